@@ -1,0 +1,1 @@
+//! Internal to hae: turns source text into derivations for the kernel.

@@ -1,0 +1,1 @@
+//! Internal to hae: writes programs in Haskell, OCaml, Scheme and Rust.

@@ -1,0 +1,1 @@
+//! Internal to hae: the two engines, the knowledge state and the learning loop.

@@ -1,0 +1,1 @@
+//! Internal to hae: Coq certificates, LaTeX and reports.

@@ -1,0 +1,1 @@
+//! Internal to hae: System T', the extraction of realizers, and the optimiser.

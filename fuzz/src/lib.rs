@@ -1,0 +1,1 @@
+//! Internal to hae: generates derivations, and tests every stage on them.

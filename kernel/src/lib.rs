@@ -1,0 +1,1 @@
+//! The trusted kernel of hae: a checker of derivations in HA + EM1.

@@ -1,0 +1,1 @@
+//! Internal to hae: finds witnesses by reducing derivations.

@@ -1,0 +1,1 @@
+//! Internal to hae: writes the kernel's formulas and derivations out.

@@ -1,0 +1,1 @@
+//! Internal to hae: the standard library, embedded as text.

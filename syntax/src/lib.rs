@@ -1,0 +1,1 @@
+//! Internal to hae: the lexer, parser and formatter.

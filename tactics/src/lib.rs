@@ -1,0 +1,1 @@
+//! Internal to hae: the tactics, which search for derivations.
