@@ -1,7 +1,26 @@
-//! The concrete syntax of `.hae` files.
+//! The concrete syntax of `.hae` files: decoding, the lexer, the parser and the formatter. Internal to `hae`.
+//!
+//! This crate knows no logic. The parser always gives a tree, with one error beside each declaration that is broken.
 
+mod characters;
+mod error;
+mod lexer;
+mod parser;
+mod source;
 mod span;
+mod token;
 pub mod tree;
 
 pub use bumpalo::Bump as Arena;
+pub use characters::{is_name, normalize_name};
+pub use error::{ErrorKind, SyntaxError};
+pub use lexer::Lexer;
+pub use parser::{DEFAULT_MAX_NESTING, Outline, Parsed, Parser, documentation, parse_expression, parse_expressions};
+pub use source::{DecodeError, LineIndex, Position, decode};
 pub use span::Span;
+pub use token::{RESERVED_WORDS, Token, TokenKind};
+
+/// Runs one step of a recursion over the tree, on a new piece of stack if this one is nearly full.
+fn deep<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, step)
+}

@@ -110,7 +110,10 @@ pub enum Annotation<'a> {
     None,
     Sort(&'a Path<'a>),
     /// `< limit` if strict, or else `<= limit`. Only a quantifier has one.
-    Bound { strict: bool, limit: &'a Expression<'a> },
+    Bound {
+        strict: bool,
+        limit: &'a Expression<'a>,
+    },
 }
 
 /// A term, a formula or a proof.

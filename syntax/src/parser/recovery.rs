@@ -1,0 +1,44 @@
+//! After an error: finding the next declaration, and the names that the broken one meant to declare.
+
+use bumpalo::collections::Vec as ArenaVec;
+
+use super::cursor::Cursor;
+use crate::characters::is_line_end;
+use crate::tree::{DeclarationKind, Keyword};
+use crate::{Span, TokenKind};
+
+impl<'a> Cursor<'a> {
+    /// Reads the declaration at `start` again as mere tokens, past the error at `fault`.
+    pub fn recover(&mut self, start: u32, fault: u32) -> DeclarationKind<'a> {
+        *self = Self::new(self.lexer.text(), start, self.arena, self.max_nesting);
+        let first = self.advance().kind;
+        let keyword = first.keyword();
+        let mut names = ArenaVec::new_in(self.arena);
+        // `lemma name : …` has no keyword, but later declarations will use its name all the same.
+        let mut name_is_due = first != TokenKind::Import && (keyword.is_some() || first.is_name());
+        while !(self.at(TokenKind::End) || self.previous_end >= fault && self.at_next_declaration()) {
+            let kind = self.token.kind;
+            if name_is_due && kind.is_name() {
+                names.push(self.take_name());
+            } else {
+                self.advance();
+            }
+            let starts_constructor = matches!(kind, TokenKind::Equal | TokenKind::Assign | TokenKind::Bar);
+            name_is_due = keyword == Some(Keyword::Data) && starts_constructor;
+        }
+        DeclarationKind::Broken { keyword, names: names.into_bump_slice() }
+    }
+
+    /// Whether a declaration starts here, as opposed to a reserved word having been used as a name.
+    pub fn at_next_declaration(&self) -> bool {
+        if self.token.kind.keyword().is_none() {
+            return false;
+        }
+        let (before, gap) = (Span::new(0, self.previous_end), Span::new(self.previous_end, self.token.span.start));
+        let following = { self.lexer }.significant().kind;
+        following.is_name()
+            || following == TokenKind::String
+            || self.text(gap).ends_with(is_line_end)
+            || self.text(before).ends_with(';') && following.is_reserved_word()
+    }
+}
