@@ -1,1 +1,28 @@
-fn main() {}
+//! The `hae` command.
+
+mod commands;
+mod shell;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::ExitCode;
+
+use shell::{Context, Failure, Status, arguments, memory};
+
+fn main() -> ExitCode {
+    let words: Vec<_> = std::env::args_os().collect();
+    let json = arguments::asks_for_json(&words);
+    memory::prepare(json);
+    let outcome = catch_unwind(AssertUnwindSafe(|| run(words))).unwrap_or_else(|_| {
+        Err(Failure::new(Status::Bug, "internal", "hae has a bug; please report it, with the input that shows it"))
+    });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(json),
+    }
+}
+
+fn run(words: Vec<std::ffi::OsString>) -> Result<(), Failure> {
+    let Some(call) = arguments::parse(words)? else { return Ok(()) };
+    memory::set_limit(call.limits.max_memory.0);
+    call.command.run(&Context { json: call.json, limits: call.limits })
+}

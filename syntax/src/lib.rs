@@ -12,7 +12,7 @@ mod token;
 pub mod tree;
 
 pub use bumpalo::Bump as Arena;
-pub use characters::{is_name, normalize_name};
+pub use characters::{is_bidirectional_control, is_line_end, is_name, normalize_name};
 pub use error::{ErrorKind, SyntaxError};
 pub use lexer::Lexer;
 pub use parser::{DEFAULT_MAX_NESTING, Outline, Parsed, Parser, documentation, parse_expression, parse_expressions};

@@ -1,0 +1,124 @@
+//! Reading files within the size limit, and replacing them atomically.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::limits::Size;
+use super::{Failure, Limits};
+
+/// `-` stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// What messages call the file.
+pub fn name(path: &Path) -> String {
+    if is_standard_stream(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+pub fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>, Failure> {
+    let (name, limit) = (name(path), limits.max_file_size);
+    match read_at_most(path, limit) {
+        Ok(Some(bytes)) => Ok(bytes),
+        Ok(None) => {
+            let message = format!("`{name}` is larger than the limit of {limit}; `--max-file-size` raises it");
+            Err(Failure::limit("file-size-limit", message).in_file(name))
+        }
+        Err(error) => Err(Failure::call("cannot-read", format!("cannot read `{name}`: {error}")).in_file(name)),
+    }
+}
+
+fn read_at_most(path: &Path, Size(limit): Size) -> io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    if is_standard_stream(path) {
+        io::stdin().take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+    } else {
+        let file = File::open(path)?;
+        let length = file.metadata()?.len();
+        if length > limit {
+            return Ok(None);
+        }
+        bytes.reserve_exact(length as usize + 1);
+        // A pipe or a device claims no length, so the reading itself is bounded too.
+        file.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+    }
+    Ok((bytes.len() as u64 <= limit).then_some(bytes))
+}
+
+/// Reads a text file in any encoding that `hae_syntax::decode` knows.
+pub fn read_text(path: &Path, limits: &Limits) -> Result<String, Failure> {
+    hae_syntax::decode(read(path, limits)?)
+        .map_err(|error| Failure::input("encoding", error.message).in_file(name(path)).at(error.line, error.column))
+}
+
+/// Gives the file the new contents, or leaves it as it was. It keeps its permissions, and a link stays a link.
+pub fn write(path: &Path, contents: &[u8]) -> Result<(), Failure> {
+    if is_standard_stream(path) {
+        return super::output::print(&String::from_utf8_lossy(contents));
+    }
+    replace(path, contents).map_err(|error| {
+        // The temporary file's name, which its errors mention, would only puzzle.
+        let cause = error.to_string();
+        let cause = cause.split(" at path ").next().unwrap_or_default();
+        Failure::call("cannot-write", format!("cannot write `{}`: {cause}", name(path))).in_file(name(path))
+    })
+}
+
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    match &existing {
+        // A device or a pipe, such as `/dev/null`, must be written to and not replaced.
+        Some(metadata) if !metadata.is_file() => return fs::write(path, contents),
+        Some(metadata) if metadata.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
+        _ => {}
+    }
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().prefix(".hae-").make_in(folder, |path| File::create_new(path))?;
+    if let Some(metadata) = existing {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.write_all(contents)?;
+    file.as_file().sync_all()?;
+    file.persist(path)?;
+    Ok(())
+}
+
+/// The paths, with each folder replaced by the `.hae` files below it, in order of name. No file comes twice.
+pub fn expand_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+    let mut files = Vec::new();
+    for path in paths {
+        if is_standard_stream(path) || !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let before = files.len();
+        collect_sources(path, &mut files)?;
+        if files.len() == before {
+            return Err(Failure::usage(format!("the folder `{}` has no `.hae` file", name(path))));
+        }
+    }
+    if files.len() > 1 {
+        let mut seen = std::collections::HashSet::new();
+        files.retain(|file| seen.insert(fs::canonicalize(file).unwrap_or_else(|_| file.clone())));
+    }
+    Ok(files)
+}
+
+/// Passes over hidden entries, and over links to folders, which could form a cycle.
+fn collect_sources(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Failure> {
+    let unreadable = |error| Failure::call("cannot-read", format!("cannot read `{}`: {error}", name(folder)));
+    let mut entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>).map_err(unreadable)?;
+    entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    entries.sort_by_key(fs::DirEntry::file_name);
+    for entry in entries {
+        let path = entry.path();
+        if entry.file_type().map_err(unreadable)?.is_dir() {
+            collect_sources(&path, files)?;
+        } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hae")) && path.is_file() {
+            files.push(path);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,100 @@
+//! The limits that every command obeys, and their flags.
+
+use std::fmt;
+use std::str::FromStr;
+
+use clap::Args;
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Limits (past one, the exit status is 3)")]
+pub struct Limits {
+    /// The size of a file that is read
+    #[arg(long, global = true, value_name = "SIZE", default_value = "256M")]
+    pub max_file_size: Size,
+
+    /// How deeply source text may nest
+    #[arg(long, global = true, value_name = "N", value_parser = narrow_count)]
+    #[arg(default_value_t = hae_syntax::DEFAULT_MAX_NESTING)]
+    pub max_nesting: u32,
+
+    /// Steps of computation, for one declaration or one run [default: depends on the command]
+    #[arg(long, global = true, value_name = "N", value_parser = count)]
+    pub max_steps: Option<u64>,
+
+    /// The size of a number, in bits
+    #[arg(long, global = true, value_name = "N", value_parser = count)]
+    pub max_number_bits: Option<u64>,
+
+    /// The work that one use of a tactic may do
+    #[arg(long, global = true, value_name = "N", value_parser = count)]
+    pub tactic_budget: Option<u64>,
+
+    /// The memory in use at one time
+    #[arg(long, global = true, value_name = "SIZE", default_value = "4G")]
+    pub max_memory: Size,
+}
+
+/// A number of bytes, written with an optional `K`, `M`, `G` or `T` for a power of 1024.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size(pub u64);
+
+const UNITS: [(char, u32); 4] = [('T', 40), ('G', 30), ('M', 20), ('K', 10)];
+
+impl FromStr for Size {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.to_ascii_uppercase();
+        let text = text.trim_end_matches('B').trim_end_matches('I');
+        let unit = UNITS.iter().find_map(|&(letter, shift)| Some((text.strip_suffix(letter)?, shift)));
+        let (number, shift) = unit.unwrap_or((text, 0));
+        let number = count(number).map_err(|_| "expected a size such as 500M or 2G")?;
+        Ok(Self(number.saturating_mul(1 << shift)))
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match UNITS.iter().find(|&&(_, shift)| self.0 != 0 && self.0.trailing_zeros() >= shift) {
+            Some((letter, shift)) => write!(formatter, "{} {letter}iB", self.0 >> shift),
+            None => write!(formatter, "{} bytes", self.0),
+        }
+    }
+}
+
+/// Reads `1000000`, `1_000_000`, `1e6` or `10^6`. A count too large for a word is as good as no limit.
+pub fn count(text: &str) -> Result<u64, String> {
+    let whole = |digits: &str| {
+        let digits = digits.trim().replace('_', "");
+        let is_whole = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+        is_whole.then(|| digits.parse().unwrap_or(u64::MAX)).ok_or("expected a whole number such as 5000 or 1e9")
+    };
+    let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
+    Ok(match (text.split_once(['e', 'E']), text.split_once('^')) {
+        (Some((factor, exponent)), _) => whole(factor)?.saturating_mul(power(10, whole(exponent)?)),
+        (_, Some((base, exponent))) => power(whole(base)?, whole(exponent)?),
+        _ => whole(text)?,
+    })
+}
+
+fn narrow_count(text: &str) -> Result<u32, String> {
+    count(text).map(|count| count.try_into().unwrap_or(u32::MAX))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_and_sizes_are_read_as_people_write_them() {
+        for text in ["1000000", "1_000_000", "1e6", "10^6"] {
+            assert_eq!(count(text), Ok(1_000_000));
+        }
+        assert_eq!(count("1e99"), Ok(u64::MAX));
+        assert!(["", "-1", "1.5", "ten"].iter().all(|text| count(text).is_err()));
+        for text in ["2G", "2g", "2GB", "2 GiB", "2048M", "2147483648"] {
+            assert_eq!(text.parse(), Ok(Size(2 << 30)));
+        }
+        assert_eq!(Size(2 << 30).to_string(), "2 GiB");
+    }
+}
