@@ -1,1 +1,9 @@
-//! Internal to hae: writes the kernel's formulas and derivations out.
+//! Internal to `hae`: writes the kernel's formulas and derivations out. Nothing here is trusted.
+
+mod annotate;
+mod names;
+mod printer;
+
+pub use annotate::{Annotated, Premise, annotate, annotate_theorem};
+pub use names::{Names, OwnNames, is_reserved};
+pub use printer::Printer;

@@ -1,0 +1,91 @@
+//! Formulas with a substitution still to be done, so that opening a quantifier copies nothing.
+
+use std::sync::Arc;
+
+use crate::{Budget, Error, Expression, Formula, Head, Term, deep};
+
+/// A formula, with values for its loose variables.
+#[derive(Clone)]
+pub struct Delayed {
+    formula: Formula,
+    values: Option<Arc<Binding>>,
+}
+
+/// A stack of values. `jump` skips so that any of them is reached in logarithmic time (Myers's applicative stack).
+struct Binding {
+    value: Term,
+    height: usize,
+    below: Option<Arc<Binding>>,
+    jump: Option<Arc<Binding>>,
+}
+
+impl Delayed {
+    /// Unfolds predicates, until the head is a connective, a quantifier, a relation or a parameter.
+    #[inline]
+    pub fn expose(mut self, budget: &mut Budget) -> Result<Delayed, Error> {
+        while let Head::Call(definition) = self.formula.head() {
+            self = definition.unfold(self.force().parts(), budget)?.into();
+        }
+        Ok(self)
+    }
+
+    /// The outermost symbol.
+    #[inline]
+    pub fn head(&self) -> &Head {
+        self.formula.head()
+    }
+
+    /// The two sides of a connective or relation.
+    #[inline]
+    pub fn sides(&self) -> Option<(Delayed, Delayed)> {
+        let side = |part: &Expression| Delayed { formula: part.clone(), values: self.values.clone() };
+        match self.formula.parts() {
+            [left, right] if self.head().binder().is_none() => Some((side(left), side(right))),
+            _ => None,
+        }
+    }
+
+    /// The body of a quantifier at `value`, which has no loose variable.
+    pub fn open(&self, value: Term) -> Option<Delayed> {
+        let ([body], Some(_)) = (self.formula.parts(), self.head().binder()) else { return None };
+        let below = self.values.clone();
+        let jump = match below.as_ref().and_then(|first| Some((first, first.jump.as_ref()?))) {
+            Some((first, second)) if first.height - second.height == second.height - height(&second.jump) => {
+                second.jump.clone()
+            }
+            _ => below.clone(),
+        };
+        let binding = Binding { value, height: height(&below) + 1, below, jump };
+        Some(Delayed { formula: body.clone(), values: Some(Arc::new(binding)) })
+    }
+
+    /// Does the substitution.
+    pub fn force(&self) -> Formula {
+        self.formula.replace_loose(|index, variable| self.value(index).unwrap_or(variable).clone())
+    }
+
+    fn value(&self, index: usize) -> Option<&Term> {
+        let mut binding = self.values.as_ref()?;
+        let wanted = binding.height.checked_sub(index)?;
+        while binding.height > wanted {
+            binding = if height(&binding.jump) >= wanted { &binding.jump } else { &binding.below }.as_ref()?;
+        }
+        Some(&binding.value)
+    }
+}
+
+fn height(stack: &Option<Arc<Binding>>) -> usize {
+    stack.as_ref().map_or(0, |binding| binding.height)
+}
+
+impl From<Formula> for Delayed {
+    fn from(formula: Formula) -> Self {
+        Delayed { formula, values: None }
+    }
+}
+
+impl Drop for Binding {
+    fn drop(&mut self) {
+        deep(|| drop((self.jump.take(), self.below.take())));
+    }
+}

@@ -1,0 +1,47 @@
+//! Declarations are told apart by when they were made, never by their names.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// A number greater than every one given before.
+pub(crate) fn fresh() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+/// Gives a shared declaration with the fields `identity` and `name` its equality, hash and accessors.
+macro_rules! declaration {
+    ($kind:ident) => {
+        impl $kind {
+            /// The name that it was given, which has no logical meaning.
+            pub fn name(&self) -> &crate::Name {
+                &self.0.name
+            }
+
+            /// Unique in this process, and greater than that of any declaration it rests on.
+            pub fn identity(&self) -> u64 {
+                self.0.identity
+            }
+        }
+
+        impl PartialEq for $kind {
+            fn eq(&self, other: &Self) -> bool {
+                self.0.identity == other.0.identity
+            }
+        }
+
+        impl Eq for $kind {}
+
+        impl std::hash::Hash for $kind {
+            fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+                state.write_u64(self.0.identity);
+            }
+        }
+
+        impl std::fmt::Debug for $kind {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str(self.name())
+            }
+        }
+    };
+}
+pub(crate) use declaration;

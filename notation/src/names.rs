@@ -1,0 +1,115 @@
+//! The names under which declarations and variables are printed.
+
+use hae_kernel::{DataType, Definition, Name, Parameter};
+use hashbrown::{HashMap, HashSet};
+
+/// How a file refers to declarations. By default, each goes by its own name.
+pub trait Names {
+    fn definition(&self, definition: &Definition) -> Name {
+        definition.name().clone()
+    }
+
+    fn parameter(&self, parameter: &Parameter) -> Name {
+        parameter.name().clone()
+    }
+
+    /// The name by which `name[…]` gives a value to this parameter of a declaration.
+    fn parameter_label(&self, parameter: &Parameter) -> Name {
+        parameter.name().clone()
+    }
+
+    fn data_type(&self, data: &DataType) -> Name {
+        data.name().clone()
+    }
+
+    fn constructor(&self, data: &DataType, index: usize) -> Name {
+        data.constructors().get(index).map_or_else(|| "?".into(), |constructor| constructor.name.clone())
+    }
+
+    /// How to write `S`, `int`, `nat`, `Nat` or `Int`, which a declaration may have shadowed.
+    fn built_in(&self, name: &'static str) -> Name {
+        Name::new_static(name)
+    }
+
+    /// The function whose body is being printed.
+    fn recursion(&self) -> Name {
+        Name::new_static("self")
+    }
+}
+
+/// Every declaration by its own name.
+pub struct OwnNames;
+
+impl Names for OwnNames {}
+
+/// Whether the word cannot be a name.
+pub fn is_reserved(word: &str) -> bool {
+    const RESERVED: [&str; 28] = [
+        "import",
+        "data",
+        "param",
+        "def",
+        "pred",
+        "theorem",
+        "decreasing",
+        "forall",
+        "exists",
+        "true",
+        "false",
+        "if",
+        "then",
+        "else",
+        "match",
+        "as",
+        "let",
+        "in",
+        "fun",
+        "have",
+        "cases",
+        "induction",
+        "strong_induction",
+        "rewrite",
+        "at",
+        "unfold",
+        "calc",
+        "by",
+    ];
+    RESERVED.contains(&word)
+}
+
+/// The names in use, from which new ones are kept apart.
+#[derive(Default)]
+pub(crate) struct Taken {
+    names: HashSet<Name>,
+    /// For each wanted name, the number of its variants in use.
+    variants: HashMap<Name, usize>,
+}
+
+impl Taken {
+    pub fn reserve(&mut self, name: Name) {
+        self.names.insert(name);
+    }
+
+    /// Takes `wanted` if it is free, and otherwise `wanted'`, `wanted''`, `wanted_3` and so on.
+    pub fn take(&mut self, wanted: &str) -> Name {
+        let stem = if wanted.is_empty() || wanted == "_" || is_reserved(wanted) { "x" } else { wanted };
+        let count = self.variants.entry(wanted.into()).or_default();
+        let mut attempts = *count..;
+        *count += 1;
+        loop {
+            let name: Name = match attempts.next().unwrap_or_default() {
+                primes @ 0..3 => format!("{stem}{}", "'".repeat(primes)).into(),
+                number => format!("{}_{number}", stem.trim_end_matches('\'')).into(),
+            };
+            if self.names.insert(name.clone()) {
+                return name;
+            }
+        }
+    }
+
+    /// Gives back the name that `take(wanted)` gave.
+    pub fn release(&mut self, wanted: &str, name: &Name) {
+        self.names.remove(name);
+        self.variants.entry(wanted.into()).and_modify(|count| *count -= 1);
+    }
+}
