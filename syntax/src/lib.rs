@@ -4,6 +4,7 @@
 
 mod characters;
 mod error;
+mod format;
 mod lexer;
 mod parser;
 mod source;
@@ -14,6 +15,7 @@ pub mod tree;
 pub use bumpalo::Bump as Arena;
 pub use characters::{is_bidirectional_control, is_line_end, is_name, normalize_name};
 pub use error::{ErrorKind, SyntaxError};
+pub use format::{FormatError, Spelling, format};
 pub use lexer::Lexer;
 pub use parser::{DEFAULT_MAX_NESTING, Outline, Parsed, Parser, documentation, parse_expression, parse_expressions};
 pub use source::{DecodeError, LineIndex, Position, decode};

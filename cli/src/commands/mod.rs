@@ -2,6 +2,7 @@
 
 mod completions;
 mod explain;
+mod fmt;
 
 use clap::Subcommand;
 
@@ -9,6 +10,7 @@ use crate::shell::{Context, Failure};
 
 #[derive(Subcommand)]
 pub enum Command {
+    Fmt(fmt::Arguments),
     Explain(explain::Arguments),
     Completions(completions::Arguments),
 }
@@ -16,6 +18,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, context: &Context) -> Result<(), Failure> {
         match self {
+            Self::Fmt(arguments) => fmt::run(arguments, context),
             Self::Explain(arguments) => explain::run(arguments, context),
             Self::Completions(arguments) => completions::run(arguments, context),
         }

@@ -11,6 +11,7 @@ mod recovery;
 use crate::tree::{Declaration, Expression, Name};
 use crate::{Arena, Lexer, Span, SyntaxError, TokenKind};
 use cursor::Cursor;
+pub(crate) use expressions::Level;
 
 /// Each operator, bracket, binder list and pattern that encloses a place counts as one level. A construct that is
 /// written with brackets and an operator takes several levels, so this leaves room for 100,000 of any.

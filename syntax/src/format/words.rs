@@ -1,0 +1,135 @@
+//! A declaration as one long line: the spelling of each token, and whether a space precedes it.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{Spelling, lines};
+use crate::TokenKind::{self, *};
+use crate::{Lexer, Span, is_line_end};
+
+#[derive(Clone, Copy)]
+pub struct Word<'s> {
+    pub kind: TokenKind,
+    pub text: &'s str,
+    pub span: Span,
+    pub spaced: bool,
+    /// The width of the space and the comments before the word, if they can stay on one line.
+    pub gap: Option<usize>,
+}
+
+/// The words of the declaration in `span`. Separators that merely trail are left out, and the last word is always `;`.
+pub fn of(text: &str, span: Span, spelling: Spelling) -> Vec<Word<'_>> {
+    let mut words: Vec<Word> = Vec::new();
+    let mut open_braces: Vec<usize> = Vec::new();
+    for token in Lexer::at(&text[..span.end as usize], span.start).filter(|token| !token.kind.is_comment()) {
+        if closes(token.kind) {
+            let trailing = words.pop_if(|last| matches!(last.kind, Comma | Semicolon));
+            // A comma after the last case is how an author asks for one case on each line.
+            let open = if token.kind == CloseBrace { open_braces.pop() } else { None };
+            if let Some(open) = open.filter(|_| trailing.is_some_and(|word| word.kind == Comma)) {
+                words[open + 1].gap = None;
+            }
+        } else if token.kind == OpenBrace {
+            open_braces.push(words.len());
+        }
+        let (previous, written) = (words.last().map(|word| word.kind), &text[token.span.range()]);
+        let is_segment = previous == Some(DoubleColon) || previous == Some(Dot) && words[0].kind == Import;
+        let kind = if is_segment { Name } else { token.kind };
+        let starts_statements = previous == Some(OpenBrace) && starts_lines(&words, kind);
+        let gap = (!starts_statements).then_some(0);
+        words.push(Word { kind, text: spell(kind, written, spelling), span: token.span, spaced: true, gap });
+    }
+    if words.last().is_some_and(|last| last.kind != Semicolon) {
+        words.push(Word {
+            kind: Semicolon,
+            text: ";",
+            span: Span::new(span.end, span.end),
+            spaced: false,
+            gap: Some(0),
+        });
+    }
+    space(&mut words);
+    let mut previous_end = span.start;
+    for word in &mut words {
+        let comments = inline_comments(&text[Span::new(previous_end, word.span.start).range()]);
+        word.gap = word.gap.and(comments).map(|width| width + usize::from(word.spaced || width > 0));
+        previous_end = word.span.end;
+    }
+    words
+}
+
+/// Whether the braces just opened, whose first word is `kind`, are never kept on one line.
+fn starts_lines(words: &[Word], kind: TokenKind) -> bool {
+    matches!(kind, Have | Let | Rewrite) || matches!(words, [.., Word { kind: Calc, .. }, _])
+}
+
+pub fn closes(kind: TokenKind) -> bool {
+    matches!(kind, CloseParenthesis | CloseBracket | CloseBrace)
+}
+
+/// Whether a `(` after this starts arguments, and a `-` subtracts.
+pub fn ends_operand(kind: TokenKind) -> bool {
+    closes(kind) || matches!(kind, Name | UnicodeName | Numeral | Underscore | Question | True | False)
+}
+
+fn spell(kind: TokenKind, written: &str, spelling: Spelling) -> &str {
+    let (ascii, unicode) = match (kind.spellings(), kind, written) {
+        (Some(both), ..) => both,
+        (_, Minus, _) => return "-",
+        (_, _, "Nat" | "ℕ") => ("Nat", "ℕ"),
+        (_, _, "Int" | "ℤ") => ("Int", "ℤ"),
+        _ => return written,
+    };
+    match spelling {
+        Spelling::Ascii => ascii,
+        Spelling::Keep if written == ascii || written.ends_with('>') => ascii,
+        Spelling::Keep | Spelling::Unicode => unicode,
+    }
+}
+
+fn space(words: &mut [Word]) {
+    // These tell a binder's `.` from a projection's, and a sort's `:` from a formula's.
+    let (mut open_quantifiers, mut in_binders) = (0_usize, words[0].kind != Theorem);
+    let mut joins_next = false;
+    for index in 1..words.len() {
+        let (previous, kind) = (words[index - 1].kind, words[index].kind);
+        let earlier = index.checked_sub(2).map(|earlier| words[earlier].kind);
+        let joins_previous = match kind {
+            CloseParenthesis | CloseBracket | Comma | Semicolon | Dot | DoubleColon => true,
+            OpenParenthesis => ends_operand(previous),
+            OpenBracket => earlier != Some(By),
+            Colon => in_binders || open_quantifiers > 0 || earlier == Some(Let),
+            _ => false,
+        };
+        words[index].spaced = !joins_previous && !joins_next;
+        joins_next = match kind {
+            OpenParenthesis | OpenBracket | Tilde | DoubleColon => true,
+            Minus => !ends_operand(previous),
+            Dot => open_quantifiers == 0,
+            _ => false,
+        };
+        match kind {
+            Forall | Exists => open_quantifiers += 1,
+            Dot => open_quantifiers = open_quantifiers.saturating_sub(1),
+            Fun => in_binders = true,
+            FatArrow | Assign => in_binders = false,
+            _ => {}
+        }
+    }
+}
+
+/// The width of the comments in a gap, each after a space, unless one of them needs a line break.
+fn inline_comments(gap: &str) -> Option<usize> {
+    if !gap.contains('/') {
+        return Some(0);
+    }
+    let comments = Lexer::new(gap).filter(|token| token.kind.is_comment());
+    let inline = |kind, end| kind == BlockComment && !gap[..end].contains(is_line_end);
+    let last = comments.clone().last();
+    (last.is_none_or(|last| inline(last.kind, last.span.end as usize)))
+        .then(|| comments.map(|comment| 1 + gap[comment.span.range()].width()).sum())
+}
+
+/// Whether a stretch of white space has an empty line.
+pub fn has_blank_line(space: &str) -> bool {
+    lines(space).nth(2).is_some()
+}
