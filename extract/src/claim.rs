@@ -1,0 +1,62 @@
+//! Claims: what `em` guesses, and what the knowledge state holds counterexamples to.
+
+use hae_kernel::{Error, Expression, Formula, Head, Parts, Sort, deep, unfold_predicates};
+
+use crate::Program;
+
+/// The shape of a claim. With a value in each hole it is a key of the state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Claim(pub(crate) u32);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ClaimData {
+    /// The sorts of the holes, which are `Variable(0)` to `Variable(k - 1)`, from left to right.
+    pub holes: Vec<Sort>,
+    /// The sort of a counterexample.
+    pub sort: Sort,
+    /// `forall y. D`, with no predicate and no `let`.
+    pub formula: Formula,
+    /// `D`, with `Variable(k)` for `y`.
+    pub matrix: Formula,
+}
+
+impl Program {
+    /// The shape of the left disjunct of an `em`, and the terms that fill its holes.
+    ///
+    /// Each largest subterm that mentions no variable bound in the claim is a hole, even a numeral. So two claims are
+    /// one when their values are the same, however those were written.
+    pub fn claim_of(&self, universal: &Formula) -> Result<(Claim, Vec<Expression>), Error> {
+        let unfolded = self.pay(|budget| {
+            unfold_predicates(universal, budget)?.fold(
+                |part, _| part.is_value().then(|| part.clone()),
+                |part, parts, _| match (part.head(), &parts[..]) {
+                    (Head::Let(_), [value, body]) => {
+                        budget.spend(body.size().min(4096))?;
+                        Ok(body.instantiate(std::slice::from_ref(value)))
+                    }
+                    _ => Ok(part.with_parts(parts)),
+                },
+            )
+        })?;
+        let mut fillers = Vec::new();
+        let formula = self.cut_holes(&unfolded, &mut fillers)?;
+        let (Head::Forall(binder), [matrix]) = (formula.head(), formula.parts()) else {
+            return Err(Error::WrongShape { needed: "a universal formula", found: universal.clone() });
+        };
+        let holes = fillers.iter().map(|filler| filler.sort().clone()).collect();
+        let matrix = matrix.instantiate(&[Expression::variable(fillers.len(), binder.sort.clone())]);
+        let data = ClaimData { holes, sort: binder.sort.clone(), matrix, formula };
+        Ok((Claim(self.claims.intern(data)), fillers))
+    }
+
+    fn cut_holes(&self, part: &Expression, fillers: &mut Vec<Expression>) -> Result<Expression, Error> {
+        self.pay(|budget| budget.spend(32))?;
+        let is_term = *part.sort() != Sort::Prop && !matches!(part.head(), Head::Lambda(_));
+        if is_term && part.loose_range() == 0 {
+            fillers.push(part.clone());
+            return Ok(Expression::variable(fillers.len() - 1, part.sort().clone()));
+        }
+        let parts = part.parts().iter().map(|inner| deep(|| self.cut_holes(inner, fillers)));
+        Ok(part.with_parts(parts.collect::<Result<Parts, _>>()?))
+    }
+}

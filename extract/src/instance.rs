@@ -1,0 +1,130 @@
+//! One definition for each instance of a theorem.
+//!
+//! Claims and types are taken after instantiation, so a theorem is decorated once for each choice of values for its
+//! parameters. The local variables that those values mention become leading arguments of the definition.
+
+use std::convert::Infallible;
+
+use hae_kernel::{Error, Expression, Formula, Head, Name, Parameter, Sort, Theorem, deep};
+
+use crate::decoration::decorate;
+use crate::{Binder, Constant, ExtractError, Program, Term, Type};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Instance(pub(crate) u32);
+
+#[derive(Clone, Debug)]
+pub struct InstanceData {
+    pub name: Name,
+    pub theorem: Theorem,
+    /// The binders of `Variable(0)` to `Variable(k - 1)`. The derivation's own variables come after them.
+    pub captured: Vec<Binder>,
+    /// A value for each of the theorem's parameters.
+    pub values: Vec<Expression>,
+    pub statement: Formula,
+    /// Of type `T |statement|`.
+    pub body: Term,
+}
+
+/// Carries the expressions of a theorem's derivation into one of its instances.
+pub(crate) struct Instantiation<'a> {
+    pub theorem: &'a Theorem,
+    pub values: &'a [Expression],
+    pub captured: &'a [Binder],
+}
+
+impl Instantiation<'_> {
+    pub fn apply(&self, program: &Program, expression: &Expression) -> Result<Expression, Error> {
+        let shift = self.captured.len();
+        let shifted = if shift == 0 { expression.clone() } else { renumber(expression, |level, _| level + shift) };
+        if !shifted.has_parameter() {
+            return Ok(shifted);
+        }
+        program.pay(|budget| shifted.instantiate_parameters(self.theorem.parameters(), self.values, budget))
+    }
+}
+
+impl Program {
+    /// Extracts the realizer of a theorem, and checks its type. A parameter with no value here stays a parameter.
+    pub fn extract(&self, theorem: &Theorem, values: &[(Parameter, Expression)]) -> Result<Instance, ExtractError> {
+        let value_of = |parameter: &Parameter| match values.iter().find(|(given, _)| given == parameter) {
+            Some((_, value)) => value.clone(),
+            None => parameter.as_value(),
+        };
+        self.instantiate(theorem, theorem.parameters().iter().map(value_of).collect(), Vec::new())
+    }
+
+    /// The realizer of an instance that captures nothing.
+    pub fn realizer(&self, instance: Instance) -> Term {
+        self.constant(Constant::Theorem(instance), self.instance_type(instance))
+    }
+
+    /// `captured… → T |statement|`
+    pub fn instance_type(&self, instance: Instance) -> Type {
+        let InstanceData { captured, statement, .. } = self.instance(instance);
+        let captured: Vec<Type> = captured.iter().map(|binder| binder.ty).collect();
+        self.arrow(&captured, self.computation(self.realizer_type(statement)))
+    }
+
+    /// The realizer of `theorem[values]`, where the values may mention the variables that `names` names.
+    pub(crate) fn cite(&self, theorem: &Theorem, values: &[Expression], names: &[Name]) -> Result<Term, ExtractError> {
+        let mut free: Vec<(usize, Sort)> = Vec::new();
+        let mut position = |level: usize, sort: &Sort| {
+            free.iter().position(|(known, _)| *known == level).unwrap_or_else(|| {
+                free.push((level, sort.clone()));
+                free.len() - 1
+            })
+        };
+        let closed = values.iter().map(|value| renumber(value, &mut position)).collect();
+        let binder = |(at, (level, sort)): (usize, &(usize, Sort))| self.individual(at, names[*level].clone(), sort);
+        let instance = self.instantiate(theorem, closed, free.iter().enumerate().map(binder).collect())?;
+        let arguments: Vec<Term> =
+            free.into_iter().map(|(at, sort)| self.logic(Expression::variable(at, sort))).collect();
+        Ok(self.apply(self.realizer(instance), &arguments))
+    }
+
+    fn instantiate(
+        &self,
+        theorem: &Theorem,
+        values: Vec<Expression>,
+        captured: Vec<Binder>,
+    ) -> Result<Instance, ExtractError> {
+        let key = (theorem.clone(), values);
+        if let Some(&instance) = self.instance_of.borrow().get(&key) {
+            return Ok(instance);
+        }
+        let instantiation = Instantiation { theorem, values: &key.1, captured: &captured };
+        let statement = instantiation.apply(self, theorem.statement())?;
+        let body = deep(|| decorate(self, instantiation, &statement))?;
+        self.pay(|budget| budget.spend(1))?;
+
+        let (definition, expected) = (self.lambdas(&captured, body), self.computation(self.realizer_type(&statement)));
+        self.check(definition)?;
+        if !self.same_type(self.type_of(body), expected) {
+            return Err(crate::TypeError::Mismatch { term: body, expected, found: self.type_of(body) }.into());
+        }
+
+        let instance = Instance(self.instances.len() as u32);
+        let (name, theorem, values) = (theorem.name().clone(), theorem.clone(), key.1.clone());
+        self.instances.push(Box::new(InstanceData { name, theorem, captured, values, statement, body }));
+        self.instance_of.borrow_mut().insert(key, instance);
+        Ok(instance)
+    }
+}
+
+/// Gives each variable of the sequent a new level.
+pub(crate) fn renumber(expression: &Expression, mut level_of: impl FnMut(usize, &Sort) -> usize) -> Expression {
+    replace_variables(expression, |level, sort| Expression::variable(level_of(level, sort), sort.clone()))
+}
+
+/// Puts a term with no loose index for each variable of the sequent.
+pub fn replace_variables(expression: &Expression, mut term_of: impl FnMut(usize, &Sort) -> Expression) -> Expression {
+    let Ok(replaced) = expression.fold::<Expression, Infallible>(
+        |part, _| (part.variable_range() == 0).then(|| part.clone()),
+        |part, parts, _| match part.head() {
+            Head::Variable(level, sort) => Ok(term_of(*level, sort)),
+            _ => Ok(part.with_parts(parts)),
+        },
+    );
+    replaced
+}

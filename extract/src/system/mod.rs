@@ -1,0 +1,15 @@
+//! System T′: the simply typed λ-calculus with products, sums and recursors, over the sorts and terms of the logic.
+
+mod build;
+mod check;
+mod interner;
+mod program;
+mod term;
+mod types;
+mod unfold;
+
+pub use check::TypeError;
+pub use program::Program;
+pub use term::{Arm, Binder, Constant, Node, Term, Variable};
+pub(crate) use types::is_atom;
+pub use types::{Type, TypeNode};

@@ -1,0 +1,83 @@
+//! The types of System T′.
+
+use hae_kernel::{Formula, Head, Parameter, Sort, deep};
+
+use crate::Program;
+
+/// A hash-consed type: two handles of one [`Program`](crate::Program) are equal when their nodes are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Type(pub(crate) u32);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum TypeNode {
+    Unit,
+    /// `Nat`, `Int` or a `data` sort; `Prop` is the type of the truth values of decidable formulas.
+    Sort(Sort),
+    Product(Type, Type),
+    Sum(Type, Type),
+    Function(Type, Type),
+    /// `T A`, which abbreviates what the program's monad makes of `A`.
+    Computation(Type),
+    State,
+    Exception,
+    /// The realizers of a `Prop` parameter that has no value.
+    Opaque(Parameter),
+}
+
+impl Program {
+    /// `|A|`, the type of the values that realize a formula. Terms play no part in it.
+    pub fn realizer_type(&self, formula: &Formula) -> Type {
+        if is_atom(formula) {
+            return self.unit_type();
+        }
+        if let Some(&ty) = self.realizer_types.borrow().get(formula) {
+            return ty;
+        }
+        let of = |part| deep(|| self.realizer_type(part));
+        let ty = match (formula.head(), formula.parts()) {
+            (Head::And, [a, b]) => self.product(of(a), of(b)),
+            (Head::Or, [a, b]) => self.sum(of(a), of(b)),
+            (Head::Implies, [a, b]) => self.arrow(&[of(a)], self.computation(of(b))),
+            (Head::Forall(x), [a]) => self.arrow(&[self.sort_type(&x.sort)], self.computation(of(a))),
+            (Head::Exists(x), [a]) => self.product(self.sort_type(&x.sort), of(a)),
+            (Head::Parameter(parameter), _) => self.ty(TypeNode::Opaque(parameter.clone())),
+            (Head::Call(predicate), _) if predicate.parameters().iter().all(|it| *it.result() != Sort::Prop) => {
+                of(predicate.body())
+            }
+            (Head::Call(predicate), parts) => match self.pay(|budget| predicate.unfold(parts, budget)) {
+                Ok(body) => deep(|| self.realizer_type(&body)),
+                // The extraction will meet the same limit at its next step, and report it.
+                Err(_) => self.exhausted(),
+            },
+            _ => self.unit_type(),
+        };
+        self.realizer_types.borrow_mut().insert(formula.clone(), ty);
+        ty
+    }
+
+    /// Whether two types are the same once `T` is unfolded.
+    pub fn same_type(&self, one: Type, other: Type) -> bool {
+        one == other || self.expand(one) == self.expand(other)
+    }
+
+    /// `ty`, with `T` unfolded everywhere.
+    pub fn expand(&self, ty: Type) -> Type {
+        if let Some(&expanded) = self.expansions.borrow().get(&ty) {
+            return expanded;
+        }
+        let expand = |part| deep(|| self.expand(part));
+        let expanded = self.ty(match *self.type_node(self.expose(ty)) {
+            TypeNode::Product(a, b) => TypeNode::Product(expand(a), expand(b)),
+            TypeNode::Sum(a, b) => TypeNode::Sum(expand(a), expand(b)),
+            TypeNode::Function(a, b) => TypeNode::Function(expand(a), expand(b)),
+            ref ground => ground.clone(),
+        });
+        self.expansions.borrow_mut().insert(ty, expanded);
+        expanded
+    }
+}
+
+/// Whether it is `true`, `false` or a relation between terms.
+pub(crate) fn is_atom(formula: &Formula) -> bool {
+    matches!(formula.head(), Head::True | Head::False | Head::Equal | Head::Less | Head::LessEqual)
+}
