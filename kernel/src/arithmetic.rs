@@ -52,7 +52,7 @@ pub(crate) fn check(
         (Head::False, _) => vec![None],
         (Head::Less, [t, u]) => vec![Some(Expression::less_equal(u.clone(), t.clone()))],
         (Head::LessEqual, [t, u]) => vec![Some(less(u, t))],
-        (Head::Equal, [t, u]) => vec![Some(less(t, u)), Some(less(u, t))],
+        (Head::Equal, [t, u]) if t.sort().is_number() => vec![Some(less(t, u)), Some(less(u, t))],
         _ => return Err(not_a_comparison(conclusion)),
     };
     expect_count(denials.len(), refutations.len())?;

@@ -1,0 +1,12 @@
+//! The kernel through its own API, with no elaborator that could hide a fault.
+
+mod arithmetic;
+mod computation;
+mod definitions;
+mod expressions;
+mod faults;
+mod laws;
+mod limits;
+mod numbers;
+mod rules;
+mod world;
