@@ -1,5 +1,7 @@
 //! Internal to `hae`: the tactics, which search for derivations. None is trusted, and none uses EM1.
 
+mod tauto;
+
 use hae_kernel::{Binder, Derivation, Formula, Limit, Limits, Name};
 use hae_notation::Printer;
 
@@ -40,4 +42,5 @@ pub type Tactic = fn(&Problem) -> Result<Derivation, Failure>;
 /// Every tactic, by name.
 pub const TACTICS: &[(&str, Tactic)] = &[
     // One row for each tactic.
+    ("tauto", tauto::tauto),
 ];
