@@ -45,13 +45,13 @@ impl<'s> Lexer<'s> {
     }
 
     /// The next token that is not a comment, and then `End` for ever.
-    #[inline]
     pub(crate) fn significant(&mut self) -> Token {
         self.token::<false>()
     }
 
-    #[inline]
-    fn token<const COMMENTS: bool>(&mut self) -> Token {
+    /// Inlined into the parser's one caller: a token that is returned through memory stalls the processor.
+    #[inline(always)]
+    pub(crate) fn token<const COMMENTS: bool>(&mut self) -> Token {
         use TokenKind::*;
         let mut start = self.offset;
         loop {
@@ -148,13 +148,15 @@ impl<'s> Lexer<'s> {
         if self.byte(offset) == b'>' { (TokenKind::Arrow, offset + 1) } else { (TokenKind::Minus, offset) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn word(&self, start: usize) -> (TokenKind, usize) {
         let end = self.skip_bytes(start + 1, |byte| IN_WORD[usize::from(byte)]);
         match self.byte(end) {
             b'\'' | 0x80.. => self.general_word(start),
             // A module may be called by a reserved word.
             b':' if self.byte(end + 1) == b':' => (TokenKind::Name, end),
+            // The second character of a reserved word is a letter, which spares most short names the comparison.
+            _ if !self.byte(start + 1).is_ascii_lowercase() && self.byte(start) != b'_' => (TokenKind::Name, end),
             _ => (TokenKind::of_word(&self.text[start..end]), end),
         }
     }

@@ -47,7 +47,7 @@ impl<'a> Cursor<'a> {
     #[inline(never)]
     fn read_token(&mut self) {
         self.previous_end = self.token.span.end;
-        self.token = self.lexer.significant();
+        self.token = self.lexer.token::<false>();
     }
 
     #[inline]
