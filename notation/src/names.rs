@@ -77,6 +77,16 @@ pub fn is_reserved(word: &str) -> bool {
     RESERVED.contains(&word)
 }
 
+/// Whether the lexer reads the word as one name that can be referred to.
+fn is_name(word: &str) -> bool {
+    let mut letters = word.trim_end_matches('\'').chars();
+    letters.next().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first))
+        && letters.all(unicode_ident::is_xid_continue)
+        && !word.contains(['λ', '·'])
+        && !["_", "ℕ", "ℤ"].contains(&word)
+        && !is_reserved(word)
+}
+
 /// The names in use, from which new ones are kept apart.
 #[derive(Default)]
 pub(crate) struct Taken {
@@ -92,7 +102,7 @@ impl Taken {
 
     /// Takes `wanted` if it is free, and otherwise `wanted'`, `wanted''`, `wanted_3` and so on.
     pub fn take(&mut self, wanted: &str) -> Name {
-        let stem = if wanted.is_empty() || wanted == "_" || is_reserved(wanted) { "x" } else { wanted };
+        let stem = if is_name(wanted) { wanted } else { "x" };
         let count = self.variants.entry(wanted.into()).or_default();
         let mut attempts = *count..;
         *count += 1;

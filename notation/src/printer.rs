@@ -11,6 +11,8 @@ use crate::names::{Names, OwnNames, Taken};
 pub struct Printer<'a> {
     names: &'a dyn Names,
     variables: &'a [Binder],
+    /// The names of the variables by level, if the caller has chosen them.
+    given_names: &'a [Name],
     variable_names: OnceCell<Vec<Name>>,
 }
 
@@ -23,7 +25,19 @@ impl Default for Printer<'_> {
 impl<'a> Printer<'a> {
     /// Costs nothing until something is printed.
     pub fn new(names: &'a dyn Names, variables: &'a [Binder]) -> Self {
-        Printer { names, variables, variable_names: OnceCell::new() }
+        Printer { names, variables, given_names: &[], variable_names: OnceCell::new() }
+    }
+
+    /// For variables that already have distinct names, by level.
+    pub fn with_variable_names(names: &'a dyn Names, given_names: &'a [Name]) -> Self {
+        Printer { given_names, ..Printer::new(names, &[]) }
+    }
+
+    /// The whole expression, as `(t : Int)` if it would otherwise read as a `Nat`.
+    pub fn print_sorted(&self, expression: &Expression) -> String {
+        let text = self.print(expression);
+        let is_plain = *expression.sort() != Sort::Int || shows_int(expression, &mut (text.len() + 1));
+        if is_plain { text } else { format!("({text} : {})", self.sort(&Sort::Int)) }
     }
 
     /// The whole expression.
@@ -60,7 +74,8 @@ impl<'a> Printer<'a> {
             });
             newest_first.collect()
         });
-        names.iter().nth_back(level).cloned().unwrap_or_else(|| format!("variable_{level}").into())
+        let name = self.given_names.get(level).or(names.iter().nth_back(level));
+        name.cloned().unwrap_or_else(|| format!("variable_{level}").into())
     }
 
     fn write(&self, binders: &[Binder], expression: &Expression, room: usize) -> (Vec<Name>, String) {

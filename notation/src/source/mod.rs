@@ -1,0 +1,170 @@
+//! A theorem as a `.hae` file that stands alone: it declares all that the theorem rests on, and imports nothing.
+
+mod declarations;
+mod inventory;
+mod proof;
+mod vocabulary;
+
+use std::fmt;
+
+use hae_kernel::{Derivation, Expression, Formula, Name, Parameter, Theorem};
+use hashbrown::HashSet;
+
+use crate::Printer;
+use crate::names::Taken;
+use inventory::Inventory;
+use vocabulary::Vocabulary;
+pub use vocabulary::{KERNEL_MODULE, LAWS};
+
+/// A size for [`source`] that no file meant for reading comes near.
+pub const DEFAULT_MAX_SOURCE_SIZE: usize = 256 << 20;
+
+/// Deeper lines are not indented further, so that the text stays linear in the derivation.
+const MAX_INDENTATION: usize = 32;
+
+/// A statement and its derivation, which the kernel need not have accepted.
+#[derive(Clone, Copy)]
+pub struct Draft<'a> {
+    pub name: &'a Name,
+    pub parameters: &'a [Parameter],
+    pub statement: &'a Formula,
+    pub derivation: &'a Derivation,
+}
+
+/// Why there is no text.
+#[derive(Clone, Debug)]
+pub enum SourceError {
+    /// The text would have more than this many bytes.
+    TooLarge(usize),
+    /// This theorem has let its derivation go.
+    NoDerivation(Name),
+    /// The rules of a draft do not fit its formulas.
+    Unreadable(hae_kernel::Error),
+}
+
+/// The text of a file whose last declaration is `theorem`, under its own name. A declaration whose name is taken or is
+/// a word of the language gets primes.
+pub fn source(theorem: &Theorem, max_size: usize) -> Result<String, SourceError> {
+    Draft::of(theorem)?.source(max_size)
+}
+
+impl<'a> Draft<'a> {
+    pub fn of(theorem: &'a Theorem) -> Result<Self, SourceError> {
+        let derivation = theorem.derivation().ok_or_else(|| SourceError::NoDerivation(theorem.name().clone()))?;
+        Ok(Draft { name: theorem.name(), parameters: theorem.parameters(), statement: theorem.statement(), derivation })
+    }
+
+    /// The same as [`source`] gives for a theorem.
+    pub fn source(self, max_size: usize) -> Result<String, SourceError> {
+        let inventory = Inventory::of(self, max_size)?;
+        let mut taken = Taken::default();
+        let (name, vocabulary) = Vocabulary::new(self, &inventory.declarations, &mut taken);
+        let mut file = File {
+            text: String::new(),
+            max_size,
+            indentation: 0,
+            vocabulary,
+            taken,
+            variables: Vec::new(),
+            hypotheses: Vec::new(),
+            bound: Vec::new(),
+            unmentioned: HashSet::new(),
+        };
+        inventory.declarations.iter().try_for_each(|declaration| file.declaration(declaration))?;
+        file.theorem(&name, self)?;
+        Ok(file.text)
+    }
+}
+
+type Written = Result<(), SourceError>;
+
+/// The file being written, and the names in scope at its end.
+struct File {
+    text: String,
+    max_size: usize,
+    indentation: usize,
+    vocabulary: Vocabulary,
+    taken: Taken,
+    variables: Vec<Name>,
+    hypotheses: Vec<Name>,
+    /// For each binder in scope, the name that it wanted and the one that it got.
+    bound: Vec<(Name, Name)>,
+    /// Lemmas, each with a parameter that it lists but that its text does not mention. No value may be given for it.
+    unmentioned: HashSet<(Theorem, Parameter)>,
+}
+
+impl File {
+    fn put(&mut self, text: &str) -> Written {
+        self.admit(text.len())?;
+        self.text.push_str(text);
+        Ok(())
+    }
+
+    fn admit(&self, bytes: usize) -> Written {
+        if bytes > self.max_size - self.text.len() { Err(SourceError::TooLarge(self.max_size)) } else { Ok(()) }
+    }
+
+    fn new_line(&mut self) -> Written {
+        self.put("\n")?;
+        (0..self.indentation.min(MAX_INDENTATION)).try_for_each(|_| self.put("  "))
+    }
+
+    fn printer(&self) -> Printer<'_> {
+        Printer::with_variable_names(&self.vocabulary, &self.variables)
+    }
+
+    /// Writes an expression whose place determines its sort.
+    fn expression(&mut self, expression: &Expression) -> Written {
+        self.admit(expression.size())?;
+        self.put(&self.printer().print(expression))
+    }
+
+    /// Writes an expression that has to show its sort.
+    fn sorted(&mut self, expression: &Expression) -> Written {
+        self.admit(expression.size())?;
+        self.put(&self.printer().print_sorted(expression))
+    }
+
+    /// A name that shadows nothing, until the enclosing [`File::scoped`] ends.
+    fn bind(&mut self, wanted: &str, otherwise: &str) -> Name {
+        let wanted = if wanted.is_empty() || wanted == "_" { otherwise } else { wanted };
+        let name = self.taken.take(wanted);
+        self.bound.push((wanted.into(), name.clone()));
+        name
+    }
+
+    fn bind_variable(&mut self, wanted: &str) -> Name {
+        let name = self.bind(wanted, "x");
+        self.variables.push(name.clone());
+        name
+    }
+
+    fn bind_hypothesis(&mut self, wanted: &str) -> Name {
+        let name = self.bind(wanted, "h");
+        self.hypotheses.push(name.clone());
+        name
+    }
+
+    fn scoped(&mut self, write: impl FnOnce(&mut Self) -> Written) -> Written {
+        let (variables, hypotheses, bound) = (self.variables.len(), self.hypotheses.len(), self.bound.len());
+        write(self)?;
+        self.variables.truncate(variables);
+        self.hypotheses.truncate(hypotheses);
+        self.bound.drain(bound..).for_each(|(wanted, name)| self.taken.release(&wanted, &name));
+        Ok(())
+    }
+}
+
+impl fmt::Display for SourceError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            SourceError::TooLarge(size) => {
+                write!(formatter, "the derivation would take more than {size} bytes of text")
+            }
+            SourceError::NoDerivation(name) => write!(formatter, "the derivation of `{name}` was not kept"),
+            SourceError::Unreadable(error) => write!(formatter, "the derivation is not well formed: {error}"),
+        }
+    }
+}
+
+impl std::error::Error for SourceError {}

@@ -1,0 +1,329 @@
+//! Writes a derivation as a proof that elaborates to the same rules.
+
+use hae_kernel::{Case, Expression, Head, Law, Name, Rule, Side, Sort, Step, Theorem, deep};
+
+use super::declarations::bracketed;
+use super::{File, KERNEL_MODULE, LAWS, SourceError, Written};
+use crate::{Annotated, Names};
+
+/// Something between the commas of a call or a tuple.
+enum Argument<'a> {
+    Proof(&'a Annotated),
+    Expression(&'a Expression),
+    /// An expression whose sort nothing else determines.
+    Sorted(&'a Expression),
+    Refutation(&'a [Step]),
+}
+
+impl File {
+    pub(super) fn proof(&mut self, step: &Annotated) -> Written {
+        deep(|| self.scoped(|file| file.rule(step)))
+    }
+
+    fn rule(&mut self, step: &Annotated) -> Written {
+        let premises = || step.premises.iter().map(|premise| Argument::Proof(&premise.step));
+        match rule(step) {
+            Rule::Hypothesis(level) => self.put(&self.hypotheses[*level].clone()),
+            Rule::Theorem(theorem, values) => self.citation(theorem, values),
+            Rule::Stated(formula, _) => {
+                self.put("(")?;
+                self.proof(premise(step, 0))?;
+                self.put(" : ")?;
+                self.expression(formula)?;
+                self.put(")")
+            }
+            Rule::AndElimination(side, _) => {
+                self.major(premise(step, 0))?;
+                self.put(side.choose((".1", ".2")))
+            }
+            Rule::ImpliesElimination(..) | Rule::ForallElimination(..) => self.application(step),
+            Rule::Rewrite(motive, ..) => {
+                let (equation, rest) = (Argument::Proof(premise(step, 0)), Argument::Proof(premise(step, 1)));
+                self.call(&explicit("transport"), [equation, Argument::Expression(motive), rest])
+            }
+            Rule::ExcludedMiddle(formula) => self.call("em", [Argument::Expression(formula)]),
+            Rule::Law(Law::Unfold, call, _) => {
+                self.put("unfold ")?;
+                call.iter().try_for_each(|call| self.expression(call))
+            }
+            Rule::Law(Law::Symmetry, ..) if premises_state_themselves(step) => self.call("symm", premises()),
+            Rule::Law(Law::Transitivity, ..) if premises_state_themselves(step) => self.call("trans", premises()),
+            Rule::Law(law, arguments, _) => {
+                let name = LAWS.iter().find(|(_, known)| known == law).map_or("?", |(name, _)| name);
+                self.call(&explicit(name), arguments.iter().map(Argument::Sorted).chain(premises()))
+            }
+            Rule::Arithmetic(conclusion, _, refutations) => {
+                let refutations = refutations.iter().map(|steps| Argument::Refutation(steps));
+                let arguments = [Argument::Expression(conclusion)].into_iter().chain(premises()).chain(refutations);
+                self.call(&explicit("arithmetic"), arguments)
+            }
+            Rule::Truth => self.put("trivial"),
+            Rule::Reflexivity => self.put("refl"),
+            Rule::Compute => self.put("compute"),
+            Rule::Absurdity(_) => self.call("absurd", premises()),
+            Rule::Have(..) | Rule::ExistsElimination(..) => self.block(step),
+            Rule::AndIntroduction(..) | Rule::ExistsIntroduction(..) => self.call("", components(step)),
+            Rule::OrIntroduction(side, _) => self.call(side.choose(("left", "right")), components(premise(step, 0))),
+            Rule::OrElimination(major, (left, _), (right, _)) => match major.rule() {
+                Rule::Law(Law::Decide, condition, _) => self.decision(step, left, &condition[0]),
+                _ => self.cases(step, (left, right)),
+            },
+            Rule::ImpliesIntroduction(..) | Rule::ForallIntroduction(..) => self.function(step),
+            Rule::Match(subject, cases) => {
+                let is_atom = matches!(subject.head(), Head::Variable(..) | Head::Call(_) | Head::Parameter(_));
+                self.put(if is_atom { "match " } else { "match (" })?;
+                self.expression(subject)?;
+                let wanted = cases.iter().flat_map(|case| &case.hypotheses).next();
+                let equation = self.bind_hypothesis(wanted.map_or("", |name| name));
+                self.put(&format!("{} as {equation} ", if is_atom { "" } else { ")" }))?;
+                self.arms(step, subject.sort(), cases)
+            }
+            Rule::Induction(cases) => {
+                self.put("induction ")?;
+                self.arms(step, step.conclusion.head().binder().map_or(&Sort::Nat, |binder| &binder.sort), cases)
+            }
+            Rule::CompleteInduction(variable, hypothesis, _) => {
+                let (variable, hypothesis) = (self.bind_variable(variable), self.bind_hypothesis(hypothesis));
+                self.put(&format!("strong_induction {variable}, {hypothesis} => "))?;
+                self.proof(premise(step, 0))
+            }
+        }
+    }
+
+    fn citation(&mut self, theorem: &Theorem, values: &[Expression]) -> Written {
+        self.put(&self.vocabulary.name(theorem.identity()))?;
+        let mut separator = "[";
+        for (parameter, value) in theorem.parameters().iter().zip(values) {
+            if self.unmentioned.contains(&(theorem.clone(), parameter.clone())) {
+                continue;
+            }
+            // A parameter left out could be inferred as something else, so each is given.
+            self.put(&format!("{separator}{} := ", self.vocabulary.parameter_label(parameter)))?;
+            separator = ", ";
+            match value.under_lambdas().head() {
+                Head::Parameter(passed) if passed.as_value() == *value => {
+                    self.put(&self.vocabulary.parameter(passed))?
+                }
+                _ => self.expression(value)?,
+            }
+        }
+        self.put(if separator == "[" { "" } else { "]" })
+    }
+
+    /// A proof to which a projection or arguments are attached.
+    fn major(&mut self, step: &Annotated) -> Written {
+        match rule(step) {
+            Rule::Law(Law::Unfold, ..) => self.call("", [Argument::Proof(step)]),
+            _ => self.proof(step),
+        }
+    }
+
+    fn application(&mut self, mut step: &Annotated) -> Written {
+        let mut arguments = Vec::new();
+        loop {
+            arguments.push(match rule(step) {
+                Rule::ImpliesElimination(..) => Argument::Proof(premise(step, 1)),
+                Rule::ForallElimination(_, term) => Argument::Expression(term),
+                _ => break,
+            });
+            step = premise(step, 0);
+        }
+        self.major(step)?;
+        self.call("", arguments.into_iter().rev())
+    }
+
+    fn function(&mut self, mut step: &Annotated) -> Written {
+        let mut separator = "fun ";
+        loop {
+            let name = match rule(step) {
+                Rule::ImpliesIntroduction(name, _) => self.bind_hypothesis(name),
+                Rule::ForallIntroduction(name, _) => self.bind_variable(name),
+                _ => break,
+            };
+            self.put(&format!("{separator}{name}"))?;
+            (separator, step) = (", ", premise(step, 0));
+        }
+        self.put(" => ")?;
+        self.proof(step)
+    }
+
+    fn block(&mut self, mut step: &Annotated) -> Written {
+        self.open_brace()?;
+        while let Rule::Have(hypothesis, ..) | Rule::ExistsElimination(_, _, hypothesis, _) = rule(step) {
+            self.new_line()?;
+            // The names are chosen now, but enter the two stacks only after the lemma.
+            let variable = match rule(step) {
+                Rule::ExistsElimination(_, variable, ..) => Some(self.bind(variable, "x")),
+                _ => None,
+            };
+            let hypothesis = self.bind(hypothesis, "h");
+            self.put(&match &variable {
+                Some(variable) => format!("have ({variable}, {hypothesis})"),
+                None => format!("have {hypothesis}"),
+            })?;
+            let mut lemma = premise(step, 0);
+            if let Rule::Stated(formula, _) = rule(lemma) {
+                self.put(" : ")?;
+                self.expression(formula)?;
+                lemma = premise(lemma, 0);
+            }
+            self.put(" := ")?;
+            self.proof(lemma)?;
+            self.put(";")?;
+            self.variables.extend(variable);
+            self.hypotheses.push(hypothesis);
+            step = premise(step, 1);
+        }
+        self.new_line()?;
+        self.proof(step)?;
+        self.close_brace()
+    }
+
+    fn decision(&mut self, step: &Annotated, hypothesis: &Name, condition: &Expression) -> Written {
+        let hypothesis = self.bind_hypothesis(hypothesis);
+        self.put(&format!("if {hypothesis} : "))?;
+        self.expression(condition)?;
+        self.indentation += 1;
+        for (word, position) in [("then ", 1), ("else ", 2)] {
+            self.new_line()?;
+            self.put(word)?;
+            self.proof(premise(step, position))?;
+        }
+        self.indentation -= 1;
+        Ok(())
+    }
+
+    fn cases(&mut self, step: &Annotated, hypotheses: (&str, &str)) -> Written {
+        self.put("cases ")?;
+        self.proof(premise(step, 0))?;
+        self.put(" ")?;
+        self.open_brace()?;
+        for side in [Side::Left, Side::Right] {
+            self.scoped(|file| {
+                let hypothesis = file.bind_hypothesis(side.choose(hypotheses));
+                let label = format!("{}({hypothesis})", side.choose(("left", "right")));
+                file.arm(&label, premise(step, side.choose((1, 2))))
+            })?;
+        }
+        self.close_brace()
+    }
+
+    /// The arms of a `match` or an `induction`.
+    fn arms(&mut self, step: &Annotated, sort: &Sort, cases: &[Case]) -> Written {
+        self.open_brace()?;
+        for (index, case) in cases.iter().enumerate() {
+            self.scoped(|file| {
+                let constructor = match sort {
+                    Sort::Data(data) => file.vocabulary.constructor(data, index),
+                    _ => Name::new_static(if index == 0 { "0" } else { "S" }),
+                };
+                let fields: Vec<_> = case.fields.iter().map(|field| file.bind_variable(field).to_string()).collect();
+                let mut label = format!("{constructor}{}", bracketed(&fields));
+                if matches!(rule(step), Rule::Induction(_)) {
+                    label.extend(case.hypotheses.iter().map(|name| format!(", {}", file.bind_hypothesis(name))));
+                }
+                file.arm(&label, premise(step, index))
+            })?;
+        }
+        self.close_brace()
+    }
+
+    fn arm(&mut self, label: &str, body: &Annotated) -> Written {
+        self.new_line()?;
+        self.put(&format!("{label} => "))?;
+        self.proof(body)?;
+        self.put(",")
+    }
+
+    fn open_brace(&mut self) -> Written {
+        self.indentation += 1;
+        self.put("{")
+    }
+
+    fn close_brace(&mut self) -> Written {
+        self.indentation -= 1;
+        self.new_line()?;
+        self.put("}")
+    }
+
+    fn call<'a>(&mut self, callee: &str, arguments: impl IntoIterator<Item = Argument<'a>>) -> Written {
+        self.put(callee)?;
+        for (position, argument) in arguments.into_iter().enumerate() {
+            self.put(if position == 0 { "(" } else { ", " })?;
+            match argument {
+                Argument::Proof(step) => self.proof(step)?,
+                Argument::Expression(expression) => self.expression(expression)?,
+                Argument::Sorted(expression) => self.sorted(expression)?,
+                Argument::Refutation(steps) => self.refutation(steps)?,
+            }
+        }
+        self.put(")")
+    }
+
+    fn refutation(&mut self, steps: &[Step]) -> Written {
+        self.put(&explicit("refutation"))?;
+        for (line, step) in steps.iter().enumerate() {
+            self.put(if line == 0 { "(" } else { ", " })?;
+            let text = self.line(step)?;
+            self.put(&text)?;
+        }
+        self.put(if steps.is_empty() { "" } else { ")" })
+    }
+
+    fn line(&self, step: &Step) -> Result<String, SourceError> {
+        let print = |term: &Expression| self.admit(term.size()).map(|()| self.printer().print_sorted(term));
+        Ok(match step {
+            Step::Premise(position) => format!("premise({position})"),
+            Step::Denial => "denial".to_owned(),
+            Step::Natural(term) => format!("natural({})", print(term)?),
+            Step::Square(term) => format!("square({})", print(term)?),
+            Step::Product(left, right) => format!("product(line({left}), line({right}))"),
+            Step::Multiple(term, line) => format!("multiple({}, line({line}))", print(term)?),
+            Step::Sum(multiples) => {
+                let multiples = multiples.iter().map(|(factor, line)| format!("{factor} * line({line})"));
+                format!("sum{}", bracketed(&multiples.collect::<Vec<_>>()))
+            }
+            Step::Cut(line, divisor) => format!("cut(line({line}), {divisor})"),
+        })
+    }
+}
+
+fn rule(step: &Annotated) -> &Rule {
+    step.derivation.rule()
+}
+
+fn premise(step: &Annotated, position: usize) -> &Annotated {
+    &step.premises[position].step
+}
+
+fn explicit(name: &str) -> String {
+    format!("{KERNEL_MODULE}::{name}")
+}
+
+/// Whether each premise states the very formula that the rule needs, so that the rule's arguments can be read off.
+fn premises_state_themselves(step: &Annotated) -> bool {
+    step.premises.iter().map(|premise| &premise.step).all(|premise| {
+        use Rule::*;
+        let is_elimination =
+            matches!(rule(premise), AndElimination(..) | ImpliesElimination(..) | ForallElimination(..));
+        let is_other =
+            matches!(rule(premise), Hypothesis(_) | Theorem(..) | Stated(..) | Rewrite(..) | Law(..) | Arithmetic(..));
+        (is_elimination || is_other) && premise.conclusion == premise.used_as
+    })
+}
+
+/// The parts of a tuple, nested to the right. Any other proof is its own only part.
+fn components(mut step: &Annotated) -> Vec<Argument<'_>> {
+    let mut components = Vec::new();
+    loop {
+        let (first, rest) = match rule(step) {
+            Rule::AndIntroduction(..) => (Argument::Proof(premise(step, 0)), premise(step, 1)),
+            Rule::ExistsIntroduction(witness, _) => (Argument::Expression(witness), premise(step, 0)),
+            _ => break,
+        };
+        components.push(first);
+        step = rest;
+    }
+    components.push(Argument::Proof(step));
+    components
+}
