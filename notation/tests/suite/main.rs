@@ -1,0 +1,3 @@
+//! The printers and the annotation of derivations.
+
+mod printer;
