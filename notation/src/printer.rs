@@ -33,6 +33,11 @@ impl<'a> Printer<'a> {
         Printer { given_names, ..Printer::new(names, &[]) }
     }
 
+    /// A printer with the same names of declarations, for a sequent with other variables.
+    pub fn over<'b>(&'b self, variables: &'b [Binder]) -> Printer<'b> {
+        Printer::new(self.names, variables)
+    }
+
     /// The whole expression, as `(t : Int)` if it would otherwise read as a `Nat`.
     pub fn print_sorted(&self, expression: &Expression) -> String {
         let text = self.print(expression);

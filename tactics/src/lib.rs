@@ -1,5 +1,13 @@
 //! Internal to `hae`: the tactics, which search for derivations. None is trusted, and none uses EM1.
 
+mod arith;
+mod budget;
+mod build;
+mod compute;
+mod linear;
+mod polynomial;
+mod ring;
+mod sequent;
 mod tauto;
 
 use hae_kernel::{Binder, Derivation, Formula, Limit, Limits, Name};
@@ -40,7 +48,5 @@ pub enum Failure {
 pub type Tactic = fn(&Problem) -> Result<Derivation, Failure>;
 
 /// Every tactic, by name.
-pub const TACTICS: &[(&str, Tactic)] = &[
-    // One row for each tactic.
-    ("tauto", tauto::tauto),
-];
+pub const TACTICS: &[(&str, Tactic)] =
+    &[("ring", ring::ring), ("arith", arith::arith), ("nlarith", arith::nlarith), ("tauto", tauto::tauto)];

@@ -1,1 +1,2 @@
+mod arith;
 mod tauto;

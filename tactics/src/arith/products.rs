@@ -1,0 +1,133 @@
+//! What `nlarith` adds: squares, products of two inequalities, and multiples of equations.
+//!
+//! A product that the model already satisfies cannot help to exclude it, so only the others are added.
+
+use dashu_int::IBig;
+use hae_kernel::{Expression, Operator, Rule, Sort, Step, Term};
+
+use super::nogoods::{Literal, Literals};
+use super::solver::{Model, Product, Solver, Source, Why};
+use crate::Failure;
+use crate::linear::Inequality;
+use crate::polynomial::{Monomial, Polynomial};
+
+/// How many products are added before the model is looked at again.
+const BATCH: usize = 40;
+
+impl Solver<'_> {
+    /// Adds `0 <= t * t` for each square in sight, and for the `x + y` and `x - y` whose squares have all their
+    /// monomials in sight.
+    pub fn add_squares(&mut self) -> Result<(), Failure> {
+        let mut roots = std::mem::take(&mut self.expansion.squared);
+        for unknown in self.unknowns.iter().filter(|unknown| !unknown.is_derived) {
+            let is_seen = |factor: usize| self.unknown(&Monomial::from_slice(&[factor, factor])).is_some();
+            match unknown.monomial[..] {
+                [x, y] if x != y && is_seen(x) && is_seen(y) => {
+                    let [x, y] = [x, y].map(|factor| self.expansion.factor(factor, &Sort::Int));
+                    roots.extend(
+                        [Operator::Add, Operator::Subtract].map(|it| Expression::binary(it, x.clone(), y.clone())),
+                    );
+                }
+                ref factors if factors.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1]) => {
+                    roots.push(self.expansion.monomial(&factors.iter().copied().step_by(2).collect()));
+                }
+                _ => {}
+            }
+        }
+        roots.into_iter().try_for_each(|root| self.add_square(root))
+    }
+
+    /// Adds products that the model violates, and says whether there were any. The comparisons on the trail come
+    /// first. Each other is taken the way that it goes in the model.
+    pub fn add_products(&mut self, model: &Model) -> Result<bool, Failure> {
+        let mut known = vec![None; self.propositions.len()];
+        let comparisons =
+            (0..self.propositions.len()).filter(|&it| self.comparison(it).is_some_and(|it| !it.is_derived));
+        let literals =
+            comparisons.map(Literal::positive).map(|it| if self.holds(it, model, &mut known) { it } else { !it });
+        let (mut literals, open): (Vec<_>, Vec<_>) = literals.partition(|&it| self.nogoods.value(it).is_some());
+        let mut violated = self.violated_products(&literals, model)?;
+        if violated.is_empty() && !open.is_empty() {
+            literals.extend(open);
+            violated = self.violated_products(&literals, model)?;
+        }
+        // Those that bring the fewest new monomials say the most on the old ones.
+        violated.sort_by_cached_key(|(_, polynomial)| {
+            polynomial.0.iter().filter(|(monomial, _)| !monomial.is_empty() && self.unknown(monomial).is_none()).count()
+        });
+        violated.truncate(BATCH);
+        for (product, polynomial) in &violated {
+            let (zero, term) = (Expression::numeral(0, Sort::Int), self.expansion.term(polynomial, &Sort::Int));
+            let (mut literals, conclusion): (Literals, _) = match *product {
+                Product::Inequalities(left, right) => (
+                    self.premise(left).into_iter().chain(self.premise(right)).collect(),
+                    Expression::less_equal(zero, term),
+                ),
+                Product::Multiple(equation, _) => {
+                    ([Literal::positive(equation)][..].into(), Expression::equal(zero, term))
+                }
+            };
+            literals.dedup();
+            literals.push(!self.literal(&conclusion)?);
+            self.nogoods.add(literals, Why::Product(*product));
+            self.products.insert(*product);
+        }
+        Ok(!violated.is_empty())
+    }
+
+    fn add_square(&mut self, root: Term) -> Result<(), Failure> {
+        let square = Expression::binary(Operator::Multiply, root.clone(), root.clone());
+        let formula = Expression::less_equal(Expression::numeral(0, root.sort().clone()), square);
+        if !self.instances.insert(formula.clone()) {
+            return Ok(());
+        }
+        let steps = vec![Step::Square(root), Step::Denial, Step::Sum(vec![(IBig::ONE, 0), (IBig::ONE, 1)])];
+        self.assume(&formula, Rule::Arithmetic(formula.clone(), Vec::new(), vec![steps]).into())
+    }
+
+    fn violated_products(&self, literals: &[Literal], model: &Model) -> Result<Vec<(Product, Polynomial)>, Failure> {
+        let expand = |source| {
+            let Inequality { form, constant } = self.inequality(source);
+            (source, self.polynomial(&form, &constant))
+        };
+        let atoms = || (0..self.unknowns.len()).filter(|&unknown| !self.unknowns[unknown].is_derived);
+        let is_equation = |literal: &Literal| self.comparison(literal.proposition()).is_some_and(|it| it.is_equation);
+        let (equations, mut orders): (Vec<Literal>, Vec<Literal>) = literals.iter().copied().partition(is_equation);
+        orders.sort_unstable();
+        let naturals = atoms().filter(|&unknown| self.unknowns[unknown].is_natural).map(Source::Natural);
+        let factors: Vec<_> = orders.iter().flat_map(|&it| self.sources(it)).chain(naturals).map(expand).collect();
+
+        let mut violated = Vec::new();
+        let mut consider = |product: Product, left: &Polynomial, right: &Polynomial| -> Result<(), Failure> {
+            if !self.products.contains(&product) {
+                let polynomial = left.times(right, self.budget)?;
+                let value = self.linearized_value(&polynomial, model);
+                if value < IBig::ZERO || matches!(product, Product::Multiple(..)) && !value.is_zero() {
+                    violated.push((product, polynomial));
+                }
+            }
+            Ok(())
+        };
+        for equation in equations.into_iter().filter(|it| it.is_positive()).map(Literal::proposition) {
+            let (_, polynomial) = expand(Source::Forward(equation));
+            for unknown in atoms() {
+                consider(Product::Multiple(equation, unknown), &polynomial, &expand(Source::Natural(unknown)).1)?;
+            }
+        }
+        for (index, (left, first)) in factors.iter().enumerate() {
+            for (right, second) in &factors[index..] {
+                consider(Product::Inequalities(*left, *right), first, second)?;
+            }
+        }
+        Ok(violated)
+    }
+
+    /// The value, times the denominator of the model. A monomial that is no unknown yet has its first guess.
+    fn linearized_value(&self, polynomial: &Polynomial, model: &Model) -> IBig {
+        let value = |monomial: &Monomial| match self.unknown(monomial) {
+            Some(unknown) => model.point.numerators[unknown].clone(),
+            None => self.guess(monomial) * &model.point.denominator,
+        };
+        polynomial.0.iter().map(|(monomial, coefficient)| value(monomial) * coefficient).sum()
+    }
+}

@@ -1,0 +1,54 @@
+//! The deterministic budget of a search.
+
+use std::cell::{Cell, RefCell};
+
+use hae_kernel::{Error, Limit, Limits};
+
+use crate::{Failure, Problem};
+
+/// The steps that a search has left, and beside them the kernel's budget for what the search computes.
+pub(crate) struct Budget {
+    left: Cell<u64>,
+    computation: RefCell<hae_kernel::Budget>,
+}
+
+pub(crate) struct Exhausted;
+
+impl Budget {
+    pub fn new(steps: u64, limits: Limits) -> Self {
+        Budget { left: Cell::new(steps), computation: RefCell::new(hae_kernel::Budget::new(limits)) }
+    }
+
+    pub fn of(problem: &Problem) -> Self {
+        Self::new(problem.budget, problem.limits)
+    }
+
+    pub fn spend(&self, steps: usize) -> Result<(), Exhausted> {
+        let left = self.left.get().checked_sub(steps as u64);
+        self.left.set(left.unwrap_or(0));
+        left.map(drop).ok_or(Exhausted)
+    }
+
+    /// Runs a computation of the kernel.
+    pub fn compute<T>(&self, run: impl FnOnce(&mut hae_kernel::Budget) -> Result<T, Error>) -> Result<T, Failure> {
+        run(&mut self.computation.borrow_mut()).map_err(|error| match error {
+            Error::Limit(limit) => Failure::Limit(limit),
+            _ => Failure::Unproved { message: "the goal is not well formed".into(), details: error.to_string() },
+        })
+    }
+
+    /// Carries on after a computation reached `limit`. Wasted steps count against the search, so it does so rarely.
+    pub fn recover(&self, limit: Limit) -> Result<(), Failure> {
+        if let Limit::Steps(steps) = limit {
+            self.spend(usize::try_from(steps / 3).unwrap_or(usize::MAX)).map_err(|_| Failure::Limit(limit))?;
+            self.computation.replace_with(|spent| hae_kernel::Budget::new(spent.limits()));
+        }
+        Ok(())
+    }
+}
+
+impl From<Exhausted> for Failure {
+    fn from(_: Exhausted) -> Self {
+        Failure::Budget
+    }
+}

@@ -1,0 +1,224 @@
+//! Terms multiplied out. This reads a term exactly as the kernel's arithmetic rule does.
+
+use dashu_int::IBig;
+use dashu_int::ops::Abs;
+use hae_kernel::{Expression, Head, Operator, Sort, Term, deep};
+use hashbrown::HashMap;
+use smallvec::{SmallVec, smallvec};
+
+use crate::Failure;
+use crate::budget::Budget;
+use crate::linear::weight;
+
+/// Indeterminates in increasing order, each as often as its degree.
+pub(crate) type Monomial = SmallVec<[usize; 2]>;
+
+/// Monomials in increasing order, with coefficients other than zero.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Polynomial(pub Vec<(Monomial, IBig)>);
+
+impl Polynomial {
+    pub fn collect(mut summands: Vec<(Monomial, IBig)>) -> Self {
+        summands.sort_unstable_by(|left, right| left.0.cmp(&right.0));
+        summands.dedup_by(|later, earlier| {
+            let alike = later.0 == earlier.0;
+            if alike {
+                earlier.1 += &later.1;
+            }
+            alike
+        });
+        summands.retain(|(_, coefficient)| !coefficient.is_zero());
+        Polynomial(summands)
+    }
+
+    pub fn as_constant(&self) -> Option<IBig> {
+        match &self.0[..] {
+            [] => Some(IBig::ZERO),
+            [(monomial, value)] if monomial.is_empty() => Some(value.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self, Failure> {
+        let size = |of: &Self| of.0.iter().map(|(monomial, factor)| monomial.len() + weight(factor)).sum::<usize>();
+        let cost = size(self).saturating_mul(other.0.len()).saturating_add(size(other).saturating_mul(self.0.len()));
+        budget.spend(cost.saturating_mul(2))?;
+        let products = self.0.iter().flat_map(|(left, first)| {
+            other.0.iter().map(move |(right, second)| {
+                let mut monomial: Monomial = left.iter().chain(right).copied().collect();
+                monomial.sort();
+                (monomial, first * second)
+            })
+        });
+        Ok(Self::collect(products.collect()))
+    }
+}
+
+/// Multiplies terms out, with one numbering of the indeterminates.
+#[derive(Default)]
+pub(crate) struct Expansion {
+    pub indeterminates: Vec<Term>,
+    /// The terms that were seen multiplied by themselves.
+    pub squared: Vec<Term>,
+    numbers: HashMap<Term, usize>,
+    /// The large terms met so far, with their polynomials once they have been met twice.
+    large: HashMap<Term, Option<Polynomial>>,
+}
+
+impl Expansion {
+    pub fn of(&mut self, term: &Term, budget: &Budget) -> Result<Polynomial, Failure> {
+        let mut summands = Vec::new();
+        self.add(term, &IBig::ONE, &mut summands, budget)?;
+        Ok(Polynomial::collect(summands))
+    }
+
+    /// `right - left`.
+    pub fn difference(&mut self, left: &Term, right: &Term, budget: &Budget) -> Result<Polynomial, Failure> {
+        let mut summands = Vec::with_capacity(8);
+        self.add(left, &IBig::NEG_ONE, &mut summands, budget)?;
+        self.add(right, &IBig::ONE, &mut summands, budget)?;
+        Ok(Polynomial::collect(summands))
+    }
+
+    /// A term with this polynomial. The sort may be `Nat` only if no coefficient is negative and no factor an `Int`.
+    pub fn term(&self, polynomial: &Polynomial, sort: &Sort) -> Term {
+        let mut summands: Vec<_> = polynomial.0.iter().collect();
+        summands.sort_by_key(|(monomial, _)| std::cmp::Reverse(monomial.len()));
+        let sum = summands.into_iter().fold(None, |sum, (monomial, coefficient)| {
+            let size = Expression::numeral(coefficient.abs(), sort.clone());
+            let scale = (monomial.is_empty() || !coefficient.abs().is_one()).then_some(size);
+            let powers = monomial.chunk_by(usize::eq).map(|run| match (self.factor(run[0], sort), run.len()) {
+                (factor, 1) => factor,
+                (factor, degree) => Expression::binary(Operator::Power, factor, Expression::natural(degree)),
+            });
+            let summand = product(scale.into_iter().chain(powers), sort);
+            Some(match (sum, *coefficient < IBig::ZERO) {
+                (None, false) => summand,
+                (None, true) => Expression::unary(Operator::Negate, summand),
+                (Some(sum), false) => Expression::binary(Operator::Add, sum, summand),
+                (Some(sum), true) => Expression::binary(Operator::Subtract, sum, summand),
+            })
+        });
+        sum.unwrap_or_else(|| Expression::numeral(0, sort.clone()))
+    }
+
+    /// A monomial as a term, of sort `Nat` if all its factors are.
+    pub fn monomial(&self, monomial: &Monomial) -> Term {
+        let sort = if self.is_natural(monomial) { Sort::Nat } else { Sort::Int };
+        product(monomial.iter().map(|&factor| self.factor(factor, &sort)), &sort)
+    }
+
+    pub fn is_natural(&self, monomial: &Monomial) -> bool {
+        monomial.iter().all(|&factor| *self.indeterminates[factor].sort() == Sort::Nat)
+    }
+
+    /// An indeterminate, embedded in `sort`.
+    pub fn factor(&self, indeterminate: usize, sort: &Sort) -> Term {
+        let term = self.indeterminates[indeterminate].clone();
+        if term.sort() == sort { term } else { Expression::unary(Operator::Embed, term) }
+    }
+
+    fn add(
+        &mut self,
+        term: &Term,
+        scale: &IBig,
+        sum: &mut Vec<(Monomial, IBig)>,
+        budget: &Budget,
+    ) -> Result<(), Failure> {
+        if !term.is_large() {
+            return self.add_parts(term, scale, sum, budget);
+        }
+        let polynomial = match self.large.get(term) {
+            None => {
+                self.large.insert(term.clone(), None);
+                return deep(|| self.add_parts(term, scale, sum, budget));
+            }
+            Some(Some(known)) => known.clone(),
+            Some(None) => {
+                let mut summands = Vec::new();
+                deep(|| self.add_parts(term, &IBig::ONE, &mut summands, budget))?;
+                let polynomial = Polynomial::collect(summands);
+                self.large.insert(term.clone(), Some(polynomial.clone()));
+                polynomial
+            }
+        };
+        add_scaled(polynomial, scale, sum, budget)
+    }
+
+    fn add_parts(
+        &mut self,
+        term: &Term,
+        scale: &IBig,
+        sum: &mut Vec<(Monomial, IBig)>,
+        budget: &Budget,
+    ) -> Result<(), Failure> {
+        budget.spend(1 + weight(scale))?;
+        match (term.head(), term.parts()) {
+            (Head::Numeral(value, _), _) => sum.push((Monomial::new(), value * scale)),
+            (Head::Operator(Operator::Embed), [operand]) => self.add(operand, scale, sum, budget)?,
+            (Head::Operator(Operator::Negate), [operand]) => self.add(operand, &-scale, sum, budget)?,
+            (Head::Operator(Operator::Add), [left, right]) => {
+                self.add(left, scale, sum, budget)?;
+                self.add(right, scale, sum, budget)?;
+            }
+            (Head::Operator(Operator::Subtract), [left, right]) if *term.sort() == Sort::Int => {
+                self.add(left, scale, sum, budget)?;
+                self.add(right, &-scale, sum, budget)?;
+            }
+            (Head::Operator(Operator::Multiply), [left, right]) => {
+                if let Head::Numeral(factor, _) = left.head() {
+                    return self.add(right, &(factor * scale), sum, budget);
+                }
+                if left == right {
+                    self.squared.push(left.clone());
+                }
+                let (left, right) = deep(|| Ok::<_, Failure>((self.of(left, budget)?, self.of(right, budget)?)))?;
+                add_scaled(left.times(&right, budget)?, scale, sum, budget)?;
+            }
+            (Head::Operator(Operator::Power), [base, exponent]) if let Head::Numeral(exponent, _) = exponent.head() => {
+                add_scaled(deep(|| self.power(base, exponent, budget))?, scale, sum, budget)?;
+            }
+            _ => {
+                let number = *self.numbers.entry(term.clone()).or_insert_with(|| {
+                    self.indeterminates.push(term.clone());
+                    self.indeterminates.len() - 1
+                });
+                sum.push((smallvec![number], scale.clone()));
+            }
+        }
+        Ok(())
+    }
+
+    fn power(&mut self, base: &Term, exponent: &IBig, budget: &Budget) -> Result<Polynomial, Failure> {
+        let constant = |value| Polynomial::collect(vec![(Monomial::new(), value)]);
+        let polynomial = self.of(base, budget)?;
+        if let Some(value) = polynomial.as_constant() {
+            return Ok(constant(budget.compute(|budget| Operator::Power.apply(&value, exponent, false, budget))?));
+        }
+        let count = usize::try_from(exponent).unwrap_or(usize::MAX);
+        match count {
+            2 => self.squared.push(base.clone()),
+            4.. if count.is_multiple_of(2) => {
+                self.squared.push(Expression::binary(Operator::Power, base.clone(), Expression::natural(count / 2)));
+            }
+            _ => {}
+        }
+        (0..count).try_fold(constant(IBig::ONE), |power, _| power.times(&polynomial, budget))
+    }
+}
+
+pub(crate) fn product(factors: impl Iterator<Item = Term>, sort: &Sort) -> Term {
+    let product = factors.reduce(|left, right| Expression::binary(Operator::Multiply, left, right));
+    product.unwrap_or_else(|| Expression::numeral(1, sort.clone()))
+}
+
+fn add_scaled(
+    polynomial: Polynomial,
+    scale: &IBig,
+    sum: &mut Vec<(Monomial, IBig)>,
+    budget: &Budget,
+) -> Result<(), Failure> {
+    budget.spend(polynomial.0.iter().map(|(monomial, factor)| 2 + monomial.len() + weight(factor)).sum())?;
+    sum.extend(polynomial.0.into_iter().map(|(monomial, coefficient)| (monomial, coefficient * scale)));
+    Ok(())
+}

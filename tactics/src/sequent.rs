@@ -1,0 +1,133 @@
+//! What a tactic knows at a point of its derivation.
+
+use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Limit, Name, Rule, Side, Term};
+
+use crate::budget::Budget;
+use crate::build::{hypothesis, project, stated};
+use crate::compute::{expose, normalize};
+use crate::{Failure, Problem};
+
+#[derive(Clone)]
+pub(crate) struct Context {
+    pub variables: Vec<Binder>,
+    /// How many hypotheses are in scope.
+    pub depth: usize,
+    pub facts: Vec<Fact>,
+    /// A limit that kept a hypothesis from being computed. A failure is then no verdict on the goal.
+    pub limit: Option<Limit>,
+}
+
+/// A formula in normal form that is no conjunction. Its proof states it and binds nothing, so it can stand anywhere.
+#[derive(Clone)]
+pub(crate) struct Fact {
+    pub formula: Formula,
+    pub proof: Derivation,
+}
+
+/// The binders that were taken off the front of a goal, outermost first. `None` is a premise.
+pub(crate) struct Introductions(Vec<Option<Name>>);
+
+impl Context {
+    /// The context of a problem, with no facts yet.
+    pub fn bare(problem: &Problem) -> Self {
+        Context {
+            variables: problem.variables.to_vec(),
+            depth: problem.hypotheses.len(),
+            facts: Vec::new(),
+            limit: None,
+        }
+    }
+
+    pub fn of(problem: &Problem, budget: &Budget) -> Result<Self, Failure> {
+        let mut context = Self::bare(problem);
+        for (level, (_, formula)) in problem.hypotheses.iter().enumerate() {
+            context.learn(formula, hypothesis(level), budget)?;
+        }
+        Ok(context)
+    }
+
+    pub fn declare(&mut self, binder: &Binder) -> Term {
+        self.variables.push(binder.clone());
+        Expression::variable(self.variables.len() - 1, binder.sort.clone())
+    }
+
+    /// Pushes a hypothesis.
+    pub fn assume(&mut self, formula: &Formula, budget: &Budget) -> Result<(), Failure> {
+        self.depth += 1;
+        self.learn(formula, hypothesis(self.depth - 1), budget)
+    }
+
+    /// Adds the conjuncts of what `proof` states.
+    pub fn learn(&mut self, formula: &Formula, proof: Derivation, budget: &Budget) -> Result<(), Failure> {
+        let normal = match normalize(formula, budget) {
+            Err(Failure::Limit(limit)) => {
+                budget.recover(limit)?;
+                self.limit = Some(limit);
+                formula.clone()
+            }
+            result => result?,
+        };
+        let proof = if normal.address() == formula.address() { proof } else { stated(normal.clone(), proof) };
+        self.add_conjuncts(normal, proof, budget)
+    }
+
+    fn add_conjuncts(&mut self, formula: Formula, proof: Derivation, budget: &Budget) -> Result<(), Failure> {
+        if *formula.head() != Head::And {
+            self.facts.push(Fact { formula, proof });
+            return Ok(());
+        }
+        let (mut pending, mut seen) = (vec![(formula, proof)], hashbrown::HashSet::new());
+        while let Some((formula, proof)) = pending.pop() {
+            budget.spend(8)?;
+            match (formula.head(), formula.parts()) {
+                _ if formula.is_large() && !seen.insert(formula.clone()) => {}
+                (Head::And, [left, right]) => pending.extend([
+                    (right.clone(), project(Side::Right, proof.clone())),
+                    (left.clone(), project(Side::Left, proof)),
+                ]),
+                _ => self.facts.push(Fact { formula, proof }),
+            }
+        }
+        Ok(())
+    }
+
+    /// Introduces the leading `forall` and `->` of a goal. Gives what is left, with its connective exposed.
+    pub fn introduce(&mut self, goal: &Formula, budget: &Budget) -> Result<(Introductions, Formula), Failure> {
+        let (mut goal, mut binders, mut values) = (goal.clone(), Vec::new(), Vec::new());
+        loop {
+            goal = match (goal.head(), goal.parts()) {
+                (Head::Forall(binder), [body]) => {
+                    binders.push(Some(binder.name.clone()));
+                    values.push(self.declare(binder));
+                    body.clone()
+                }
+                (Head::Implies, [premise, conclusion]) => {
+                    binders.push(None);
+                    self.assume(&premise.instantiate(&values), budget)?;
+                    conclusion.clone()
+                }
+                _ => {
+                    let exposed = expose(&goal.instantiate(&std::mem::take(&mut values)), budget)?;
+                    if !matches!(exposed.head(), Head::Forall(_) | Head::Implies) {
+                        return Ok((Introductions(binders), exposed));
+                    }
+                    exposed
+                }
+            };
+        }
+    }
+
+    /// The failure to report when a search in this context has found nothing.
+    pub fn unproved(&self, message: impl Into<String>, details: String) -> Failure {
+        self.limit.map_or_else(|| Failure::Unproved { message: message.into(), details }, Failure::Limit)
+    }
+}
+
+impl Introductions {
+    pub fn around(self, body: Derivation) -> Derivation {
+        self.0.into_iter().rfold(body, |body, binder| match binder {
+            Some(name) => Rule::ForallIntroduction(name, body).into(),
+            None => Rule::ImpliesIntroduction("h".into(), body).into(),
+        })
+    }
+}
