@@ -1,1 +1,23 @@
-//! Internal to hae: the two engines, the knowledge state and the learning loop.
+//! Running terms of T′: values, the knowledge state, the engines, and the learning loop.
+
+mod control;
+mod engine;
+mod journal;
+mod knowledge;
+mod learning;
+mod logic;
+mod parameters;
+mod reference;
+mod stop;
+pub mod table;
+mod value;
+
+pub use control::{Control, Limits};
+pub use engine::{Engine, EngineKind, Job, start};
+pub use journal::{Answer, Checkpoint, Journal, Witness};
+pub use knowledge::{Fact, Knowledge};
+pub use learning::{Outcome, Round, Status, learn};
+pub use logic::Evaluator;
+pub use parameters::{HostFunction, Meaning, Parameters};
+pub use stop::{Limit, Stop};
+pub use value::{Tree, Value};

@@ -1,6 +1,6 @@
 //! Why there is no realizer.
 
-use hae_kernel::Theorem;
+use hae_kernel::{Formula, Theorem};
 
 use crate::{Place, TypeError};
 
@@ -14,6 +14,8 @@ pub enum ExtractError {
     Escapes(Place),
     #[error("the derivation of `{}` was not kept", .0.name())]
     NoDerivation(Theorem),
+    #[error("the hypothesis is not of a kind that a search can realize")]
+    NotSearchable(Formula),
     /// A limit, unless the caller has given ill-formed values.
     #[error(transparent)]
     Kernel(#[from] hae_kernel::Error),

@@ -25,8 +25,8 @@ pub enum Event {
     FalseAtom(OpenFormula),
     /// A hypothesis has no witness below `bound`.
     NotFound { sought: OpenFormula, bound: Expression },
-    /// A value of an ask is no term of the sort of the `forall` that it met. The message says why.
-    UnfitAsk(String),
+    /// The value at `position` of an ask is not of the sort of the `forall` that it met. Both count from 0.
+    UnfitAsk { ask: usize, position: usize, binder: Binder },
 
     /// For an observer: `em` guesses. The values fill the claim's holes.
     Guess(Claim, Place),
@@ -51,6 +51,24 @@ pub struct OpenFormula {
 pub struct Place {
     pub theorem: Theorem,
     pub mark: u32,
+}
+
+impl Event {
+    /// How many values its signal takes.
+    pub fn value_count(&self, program: &Program) -> usize {
+        match self {
+            Event::Witness(_) => 1,
+            Event::FalseHypothesis(open) | Event::FalseAtom(open) | Event::NotFound { sought: open, .. } => {
+                open.variables.len()
+            }
+            Event::Guess(claim, _) => program.claim(*claim).holes.len(),
+            Event::Recall(claim, _) => program.claim(*claim).holes.len() + 1,
+            Event::Lemma { arguments, witnesses, .. } => arguments.len() + witnesses.len(),
+            Event::Choice(_) | Event::Answered | Event::LeftOpen | Event::UnfitAsk { .. } | Event::Instantiation(_) => {
+                0
+            }
+        }
+    }
 }
 
 impl Program {

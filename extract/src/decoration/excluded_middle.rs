@@ -1,10 +1,9 @@
 //! The realizers of EM1: by the knowledge state in the interactive monad, and by a handler in the exception monad.
 
-use hae_kernel::{Derivation, Error, Expression, Formula, Rule, deep, excluded_middle};
-use hashbrown::HashSet;
+use hae_kernel::{Derivation, Error, Expression, Formula, Rule, excluded_middle};
 
 use super::{Branch, Decorator, Goal, Outcome};
-use crate::{Binder, Claim, Constant, Event, ExtractError, Monad, Term, Type, TypeNode};
+use crate::{Binder, Claim, Constant, Event, ExtractError, Monad, Term};
 
 /// The two ways to realize `(forall y. D) \/ (exists y. ~D)`.
 struct Disjuncts {
@@ -67,7 +66,7 @@ impl Decorator<'_> {
         goal: &Goal,
     ) -> Outcome<Term> {
         // A function in the result could hold the guess, and test it when the handler is gone.
-        if !self.is_data(goal.ty, &mut HashSet::new()) {
+        if !self.program.is_data(goal.ty) {
             return Err(ExtractError::Escapes(self.place(derivation)));
         }
         let program = self.program;
@@ -75,17 +74,6 @@ impl Decorator<'_> {
         let (left, right) = self.branches(&conclusion, left, right, goal)?;
         holes.extend([program.apply(left, &[guess]), program.lambda(y, program.apply(right, &[refuted]))]);
         Ok(program.call(Constant::Handle(claim), &holes, program.computation(goal.ty)))
-    }
-
-    fn is_data(&self, ty: Type, seen: &mut HashSet<Type>) -> bool {
-        !seen.insert(ty)
-            || match *self.program.type_node(ty) {
-                TypeNode::Product(a, b) | TypeNode::Sum(a, b) => {
-                    deep(|| self.is_data(a, seen) && self.is_data(b, seen))
-                }
-                TypeNode::Unit | TypeNode::Sort(_) => true,
-                _ => false,
-            }
     }
 
     fn disjuncts(&self, formula: &Formula) -> Outcome<Disjuncts> {

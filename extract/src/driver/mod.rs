@@ -1,1 +1,210 @@
-//! The driver of a run.
+//! A whole run as one term of T′: give the realizer its arguments and hypotheses, report the answer, and walk it.
+//!
+//! So every engine, and every emitted program, means the same by a run. And an engine that resumes at a refuted guess
+//! finds the rest of the walk in its continuation.
+
+mod hypothesis;
+mod search;
+mod signature;
+mod walk;
+
+use hae_kernel::{Binder, Delayed, Error, Expression, Formula, Head, deep, is_decidable};
+pub use signature::{Demand, Lead, Signature};
+
+use self::walk::Walk;
+use crate::instance::renumber;
+use crate::{Event, ExtractError, Instance, Monad, OpenFormula, Program, Term};
+
+/// All that a run is told, apart from the values of function parameters.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub realizer: Instance,
+    /// That of the realizer's statement.
+    pub signature: Signature,
+    /// One for each hypothesis of the signature.
+    pub treatments: Vec<Treatment>,
+    pub asks: Vec<Ask>,
+}
+
+/// How a hypothesis gets its realizer.
+#[derive(Clone, Debug)]
+pub enum Treatment {
+    /// It is decidable, and is evaluated before anything else.
+    Evaluate,
+    /// Each instance is evaluated when it is taken.
+    Assume,
+    /// It is this theorem, at these terms for its first quantifiers. They may mention the arguments before it.
+    Given(Instance, Vec<Expression>),
+    /// Its witnesses are looked for below this closed `Nat`, as they are needed.
+    Search(Expression),
+}
+
+/// The values of one challenge. Each comes as a closed term of every sort that it can have, since `3` may meet a
+/// `forall` over `Nat` or over `Int`.
+#[derive(Clone, Debug, Default)]
+pub struct Ask(pub Vec<Vec<Expression>>);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Driver {
+    /// Of type `X₁ → … → Xₙ → T Unit`, for the sorts of the signature's arguments.
+    pub main: Term,
+    /// `main` on the arguments that were given.
+    pub term: Term,
+}
+
+type Outcome<T = Term> = Result<T, ExtractError>;
+
+/// Builds the driver, and checks its type. `arguments` are closed terms: all that the signature needs, or none.
+pub fn build(program: &Program, plan: &Plan, arguments: &[Expression]) -> Result<Driver, ExtractError> {
+    let mut builder = Builder { program, variables: Vec::new() };
+    let binders: Vec<_> = plan.signature.arguments().map(|argument| builder.declare(argument).0).collect();
+    let hypotheses = || plan.signature.hypotheses().zip(&plan.treatments);
+
+    let answer = builder.applied_realizer(plan)?;
+    let mut body = program.try_bind(answer, "answer", |answer| builder.examine(plan, answer))?;
+    for (hypothesis, treatment) in hypotheses().collect::<Vec<_>>().into_iter().rev() {
+        if let Treatment::Evaluate = treatment {
+            body = program.then(builder.require(hypothesis, Event::FalseHypothesis), body);
+        }
+    }
+    let main = program.lambdas(&binders, body);
+    let term = program.apply(main, &arguments.iter().map(|it| program.logic(it.clone())).collect::<Vec<_>>());
+    program.check(term)?;
+    Ok(Driver { main, term })
+}
+
+struct Builder<'p> {
+    program: &'p Program,
+    /// The individual variables in scope, by level.
+    variables: Vec<Binder>,
+}
+
+impl Builder<'_> {
+    fn applied_realizer(&mut self, plan: &Plan) -> Outcome {
+        let program = self.program;
+        let at = |universal, term: &Expression| {
+            program.bind(universal, "γ", |function| program.apply(function, &[program.logic(term.clone())]))
+        };
+        let (mut applied, mut levels, mut treatments) = (program.realizer(plan.realizer), 0.., plan.treatments.iter());
+        for lead in &plan.signature.leads {
+            applied = match lead {
+                Lead::Argument(binder) => {
+                    at(applied, &Expression::variable(levels.next().unwrap_or_default(), binder.sort.clone()))
+                }
+                Lead::Hypothesis(formula) => {
+                    let realizer = match treatments.next().ok_or(Error::NoGoal)? {
+                        Treatment::Evaluate => program.raise(program.canonical(formula), &[]),
+                        Treatment::Assume => program.raise(self.supposed(formula, None)?, &[]),
+                        Treatment::Search(bound) => program.raise(self.supposed(formula, Some(bound))?, &[]),
+                        Treatment::Given(theorem, terms) => terms.iter().fold(program.realizer(*theorem), at),
+                    };
+                    let types = [applied, realizer].map(|it| program.yielded(program.type_of(it)));
+                    program.star(
+                        program.functions("γ", &types, |both| program.apply(both[0], &both[1..])),
+                        &[applied, realizer],
+                    )
+                }
+            };
+        }
+        Ok(applied)
+    }
+
+    /// Reports the answer, and then walks it if it may rest on a guess or on an assumption.
+    fn examine(&mut self, plan: &Plan, answer: Term) -> Outcome {
+        let program = self.program;
+        let formula = Delayed::from(plan.signature.answer.clone());
+        let mut steps = vec![self.report(&formula, answer)?, program.tell(Event::Answered, &[])];
+        let verify = plan.treatments.iter().any(|it| matches!(it, Treatment::Assume | Treatment::Search(_)));
+        if verify || program.monad() != Monad::Identity {
+            if plan.asks.is_empty() {
+                steps.push(Walk { builder: self, verify, ask: None }.run(&formula, answer)?);
+            } else {
+                steps.push(program.tell(Event::LeftOpen, &[]));
+            }
+            for ask in plan.asks.iter().enumerate() {
+                steps.push(Walk { builder: self, verify, ask: Some(ask) }.run(&formula, answer)?);
+            }
+        }
+        Ok(steps.into_iter().rfold(self.done(), |rest, step| program.then(step, rest)))
+    }
+
+    /// Tells the witnesses and choices outside any `forall` or `->`. This cannot raise.
+    fn report(&mut self, formula: &Delayed, realizer: Term) -> Outcome {
+        let program = self.program;
+        let formula = self.expose(formula)?;
+        let mut part = |formula: &Delayed, ty, first: Term| {
+            program
+                .try_functions("γ", &[ty], |it| deep(|| self.report(formula, it[0])).map(|it| program.then(first, it)))
+        };
+        let (one, other) = program.components(program.type_of(realizer));
+        Ok(match (formula.head(), formula.sides()) {
+            (Head::Exists(binder), _) => {
+                let told = program.tell(Event::Witness(binder.clone()), &[program.first(realizer)]);
+                let body = formula.open(binder.sort.default_value()).ok_or(Error::NoGoal)?;
+                program.apply(part(&body, other, told)?, &[program.second(realizer)])
+            }
+            (Head::And, Some((left, right))) => {
+                let told =
+                    program.apply(part(&left, one, program.unit(program.trivial()))?, &[program.first(realizer)]);
+                program.apply(part(&right, other, told)?, &[program.second(realizer)])
+            }
+            (Head::Or, Some((left, right))) => {
+                let choice = |side| program.tell(Event::Choice(side), &[]);
+                let left = part(&left, one, choice(hae_kernel::Side::Left))?;
+                program.case(realizer, left, part(&right, other, choice(hae_kernel::Side::Right))?)
+            }
+            _ => self.done(),
+        })
+    }
+
+    /// Stops the run unless the decidable `formula` is true.
+    fn require(&self, formula: &Formula, failure: fn(OpenFormula) -> Event) -> Term {
+        let (open, values) = self.close(formula);
+        self.program.conditional(
+            self.program.logic(formula.clone()),
+            self.done(),
+            self.program.tell(failure(open), &values),
+        )
+    }
+
+    /// A formula over its own variables alone, and their values.
+    fn close(&self, formula: &Formula) -> (OpenFormula, Vec<Term>) {
+        let mut levels = std::collections::BTreeSet::new();
+        renumber(formula, |level, _| levels.replace(level).unwrap_or(level));
+        let levels: Vec<usize> = levels.into_iter().collect();
+        let formula = renumber(formula, |level, _| levels.partition_point(|&other| other < level));
+        let variables = levels.iter().map(|&level| self.variables[level].clone()).collect();
+        let value =
+            |&level: &usize| self.program.logic(Expression::variable(level, self.variables[level].sort.clone()));
+        (OpenFormula { formula, variables }, levels.iter().map(value).collect())
+    }
+
+    fn declare(&mut self, binder: &Binder) -> (crate::Binder, Expression) {
+        let level = self.variables.len();
+        self.variables.push(binder.clone());
+        (
+            self.program.individual(level, binder.name.clone(), &binder.sort),
+            Expression::variable(level, binder.sort.clone()),
+        )
+    }
+
+    /// `λx. body(x)`
+    fn for_variable(&mut self, binder: &Binder, body: impl FnOnce(&mut Self, Expression) -> Outcome) -> Outcome {
+        let (x, variable) = self.declare(binder);
+        let body = deep(|| body(self, variable))?;
+        self.variables.pop();
+        Ok(self.program.lambda(x, body))
+    }
+
+    fn done(&self) -> Term {
+        self.program.unit(self.program.trivial())
+    }
+
+    fn expose(&self, formula: &Delayed) -> Result<Delayed, Error> {
+        self.program.pay(|budget| budget.spend(64).and_then(|()| formula.clone().expose(budget)))
+    }
+
+    fn is_decidable(&self, formula: &Formula) -> Result<bool, Error> {
+        self.program.pay(|budget| budget.spend(formula.size().min(65_536)).and_then(|()| is_decidable(formula, budget)))
+    }
+}

@@ -1,5 +1,7 @@
 //! Constructors of terms. They compute each term's type from those of its parts, and leave checking to `check`.
 
+use std::convert::Infallible;
+
 use hae_kernel::{Expression, Name, Sort};
 
 use crate::{Arm, Binder, Constant, Node, Program, Term, Type, TypeNode, Variable};
@@ -97,13 +99,23 @@ impl Program {
 
     /// `λname₁ … nameₙ. body(name₁, …, nameₙ)`
     pub fn functions(&self, name: &str, types: &[Type], body: impl FnOnce(&[Term]) -> Term) -> Term {
+        let Ok(function) = self.try_functions::<Infallible>(name, types, |variables| Ok(body(variables)));
+        function
+    }
+
+    pub fn try_functions<E>(
+        &self,
+        name: &str,
+        types: &[Type],
+        body: impl FnOnce(&[Term]) -> Result<Term, E>,
+    ) -> Result<Term, E> {
         let first = self.auxiliaries.get();
         let binder = |(number, &ty)| Binder { variable: Variable::Auxiliary(number), name: name.into(), ty };
         let binders: Vec<Binder> = (first..).zip(types).map(binder).collect();
         self.auxiliaries.set(first + binders.len() as u32);
         let body = body(&binders.iter().map(|binder| self.variable(binder)).collect::<Vec<_>>());
         self.auxiliaries.set(first);
-        self.lambdas(&binders, body)
+        Ok(self.lambdas(&binders, body?))
     }
 
     /// `λ_. body`
@@ -197,6 +209,16 @@ impl Program {
     /// `star_1 (λname. rest(name)) computation`
     pub fn bind(&self, computation: Term, name: &str, rest: impl FnOnce(Term) -> Term) -> Term {
         self.star(self.function(name, self.yielded(self.type_of(computation)), rest), &[computation])
+    }
+
+    pub fn try_bind<E>(
+        &self,
+        computation: Term,
+        name: &str,
+        rest: impl FnOnce(Term) -> Result<Term, E>,
+    ) -> Result<Term, E> {
+        let rest = self.try_functions(name, &[self.yielded(self.type_of(computation))], |value| rest(value[0]))?;
+        Ok(self.star(rest, &[computation]))
     }
 
     /// Runs `computation` for its effect, and then `rest`.

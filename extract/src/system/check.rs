@@ -224,25 +224,11 @@ impl Checker<'_> {
             Constant::Catch(claim) => self.over_holes(claim, program.arrow(&[exception], program.verdict_type(claim))),
             Constant::MergeExceptions => program.arrow(&[exception, exception], exception),
             Constant::Theorem(instance) => program.instance_type(instance),
-            Constant::Signal(_) => {
-                let (values, _) = program.values_taken(said);
+            Constant::Signal(signal) => {
+                let (values, _) = program.signature(said, program.signal(signal).value_count(program));
                 program.arrow(&values, program.computation(program.unit_type()))
             }
             Constant::Induction(_) | Constant::Consult(_) | Constant::Assert(_) | Constant::Handle(_) => return None,
         })
-    }
-}
-
-impl Program {
-    /// The leading arguments of a function type that are values of the logic, and what is left.
-    pub fn values_taken(&self, mut ty: Type) -> (Vec<Type>, Type) {
-        let mut values = Vec::new();
-        while let TypeNode::Function(argument, rest) = *self.type_node(ty)
-            && matches!(self.type_node(argument), TypeNode::Sort(_))
-        {
-            values.push(argument);
-            ty = rest;
-        }
-        (values, ty)
     }
 }

@@ -1,6 +1,7 @@
 //! The types of System T′.
 
 use hae_kernel::{Formula, Head, Parameter, Sort, deep};
+use hashbrown::HashSet;
 
 use crate::Program;
 
@@ -53,6 +54,19 @@ impl Program {
         };
         self.realizer_types.borrow_mut().insert(formula.clone(), ty);
         ty
+    }
+
+    /// Whether values of this type hold no function, and so no guess.
+    pub fn is_data(&self, ty: Type) -> bool {
+        let (mut pending, mut seen) = (vec![ty], HashSet::new());
+        while let Some(ty) = pending.pop() {
+            match *self.type_node(ty) {
+                TypeNode::Product(a, b) | TypeNode::Sum(a, b) if seen.insert(ty) => pending.extend([a, b]),
+                TypeNode::Product(..) | TypeNode::Sum(..) | TypeNode::Unit | TypeNode::Sort(_) => {}
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// Whether two types are the same once `T` is unfolded.

@@ -1,0 +1,59 @@
+//! The limits of a run, and the counters through which another thread watches or interrupts it.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use crate::{Limit, Stop};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Steps of the engine, over all rounds. The engines count differently.
+    pub max_steps: Option<u64>,
+    pub max_backtracks: Option<u64>,
+    /// The size of one number.
+    pub max_bits: u64,
+    /// Bytes that the engine may hold.
+    pub max_memory: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits {
+            max_steps: None,
+            max_backtracks: None,
+            max_bits: hae_kernel::Limits::default().number_bits as u64,
+            max_memory: 4 << 30,
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Control {
+    pub limits: Limits,
+    /// Setting it stops the run soon after.
+    pub interrupt: Arc<AtomicBool>,
+    pub steps: AtomicU64,
+    pub backtracks: AtomicU64,
+    /// The size of the knowledge state.
+    pub facts: AtomicU64,
+}
+
+impl Control {
+    pub fn new(limits: Limits) -> Self {
+        Control { limits, ..Control::default() }
+    }
+
+    /// Counts `steps` more, and says whether the run must stop. An engine calls this every few thousand steps, and at
+    /// the end of a round.
+    pub fn spend(&self, steps: u64) -> Result<(), Stop> {
+        let spent = self.steps.fetch_add(steps, Relaxed).saturating_add(steps);
+        if self.interrupt.load(Relaxed) {
+            Err(Stop::Interrupted)
+        } else if self.limits.max_steps.is_some_and(|limit| spent > limit) {
+            Err(Stop::Limit(Limit::Steps))
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The knowledge state: the counterexamples learned so far.
+
+use std::hash::BuildHasher;
+
+use hae_extract::Claim;
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::Value;
+
+/// A claim, with these values in its holes, fails at `counterexample`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fact {
+    pub claim: Claim,
+    pub holes: Box<[Value]>,
+    pub counterexample: Value,
+}
+
+impl Fact {
+    pub fn refutes(&self, claim: Claim, holes: &[Value]) -> bool {
+        self.claim == claim && *self.holes == *holes
+    }
+}
+
+/// A partial map from claims to counterexamples, which only grows.
+#[derive(Clone, Debug, Default)]
+pub struct Knowledge {
+    facts: Vec<Fact>,
+    positions: HashTable<usize>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Knowledge {
+    pub fn counterexample(&self, claim: Claim, holes: &[Value]) -> Option<&Value> {
+        let hash = self.hasher.hash_one((claim, holes));
+        let position = self.positions.find(hash, |&position| self.facts[position].refutes(claim, holes))?;
+        Some(&self.facts[*position].counterexample)
+    }
+
+    /// Adds a fact, unless its claim is refuted already. Says whether the state grew.
+    pub fn learn(&mut self, fact: Fact) -> bool {
+        if self.counterexample(fact.claim, &fact.holes).is_some() {
+            return false;
+        }
+        let hash = |fact: &Fact| self.hasher.hash_one((fact.claim, &*fact.holes));
+        self.positions.insert_unique(hash(&fact), self.facts.len(), |&position| hash(&self.facts[position]));
+        self.facts.push(fact);
+        true
+    }
+
+    /// In the order in which they were learned.
+    pub fn facts(&self) -> &[Fact] {
+        &self.facts
+    }
+}

@@ -1,0 +1,69 @@
+//! The learning loop: run, add the counterexample to the state, run again.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::engine::start;
+use crate::{Answer, EngineKind, Fact, Job, Journal, Knowledge, Limit, Stop};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// The answer is true.
+    Final,
+    /// The answer has withstood the questions asked, but rests on a guess.
+    Provisional,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Status::Final => "final",
+            Status::Provisional => "provisional",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outcome {
+    pub status: Status,
+    pub answer: Answer,
+    pub backtracks: u64,
+}
+
+/// A finished round, as an observer sees it.
+#[derive(Clone, Copy)]
+pub struct Round<'a> {
+    pub journal: &'a Journal,
+    /// Empty in the last round.
+    pub learned: &'a [Fact],
+}
+
+/// Runs `job` until a round raises nothing. What was learned stays in `knowledge`, even if the run is stopped.
+pub fn learn(
+    kind: EngineKind,
+    job: Job<'_>,
+    knowledge: &mut Knowledge,
+    mut observer: impl FnMut(Round<'_>),
+) -> Result<Outcome, Stop> {
+    let mut engine = start(kind, job)?;
+    let mut journal = Journal::default();
+    let mut backtracks = 0;
+    loop {
+        job.control.facts.store(knowledge.facts().len() as u64, Relaxed);
+        let learned = engine.round(knowledge, &mut journal)?;
+        observer(Round { journal: &journal, learned: &learned });
+        if learned.is_empty() {
+            let status = if journal.guessed() && journal.left_open() { Status::Provisional } else { Status::Final };
+            return Ok(Outcome { status, answer: journal.answer(job.program).unwrap_or_default(), backtracks });
+        }
+        if job.control.limits.max_backtracks.is_some_and(|limit| backtracks >= limit) {
+            return Err(Stop::Limit(Limit::Backtracks));
+        }
+        for fact in learned {
+            if !knowledge.learn(fact) {
+                return Err(Stop::Bug("an exception did not extend the state"));
+            }
+        }
+        backtracks += 1;
+        job.control.backtracks.store(backtracks, Relaxed);
+    }
+}

@@ -1,0 +1,90 @@
+//! Numbers as spreadsheets and people write them, read exactly.
+
+use hae_kernel::Integer;
+
+/// The character between the whole part of a number and its fraction. The other one may group thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    Point,
+    Comma,
+}
+
+/// `digits * 10^exponent`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Decimal {
+    digits: Integer,
+    exponent: i32,
+}
+
+/// Far beyond what a spreadsheet writes, and small enough that a short cell cannot fill the memory.
+const GREATEST_EXPONENT: u32 = 10_000;
+
+/// Spaces of several widths, apostrophes and the underscore never mark a fraction.
+const GROUP_MARKS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_'];
+
+const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
+
+impl Decimal {
+    pub fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {
+        let (negative, unsigned) = split_sign(text);
+        let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
+            Some((mantissa, exponent)) => (mantissa, exponent.replace(MINUS_SIGNS, "-").parse::<i32>().ok()?),
+            None => (unsigned, 0),
+        };
+        let (decimal, group) = match mark {
+            DecimalMark::Point => ('.', ','),
+            DecimalMark::Comma => (',', '.'),
+        };
+        let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
+        let digits = ungroup(whole, group)? + fraction;
+        if exponent.unsigned_abs() > GREATEST_EXPONENT || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let digits: Integer = digits.parse().ok()?;
+        let exponent = exponent.checked_sub(i32::try_from(fraction.len()).ok()?)?;
+        Some(Decimal { digits: if negative { -digits } else { digits }, exponent })
+    }
+
+    /// The product, if it is whole.
+    pub fn times(&self, scale: &Integer) -> Option<Integer> {
+        let (scaled, power) = (&self.digits * scale, Integer::from(10).pow(self.exponent.unsigned_abs() as usize));
+        if self.exponent >= 0 { Some(scaled * power) } else { (&scaled % &power).is_zero().then(|| scaled / power) }
+    }
+
+    pub fn decimal_places(&self) -> u32 {
+        self.exponent.min(0).unsigned_abs()
+    }
+}
+
+pub fn is_number(text: &str) -> bool {
+    [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| Decimal::parse(text, mark).is_some())
+}
+
+/// The decimal mark that `text` gives away, by being a number under that one only.
+pub fn evident_mark(text: &str) -> Option<DecimalMark> {
+    if !text.contains(['.', ',']) {
+        return None;
+    }
+    match (Decimal::parse(text, DecimalMark::Point), Decimal::parse(text, DecimalMark::Comma)) {
+        (Some(_), None) => Some(DecimalMark::Point),
+        (None, Some(_)) => Some(DecimalMark::Comma),
+        _ => None,
+    }
+}
+
+fn split_sign(text: &str) -> (bool, &str) {
+    // Accountants write a negative number in parentheses.
+    let negated = text.strip_prefix(MINUS_SIGNS).or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
+    match negated {
+        Some(rest) => (true, rest.trim_start()),
+        None => (false, text.strip_prefix('+').unwrap_or(text)),
+    }
+}
+
+/// Removes the marks between thousands, provided that they do stand between thousands.
+fn ungroup(whole: &str, group: char) -> Option<String> {
+    let groups: Vec<&str> = whole.split(|c| c == group || GROUP_MARKS.contains(&c)).collect();
+    let (first, rest) = groups.split_first()?;
+    let leads = (1..=3).contains(&first.len()) && !first.starts_with('0');
+    (rest.is_empty() || leads && rest.iter().all(|group| group.len() == 3)).then(|| groups.concat())
+}

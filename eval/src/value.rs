@@ -1,0 +1,176 @@
+//! The values of the logic's sorts. Nothing here recurses, so a tree may be as deep as memory allows.
+
+use std::convert::Infallible;
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use foldhash::fast::FixedState;
+use hae_kernel::{DataType, Expression, Head, Integer, Sort, deep};
+use hashbrown::{HashMap, HashSet};
+
+#[derive(Clone)]
+pub enum Value {
+    /// A `Nat` or an `Int`.
+    Number(Integer),
+    Data(Arc<Tree>),
+}
+
+pub struct Tree {
+    pub data: DataType,
+    pub constructor: usize,
+    pub fields: Vec<Value>,
+    hash: u64,
+}
+
+impl Value {
+    pub fn data(data: DataType, constructor: usize, fields: Vec<Value>) -> Value {
+        let hash = FixedState::default().hash_one((constructor, &fields));
+        Value::Data(Arc::new(Tree { data, constructor, fields, hash }))
+    }
+
+    /// The value that numerals and constructors spell, or `None` for any other expression.
+    pub fn of(expression: &Expression) -> Option<Value> {
+        let Ok(value) = expression.fold::<Option<Value>, Infallible>(
+            |part, _| match part.head() {
+                Head::Numeral(number, _) => Some(Some(Value::Number(number.clone()))),
+                _ => (!part.is_value()).then_some(None),
+            },
+            |part, fields, _| {
+                let Head::Construct(data, constructor) = part.head() else { return Ok(None) };
+                Ok(fields
+                    .into_iter()
+                    .collect::<Option<_>>()
+                    .map(|fields| Value::data(data.clone(), *constructor, fields)))
+            },
+        );
+        value
+    }
+
+    /// The term that spells this value, which must be of `sort`.
+    pub fn to_expression(&self, sort: &Sort) -> Expression {
+        self.spell(sort, &mut HashMap::new())
+    }
+
+    fn spell(&self, sort: &Sort, known: &mut HashMap<*const Tree, Expression>) -> Expression {
+        let tree = match self {
+            Value::Number(number) => return Expression::numeral(number.clone(), sort.clone()),
+            Value::Data(tree) => tree,
+        };
+        if let Some(expression) = known.get(&Arc::as_ptr(tree)) {
+            return expression.clone();
+        }
+        let fields = tree.fields.iter().zip(sort.fields(tree.constructor));
+        let fields: Vec<_> = fields.map(|(field, sort)| deep(|| field.spell(&sort, known))).collect();
+        let expression = sort.construct(tree.constructor, &fields);
+        if Arc::strong_count(tree) > 1 {
+            known.insert(Arc::as_ptr(tree), expression.clone());
+        }
+        expression
+    }
+
+    /// Whether this is a value of `sort`, as far as its outermost part shows.
+    pub fn fits(&self, sort: &Sort) -> bool {
+        match (self, sort) {
+            (Value::Number(number), Sort::Nat) => *number >= Integer::ZERO,
+            (Value::Number(_), Sort::Int) => true,
+            (Value::Data(tree), Sort::Data(data)) => tree.data == *data,
+            _ => false,
+        }
+    }
+
+    pub fn as_number(&self) -> Option<&Integer> {
+        if let Value::Number(number) = self { Some(number) } else { None }
+    }
+
+    /// Writes the value as a term, with `name` for the constructors.
+    pub fn write<N: fmt::Display>(
+        &self,
+        out: &mut dyn fmt::Write,
+        name: impl Fn(&DataType, usize) -> N,
+    ) -> fmt::Result {
+        let mut pending = vec![Ok(self)];
+        while let Some(next) = pending.pop() {
+            match next {
+                Err(punctuation) => out.write_str(punctuation)?,
+                Ok(Value::Number(number)) => write!(out, "{number}")?,
+                Ok(Value::Data(tree)) => {
+                    write!(out, "{}", name(&tree.data, tree.constructor))?;
+                    pending.extend((!tree.fields.is_empty()).then_some(Err(")")));
+                    for (position, field) in tree.fields.iter().enumerate().rev() {
+                        pending.extend([Ok(field), Err(if position == 0 { "(" } else { ", " })]);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<T: Into<Integer>> From<T> for Value {
+    fn from(number: T) -> Self {
+        Value::Number(number.into())
+    }
+}
+
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        if let (Value::Number(one), Value::Number(other)) = (self, other) {
+            return one == other;
+        }
+        let (mut pending, mut compared) = (vec![(self, other)], HashSet::new());
+        while let Some(pair) = pending.pop() {
+            match pair {
+                (Value::Number(one), Value::Number(other)) if one == other => {}
+                (Value::Data(one), Value::Data(other))
+                    if one.hash == other.hash && one.constructor == other.constructor =>
+                {
+                    // Shared subtrees are compared once.
+                    let is_shared = Arc::strong_count(one) > 1 || Arc::strong_count(other) > 1;
+                    if !Arc::ptr_eq(one, other)
+                        && (!is_shared || compared.insert((Arc::as_ptr(one), Arc::as_ptr(other))))
+                    {
+                        pending.extend(one.fields.iter().zip(&other.fields));
+                    }
+                }
+                _ => return false,
+            }
+        }
+        true
+    }
+}
+
+impl Eq for Value {}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Value::Number(number) => number.hash(state),
+            Value::Data(tree) => state.write_u64(tree.hash),
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(formatter, |data, constructor| data.constructors()[constructor].name.clone())
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+impl Drop for Tree {
+    fn drop(&mut self) {
+        while let Some(field) = self.fields.pop() {
+            if let Value::Data(tree) = field
+                && let Some(mut tree) = Arc::into_inner(tree)
+            {
+                self.fields.append(&mut tree.fields);
+            }
+        }
+    }
+}

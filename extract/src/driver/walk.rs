@@ -1,0 +1,192 @@
+//! The walk: it uses the answer from left to right, so that a wrong guess in it raises.
+
+use std::ops::RangeInclusive;
+
+use hae_kernel::{Binder, Bounded, Delayed, Error, Expression, Head, Sort, deep};
+
+use super::{Ask, Builder, Outcome};
+use crate::canonical::range_of;
+use crate::{Constant, Event, Term};
+
+pub(super) struct Walk<'b, 'p> {
+    pub builder: &'b mut Builder<'p>,
+    /// Whether to evaluate atoms, which may be false when something is assumed.
+    pub verify: bool,
+    /// The challenge, and its number.
+    pub ask: Option<(usize, &'b Ask)>,
+}
+
+/// How many values of the ask have been taken. That depends on the branches of the answer, so each piece of the walk
+/// is handed the number and returns it. Without an ask, `*` is passed in its place.
+#[derive(Clone)]
+struct Taken {
+    count: Term,
+    possible: RangeInclusive<usize>,
+}
+
+/// A computation that returns the count, and the counts that it can return.
+type Piece = (Term, RangeInclusive<usize>);
+
+impl Walk<'_, '_> {
+    pub fn run(mut self, answer: &Delayed, realizer: Term) -> Outcome {
+        let count = if self.ask.is_some() { self.numeral(0) } else { self.builder.program.trivial() };
+        Ok(self.walk(answer, realizer, &Taken { count, possible: 0..=0 })?.0)
+    }
+
+    fn walk(&mut self, formula: &Delayed, realizer: Term, taken: &Taken) -> Outcome<Piece> {
+        let program = self.builder.program;
+        let formula = self.builder.expose(formula)?;
+        let (one, other) = program.components(program.type_of(realizer));
+        let stay = (program.unit(taken.count), taken.possible.clone());
+        let open = || (program.then(program.tell(Event::LeftOpen, &[]), stay.0), stay.1.clone());
+        Ok(match (formula.head(), formula.sides()) {
+            (Head::And, Some((left, right))) => {
+                let (left, mut possible) = self.part(&left, program.first(realizer), taken)?;
+                let both = program.try_bind(left, "taken", |count| {
+                    let rest =
+                        self.part(&right, program.second(realizer), &Taken { count, possible: possible.clone() })?;
+                    possible = rest.1;
+                    Outcome::Ok(rest.0)
+                })?;
+                (both, possible)
+            }
+            (Head::Or, Some((left, right))) => {
+                let (left, right) = (self.walker(&left, one, taken)?, self.walker(&right, other, taken)?);
+                (program.case(realizer, left.0, right.0), hull(&left.1, &right.1))
+            }
+            (Head::Exists(binder), _) => {
+                let (rest, possible) = self
+                    .for_variable(binder, &formula, |walk, body, _| walk.part(body, program.second(realizer), taken))?;
+                (program.apply(rest, &[program.first(realizer)]), possible)
+            }
+            (Head::Implies, Some((premise, conclusion))) => {
+                let premise = premise.force();
+                if !self.builder.is_decidable(&premise)? {
+                    return Ok(open());
+                }
+                let (rest, possible) = self.walker(&conclusion, program.yielded(other), taken)?;
+                let enter = program.star(rest, &[program.apply(realizer, &[program.canonical(&premise)])]);
+                (program.conditional(program.logic(premise), enter, stay.0), hull(&possible, &stay.1))
+            }
+            (Head::Forall(binder), _) => match self.ask {
+                Some((_, ask)) if *taken.possible.start() >= ask.0.len() => open(),
+                Some(ask) => self.challenge(binder, &formula, realizer, taken, ask)?,
+                None => self.exhaust(binder, &formula, realizer, taken)?.map_or_else(open, |all| (all, 0..=0)),
+            },
+            (Head::Parameter(_), _) => open(),
+            _ if self.verify => {
+                (program.then(self.builder.require(&formula.force(), Event::FalseAtom), stay.0), stay.1)
+            }
+            _ => stay,
+        })
+    }
+
+    /// `λγ. walk γ`
+    fn walker(&mut self, formula: &Delayed, ty: crate::Type, taken: &Taken) -> Outcome<Piece> {
+        let mut possible = 0..=0;
+        let function = self.builder.program.try_functions("γ", &[ty], |realizer| {
+            let piece = deep(|| self.walk(formula, realizer[0], taken))?;
+            possible = piece.1;
+            Outcome::Ok(piece.0)
+        })?;
+        Ok((function, possible))
+    }
+
+    fn part(&mut self, formula: &Delayed, realizer: Term, taken: &Taken) -> Outcome<Piece> {
+        let program = self.builder.program;
+        let (walker, possible) = self.walker(formula, program.type_of(realizer), taken)?;
+        Ok((program.apply(walker, &[realizer]), possible))
+    }
+
+    /// `λx. rest(body at x, x)`
+    fn for_variable(
+        &mut self,
+        binder: &Binder,
+        quantified: &Delayed,
+        rest: impl FnOnce(&mut Self, &Delayed, Term) -> Outcome<Piece>,
+    ) -> Outcome<Piece> {
+        let program = self.builder.program;
+        let (x, variable) = self.builder.declare(binder);
+        let (body, possible) = rest(self, &quantified.open(variable).ok_or(Error::NoGoal)?, program.variable(&x))?;
+        self.builder.variables.pop();
+        Ok((program.lambda(x, body), possible))
+    }
+
+    /// Takes the instance of a `forall` at `x`, and walks it.
+    fn instance(&mut self, body: &Delayed, realizer: Term, x: Term, taken: &Taken) -> Outcome<Piece> {
+        let program = self.builder.program;
+        let mut instance = program.apply(realizer, &[x]);
+        if program.is_observed() {
+            instance = program.then(program.tell(Event::Instantiation(None), &[]), instance);
+        }
+        let (rest, possible) = self.walker(body, program.yielded(program.type_of(instance)), taken)?;
+        Ok((program.star(rest, &[instance]), possible))
+    }
+
+    /// Walks every instance of a bounded `forall`. Induction runs its hypothesis first, so they come in increasing order.
+    fn exhaust(&mut self, binder: &Binder, formula: &Delayed, realizer: Term, taken: &Taken) -> Outcome<Option<Term>> {
+        let program = self.builder.program;
+        let whole = formula.force();
+        program.pay(|budget| budget.spend(whole.size().min(65_536)))?;
+        let Some(range) = Bounded::of(&self.builder.unfolded(&whole)?).map(|bounded| range_of(&bounded)) else {
+            return Ok(None);
+        };
+        let (step, _) = self.for_variable(binder, formula, |walk, body, x| {
+            let (instance, possible) = walk.instance(body, realizer, x, taken)?;
+            Ok((program.ignoring(program.unit_type(), instance), possible))
+        })?;
+        let done = self.builder.done();
+        let arguments = [program.ignoring(program.unit_type(), done), step, program.logic(range)];
+        Ok(Some(program.call(Constant::Induction(Sort::Nat), &arguments, program.type_of(done))))
+    }
+
+    /// Gives a `forall` the next value of the ask.
+    fn challenge(
+        &mut self,
+        binder: &Binder,
+        formula: &Delayed,
+        realizer: Term,
+        taken: &Taken,
+        (number, Ask(values)): (usize, &Ask),
+    ) -> Outcome<Piece> {
+        let program = self.builder.program;
+        let (least, greatest) = (*taken.possible.start(), *taken.possible.end());
+        let (go_on, possible) = self.for_variable(binder, formula, |walk, body, x| {
+            let mut possible = least + 1..=values.len().min(greatest + 1);
+            let function = program.try_functions("taken", &[program.type_of(taken.count)], |count| {
+                let piece = walk.instance(body, realizer, x, &Taken { count: count[0], possible: possible.clone() })?;
+                possible = piece.1;
+                Outcome::Ok(piece.0)
+            })?;
+            Ok((function, possible))
+        })?;
+        let level = self.builder.variables.len();
+        let choose = program.function("instance", program.type_of(go_on), |go_on| {
+            let at = |position: usize| {
+                let stay = program.unit(self.numeral(position));
+                let Some(readings) = values.get(position) else { return stay };
+                match readings.iter().find(|reading| *reading.sort() == binder.sort) {
+                    Some(value) => program.apply(go_on, &[program.logic(value.clone()), self.numeral(position + 1)]),
+                    None => program.then(
+                        program.tell(Event::UnfitAsk { ask: number, position, binder: binder.clone() }, &[]),
+                        stay,
+                    ),
+                }
+            };
+            let by_count = (least..greatest).rfold(at(greatest), |later, position| {
+                let is_here = Expression::equal(Expression::variable(level, Sort::Nat), Expression::natural(position));
+                program.conditional(program.logic(is_here), at(position), later)
+            });
+            program.apply(program.lambda(program.individual(level, "taken", &Sort::Nat), by_count), &[taken.count])
+        });
+        Ok((program.apply(choose, &[go_on]), *possible.start()..=greatest.max(*possible.end())))
+    }
+
+    fn numeral(&self, count: usize) -> Term {
+        self.builder.program.logic(Expression::natural(count))
+    }
+}
+
+fn hull(one: &RangeInclusive<usize>, other: &RangeInclusive<usize>) -> RangeInclusive<usize> {
+    *one.start().min(other.start())..=*one.end().max(other.end())
+}
