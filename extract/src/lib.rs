@@ -11,6 +11,7 @@ mod error;
 mod event;
 mod instance;
 mod monad;
+pub mod optimise;
 mod system;
 
 pub use claim::{Claim, ClaimData};

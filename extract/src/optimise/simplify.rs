@@ -1,0 +1,348 @@
+//! One pass of local rewriting: inlining, known cases, constants and common subterms.
+//!
+//! No rewrite reorders an effect or moves work into or out of a closure, so the rounds are kept. A closure's body waits
+//! until its scope ends. If its only use turns out to be an application, the body moves there and is simplified there,
+//! once; that keeps a long chain of curried applications linear.
+
+use std::mem::take;
+
+use hae_kernel::deep;
+use hashbrown::HashMap;
+
+use super::fold::{Folded, fold};
+use super::form::{
+    Atom, Block, FALSE, FunctionId, Memoise, Module, Operator, Origin, Primitive, Statement, TRUE, Variable, atoms,
+};
+use super::types::Type;
+
+/// Code with no more statements than this, closures apart, is copied to each place that calls it.
+const SMALL: usize = 12;
+
+/// With `flatten`, small theorems and definitions are inlined as well, which suits a machine but not a reader.
+pub fn simplify(module: &mut Module, flatten: bool) {
+    let mut uses = vec![0; module.variables.count()];
+    let mut size = 0;
+    for function in &module.functions {
+        function.body.each_use(&mut |variable| uses[variable.index()] += 1);
+        function.body.each_statement(&mut |_| size += 1);
+    }
+    let recursive = module.recursive_functions();
+    let mut simplifier = Simplifier {
+        inlinable: vec![false; module.functions.len()],
+        replacements: vec![None; uses.len()],
+        module,
+        uses,
+        waiting: HashMap::new(),
+        available: HashMap::new(),
+        known: HashMap::new(),
+        facts: Vec::new(),
+        allowance: 2 * size + 1000,
+    };
+    for (index, recursive) in recursive.into_iter().enumerate() {
+        let body = take(&mut simplifier.module.functions[index].body);
+        let body = simplifier.block(body);
+        let function = &mut simplifier.module.functions[index];
+        let anonymous = function.origin == Origin::Induction;
+        simplifier.inlinable[index] =
+            (flatten || anonymous) && !recursive && function.memoise != Memoise::Always && is_small(&body);
+        function.body = body;
+    }
+    module.sort_functions();
+}
+
+struct Simplifier<'m> {
+    module: &'m mut Module,
+    inlinable: Vec<bool>,
+    /// At least the number of uses of each variable.
+    uses: Vec<usize>,
+    replacements: Vec<Option<Atom>>,
+    /// The bodies of the closures in scope, not yet simplified.
+    waiting: HashMap<Variable, Block>,
+    /// The results of the pure operations in scope.
+    available: HashMap<Computation, Vec<Variable>>,
+    /// The operation that gave a variable in scope, where that is a constructor or a negation.
+    known: HashMap<Variable, (Operator, Vec<Atom>)>,
+    /// The keys of the last two tables in the order of their arrival, to forget them when their scope ends.
+    facts: Vec<Fact>,
+    /// How many more statements may be copied. It keeps the growth of the program linear.
+    allowance: usize,
+}
+
+/// An operation, its operands, and the type of its first result.
+type Computation = (Operator, Vec<Atom>, Type);
+
+enum Fact {
+    Available(Computation),
+    Known(Variable),
+}
+
+/// The statements so far, each with the number of facts that held before it.
+type Output = Vec<(Statement, usize)>;
+
+impl Simplifier<'_> {
+    fn block(&mut self, mut block: Block) -> Block {
+        let scope = self.facts.len();
+        let mut output = Output::new();
+        block.results = self.statements(&mut block, &mut output);
+        // Backwards, since a closure may be the only user of an earlier one.
+        while let Some((mut statement, facts)) = output.pop() {
+            if statement.operator == Operator::Lambda {
+                self.forget(facts);
+                match self.waiting.remove(&statement.binds[0]) {
+                    Some(body) if self.uses[statement.binds[0].index()] > 0 => {
+                        statement.blocks.push(deep(|| self.block(body)));
+                    }
+                    _ => continue,
+                }
+            }
+            block.statements.push(statement);
+        }
+        block.statements.reverse();
+        self.forget(scope);
+        block
+    }
+
+    /// Moves the block's statements to the output, and gives its results.
+    fn statements(&mut self, block: &mut Block, output: &mut Output) -> Vec<Atom> {
+        for statement in take(&mut block.statements) {
+            deep(|| self.statement(statement, output));
+        }
+        block.results.iter().map(|atom| self.resolve(atom)).collect()
+    }
+
+    fn statement(&mut self, mut statement: Statement, output: &mut Output) {
+        statement.operands = statement.operands.iter().map(|atom| self.resolve(atom)).collect();
+        let Statement { binds, operator, operands, blocks } = &mut statement;
+        match *operator {
+            Operator::Lambda => {
+                self.waiting.insert(binds[0], blocks.remove(0));
+            }
+            Operator::Apply => {
+                if let Some(body) = operands[0].variable().and_then(|closure| self.code_of_closure(closure)) {
+                    return self.inline(body, &operands[1..], binds, output);
+                }
+            }
+            Operator::Call(callee) if self.inlinable[callee.0] && self.allowance > 0 => {
+                let body = self.code_of_function(callee);
+                return self.inline(body, operands, binds, output);
+            }
+            Operator::Call(callee) if self.module[callee].origin != Origin::Definition => {}
+            Operator::Match => return self.case(statement, output),
+            Operator::Primitive(primitive) => {
+                if let Some((simpler, operands)) = self.negated(primitive, operands) {
+                    return self.statement(Statement::new(take(binds), simpler, operands), output);
+                }
+                return match fold(primitive, operands) {
+                    Some(Folded::Atom(result)) => self.replace(binds, &[result]),
+                    Some(Folded::Truth(variant)) => {
+                        self.share(Statement::new(take(binds), Operator::Construct(variant), Vec::new()), output)
+                    }
+                    None => self.share(statement, output),
+                };
+            }
+            Operator::Construct(_) | Operator::Call(_) | Operator::Parameter(_) => {
+                return self.share(statement, output);
+            }
+            _ => *blocks = take(blocks).into_iter().map(|block| self.block(block)).collect(),
+        }
+        output.push((statement, self.facts.len()));
+    }
+
+    /// The negation of a known truth value is a constructor.
+    fn negated(&self, primitive: Primitive, operands: &[Atom]) -> Option<(Operator, Vec<Atom>)> {
+        match (primitive, self.known.get(&operands[0].variable()?)?) {
+            (Primitive::Not, (Operator::Construct(variant), _)) => {
+                Some((Operator::Construct(if *variant == TRUE { FALSE } else { TRUE }), Vec::new()))
+            }
+            _ => None,
+        }
+    }
+
+    /// Emits a pure statement, unless its results are already at hand.
+    fn share(&mut self, statement: Statement, output: &mut Output) {
+        let Statement { binds, operator, operands, .. } = &statement;
+        let before = self.facts.len();
+        if let Some(&first) = binds.first() {
+            // A constant costs nothing, and sharing it would only keep a variable alive.
+            let is_constant = operands.is_empty() && matches!(operator, Operator::Construct(_));
+            let computation = (operator.clone(), operands.clone(), self.module.variables[first].ty);
+            if let Some(earlier) = self.available.get(&computation) {
+                return self.replace(binds, &atoms(earlier));
+            } else if !is_constant {
+                self.available.insert(computation.clone(), binds.clone());
+                self.facts.push(Fact::Available(computation));
+            }
+            if matches!(operator, Operator::Construct(_) | Operator::Primitive(Primitive::Not)) {
+                self.learn(first, operator.clone(), operands.clone());
+            }
+        }
+        output.push((statement, before));
+    }
+
+    fn case(&mut self, mut statement: Statement, output: &mut Output) {
+        let subject = statement.operands[0].variable().expect("a number is not matched");
+        match self.known.get(&subject).cloned() {
+            Some((Operator::Construct(variant), fields)) => {
+                fields.iter().for_each(|field| self.count_use(field));
+                return self.inline(statement.blocks.swap_remove(variant), &fields, &statement.binds, output);
+            }
+            Some((_, negated)) => {
+                self.count_use(&negated[0]);
+                statement.operands = negated;
+                statement.blocks.swap(TRUE, FALSE);
+                return self.case(statement, output);
+            }
+            None => {}
+        }
+
+        let ty = self.module.variables[subject].ty;
+        for (variant, arm) in statement.blocks.iter_mut().enumerate() {
+            let scope = self.facts.len();
+            let fields = atoms(&arm.parameters);
+            let rebuilt = (Operator::Construct(variant), fields.clone(), ty);
+            if !fields.is_empty() {
+                self.available.insert(rebuilt.clone(), vec![subject]);
+                self.facts.push(Fact::Available(rebuilt));
+            }
+            self.learn(subject, Operator::Construct(variant), fields);
+            *arm = self.block(take(arm));
+            self.forget(scope);
+        }
+
+        // A match that only turns one truth value into another is what is left of a decision once its proofs are gone.
+        if let ([bound], [yes, no], Type::BOOL) = (&statement.binds[..], &statement.blocks[..], ty)
+            && self.module.variables[*bound].ty == Type::BOOL
+        {
+            match (constant_variant(yes), constant_variant(no)) {
+                (Some(TRUE), Some(FALSE)) => return self.replace(&statement.binds, &statement.operands),
+                (Some(FALSE), Some(TRUE)) => {
+                    let not = Operator::Primitive(Primitive::Not);
+                    return self.share(Statement::new(statement.binds, not, statement.operands), output);
+                }
+                _ => {}
+            }
+        }
+        output.push((statement, self.facts.len()));
+    }
+
+    fn inline(&mut self, mut body: Block, arguments: &[Atom], binds: &[Variable], output: &mut Output) {
+        self.pass(&body.parameters, arguments);
+        let results = self.statements(&mut body, output);
+        self.pass(binds, &results);
+    }
+
+    /// Replaces variables by atoms that were each used once, to give them their values.
+    fn pass(&mut self, variables: &[Variable], values: &[Atom]) {
+        self.replace(variables, values);
+        for variable in values.iter().filter_map(Atom::variable) {
+            self.uses[variable.index()] = self.uses[variable.index()].saturating_sub(1);
+        }
+    }
+
+    fn replace(&mut self, variables: &[Variable], values: &[Atom]) {
+        for (&variable, value) in variables.iter().zip(values) {
+            if let Some(other) = value.variable() {
+                self.uses[other.index()] += self.uses[variable.index()];
+            }
+            self.module.variables.suggest(value, self.module.variables[variable].name.clone());
+            self.replacements[variable.index()] = Some(value.clone());
+        }
+    }
+
+    fn resolve(&self, atom: &Atom) -> Atom {
+        atom.variable().and_then(|variable| self.replacements[variable.index()].as_ref()).unwrap_or(atom).clone()
+    }
+
+    fn count_use(&mut self, atom: &Atom) {
+        if let Some(variable) = atom.variable() {
+            self.uses[variable.index()] += 1;
+        }
+    }
+
+    fn learn(&mut self, variable: Variable, operator: Operator, operands: Vec<Atom>) {
+        self.known.insert(variable, (operator, operands));
+        self.facts.push(Fact::Known(variable));
+    }
+
+    fn forget(&mut self, scope: usize) {
+        for fact in self.facts.drain(scope..) {
+            match fact {
+                Fact::Available(computation) => drop(self.available.remove(&computation)),
+                Fact::Known(variable) => drop(self.known.remove(&variable)),
+            }
+        }
+    }
+
+    /// The code to put in place of an application: the body itself if this is its only use, or a copy if it is small.
+    fn code_of_closure(&mut self, closure: Variable) -> Option<Block> {
+        let body = self.waiting.remove(&closure)?;
+        if self.uses[closure.index()] == 1 {
+            return Some(body);
+        }
+        let copy = (self.allowance > 0 && is_small(&body)).then(|| self.copy(&body, &mut HashMap::new()));
+        self.uses[closure.index()] -= usize::from(copy.is_some());
+        self.waiting.insert(closure, body);
+        copy
+    }
+
+    fn code_of_function(&mut self, callee: FunctionId) -> Block {
+        let body = take(&mut self.module[callee].body);
+        let copy = self.copy(&body, &mut HashMap::new());
+        self.module[callee].body = body;
+        copy
+    }
+
+    /// A copy with new names for all that it binds. Only small blocks are copied, so the recursion is shallow.
+    fn copy(&mut self, block: &Block, renamed: &mut HashMap<Variable, Variable>) -> Block {
+        let parameters = self.copy_binders(&block.parameters, renamed);
+        self.allowance = self.allowance.saturating_sub(block.statements.len() + 1);
+        let mut statements = Vec::new();
+        for statement in &block.statements {
+            statements.push(Statement {
+                operator: statement.operator.clone(),
+                operands: self.copy_atoms(&statement.operands, renamed),
+                blocks: statement.blocks.iter().map(|inner| self.copy(inner, renamed)).collect(),
+                binds: self.copy_binders(&statement.binds, renamed),
+            });
+        }
+        Block { parameters, statements, results: self.copy_atoms(&block.results, renamed) }
+    }
+
+    fn copy_binders(&mut self, binders: &[Variable], renamed: &mut HashMap<Variable, Variable>) -> Vec<Variable> {
+        let twins = self.module.variables.twins(binders);
+        renamed.extend(binders.iter().copied().zip(twins.iter().copied()));
+        self.uses.resize(self.module.variables.count(), 0);
+        self.replacements.resize(self.module.variables.count(), None);
+        twins
+    }
+
+    fn copy_atoms(&mut self, originals: &[Atom], renamed: &HashMap<Variable, Variable>) -> Vec<Atom> {
+        let rename = |atom: &Atom| atom.variable().and_then(|variable| renamed.get(&variable)).copied();
+        let copies: Vec<Atom> =
+            originals.iter().map(|atom| rename(atom).map_or_else(|| self.resolve(atom), Atom::Variable)).collect();
+        copies.iter().for_each(|atom| self.count_use(atom));
+        copies
+    }
+}
+
+/// Closures count for little, so that the curried wrapper of a function with many parameters is small.
+fn is_small(block: &Block) -> bool {
+    const STATEMENT: usize = 8;
+    fn spend(block: &Block, budget: usize) -> Option<usize> {
+        block.statements.iter().try_fold(budget, |budget, statement| {
+            let cost = if statement.operator == Operator::Lambda { 1 } else { STATEMENT };
+            statement.blocks.iter().try_fold(budget.checked_sub(cost)?, |budget, inner| spend(inner, budget))
+        })
+    }
+    spend(block, SMALL * STATEMENT).is_some()
+}
+
+/// The variant, if all that the block does is to give one with no fields.
+fn constant_variant(block: &Block) -> Option<usize> {
+    match &block.statements[..] {
+        [Statement { operator: Operator::Construct(variant), operands, .. }] if operands.is_empty() => {
+            block.ends_in_tail().then_some(*variant)
+        }
+        _ => None,
+    }
+}
