@@ -1,1 +1,3 @@
 //! Internal to hae: Coq certificates, LaTeX and reports.
+
+pub mod latex;

@@ -1,0 +1,109 @@
+//! Derivations as LaTeX, drawn with `bussproofs`.
+//!
+//! A derivation becomes a [`tree`] of typeset lines, whose sizes are estimated. A tree that would not fit a page is cut
+//! into named parts.
+
+mod math;
+mod realizer;
+mod rules;
+mod scope;
+mod tree;
+
+use std::fmt::{self, Write};
+
+use hae_extract::{ExtractError, Merge, Monad, Program};
+use hae_kernel::Theorem;
+use hae_notation::{Names, annotate_theorem};
+
+use realizer::Realizers;
+
+/// How assumptions are shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    /// As leaves, in brackets, with the label of the rule that discharges them.
+    #[default]
+    Gentzen,
+    /// To the left of a turnstile, on every line.
+    Sequent,
+}
+
+/// Why a derivation cannot be drawn.
+#[derive(Debug)]
+pub enum Error {
+    Kernel(hae_kernel::Error),
+    Extraction(ExtractError),
+}
+
+/// A whole document, which needs only `bussproofs` and the packages of a basic LaTeX installation.
+pub struct Document<'a> {
+    names: &'a dyn Names,
+    style: Style,
+    text: String,
+}
+
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage[a4paper,landscape,margin=15mm,includefoot]{geometry}
+\usepackage{amssymb,bussproofs,graphicx}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{4pt}
+\raggedright
+% A named part of a derivation. Its size was only estimated, so it is shrunk if it is too large after all.
+\newsavebox{\haebox}
+\newenvironment{haepart}[1]{\def\haename{#1}\begin{lrbox}{\haebox}}{\end{lrbox}%
+  \ifdim\wd\haebox>0.95\linewidth \sbox{\haebox}{\resizebox{0.95\linewidth}{!}{\usebox{\haebox}}}\fi
+  \ifdim\dimexpr\ht\haebox+\dp\haebox\relax>0.85\textheight
+    \sbox{\haebox}{\resizebox*{!}{0.85\textheight}{\usebox{\haebox}}}\fi
+  \par\makebox[0.05\linewidth][l]{\haename}\makebox[0.95\linewidth]{\usebox{\haebox}}\par\bigskip}
+\begin{document}
+";
+
+impl<'a> Document<'a> {
+    pub fn new(names: &'a dyn Names, style: Style) -> Self {
+        Document { names, style, text: PREAMBLE.to_owned() }
+    }
+
+    /// Starts a section. The title is plain text, in which logical symbols are typeset.
+    pub fn heading(&mut self, title: &str) {
+        _ = writeln!(self.text, "\n\\subsection*{{{}}}", math::text(title));
+    }
+
+    /// Adds a line of plain text, and then any formulas, which are in `.hae` syntax.
+    pub fn remark(&mut self, text: &str, formulas: &[String]) {
+        let formulas: Vec<String> = formulas.iter().map(|formula| math::Math::of_source(formula).inline()).collect();
+        _ = writeln!(self.text, "{} {}\\par\\nopagebreak", math::text(text), formulas.join(";\\quad\n"));
+    }
+
+    /// Draws the derivation of a theorem. The theorems that it cites are leaves.
+    pub fn derivation(&mut self, theorem: &Theorem) -> Result<(), Error> {
+        self.draw(theorem, None)
+    }
+
+    /// The same, with each line decorated by its realizer.
+    pub fn decorated_derivation(&mut self, theorem: &Theorem) -> Result<(), Error> {
+        let monad = if theorem.uses_excluded_middle() { Monad::Interactive } else { Monad::Identity };
+        let program = Program::new(monad, Merge::First);
+        let instance = program.extract(theorem, &[]).map_err(Error::Extraction)?;
+        self.draw(theorem, Some(Realizers::new(&program, program.instance(instance).body)))
+    }
+
+    fn draw(&mut self, theorem: &Theorem, realizers: Option<Realizers>) -> Result<(), Error> {
+        let root = annotate_theorem(theorem).map_err(Error::Kernel)?;
+        rules::draw(&root, self.names, self.style, realizers).write(&mut self.text);
+        Ok(())
+    }
+
+    pub fn finish(self) -> String {
+        self.text + "\\end{document}\n"
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::Kernel(error) => error.fmt(formatter),
+            Error::Extraction(error) => error.fmt(formatter),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,65 @@
+//! The names of the variables and the labels of the assumptions that are in scope at a line.
+
+use hae_kernel::{Expression, Name};
+use hae_notation::{Names, Printer};
+use hashbrown::HashSet;
+
+use super::math::Math;
+
+pub(super) struct Scope<'a> {
+    names: &'a dyn Names,
+    pub variables: Stack,
+    pub assumptions: Stack,
+}
+
+/// Distinct names, by level. Each depends only on what was wanted and on the names below it.
+pub(super) struct Stack {
+    names: Vec<Name>,
+    taken: HashSet<Name>,
+    /// The stem of the name of something that its author left unnamed.
+    anonymous: &'static str,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(names: &'a dyn Names) -> Self {
+        let stack = |anonymous| Stack { names: Vec::new(), taken: HashSet::new(), anonymous };
+        Scope { names, variables: stack("x"), assumptions: stack("α") }
+    }
+
+    /// A formula or term. One that would fill a page is cut short.
+    pub fn math(&self, expression: &Expression) -> Math {
+        Math::of_source(&Printer::with_variable_names(self.names, &self.variables.names).brief(expression))
+    }
+
+    pub fn heights(&self) -> (usize, usize) {
+        (self.variables.names.len(), self.assumptions.names.len())
+    }
+
+    pub fn truncate(&mut self, (variables, assumptions): (usize, usize)) {
+        self.variables.truncate(variables);
+        self.assumptions.truncate(assumptions);
+    }
+}
+
+impl Stack {
+    pub fn push(&mut self, wanted: &str) -> Math {
+        let is_anonymous = wanted.is_empty() || wanted == "_";
+        let stem = if is_anonymous { self.anonymous } else { wanted };
+        let numbered = (self.names.len() + 1..).map(|number| Name::from(format!("{stem}{number}")));
+        let mut candidates = (!is_anonymous).then(|| Name::from(stem)).into_iter().chain(numbered);
+        self.names.extend(candidates.find(|name| self.taken.insert(name.clone())));
+        self.get(self.names.len() - 1)
+    }
+
+    pub fn get(&self, level: usize) -> Math {
+        let mut math = Math::default();
+        math.name(self.names.get(level).map_or(self.anonymous, Name::as_str));
+        math
+    }
+
+    fn truncate(&mut self, height: usize) {
+        for name in self.names.drain(height..) {
+            self.taken.remove(&name);
+        }
+    }
+}
