@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use hae_kernel::{Formula, Theorem};
+use hae_kernel::{Expression, Formula, Theorem};
 
 use crate::Reduction;
 
@@ -23,7 +23,9 @@ pub enum Error {
     NoDerivation(Theorem),
     StepLimit(u64),
     SizeLimit(usize),
-    /// A term could not be evaluated, or a derivation checked, within the kernel's limits.
+    /// This closed term or formula could not be evaluated within the kernel's limits.
+    Evaluation(Expression, hae_kernel::Error),
+    /// Other work of the kernel's did not fit within its limits.
     Kernel(hae_kernel::Error),
     /// The kernel refused the derivation after this many steps, the last of them as given. That is a bug.
     Rejected(u64, Option<Reduction>, hae_kernel::Error),
@@ -39,7 +41,14 @@ impl Error {
     /// Whether larger limits might let the normalisation finish.
     pub fn is_limit(&self) -> bool {
         use hae_kernel::Error::Limit;
-        matches!(self, Error::StepLimit(_) | Error::SizeLimit(_) | Error::NotFound(_) | Error::Kernel(Limit(_)))
+        matches!(
+            self,
+            Error::StepLimit(_)
+                | Error::SizeLimit(_)
+                | Error::NotFound(_)
+                | Error::Evaluation(_, Limit(_))
+                | Error::Kernel(Limit(_))
+        )
     }
 
     /// The message, with formulas written by `show`.
@@ -65,6 +74,7 @@ impl Error {
             Error::NoDerivation(theorem) => format!("the derivation of `{}` was not kept", theorem.name()),
             Error::StepLimit(limit) => format!("the reduction needs more than {limit} steps"),
             Error::SizeLimit(limit) => format!("written out, the derivation has more than {limit} inferences"),
+            Error::Evaluation(expression, error) => format!("cannot evaluate `{}`: {error}", show(expression)),
             Error::Kernel(error) => error.to_string(),
             Error::Rejected(steps, last, error) => {
                 let last = last.map(|reduction| format!(" ({reduction})")).unwrap_or_default();

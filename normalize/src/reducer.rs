@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use hae_kernel::{Budget, Delayed, Expression, Formula, Head, Term, Theorem, evaluate, is_decidable};
+use hae_kernel::{Budget, Delayed, Expression, Formula, Head, Term, Theorem, is_decidable};
 use hashbrown::HashMap;
 
 use crate::graph::{Kind, Library, Proof, Sharing, Symbol, Value, read_back};
@@ -141,8 +141,8 @@ impl<'a> Reducer<'a> {
         }
         match evaluate(term, &mut self.budget()) {
             // A normal form may well mention a number that is too large to write down.
-            Err(hae_kernel::Error::Limit(_)) if self.options.strategy == Strategy::Full => Ok(term.clone()),
-            value => Ok(value?),
+            Err(error) if error.is_limit() && self.options.strategy == Strategy::Full => Ok(term.clone()),
+            value => value,
         }
     }
 
@@ -150,6 +150,10 @@ impl<'a> Reducer<'a> {
     pub fn argument(&self, term: &Term) -> Result<Value, Error> {
         self.simplify(term).map(Value::Term)
     }
+}
+
+pub(crate) fn evaluate(expression: &Expression, budget: &mut Budget) -> Result<Expression, Error> {
+    hae_kernel::evaluate(expression, budget).map_err(|error| Error::Evaluation(expression.clone(), error))
 }
 
 /// The body of a quantifier, or of a motive, at a term.

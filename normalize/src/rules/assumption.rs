@@ -1,30 +1,33 @@
 //! Closed instances of assumed hypotheses, which are evaluated or searched when a reduction needs them.
 
-use hae_kernel::{Budget, Expression, Formula, Head, Side, Sort, evaluate, is_decidable};
+use hae_kernel::{Budget, Expression, Formula, Head, Side, Sort, deep, is_decidable};
 
-use crate::graph::{Kind, Place, Proof};
-use crate::reducer::{Contraction, Reducer, instance};
+use crate::graph::{Inference, Kind, Place, Proof};
+use crate::reducer::{Contraction, Reducer, evaluate, instance};
 use crate::{Error, Reduction};
 
 impl Reducer<'_> {
     /// Proves the conclusion of `redex` outright, if it is closed and comes from an assumed hypothesis by eliminations.
     pub(super) fn reduce_assumed_instance(&self, redex: &Proof) -> Result<Contraction, Error> {
-        if self.assumptions.is_empty() || !self.comes_from_assumption(redex) {
-            return Ok(None);
-        }
+        let Some(antecedents) = self.antecedents_of_instance(redex) else { return Ok(None) };
         let (inference, formula) = (redex.inference(), self.expose(redex.conclusion())?);
         let place = inference.place;
-        if let Kind::ImpliesElimination = inference.kind {
-            // The hypothesis promises nothing here. The fault lies with a guess that the minor premise rests on.
-            let minor = inference.premise(1);
-            if self.verdict(&minor.conclusion())? == Some(false) {
-                let contradiction = place.refute(&minor.conclusion(), minor.clone());
-                return Ok(Some((Reduction::Assumption, place.absurd(formula, contradiction))));
-            }
+        if let Kind::ImpliesElimination = inference.kind
+            && let Some(contradiction) = self.contradict_minor(&inference, &formula)?
+        {
+            return Ok(Some((Reduction::Assumption, place.absurd(formula, contradiction))));
         }
         let reduct = match (self.verdict(&formula)?, self.options.search) {
             (Some(true), _) => place.compute(formula),
-            (Some(false), _) => return Err(Error::FalseAssumption(formula)),
+            (Some(false), _) => {
+                // The hypothesis is to blame only if it promised this.
+                for antecedent in &antecedents {
+                    if self.verdict(antecedent)? != Some(true) {
+                        return Ok(None);
+                    }
+                }
+                return Err(Error::FalseAssumption(formula));
+            }
             (None, Some(bound)) if formula.is_closed() && matches!(formula.head(), Head::Exists(_) | Head::Or) => {
                 self.search(&formula, bound, place)?
             }
@@ -33,18 +36,39 @@ impl Reducer<'_> {
         Ok(Some((Reduction::Assumption, reduct)))
     }
 
-    /// Whether ∀E, ∧E and →E on closed minor premises are all that lie between an assumed hypothesis and `proof`.
-    fn comes_from_assumption(&self, proof: &Proof) -> bool {
-        let mut inference = proof.inference();
+    /// The minor premises on the way, if ∀E, ∧E and →E are all that lie between an assumed hypothesis and `proof`.
+    fn antecedents_of_instance(&self, proof: &Proof) -> Option<Vec<Formula>> {
+        if self.assumptions.is_empty() {
+            return None;
+        }
+        let (mut inference, mut antecedents) = (proof.inference(), Vec::new());
         loop {
             match inference.kind {
-                Kind::Assumption(identity) => return self.assumptions.iter().any(|(it, _)| it.identity == identity),
-                Kind::ImpliesElimination if inference.premise(1).conclusion().is_closed() => {}
+                Kind::Assumption(identity) => {
+                    return self.assumptions.iter().any(|(it, _)| it.identity == identity).then_some(antecedents);
+                }
+                Kind::ImpliesElimination => antecedents.push(inference.premise(1).conclusion()),
                 Kind::ForallElimination | Kind::AndElimination(_) => {}
-                _ => return false,
+                _ => return None,
             }
             inference = inference.premise(0).inference();
         }
+    }
+
+    /// `false`, from the minor premise of →E on an assumed hypothesis. Such a premise rests on a wrong guess.
+    fn contradict_minor(&self, elimination: &Inference, conclusion: &Formula) -> Result<Option<Proof>, Error> {
+        let (minor, place) = (elimination.premise(1), elimination.place);
+        let antecedent = self.expose(minor.conclusion())?;
+        Ok(match (self.verdict(&antecedent)?, self.options.search, antecedent.head(), antecedent.parts()) {
+            (Some(false), ..) => Some(place.refute(&antecedent, minor.clone())),
+            // A searched `~~A` confronts the denial of `A` with a derivation of `A`.
+            (None, Some(bound), Head::Implies, [denied, falsity])
+                if denied.is_closed() && *falsity.head() == Head::False && conclusion == falsity =>
+            {
+                Some(place.apply(falsity.clone(), minor.clone(), self.search(denied, bound, place)?))
+            }
+            _ => None,
+        })
     }
 
     /// Doubles the range of the search up to `bound`, so that no side of a disjunction is searched far in vain.
@@ -76,7 +100,7 @@ impl Search<'_, '_> {
             let holds = *evaluate(&formula, &mut self.budget)?.head() == Head::True;
             return Ok(holds.then(|| (0, place.compute(formula))));
         }
-        hae_kernel::deep(|| match (formula.head(), formula.parts()) {
+        deep(|| match (formula.head(), formula.parts()) {
             (Head::And, [left, right]) => {
                 let Some((first, left)) = self.prove(left)? else { return Ok(None) };
                 let Some((second, right)) = self.prove(right)? else { return Ok(None) };

@@ -3,10 +3,10 @@
 //! The thesis has axioms only for atoms. The kernel's `Compute` is an axiom for any true decidable formula, and these
 //! reductions unfold it as far as an elimination, or the reading of a witness, needs.
 
-use hae_kernel::{Expression, Formula, Head, Side, Term, evaluate, unfold_predicates};
+use hae_kernel::{Expression, Formula, Head, Side, Term, unfold_predicates};
 
 use crate::graph::{Inference, Kind, Place, Proof, Symbol};
-use crate::reducer::{Contraction, Reducer, instance, is_positive};
+use crate::reducer::{Contraction, Reducer, evaluate, instance, is_positive};
 use crate::{Error, Reduction};
 
 impl Reducer<'_> {
