@@ -29,6 +29,9 @@ pub use form::{
 pub use names::Names;
 pub use types::{Type, TypeNode, Types};
 
+use self::erase::erase;
+use self::simplify::simplify;
+use self::uncurry::{uncurry_closures, uncurry_functions};
 use crate::{Instance, Program, Term};
 
 /// What becomes the entry of the module.
@@ -70,17 +73,20 @@ const MOST_TURNS: usize = 4;
 pub fn optimise(program: &Program, root: Root<'_>, options: Options<'_>) -> Result<Module, OptimiseError> {
     let mut module = lower::lower(program, root, options)?;
     module.sort_functions();
+    simplify(&mut module, options.flatten);
     for turn in 0..MOST_TURNS {
-        simplify::simplify(&mut module, options.flatten);
-        let mut uncurried = uncurry::uncurry(&mut module);
-        if uncurried {
-            simplify::simplify(&mut module, options.flatten);
+        let mut changed = turn == 0;
+        for uncurry in [uncurry_functions, uncurry_closures] {
+            if uncurry(&mut module) {
+                changed = true;
+                simplify(&mut module, options.flatten);
+            }
         }
-        erase::erase(&mut module, options.check_assumed);
-        uncurried |= turn == 0;
-        if !uncurried {
+        erase(&mut module, options.check_assumed);
+        if !changed || turn + 1 == MOST_TURNS {
             break;
         }
+        simplify(&mut module, options.flatten);
     }
     memoise::choose(&mut module);
     module.check(program).map_err(OptimiseError::IllTyped)?;

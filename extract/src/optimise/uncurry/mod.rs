@@ -4,11 +4,14 @@
 //! `insert(x)(list)(floor)`, which would first build a closure for each element of the list, into one recursive function
 //! of three parameters.
 
+mod closures;
+
 use std::mem::take;
 
 use hae_kernel::{Name, deep};
 use hashbrown::HashMap;
 
+pub use self::closures::uncurry_closures;
 use super::form::{Atom, Block, FunctionId, Module, Operator, Primitive, Statement, Variable, Variables, atoms};
 use super::types::{Type, TypeNode, Types};
 
@@ -16,7 +19,7 @@ use super::types::{Type, TypeNode, Types};
 const MOST_LEVELS: usize = 64;
 
 /// Returns whether anything changed. The result needs simplifying.
-pub fn uncurry(module: &mut Module) -> bool {
+pub fn uncurry_functions(module: &mut Module) -> bool {
     let mut levels = vec![0; module.functions.len()];
     let mut closures = Vec::new();
     for (index, function) in module.functions.iter().enumerate() {
@@ -40,7 +43,7 @@ pub fn uncurry(module: &mut Module) -> bool {
     let Module { functions, variables, types, .. } = module;
     let mut rewriter = Rewriter { variables, types };
     for (function, gained) in functions.iter_mut().zip(&closures) {
-        let names = parameter_names(&function.body, rewriter.variables);
+        let names = parameter_names(&function.body, rewriter.variables, MOST_LEVELS);
         function.body.each_block_mut(&mut |block| {
             for statement in &mut block.statements {
                 if let Operator::Call(callee) = statement.operator
@@ -114,10 +117,11 @@ impl Levels<'_> {
     }
 }
 
-/// The author's names for the parameters of the closures that a block returns.
-fn parameter_names(mut block: &Block, variables: &Variables) -> Vec<Option<Name>> {
+/// The author's names for the first parameters of the closures that a block returns.
+fn parameter_names(mut block: &Block, variables: &Variables, wanted: usize) -> Vec<Option<Name>> {
     let mut names = Vec::new();
-    while let Some(last) = block.statements.last().filter(|_| block.ends_in_tail())
+    while names.len() < wanted
+        && let Some(last) = block.statements.last().filter(|_| block.ends_in_tail())
         && let Some(inner) = last.blocks.last()
     {
         if last.operator == Operator::Lambda {
