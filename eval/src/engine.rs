@@ -2,6 +2,7 @@
 
 use hae_extract::{Program, Term};
 
+use crate::fast::FastEngine;
 use crate::reference::ReferenceEngine;
 use crate::{Control, Fact, Journal, Knowledge, Parameters, Stop};
 
@@ -33,7 +34,10 @@ pub enum EngineKind {
 }
 
 pub fn start<'p>(kind: EngineKind, job: Job<'p>) -> Result<Box<dyn Engine + 'p>, Stop> {
-    Ok(match kind {
-        EngineKind::Fast | EngineKind::Reference => Box::new(ReferenceEngine::new(job)),
-    })
+    if kind == EngineKind::Fast
+        && let Some(engine) = FastEngine::new(job)?
+    {
+        return Ok(Box::new(engine));
+    }
+    Ok(Box::new(ReferenceEngine::new(job)))
 }

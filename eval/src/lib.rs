@@ -2,6 +2,7 @@
 
 mod control;
 mod engine;
+mod fast;
 mod journal;
 mod knowledge;
 mod learning;
@@ -14,6 +15,7 @@ mod value;
 
 pub use control::{Control, Limits};
 pub use engine::{Engine, EngineKind, Job, start};
+pub use fast::{Evaluated, evaluate};
 pub use journal::{Answer, Checkpoint, Journal, Witness};
 pub use knowledge::{Fact, Knowledge};
 pub use learning::{Outcome, Round, Status, learn};
