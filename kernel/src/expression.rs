@@ -111,7 +111,8 @@ impl Expression {
         Self::from_parts(head, parts.into_iter().collect())
     }
 
-    pub(crate) fn from_parts(head: Head, parts: Parts) -> Self {
+    /// [`Expression::new`], for parts that are already gathered.
+    pub fn from_parts(head: Head, parts: Parts) -> Self {
         let hash = FixedState::default().hash_one((&head, &parts));
         #[cfg(constant_hash)]
         let hash = hash & 0;

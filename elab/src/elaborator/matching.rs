@@ -1,0 +1,179 @@
+//! Matching a formula with unknowns against one without.
+//!
+//! It only proposes values. The usual comparison up to computation then checks them, so matching may be incomplete.
+
+use hae_kernel::{Error, Expression, Head, Operator, Sort, Term, constructor_form, convertible, deep, reduce};
+use hashbrown::HashSet;
+
+use super::Elaborator;
+use super::unknowns::{bound_variables, function_of, has_unknown, unknown_at};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Manner {
+    /// Up to computation. An unknown function is solved only where its arguments are bound variables.
+    Cautious,
+    /// The same, but an unknown function on other arguments takes the most general value that fits.
+    Guessing,
+    /// As written, like `rewrite`.
+    Literal,
+}
+
+impl Elaborator<'_> {
+    /// Solves what unknowns of `pattern` it can, and says whether the two may yet be the same.
+    pub(super) fn fit(&mut self, pattern: &Expression, target: &Expression, manner: Manner) -> Result<bool, Error> {
+        self.budget.spend(16)?;
+        if pattern.sort() != target.sort() {
+            return Ok(false);
+        }
+        if unknown_at(target.head()).is_some() {
+            return Ok(true);
+        }
+        if !has_unknown(pattern) {
+            let literal = manner == Manner::Literal;
+            return Ok(if literal {
+                pattern == target
+            } else {
+                has_unknown(target) || convertible(pattern, target, &mut self.budget)?
+            });
+        }
+        deep(|| match unknown_at(pattern.head()) {
+            Some(position) => match self.unknowns.get(position).value.clone() {
+                Some(value) => self.fit(&value.apply(pattern.parts()), target, manner),
+                None => Ok(has_unknown(target) || self.solve(position, pattern, target, manner)?),
+            },
+            None => self.fit_rigid(pattern, target, manner),
+        })
+    }
+
+    fn fit_rigid(&mut self, pattern: &Expression, target: &Expression, manner: Manner) -> Result<bool, Error> {
+        let solved = self.unknowns.solved();
+        if manner != Manner::Literal
+            && let Some((pattern, target)) = self.predecessors(pattern, target)?
+        {
+            return self.fit(&pattern, &target, manner);
+        }
+        if pattern.head() == target.head() && pattern.parts().len() == target.parts().len() {
+            let mut fits = true;
+            for (pattern, target) in pattern.parts().iter().zip(target.parts()) {
+                fits &= self.fit(pattern, target, manner)?;
+            }
+            // What one side of a connective or relation shows is worth keeping, whatever becomes of the other.
+            if fits || *pattern.sort() == Sort::Prop && !matches!(pattern.head(), Head::Call(_)) {
+                return Ok(fits);
+            }
+            self.unknowns.undo(solved);
+        }
+        if manner == Manner::Literal {
+            return Ok(false);
+        }
+        let resolved = self.unknowns.resolve(pattern);
+        if resolved != *pattern {
+            return self.fit(&resolved, target, manner);
+        }
+        let target_first = abbreviation_height(target) >= abbreviation_height(pattern);
+        for is_target in [target_first, !target_first] {
+            match reduce(if is_target { target } else { pattern }, &mut self.budget)? {
+                Some(reduced) if is_target => return self.fit(pattern, &reduced, manner),
+                Some(reduced) => return self.fit(&reduced, target, manner),
+                None => {}
+            }
+        }
+        Ok(false)
+    }
+
+    /// For a pattern `p + k` and a target that is at least `k` by computation, both with `k` taken off.
+    fn predecessors(&mut self, pattern: &Term, target: &Term) -> Result<Option<(Term, Term)>, Error> {
+        const LARGEST_COUNTED: u8 = 64;
+        let (Head::Operator(Operator::Add), [base, offset], Sort::Nat) =
+            (pattern.head(), pattern.parts(), pattern.sort())
+        else {
+            return Ok(None);
+        };
+        let Head::Numeral(count, _) = offset.head() else { return Ok(None) };
+        if target.head() == pattern.head() && target.parts().last() == Some(offset) {
+            return Ok(None);
+        }
+        let Some(count) = u8::try_from(count).ok().filter(|count| *count <= LARGEST_COUNTED) else { return Ok(None) };
+        let mut rest = target.clone();
+        for _ in 0..count {
+            match constructor_form(&rest, &mut self.budget)?.and_then(|(_, mut fields)| fields.pop()) {
+                Some(predecessor) => rest = predecessor,
+                None => return Ok(None),
+            }
+        }
+        Ok(Some((base.clone(), rest)))
+    }
+
+    /// Makes `unknown(arguments)` equal to `target`.
+    fn solve(
+        &mut self,
+        position: usize,
+        call: &Expression,
+        target: &Expression,
+        manner: Manner,
+    ) -> Result<bool, Error> {
+        let arguments: Vec<Term> = call.parts().iter().map(|argument| self.unknowns.resolve(argument)).collect();
+        let domain = || arguments.iter().map(Expression::sort);
+        let is_forced = arguments.iter().all(|argument| matches!(argument.head(), Head::Bound(..)));
+        if !is_forced && manner == Manner::Cautious {
+            return Ok(true);
+        }
+        if !arguments.iter().any(has_unknown) {
+            let Some(body) = abstracted(target, &arguments) else { return Ok(false) };
+            self.unknowns.solve(position, function_of(domain(), body));
+            return Ok(true);
+        }
+        // `?f(?x)` against `g(t)`: take `g` for `?f`.
+        let Some(split) = target.parts().len().checked_sub(arguments.len()) else { return Ok(true) };
+        let (fixed, last) = target.parts().split_at(split);
+        let is_call = matches!(target.head(), Head::Call(_) | Head::Parameter(_) | Head::Construct(..));
+        let is_lambda = |part: &Expression| matches!(part.head(), Head::Lambda(_));
+        if !is_call
+            || !last.iter().map(Expression::sort).eq(domain())
+            || last.iter().any(is_lambda)
+            || fixed.iter().any(|part| part.loose_range() > 0)
+        {
+            return Ok(true);
+        }
+        let body = target.with_parts(fixed.iter().cloned().chain(bound_variables(domain())).collect());
+        self.unknowns.solve(position, function_of(domain(), body));
+        self.fit(call, target, manner)
+    }
+
+    /// Fits `pattern` to the first part of `whole` that has its form, outermost first and from the left.
+    pub(super) fn fit_somewhere(&mut self, pattern: &Term, whole: &Expression) -> Result<bool, Error> {
+        let (mut parts, mut seen) = (vec![whole], HashSet::new());
+        while let Some(part) = parts.pop() {
+            if part.is_large() && !seen.insert(part.address()) {
+                continue;
+            }
+            let solved = self.unknowns.solved();
+            if !matches!(part.head(), Head::Lambda(_)) && self.fit(pattern, part, Manner::Literal)? {
+                return Ok(true);
+            }
+            self.unknowns.undo(solved);
+            parts.extend(part.parts().iter().rev());
+        }
+        Ok(false)
+    }
+}
+
+/// `target` under a binder for each argument, which takes its place. `None` if another bound variable would escape.
+fn abstracted(target: &Expression, arguments: &[Term]) -> Option<Expression> {
+    if arguments.is_empty() {
+        return (target.loose_range() == 0).then(|| target.clone());
+    }
+    let body = target.fold::<Option<Expression>, ()>(
+        |part, depth| match arguments.iter().rev().position(|argument| argument.lift(depth) == *part) {
+            Some(index) => Some(Some(Expression::bound(depth + index, part.sort().clone()))),
+            None => matches!(part.head(), Head::Bound(index, _) if *index >= depth).then_some(None),
+        },
+        |part, parts, _| Ok(Some(part.with_parts(parts.into_iter().collect::<Option<_>>().ok_or(())?))),
+    );
+    body.ok().flatten()
+}
+
+/// A later definition may unfold to an earlier one, but never the other way.
+fn abbreviation_height(expression: &Expression) -> u64 {
+    if let Head::Call(definition) = expression.head() { definition.identity() } else { 0 }
+}

@@ -1,0 +1,221 @@
+//! What a name stands for: a binder shadows a declaration, which shadows a built-in name.
+
+use hae_kernel::{DataType, Definition, Expression, Formula, Parameter, Sort, Term, Theorem};
+use hae_syntax::Span;
+use hae_syntax::tree::{self, ExpressionKind as Kind, Path};
+
+use super::{Elaborator, Local, Node};
+use crate::diagnostic::{Failure, Fallible, mistake};
+use crate::scope::BUILT_IN_QUALIFIER;
+use crate::{Declaration, Meaning, Reference};
+
+pub(super) enum Named<'a> {
+    Term(Term),
+    Hypothesis(usize),
+    /// The function being defined.
+    Itself,
+    Parameter(&'a Parameter),
+    Definition(&'a Definition, Declaration<'a>),
+    Constructor(&'a DataType, usize),
+    Theorem(Cited<'a>),
+    Sort(Sort),
+    BuiltIn(BuiltIn),
+}
+
+/// A theorem, or the statement of one whose proof has a hole.
+#[derive(Clone, Copy)]
+pub(super) struct Cited<'a> {
+    pub theorem: Option<&'a Theorem>,
+    pub statement: &'a Formula,
+    pub parameters: &'a [Parameter],
+    pub declaration: Declaration<'a>,
+}
+
+macro_rules! built_in_names {
+    ($($variant:ident $text:literal),*) => {
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub(super) enum BuiltIn { $($variant),* }
+
+        /// The names that mean something without a declaration.
+        pub const BUILT_IN_NAMES: &[&str] = &[$($text),*];
+
+        impl BuiltIn {
+            #[inline]
+            fn of(name: &str) -> Option<Self> {
+                match name { $($text => Some(Self::$variant),)* _ => None }
+            }
+        }
+    };
+}
+
+built_in_names!(
+    Nat "Nat", Int "Int", Prop "Prop", Successor "S", Embed "int", Clamp "nat", Left "left", Right "right",
+    Absurd "absurd", Trivial "trivial", Reflexivity "refl", Compute "compute", Symmetry "symm", Transitivity "trans",
+    Congruence "congr", ExcludedMiddle "em"
+);
+
+/// The name that a node consists of, and any values that it gives to parameters.
+#[inline]
+pub(super) fn path_of<'a>(node: Node<'a>) -> Option<(Path<'a>, &'a [tree::Assignment<'a>])> {
+    match node.kind {
+        Kind::Name(text) => Some((Path { module: None, name: tree::Name { text, span: node.span } }, &[])),
+        Kind::Qualified(path) => Some((*path, &[])),
+        Kind::Instance(path, assignments) => Some((*path, assignments)),
+        _ => None,
+    }
+}
+
+impl<'a> Elaborator<'a> {
+    /// Makes `name` refer to `local`, unless it is `_`.
+    #[inline]
+    pub(super) fn bind(&mut self, name: tree::Name<'a>, local: Local) {
+        if !name.is_wildcard() {
+            self.note_local(name, name.span, &local);
+            self.locals.push(name, local);
+        }
+    }
+
+    pub(super) fn resolve(&mut self, path: &Path<'a>) -> Fallible<Named<'a>> {
+        let (qualifier, name) = (path.module.map(|module| module.text), path.name);
+        if qualifier.is_none() {
+            if let Some(binding) = self.locals.find(name.text) {
+                let (binder, local) = (binding.name.span, binding.local.clone());
+                self.note_local(name, binder, &local);
+                return Ok(match local {
+                    Local::Term(term) => Named::Term(term),
+                    Local::Bound(outside, sort) => Named::Term(Expression::bound(self.binders - outside - 1, sort)),
+                    Local::Hypothesis(level) => Named::Hypothesis(level),
+                });
+            }
+            if self.defining.as_ref().is_some_and(|defining| defining.name.text == name.text) {
+                self.note_use(name.span, self.scope.module.own(name.text));
+                return Ok(Named::Itself);
+            }
+        }
+        match self.find(qualifier, name.text, path.span())? {
+            Some(declaration) => {
+                self.note_use(name.span, Some(declaration));
+                self.declared(declaration, path.span())
+            }
+            None => match BuiltIn::of(name.text).filter(|_| qualifier.is_none_or(|stem| stem == BUILT_IN_QUALIFIER)) {
+                Some(BuiltIn::Nat) => Ok(Named::Sort(Sort::Nat)),
+                Some(BuiltIn::Int) => Ok(Named::Sort(Sort::Int)),
+                Some(BuiltIn::Prop) => Ok(Named::Sort(Sort::Prop)),
+                Some(built_in) => Ok(Named::BuiltIn(built_in)),
+                None => Err(self.unknown_name(path)),
+            },
+        }
+    }
+
+    /// Looks a name up among the declarations, and records that the outcome depends on the answer.
+    #[inline]
+    pub(super) fn find(
+        &mut self,
+        qualifier: Option<&str>,
+        name: &str,
+        span: Span,
+    ) -> Fallible<Option<Declaration<'a>>> {
+        let found = self.scope.find(qualifier, name, span).inspect_err(|_| self.dependencies = None)?;
+        if let Some(dependencies) = &mut self.dependencies {
+            dependencies.record(qualifier, name, found);
+        }
+        Ok(found)
+    }
+
+    fn declared(&mut self, declaration: Declaration<'a>, span: Span) -> Fallible<Named<'a>> {
+        let outcome = declaration.outcome();
+        Ok(match (&outcome.meaning, &outcome.unfinished) {
+            (Some(Meaning::Data(data)), _) => match declaration.constructor() {
+                Some(index) => Named::Constructor(data, index),
+                None => Named::Sort(Sort::Data(data.clone())),
+            },
+            (Some(Meaning::Parameter(parameter)), _) => {
+                self.depend_on(parameter);
+                Named::Parameter(parameter)
+            }
+            (Some(Meaning::Definition(definition)), _) => Named::Definition(definition, declaration),
+            (Some(Meaning::Theorem(theorem)), _) => {
+                let (statement, parameters) = (theorem.statement(), theorem.parameters());
+                Named::Theorem(Cited { theorem: Some(theorem), statement, parameters, declaration })
+            }
+            (None, Some((statement, parameters))) => {
+                self.rests_on_hole = true;
+                Named::Theorem(Cited { theorem: None, statement, parameters, declaration })
+            }
+            // The library's own errors are never listed, so this one has to be.
+            (None, None) if declaration.module.in_library && !self.scope.module.in_library => {
+                let message = format!("the library's `{}` does not check", declaration.qualified_name());
+                return Err(mistake("rests-on-error", span, message).help("this is a bug in hae"));
+            }
+            (None, None) => return Err(Failure::Silent),
+        })
+    }
+
+    #[inline]
+    pub(super) fn depend_on(&mut self, parameter: &Parameter) {
+        if let Err(position) = self.parameters.binary_search_by_key(&parameter.identity(), Parameter::identity) {
+            self.parameters.insert(position, parameter.clone());
+        }
+    }
+
+    /// The built-in name that a node consists of, unless it is shadowed.
+    #[inline]
+    pub(super) fn built_in(&mut self, node: Node<'a>) -> Option<BuiltIn> {
+        let (qualifier, name) = match node.kind {
+            Kind::Name(name) => (None, name),
+            Kind::Qualified(Path { module: Some(stem), name }) if stem.text == BUILT_IN_QUALIFIER => {
+                (Some(stem.text), name.text)
+            }
+            _ => return None,
+        };
+        let built_in = BuiltIn::of(name)?;
+        let is_bound = qualifier.is_none() && self.locals.find(name).is_some();
+        (!is_bound && matches!(self.find(qualifier, name, node.span), Ok(None))).then_some(built_in)
+    }
+
+    /// A sort, which may be `Prop`.
+    pub(super) fn any_sort(&mut self, path: &Path<'a>) -> Fallible<Sort> {
+        match self.resolve(path)? {
+            Named::Sort(sort) => Ok(sort),
+            other => Err(self.wrong_kind(path.span(), &other, "a sort")),
+        }
+    }
+
+    /// A sort of terms.
+    pub(super) fn sort(&mut self, path: &Path<'a>) -> Fallible<Sort> {
+        match self.any_sort(path)? {
+            Sort::Prop => Err(mistake("wrong-sort", path.span(), "`Prop` is not a sort of terms")
+                .help("the logic is first order: `pred` names a formula, and `param A: Prop;` is an arbitrary one")),
+            sort => Ok(sort),
+        }
+    }
+
+    #[cold]
+    fn unknown_name(&mut self, path: &Path<'a>) -> Failure {
+        // The explanation depends on the rest of the file.
+        self.dependencies = None;
+        let (qualifier, name) = (path.module.map(|module| module.text), path.name.text);
+        let locals = self.locals.visible(0).rev().map(|binding| binding.name.text);
+        let failure = self.scope.unknown(qualifier, name, path.span(), locals.chain(BUILT_IN_NAMES.iter().copied()));
+        let is_tactic = hae_tactics::TACTICS.iter().any(|(tactic, _)| *tactic == name);
+        failure.maybe_help(is_tactic.then(|| format!("a tactic is called as `by {name}`")))
+    }
+
+    #[inline]
+    pub(super) fn note_use(&mut self, span: Span, declaration: Option<Declaration>) {
+        if let (Some(probe), Some(declaration)) = (&mut self.probe, declaration) {
+            let (source, target) = (declaration.module.source().clone(), declaration.name_span());
+            probe.references.push(Reference { span, source, target, description: None });
+        }
+    }
+
+    #[inline]
+    fn note_local(&mut self, name: tree::Name, binder: Span, local: &Local) {
+        let Some(cursor) = self.probe.as_ref().map(|probe| probe.cursor) else { return };
+        let description = cursor.filter(|cursor| name.span.touches(*cursor)).map(|_| self.describe(name.text, local));
+        let source = self.scope.module.source().clone();
+        if let Some(probe) = &mut self.probe {
+            probe.references.push(Reference { span: name.span, source, target: binder, description });
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! `by tactic [facts]`
+
+use hae_kernel::{Delayed, Derivation, Error, Expression};
+use hae_syntax::Span;
+use hae_syntax::tree::{self, Keyword};
+use hae_tactics::{Failure as Refusal, Problem, TACTICS};
+
+use super::application::Expected;
+use super::names::{Named, path_of};
+use super::substitution::generalize;
+use super::{Elaborator, Fact, Node, Pending, placeholder, step};
+use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
+
+impl<'a> Elaborator<'a> {
+    /// The listed facts are bound first, so that they are evaluated whether or not the tactic uses them.
+    pub(super) fn tactic(
+        &mut self,
+        span: Span,
+        name: tree::Name<'a>,
+        facts: &'a [Node<'a>],
+        goal: Delayed,
+    ) -> Fallible<Derivation> {
+        self.give_up_haste()?;
+        let Some((_, tactic)) = TACTICS.iter().find(|(known, _)| *known == name.text) else {
+            let names = || TACTICS.iter().map(|(known, _)| *known);
+            let help =
+                did_you_mean(name.text, names()).unwrap_or_else(|| format!("the tactics are {}", listed(names())));
+            return Err(mistake("unknown-tactic", name.span, format!("unknown tactic `{}`", name.text)).help(help));
+        };
+        let outside = self.checkpoint();
+        for node in facts {
+            let fact = self.listed_fact(node)?;
+            let label = path_of(self.spine(node).0).map_or("_", |(path, _)| path.name.text);
+            self.keep(label, fact, false, node.span);
+        }
+        let options = &self.scope.module.options;
+        if options.is_cancelled() {
+            return Err(Failure::Silent);
+        }
+        if self.probe.is_some() {
+            return Ok(self.discharge(outside, placeholder()));
+        }
+        let unwritten = &self.hypotheses[self.written_out.len()..];
+        self.written_out.extend(unwritten.iter().map(|it| (it.name.clone(), it.formula.force())));
+        let goal = goal.force();
+        let found = tactic(&Problem {
+            variables: &self.variables,
+            hypotheses: &self.written_out,
+            listed: facts.len(),
+            goal: &goal,
+            printer: &self.printer(),
+            limits: options.limits,
+            budget: options.tactic_budget,
+        });
+        let goal_note = || format!("goal: {}", self.show(&goal));
+        match found {
+            Ok(derivation) => Ok(self.discharge(outside, step(derivation.rule().clone(), span))),
+            Err(Refusal::Unproved { message, details }) => {
+                let details = details.lines().map(str::to_owned);
+                Err(mistake("tactic-failed", span, message).notes([goal_note()]).notes(details))
+            }
+            Err(Refusal::Budget) => {
+                let message = format!("`{}` found no answer in {} steps", name.text, options.tactic_budget);
+                Err(mistake("tactic-limit", span, message).notes([goal_note()]).limit("--tactic-budget"))
+            }
+            Err(Refusal::Limit(limit)) => Err(Error::Limit(limit).into()),
+        }
+    }
+
+    /// A fact, or the name of a `def`, which stands for its defining equation.
+    fn listed_fact(&mut self, node: Node<'a>) -> Fallible<Fact> {
+        if let Some((path, assignments)) = path_of(node)
+            && let Ok(Some(found)) = self.scope.find(path.module.map(|it| it.text), path.name.text, node.span)
+            && found.keyword() == Keyword::Def
+            && let named @ Named::Definition(definition, _) = self.resolve(&path)?
+        {
+            let (function, outside) = (self.function(named, &path, assignments, node.span)?, self.checkpoint());
+            let mut variables = Vec::new();
+            for argument in definition.arguments() {
+                self.pending.push((Pending::ForallIntroduction(argument.name.clone()), node.span));
+                variables.push(self.declare(&argument.name, argument.sort.clone()));
+            }
+            let Fact { derivation, formula } =
+                self.unfolding(function.apply(variables.iter().cloned().collect()), node.span)?;
+            let quantify = |body, binder: &hae_kernel::Binder| Expression::forall(binder.clone(), body);
+            let formula = definition.arguments().iter().rfold(generalize(&formula.force(), &variables), quantify);
+            return Ok(Fact::stated(formula, self.discharge(outside, derivation), node.span));
+        }
+        self.state(node, Expected::Nothing)
+    }
+}

@@ -1,0 +1,326 @@
+//! Terms and formulas.
+//!
+//! A numeral takes the sort that its context needs. So a term made of numerals alone is *undetermined* until a sort is
+//! expected of it, and is elaborated once a neighbour has given one.
+
+use hae_kernel::{Binder, Error, Expression, Formula, Head, Integer, Limit, Operator, Sort, Term, deep, is_decidable};
+use hae_syntax::tree::{self, Annotation, BinderGroup, ExpressionKind as Kind, Operator as Written, Quantifier};
+use smallvec::SmallVec;
+
+use super::names::path_of;
+use super::{Elaborator, Node};
+use crate::diagnostic::{Fallible, mistake};
+
+impl<'a> Elaborator<'a> {
+    /// A term or formula of this sort.
+    #[inline]
+    pub fn expression_of(&mut self, node: Node<'a>, sort: &Sort) -> Fallible<Expression> {
+        match self.determined(node, Some(sort))? {
+            Some(expression) if expression.sort() == sort => Ok(expression),
+            found => Err(self.wrong_sort(node, found.as_ref().map_or(&Sort::Nat, Expression::sort), sort)),
+        }
+    }
+
+    /// A term or formula of any sort. An undetermined one is a `Nat`.
+    pub fn expression(&mut self, node: Node<'a>) -> Fallible<Expression> {
+        self.determined(node, None)?.map_or_else(|| self.expression_of(node, &Sort::Nat), Ok)
+    }
+
+    pub(super) fn term(&mut self, node: Node<'a>) -> Fallible<Term> {
+        let term = self.expression(node)?;
+        self.expect_term(node, term)
+    }
+
+    #[inline]
+    pub(super) fn formula(&mut self, node: Node<'a>) -> Fallible<Formula> {
+        self.expression_of(node, &Sort::Prop)
+    }
+
+    pub(super) fn decidable(&mut self, node: Node<'a>) -> Fallible<Formula> {
+        let formula = self.formula(node)?;
+        if is_decidable(&formula, &mut self.budget)? {
+            Ok(formula)
+        } else {
+            Err(self.undecidable(node.span, &self.quote(node.span), &formula))
+        }
+    }
+
+    /// Terms that must have one sort, which the first determined one gives. `None` if there is none.
+    pub(super) fn alike(&mut self, nodes: &[Node<'a>], sort: Option<&Sort>) -> Fallible<Option<SmallVec<[Term; 2]>>> {
+        let mut leader = None;
+        for (position, node) in nodes.iter().enumerate().filter(|_| sort.is_none()) {
+            if let Some(term) = self.determined(node, None)? {
+                leader = Some((position, self.expect_term(node, term)?));
+                break;
+            }
+        }
+        let Some(sort) = sort.or(leader.as_ref().map(|(_, term)| term.sort())).cloned() else { return Ok(None) };
+        let mut terms = SmallVec::new();
+        for (position, node) in nodes.iter().enumerate() {
+            terms.push(match leader.take_if(|(led, _)| *led == position) {
+                Some((_, term)) => term,
+                None => self.expression_of(node, &sort)?,
+            });
+        }
+        Ok(Some(terms))
+    }
+
+    /// The expression, unless it is undetermined. `expected` guides it, and the caller compares the sorts.
+    pub(super) fn determined(&mut self, node: Node<'a>, expected: Option<&Sort>) -> Fallible<Option<Expression>> {
+        match node.kind {
+            Kind::Name(_) => self.call(node, node, &[]).map(Some),
+            _ => deep(|| self.expression_form(node, expected)).map_err(|failure| failure.at(node.span)),
+        }
+    }
+
+    fn expression_form(&mut self, node: Node<'a>, expected: Option<&Sort>) -> Fallible<Option<Expression>> {
+        let number = expected.filter(|sort| sort.is_number());
+        Ok(Some(match node.kind {
+            Kind::Numeral(digits) => match number {
+                Some(sort) => Expression::numeral(self.numeral(digits)?, sort.clone()),
+                None => return Ok(None),
+            },
+            Kind::Name(_) | Kind::Qualified(_) | Kind::Instance(..) => self.call(node, node, &[])?,
+            Kind::Call(callee, arguments) => self.call(node, callee, arguments)?,
+            Kind::True => Expression::truth(true),
+            Kind::False => Expression::truth(false),
+            Kind::Not(denied) => Expression::negation(self.formula(denied)?),
+            Kind::Negate(operand) => match operand.kind {
+                Kind::Numeral(digits) => Expression::numeral(-self.numeral(digits)?, Sort::Int),
+                _ => Expression::unary(Operator::Negate, self.expression_of(operand, &Sort::Int)?),
+            },
+            Kind::Binary(operator, left, right) => return self.binary(operator, left, right, number),
+            Kind::Quantified(quantifier, groups, body) => self.quantified(quantifier, groups, body)?,
+            Kind::Ascription(term, sort) if let Some((path, [])) = path_of(sort) => {
+                let sort = self.any_sort(&path)?;
+                self.expression_of(term, &sort)?
+            }
+            Kind::If(&tree::If { hypothesis: None, condition: test, then, otherwise }) => {
+                let condition = self.once(test, |this| this.decidable(test))?;
+                let Some(branches) = self.alike(&[then, otherwise], expected.filter(|sort| **sort != Sort::Prop))?
+                else {
+                    return Ok(self.set_aside(test, condition));
+                };
+                Expression::new(Head::If, [condition].into_iter().chain(branches))
+            }
+            Kind::Let(binding, body) => return self.let_term(binding, body, expected),
+            Kind::Match(matching) if matching.equation.is_none() => return self.match_term(node, matching, expected),
+            _ => return Err(self.not_an_expression(node, expected)),
+        }))
+    }
+
+    fn numeral(&mut self, digits: &str) -> Fallible<Integer> {
+        if let Ok(small) = digits.parse::<u64>() {
+            return Ok(small.into());
+        }
+        let bits = self.budget.limits().number_bits;
+        let fits = digits.trim_start_matches('0').len().saturating_sub(1) <= bits / 3;
+        Ok(fits.then(|| digits.parse().ok()).flatten().ok_or(Error::Limit(Limit::NumberBits(bits)))?)
+    }
+
+    fn binary(
+        &mut self,
+        written: Written,
+        left: Node<'a>,
+        right: Node<'a>,
+        number: Option<&Sort>,
+    ) -> Fallible<Option<Expression>> {
+        let operator = match written {
+            Written::Add => Operator::Add,
+            Written::Subtract => Operator::Subtract,
+            Written::Multiply => Operator::Multiply,
+            Written::Divide => Operator::Divide,
+            Written::Remainder => Operator::Remainder,
+            Written::Power => Operator::Power,
+            _ if written.is_relation() => return self.relation(written, left, right).map(Some),
+            _ => return Ok(Some(connective(written, self.formula(left)?, self.formula(right)?))),
+        };
+        let alike = if operator == Operator::Power { &[left][..] } else { &[left, right] };
+        let Some(mut operands) = self.alike(alike, number)? else { return Ok(None) };
+        self.expect_number(written, left, operands[0].sort())?;
+        if operator == Operator::Power {
+            operands.push(self.expression_of(right, &Sort::Nat)?);
+        }
+        Ok(Some(Expression::new(Head::Operator(operator), operands)))
+    }
+
+    fn relation(&mut self, written: Written, left: Node<'a>, right: Node<'a>) -> Fallible<Formula> {
+        let (first, second) = match self.alike(&[left, right], None)?.map(SmallVec::into_inner) {
+            Some(Ok([first, second])) => (first, second),
+            _ => (self.expression_of(left, &Sort::Nat)?, self.expression_of(right, &Sort::Nat)?),
+        };
+        if !matches!(written, Written::Equal | Written::NotEqual) {
+            self.expect_number(written, left, first.sort())?;
+        }
+        Ok(connective(written, first, second))
+    }
+
+    fn quantified(
+        &mut self,
+        quantifier: Quantifier,
+        groups: &'a [BinderGroup<'a>],
+        body: Node<'a>,
+    ) -> Fallible<Formula> {
+        let outside = self.checkpoint();
+        let mut prefix = SmallVec::<[(Binder, Option<Formula>); 2]>::new();
+        for (position, group) in groups.iter().enumerate() {
+            let sort = self.group_sort(groups, position)?;
+            let bound = match group.annotation {
+                Annotation::Bound { strict, limit } => Some((strict, self.expression_of(limit, &Sort::Nat)?)),
+                _ => None,
+            };
+            for (earlier, name) in group.names.iter().enumerate() {
+                let range = bound.as_ref().map(|(strict, limit)| {
+                    let head = if *strict { Head::Less } else { Head::LessEqual };
+                    Expression::new(head, [Expression::bound(0, Sort::Nat), limit.lift(earlier + 1)])
+                });
+                prefix.push((self.enter_binder(*name, sort.clone()), range));
+            }
+        }
+        let mut formula = self.formula(body)?;
+        self.restore(outside);
+        while let Some((binder, range)) = prefix.pop() {
+            formula = match (quantifier, range) {
+                (Quantifier::Forall, None) => Expression::forall(binder, formula),
+                (Quantifier::Exists, None) => Expression::exists(binder, formula),
+                (Quantifier::Forall, Some(range)) => Expression::forall(binder, Expression::implies(range, formula)),
+                (Quantifier::Exists, Some(range)) => Expression::exists(binder, Expression::and(range, formula)),
+            };
+        }
+        Ok(formula)
+    }
+
+    /// The sort of the names in the group at `position`.
+    pub(super) fn group_sort(&mut self, groups: &'a [BinderGroup<'a>], position: usize) -> Fallible<Sort> {
+        let Annotation::Sort(path) = groups[position].annotation else { return Ok(Sort::Nat) };
+        let sort = self.sort(path)?;
+        if let Some(sorted) = groups[position].names.first().filter(|_| sort != Sort::Nat) {
+            let before = groups[..position].iter().rev().take_while(|it| matches!(it.annotation, Annotation::None));
+            self.unsorted.extend(before.flat_map(|group| group.names).map(|name| (*name, *sorted, sort.clone())));
+        }
+        Ok(sort)
+    }
+
+    /// The value that a `let` names.
+    pub(super) fn let_value(&mut self, binding: &tree::LetBinding<'a>) -> Fallible<Term> {
+        match binding.sort {
+            Some(path) => self.sort(path).and_then(|sort| self.expression_of(binding.value, &sort)),
+            None => self.term(binding.value),
+        }
+    }
+
+    fn let_term(
+        &mut self,
+        binding: &'a tree::LetBinding<'a>,
+        body: Node<'a>,
+        expected: Option<&Sort>,
+    ) -> Fallible<Option<Expression>> {
+        let value = self.once(binding.value, |this| this.let_value(binding))?;
+        let outside = self.checkpoint();
+        let binder = self.enter_binder(binding.name, value.sort().clone());
+        let body = self.expected_or_determined(body, expected)?;
+        self.restore(outside);
+        Ok(match body {
+            Some(body) if *body.sort() == Sort::Prop => Some(body.instantiate(&[value])),
+            Some(body) => Some(Expression::new(Head::Let(binder), [value, body])),
+            None => self.set_aside(binding.value, value),
+        })
+    }
+
+    fn match_term(
+        &mut self,
+        node: Node<'a>,
+        matching: &'a tree::Match<'a>,
+        expected: Option<&Sort>,
+    ) -> Fallible<Option<Term>> {
+        let subject = self.once(matching.scrutinee, |this| this.term(matching.scrutinee))?;
+        let (sort, arms) = (subject.sort(), matching.arms);
+        let covering = self.cover(node.span, matching.scrutinee.span, sort, arms, false)?;
+        let mut result = expected.filter(|sort| **sort != Sort::Prop).cloned();
+        let mut bodies = vec![None; arms.len()];
+        // The arms before the first determined one are met a second time.
+        for position in (0..arms.len()).chain(0..arms.len()) {
+            if bodies[position].is_none() {
+                let fields = covering.sole_constructor(position).map(|index| sort.fields(index)).unwrap_or_default();
+                bodies[position] = self.term_arm(&arms[position], fields, result.as_ref())?;
+                result = result.or_else(|| bodies[position].as_ref().map(|body| body.sort().clone()));
+            }
+            if result.is_none() && position + 1 == arms.len() {
+                return Ok(self.set_aside(matching.scrutinee, subject));
+            }
+        }
+        let mut parts = vec![subject.clone()];
+        for (index, &position) in covering.arms.iter().enumerate() {
+            let shared = if covering.sole_constructor(position).is_none() { sort.fields(index) } else { Vec::new() };
+            let wrap = |body, sort: &Sort| Expression::lambda(Binder::new("_", sort.clone()), body);
+            parts.extend(bodies[position].as_ref().map(|body| shared.iter().rfold(body.lift(shared.len()), wrap)));
+        }
+        Ok(Some(Expression::new(Head::Match, parts)))
+    }
+
+    /// An arm of a `match`, as a function of the fields.
+    fn term_arm(&mut self, arm: &'a tree::Arm<'a>, fields: Vec<Sort>, result: Option<&Sort>) -> Fallible<Option<Term>> {
+        let outside = self.checkpoint();
+        let mut binders = Vec::new();
+        for (position, sort) in fields.into_iter().enumerate() {
+            let name = self.field_name(arm, position)?;
+            binders.push(self.enter_binder(name, sort));
+        }
+        let body = self.expected_or_determined(arm.body, result)?;
+        let body = body.map(|body| self.expect_term(arm.body, body)).transpose()?;
+        self.restore(outside);
+        Ok(body.map(|body| binders.into_iter().rfold(body, |body, binder| Expression::lambda(binder, body))))
+    }
+
+    fn expected_or_determined(&mut self, node: Node<'a>, expected: Option<&Sort>) -> Fallible<Option<Expression>> {
+        match expected {
+            Some(sort) => self.expression_of(node, sort).map(Some),
+            None => self.determined(node, None),
+        }
+    }
+
+    /// Keeps the first part of an undetermined `if`, `let` or `match`, so that nested ones are not exponential.
+    fn set_aside(&mut self, node: Node<'a>, part: Expression) -> Option<Expression> {
+        self.set_aside.insert(node, part);
+        None
+    }
+
+    fn once(&mut self, node: Node<'a>, read: impl FnOnce(&mut Self) -> Fallible<Expression>) -> Fallible<Expression> {
+        self.set_aside.remove(&std::ptr::from_ref(node)).map_or_else(|| read(self), Ok)
+    }
+
+    #[inline]
+    fn expect_term(&self, node: Node<'a>, expression: Expression) -> Fallible<Term> {
+        if *expression.sort() != Sort::Prop {
+            return Ok(expression);
+        }
+        Err(mistake("wrong-sort", node.span, format!("expected a term, but {} is a formula", self.quote(node.span)))
+            .help("formulas are compared with `<->`, and `if A then 1 else 0` turns a decidable one into a number"))
+    }
+
+    pub(super) fn expect_number(&self, operator: Written, node: Node<'a>, sort: &Sort) -> Fallible<()> {
+        if sort.is_number() {
+            return Ok(());
+        }
+        let (symbol, text, sort) = (operator.symbol(), self.quote(node.span), self.show_sort(sort));
+        Err(mistake("wrong-sort", node.span, format!("`{symbol}` needs numbers, but {text} has the sort `{sort}`")))
+    }
+}
+
+/// What a connective or a relation stands for.
+pub(super) fn connective(written: Written, left: Expression, right: Expression) -> Formula {
+    match written {
+        Written::Iff => {
+            Expression::and(Expression::implies(left.clone(), right.clone()), Expression::implies(right, left))
+        }
+        Written::Implies => Expression::implies(left, right),
+        Written::Or => Expression::or(left, right),
+        Written::And => Expression::and(left, right),
+        Written::NotEqual => Expression::negation(Expression::equal(left, right)),
+        Written::Less => Expression::less(left, right),
+        Written::LessEqual => Expression::less_equal(left, right),
+        Written::Greater => Expression::less(right, left),
+        Written::GreaterEqual => Expression::less_equal(right, left),
+        _ => Expression::equal(left, right),
+    }
+}
