@@ -1,1 +1,4 @@
-//! A proof checker for HA + EM1 that turns proofs into programs and runs them.
+//! Checks proofs in HA + EM1, and runs them as programs.
+
+#[doc(hidden)]
+pub mod disk;

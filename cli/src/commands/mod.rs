@@ -1,6 +1,8 @@
 //! The commands. Each has a file, with its `Arguments` and its `run`.
 
+mod check;
 mod completions;
+mod eval;
 mod explain;
 mod fmt;
 
@@ -10,6 +12,8 @@ use crate::shell::{Context, Failure};
 
 #[derive(Subcommand)]
 pub enum Command {
+    Check(check::Arguments),
+    Eval(eval::Arguments),
     Fmt(fmt::Arguments),
     Explain(explain::Arguments),
     Completions(completions::Arguments),
@@ -18,6 +22,8 @@ pub enum Command {
 impl Command {
     pub fn run(self, context: &Context) -> Result<(), Failure> {
         match self {
+            Self::Check(arguments) => check::run(arguments, context),
+            Self::Eval(arguments) => eval::run(arguments, context),
             Self::Fmt(arguments) => fmt::run(arguments, context),
             Self::Explain(arguments) => explain::run(arguments, context),
             Self::Completions(arguments) => completions::run(arguments, context),

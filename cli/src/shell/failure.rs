@@ -29,11 +29,12 @@ pub struct Failure {
     pub problems: Vec<Problem>,
     /// Further fields of the JSON object.
     fields: Box<Map<String, Value>>,
+    is_shown: bool,
 }
 
 impl Failure {
     pub fn of(status: Status, problems: Vec<Problem>) -> Self {
-        Self { status, problems, fields: Box::default() }
+        Self { status, problems, fields: Box::default(), is_shown: false }
     }
 
     pub fn new(status: Status, code: &'static str, message: impl Into<String>) -> Self {
@@ -100,8 +101,17 @@ impl Failure {
         self
     }
 
+    /// Shows the problems now, and not again when the failure is reported.
+    pub fn shown(self) -> Self {
+        self.show();
+        Self { is_shown: true, ..self }
+    }
+
     /// Shows the problems on standard error.
     pub fn show(&self) {
+        if self.is_shown {
+            return;
+        }
         self.problems.iter().take(MOST_SHOWN).for_each(|problem| output::tell(&problem.render(output::colored())));
         if let Some(more @ 1..) = self.problems.len().checked_sub(MOST_SHOWN) {
             output::tell(&format!("{more} more errors are not shown; `--json` lists them all"));

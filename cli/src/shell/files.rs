@@ -1,10 +1,11 @@
 //! Reading files within the size limit, and replacing them atomically.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::limits::Size;
+use hae::disk;
+
 use super::{Failure, Limits};
 
 /// `-` stands for standard input or output.
@@ -18,32 +19,22 @@ pub fn name(path: &Path) -> String {
 }
 
 pub fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>, Failure> {
-    let (name, limit) = (name(path), limits.max_file_size);
-    match read_at_most(path, limit) {
-        Ok(Some(bytes)) => Ok(bytes),
-        Ok(None) => {
-            let message = format!("`{name}` is larger than the limit of {limit}; `--max-file-size` raises it");
-            Err(Failure::limit("file-size-limit", message).in_file(name))
-        }
-        Err(error) => Err(Failure::call("cannot-read", format!("cannot read `{name}`: {error}")).in_file(name)),
-    }
+    let (name, limit) = (name(path), limits.max_file_size.0);
+    let bytes = if is_standard_stream(path) {
+        disk::read_stream(io::stdin(), Vec::new(), limit)
+    } else {
+        disk::read(path, limit)
+    };
+    bytes.map_err(|error| match error.kind() {
+        io::ErrorKind::FileTooLarge => too_large(path, limits),
+        _ => Failure::call("cannot-read", format!("cannot read `{name}`: {error}")).in_file(name),
+    })
 }
 
-fn read_at_most(path: &Path, Size(limit): Size) -> io::Result<Option<Vec<u8>>> {
-    let mut bytes = Vec::new();
-    if is_standard_stream(path) {
-        io::stdin().take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
-    } else {
-        let file = File::open(path)?;
-        let length = file.metadata()?.len();
-        if length > limit {
-            return Ok(None);
-        }
-        bytes.reserve_exact(length as usize + 1);
-        // A pipe or a device claims no length, so the reading itself is bounded too.
-        file.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
-    }
-    Ok((bytes.len() as u64 <= limit).then_some(bytes))
+pub fn too_large(path: &Path, limits: &Limits) -> Failure {
+    let (name, limit) = (name(path), limits.max_file_size);
+    let message = format!("`{name}` is larger than the limit of {limit}; `--max-file-size` raises it");
+    Failure::limit("file-size-limit", message).in_file(name)
 }
 
 /// Reads a text file in any encoding that `hae_syntax::decode` knows.

@@ -9,7 +9,7 @@ use clap::Args;
 #[command(next_help_heading = "Limits (past one, the exit status is 3)")]
 pub struct Limits {
     /// The size of a file that is read
-    #[arg(long, global = true, value_name = "SIZE", default_value = "256M")]
+    #[arg(long, global = true, value_name = "SIZE", default_value_t = Size(hae::disk::DEFAULT_MAX_FILE_SIZE))]
     pub max_file_size: Size,
 
     /// How deeply source text may nest
@@ -17,21 +17,33 @@ pub struct Limits {
     #[arg(default_value_t = hae_syntax::DEFAULT_MAX_NESTING)]
     pub max_nesting: u32,
 
-    /// Steps of computation, for one declaration or one run [default: depends on the command]
+    /// Steps of computation, for one declaration or one run [default: 1e8 for a declaration]
     #[arg(long, global = true, value_name = "N", value_parser = count)]
     pub max_steps: Option<u64>,
 
-    /// The size of a number, in bits
+    /// The size of a number, in bits [default: 2^24]
     #[arg(long, global = true, value_name = "N", value_parser = count)]
     pub max_number_bits: Option<u64>,
 
-    /// The work that one use of a tactic may do
+    /// The work that one use of a tactic may do [default: 1e8]
     #[arg(long, global = true, value_name = "N", value_parser = count)]
     pub tactic_budget: Option<u64>,
 
     /// The memory in use at one time
-    #[arg(long, global = true, value_name = "SIZE", default_value = "4G")]
+    #[arg(long, global = true, value_name = "SIZE", default_value_t = Size(4 << 30))]
     pub max_memory: Size,
+}
+
+impl Limits {
+    /// The limits on the kernel's computations.
+    pub fn of_kernel(&self) -> hae_kernel::Limits {
+        let defaults = hae_kernel::Limits::default();
+        let number_bits = self.max_number_bits.map(|bits| bits.try_into().unwrap_or(usize::MAX));
+        hae_kernel::Limits {
+            steps: self.max_steps.unwrap_or(defaults.steps),
+            number_bits: number_bits.unwrap_or(defaults.number_bits),
+        }
+    }
 }
 
 /// A number of bytes, written with an optional `K`, `M`, `G` or `T` for a power of 1024.
@@ -45,7 +57,7 @@ impl FromStr for Size {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.to_ascii_uppercase();
-        let text = text.trim_end_matches('B').trim_end_matches('I');
+        let text = text.trim_end_matches("YTES").trim_end_matches('B').trim_end_matches('I');
         let unit = UNITS.iter().find_map(|&(letter, shift)| Some((text.strip_suffix(letter)?, shift)));
         let (number, shift) = unit.unwrap_or((text, 0));
         let number = count(number).map_err(|_| "expected a size such as 500M or 2G")?;

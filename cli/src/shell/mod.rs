@@ -6,6 +6,7 @@ mod failure;
 pub mod files;
 pub mod interrupt;
 mod limits;
+pub mod load;
 pub mod memory;
 pub mod output;
 mod problem;

@@ -1,3 +1,4 @@
 //! Tests of the whole product, through the `hae` binary.
 
+mod command_line;
 mod conformance;
