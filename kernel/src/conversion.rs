@@ -81,7 +81,7 @@ pub fn reduce(expression: &Expression, budget: &mut Budget) -> Result<Option<Exp
         (Head::Call(definition), parts) => {
             let unfolds = match definition.recursion() {
                 Recursion::None => true,
-                Recursion::Guarded(_) => false,
+                Recursion::Guarded(_) => return value_of(expression, budget),
                 Recursion::Structural(position) => match parts.get(definition.parameters().len() + position) {
                     Some(argument) => constructor_form(argument, budget)?.is_some(),
                     None => false,
@@ -90,8 +90,8 @@ pub fn reduce(expression: &Expression, budget: &mut Budget) -> Result<Option<Exp
             unfolds.then(|| definition.unfold(parts, budget)).transpose()
         }
         (Head::Let(_), [value, body]) => Ok(Some(body.instantiate(std::slice::from_ref(value)))),
-        (Head::If, [condition, yes, no]) if condition.is_closed() => {
-            Ok(Some(if *evaluate(condition, budget)?.head() == Head::True { yes } else { no }.clone()))
+        (Head::If, [condition, yes, no]) => {
+            Ok(value_of(condition, budget)?.map(|truth| if *truth.head() == Head::True { yes } else { no }.clone()))
         }
         (Head::Match, [subject, arms @ ..]) => {
             Ok(constructor_form(subject, budget)?.and_then(|(index, fields)| Some(arms.get(index)?.apply(&fields))))
@@ -100,7 +100,30 @@ pub fn reduce(expression: &Expression, budget: &mut Budget) -> Result<Option<Exp
             let (base, offset) = split_offset(expression, budget)?;
             Ok(Some(join_offset(base, offset)).filter(|sum| sum != expression))
         }
+        (Head::Operator(_), _) => value_of(expression, budget),
         _ => Ok(None),
+    })
+}
+
+/// The value of an expression that is closed, or becomes so as its parts compute: `first(0, x) % 2` is `0`.
+fn value_of(expression: &Expression, budget: &mut Budget) -> Result<Option<Expression>, Error> {
+    closed_form(expression, budget)?.map(|closed| evaluate(&closed, budget)).transpose()
+}
+
+fn closed_form(expression: &Expression, budget: &mut Budget) -> Result<Option<Expression>, Error> {
+    budget.spend(2)?;
+    let unfolds = match expression.head() {
+        _ if expression.is_closed() => return Ok(Some(expression.clone())),
+        Head::Variable(..) | Head::Bound(..) | Head::Parameter(_) | Head::Recurse(_) => return Ok(None),
+        Head::Call(definition) => !matches!(definition.recursion(), Recursion::Guarded(_)),
+        head => matches!(head, Head::If | Head::Let(_) | Head::Match),
+    };
+    deep(|| {
+        if unfolds {
+            return reduce(expression, budget)?.map_or(Ok(None), |reduced| closed_form(&reduced, budget));
+        }
+        let parts = expression.parts().iter().map(|part| closed_form(part, budget).transpose());
+        Ok(parts.collect::<Option<Result<_, _>>>().transpose()?.map(|parts| expression.with_parts(parts)))
     })
 }
 
