@@ -19,4 +19,4 @@ pub use error::ExtractError;
 pub use event::{Event, OpenFormula, Place, Signal};
 pub use instance::{Instance, InstanceData, replace_variables};
 pub use monad::{Merge, Monad};
-pub use system::{Arm, Binder, Constant, Node, Program, Term, Type, TypeError, TypeNode, Variable};
+pub use system::{Arm, Binder, Constant, Counterexamples, Node, Program, Term, Type, TypeError, TypeNode, Variable};

@@ -3,13 +3,16 @@
 mod build;
 mod check;
 mod interner;
+mod print;
 mod program;
+mod reduce;
 mod term;
 mod types;
 mod unfold;
 
 pub use check::TypeError;
 pub use program::Program;
+pub use reduce::Counterexamples;
 pub use term::{Arm, Binder, Constant, Node, Term, Variable};
 pub(crate) use types::is_atom;
 pub use types::{Type, TypeNode};
