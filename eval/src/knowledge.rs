@@ -2,7 +2,8 @@
 
 use std::hash::BuildHasher;
 
-use hae_extract::Claim;
+use hae_extract::{Claim, Program, replace_variables};
+use hae_kernel::{Expression, Formula};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::Value;
@@ -16,6 +17,11 @@ pub struct Fact {
 }
 
 impl Fact {
+    /// The claim, with the values in its holes.
+    pub fn formula(&self, program: &Program) -> Formula {
+        fill(&program.claim(self.claim).formula, &self.holes)
+    }
+
     pub fn refutes(&self, claim: Claim, holes: &[Value]) -> bool {
         self.claim == claim && *self.holes == *holes
     }
@@ -51,4 +57,9 @@ impl Knowledge {
     pub fn facts(&self) -> &[Fact] {
         &self.facts
     }
+}
+
+/// Puts `values` for `Variable(0)`, `Variable(1)` and so on.
+pub fn fill(expression: &Expression, values: &[Value]) -> Expression {
+    replace_variables(expression, |level, sort| values[level].to_expression(sort))
 }

@@ -1,5 +1,6 @@
 //! Running terms of T′: values, the knowledge state, the engines, and the learning loop.
 
+pub mod certificate;
 mod control;
 mod engine;
 mod fast;
@@ -9,6 +10,7 @@ mod learning;
 mod logic;
 mod parameters;
 mod reference;
+pub mod state_file;
 mod stop;
 pub mod table;
 mod value;
@@ -17,7 +19,7 @@ pub use control::{Control, Limits};
 pub use engine::{Engine, EngineKind, Job, start};
 pub use fast::{Evaluated, evaluate};
 pub use journal::{Answer, Checkpoint, Journal, Witness};
-pub use knowledge::{Fact, Knowledge};
+pub use knowledge::{Fact, Knowledge, fill};
 pub use learning::{Outcome, Round, Status, learn};
 pub use logic::Evaluator;
 pub use parameters::{HostFunction, Meaning, Parameters};

@@ -12,7 +12,7 @@ pub type HostFunction = Arc<dyn Fn(&[Value]) -> Result<Value, Stop> + Send + Syn
 
 #[derive(Clone)]
 pub enum Meaning {
-    /// A term under one `Lambda` for each argument. It mentions no parameter, and once inserted no predicate.
+    /// A term under one `Lambda` for each argument. Any parameter in it means a `Function`. Once inserted, it has no predicate.
     Term(Expression),
     /// A table, or a function of the host program.
     Function(HostFunction),

@@ -69,6 +69,30 @@ impl Value {
         expression
     }
 
+    /// Reads what `Display` writes.
+    pub fn parse(text: &str, sort: &Sort) -> Option<Value> {
+        let mut rest = text;
+        Value::read(&mut rest, sort).filter(|_| rest.trim().is_empty())
+    }
+
+    fn read(text: &mut &str, sort: &Sort) -> Option<Value> {
+        let (word, rest) = text.split_at(text.find(['(', ',', ')']).unwrap_or(text.len()));
+        *text = rest;
+        let Sort::Data(data) = sort else {
+            return word.trim().parse().ok().map(Value::Number).filter(|it| it.fits(sort));
+        };
+        let constructor = data.constructors().iter().position(|constructor| constructor.name == word.trim())?;
+        let mut fields = Vec::new();
+        for field in sort.fields(constructor) {
+            *text = text.trim_start().strip_prefix(if fields.is_empty() { '(' } else { ',' })?;
+            fields.push(deep(|| Value::read(text, &field))?);
+        }
+        if !fields.is_empty() {
+            *text = text.trim_start().strip_prefix(')')?;
+        }
+        Some(Value::data(data.clone(), constructor, fields))
+    }
+
     /// Whether this is a value of `sort`, as far as its outermost part shows.
     pub fn fits(&self, sort: &Sort) -> bool {
         match (self, sort) {

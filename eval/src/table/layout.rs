@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::number::is_number;
 use super::sheet::{Row, Sheet};
 use super::{TableError, TableFormat};
+use crate::Value;
 
 pub struct Layout<'s> {
     pub data: &'s [Row],
@@ -105,7 +106,7 @@ impl<'s> Layout<'s> {
 fn first_data_row(rows: &[Row], format: &TableFormat<'_>) -> usize {
     let trees: Vec<&Sort> =
         format.arguments.iter().chain([format.result]).filter(|sort| matches!(sort, Sort::Data(_))).collect();
-    let is_value = |cell: &str| is_number(cell) || trees.iter().any(|sort| (format.read_tree)(cell, sort).is_ok());
+    let is_value = |cell: &str| is_number(cell) || trees.iter().any(|sort| Value::parse(cell, sort).is_some());
     let is_word = |cell: &String| {
         let digits_first =
             cell.trim_start_matches(['-', '−', '+', '$', '€', '£', '.', ',']).starts_with(char::is_numeric);

@@ -1,5 +1,6 @@
 //! Parameters read from tables, as people and spreadsheets save them.
 
+mod definition;
 mod layout;
 mod number;
 mod sheet;
@@ -8,6 +9,8 @@ use hae_kernel::Integer;
 use hae_kernel::Sort;
 use hashbrown::HashMap;
 
+pub(crate) use self::definition::define;
+pub use self::definition::tabulated;
 use self::layout::{Layout, column_name};
 pub use self::number::DecimalMark;
 use self::number::{Decimal, evident_mark};
@@ -30,8 +33,6 @@ pub struct TableFormat<'a> {
     pub decimal_mark: Option<DecimalMark>,
     /// The value wherever the table has none.
     pub default: Option<Value>,
-    /// Reads a cell of a `data` sort.
-    pub read_tree: &'a dyn Fn(&str, &Sort) -> Result<Value, String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,6 +82,15 @@ impl Table {
             rows,
             default: format.default.clone(),
         })
+    }
+
+    /// In no particular order.
+    pub fn rows(&self) -> impl Iterator<Item = (&[Value], &Value)> {
+        self.rows.iter().map(|(arguments, (value, _))| (&**arguments, value))
+    }
+
+    pub fn default_value(&self) -> Option<&Value> {
+        self.default.as_ref()
     }
 
     pub fn look_up(&self, arguments: &[Value]) -> Result<Value, Stop> {
@@ -138,7 +148,7 @@ impl<'a> CellReader<'a> {
                 }
                 Ok(Value::Number(number))
             }),
-            _ => (self.format.read_tree)(text, sort),
+            _ => Value::parse(text, sort).ok_or_else(|| format!("`{text}` is not a value of `{sort}`")),
         };
         value.map_err(|cause| row.fault(column, cause))
     }
