@@ -80,7 +80,9 @@ impl<'a> Elaborator<'a> {
         let mut spine = Spine::new();
         loop {
             node = match node.kind {
-                Kind::Call(callee, arguments) if self.built_in(callee).is_none() => {
+                Kind::Call(callee, arguments)
+                    if self.built_in(callee).is_none() && self.explicit_rule(callee).is_none() =>
+                {
                     spine.extend(arguments.iter().rev().map(|argument| Elimination::Argument(argument)));
                     callee
                 }
@@ -284,6 +286,9 @@ impl<'a> Elaborator<'a> {
             Kind::Calc(steps) => self.calc(node.span, steps, expected),
             Kind::Call(callee, arguments) if let Some(built_in) = self.built_in(callee) => {
                 self.built_in_fact(node, built_in, arguments, expected)
+            }
+            Kind::Call(callee, arguments) if let Some(rule) = self.explicit_rule(callee) => {
+                self.explicit(node.span, rule, arguments)
             }
             Kind::Tuple(parts) => self.conjunction(node.span, parts, expected),
             Kind::Fun(binders, body) => self.generalization(node, binders, body),

@@ -181,6 +181,7 @@ impl<'a> Elaborator<'a> {
         let own = match head.kind {
             Kind::Ascription(..) | Kind::Unfold(_) | Kind::Calc(_) => Independence::Complete,
             Kind::Tuple(parts) => of_all(parts).unwrap_or(Independence::None),
+            Kind::Call(callee, _) if self.explicit_rule(callee).is_some() => Independence::Complete,
             Kind::Call(callee, arguments) => match (self.built_in(callee), arguments) {
                 (Some(BuiltIn::ExcludedMiddle), _) => Independence::Complete,
                 (Some(BuiltIn::Symmetry), [proof]) | (Some(BuiltIn::Congruence), [_, proof]) => {

@@ -9,6 +9,7 @@ mod calc;
 mod cases;
 mod declaration;
 mod equality;
+mod explicit;
 mod function;
 mod induction;
 mod inference;

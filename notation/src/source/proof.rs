@@ -280,7 +280,10 @@ impl File {
             Step::Product(left, right) => format!("product(line({left}), line({right}))"),
             Step::Multiple(term, line) => format!("multiple({}, line({line}))", print(term)?),
             Step::Sum(multiples) => {
-                let multiples = multiples.iter().map(|(factor, line)| format!("{factor} * line({line})"));
+                let multiples = multiples.iter().map(|(factor, line)| match factor.is_one() {
+                    true => format!("line({line})"),
+                    false => format!("{factor} * line({line})"),
+                });
                 format!("sum{}", bracketed(&multiples.collect::<Vec<_>>()))
             }
             Step::Cut(line, divisor) => format!("cut(line({line}), {divisor})"),
