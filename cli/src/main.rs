@@ -1,5 +1,6 @@
 //! The `hae` command.
 
+mod call;
 mod commands;
 mod shell;
 

@@ -4,7 +4,9 @@ mod check;
 mod completions;
 mod eval;
 mod explain;
+mod extract;
 mod fmt;
+mod run;
 
 use clap::Subcommand;
 
@@ -14,6 +16,8 @@ use crate::shell::{Context, Failure};
 pub enum Command {
     Check(check::Arguments),
     Eval(eval::Arguments),
+    Run(run::Arguments),
+    Extract(extract::Arguments),
     Fmt(fmt::Arguments),
     Explain(explain::Arguments),
     Completions(completions::Arguments),
@@ -24,6 +28,8 @@ impl Command {
         match self {
             Self::Check(arguments) => check::run(arguments, context),
             Self::Eval(arguments) => eval::run(arguments, context),
+            Self::Run(arguments) => run::run(arguments, context),
+            Self::Extract(arguments) => extract::run(arguments, context),
             Self::Fmt(arguments) => fmt::run(arguments, context),
             Self::Explain(arguments) => explain::run(arguments, context),
             Self::Completions(arguments) => completions::run(arguments, context),
