@@ -2,3 +2,6 @@
 
 mod command_line;
 mod conformance;
+mod extract;
+mod run;
+mod run_files;
