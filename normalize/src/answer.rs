@@ -1,6 +1,6 @@
 //! Reads witnesses and choices off the introductions that end a derivation.
 
-use hae_kernel::{Head, Name, Side, Term};
+use hae_kernel::{Delayed, Head, Name, Side, Term};
 
 use crate::Error;
 use crate::graph::{Inference, Kind, Proof};
@@ -15,27 +15,35 @@ pub struct Answer {
 }
 
 impl Reducer<'_> {
-    /// Reads the answer, and writes each witness into the derivation as its value.
+    /// Reads the answer. Up to computation it changes nothing, but it writes each witness as its value, and each axiom
+    /// as the statement has it.
     pub(crate) fn answer(&self) -> Result<Answer, Error> {
-        let (mut answer, mut waiting) = (Answer::default(), vec![(self.root.clone(), self.conclusion.clone())]);
-        // Only the connectives and the names of the formula matter, so its variables are left loose.
-        while let Some((proof, formula)) = waiting.pop() {
-            let (proof, formula) = (proof.resolved(), self.expose(formula)?);
+        let mut answer = Answer::default();
+        let mut waiting = vec![(self.root.clone(), Delayed::from(self.conclusion.clone()))];
+        while let Some((proof, folded)) = waiting.pop() {
+            let (proof, formula) = (proof.resolved(), folded.clone().expose(&mut self.budget())?);
             let inference = proof.inference();
-            let part =
-                |premise: usize, part: usize| (inference.premise(premise).clone(), formula.parts()[part].clone());
-            match (&inference.kind, formula.head()) {
-                (Kind::AndIntroduction, Head::And) => waiting.extend([part(1, 1), part(0, 0)]),
-                (Kind::OrIntroduction(side), Head::Or) => {
-                    answer.choices.push(*side);
-                    waiting.push(part(0, side.choose((0, 1))));
+            let premise = |position: usize| inference.premise(position).clone();
+            match (&inference.kind, formula.head(), formula.sides()) {
+                (Kind::AndIntroduction, _, Some((left, right))) => {
+                    waiting.extend([(premise(1), right), (premise(0), left)])
                 }
-                (Kind::ExistsIntroduction, Head::Exists(binder)) => {
-                    let mut evaluated = Inference::clone(&inference);
-                    evaluated.terms[0] = self.simplify(&inference.terms[0])?;
-                    answer.witnesses.push((binder.name.clone(), evaluated.terms[0].clone()));
+                (Kind::OrIntroduction(side), _, Some(sides)) => {
+                    answer.choices.push(*side);
+                    waiting.push((premise(0), side.choose(sides)));
+                }
+                (Kind::ExistsIntroduction, Head::Exists(binder), _) => {
+                    let (mut evaluated, witness) = (Inference::clone(&inference), self.simplify(&inference.terms[0])?);
+                    evaluated.terms[0] = witness.clone();
                     proof.overwrite(Proof::new(proof.same_conclusion(), evaluated));
-                    waiting.push(part(0, 0));
+                    waiting.extend(formula.open(witness.clone()).map(|instance| (premise(0), instance)));
+                    answer.witnesses.push((binder.name.clone(), witness));
+                }
+                (Kind::Compute, ..)
+                    if let stated = folded.force()
+                        && stated.is_closed() =>
+                {
+                    proof.overwrite(inference.place.compute(stated));
                 }
                 _ => {}
             }

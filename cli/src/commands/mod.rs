@@ -4,8 +4,10 @@ mod check;
 mod completions;
 mod eval;
 mod explain;
+mod export;
 mod extract;
 mod fmt;
+mod normalize;
 mod run;
 
 use clap::Subcommand;
@@ -17,7 +19,9 @@ pub enum Command {
     Check(check::Arguments),
     Eval(eval::Arguments),
     Run(run::Arguments),
+    Normalize(normalize::Arguments),
     Extract(extract::Arguments),
+    Export(export::Arguments),
     Fmt(fmt::Arguments),
     Explain(explain::Arguments),
     Completions(completions::Arguments),
@@ -29,7 +33,9 @@ impl Command {
             Self::Check(arguments) => check::run(arguments, context),
             Self::Eval(arguments) => eval::run(arguments, context),
             Self::Run(arguments) => run::run(arguments, context),
+            Self::Normalize(arguments) => normalize::run(arguments, context),
             Self::Extract(arguments) => extract::run(arguments, context),
+            Self::Export(arguments) => export::run(arguments, context),
             Self::Fmt(arguments) => fmt::run(arguments, context),
             Self::Explain(arguments) => explain::run(arguments, context),
             Self::Completions(arguments) => completions::run(arguments, context),

@@ -211,7 +211,7 @@ impl Reader {
                 let right = Rule::ExistsElimination(existential, name(1, 0), name(1, 1), self.under(&premises[1])?);
                 self.hypotheses -= 1;
                 let axiom = Rule::ExcludedMiddle(term()).into();
-                Rule::OrElimination(axiom, (name(0, 0), left), ("refuted".into(), right.into()))
+                Rule::OrElimination(axiom, (name(0, 0), left), ("_".into(), right.into()))
             }
             Kind::Law(law) => {
                 Rule::Law(*law, terms, premises.iter().map(|premise| self.under(premise)).collect::<Result<_, _>>()?)
