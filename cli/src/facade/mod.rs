@@ -1,0 +1,123 @@
+//! The interface for Rust programs. It hides the internal crates, which may change.
+
+mod call;
+mod error;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use hae_elab::{Checker, Loader, NoFiles, Options, Source};
+use hae_extract::{Merge, Monad, Program};
+use hae_notation::Printer;
+
+pub use self::call::{Answer, Call};
+pub use self::error::{Diagnostic, Error};
+use crate::disk::{self, DEFAULT_MAX_FILE_SIZE};
+
+/// Checks a source text, which may import the standard library but no file.
+///
+/// ```
+/// assert!(hae::check("theorem right : 1 + 1 = 2 := refl;").is_ok());
+///
+/// let Err(hae::Error::Rejected(errors)) = hae::check("\ntheorem wrong : 1 + 1 = 3 := refl;") else { panic!() };
+/// assert_eq!((errors.len(), errors[0].line), (1, 2));
+/// ```
+pub fn check(source: &str) -> Result<Module, Error> {
+    if u32::try_from(source.len()).is_err() {
+        return Err(Error::Limit("a source text must be under 4 GiB".to_owned()));
+    }
+    Module::of(Source::new("<source>", source), &NoFiles)
+}
+
+/// Checks a file, with the files that it imports.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// std::fs::write(folder.path().join("ten.hae"), "def ten := 10;")?;
+/// std::fs::write(folder.path().join("main.hae"), "import \"ten.hae\"; theorem even : ten % 2 = 0 := refl;")?;
+/// assert_eq!(hae::check_file(folder.path().join("main.hae"))?.theorems().count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn check_file(path: impl AsRef<Path>) -> Result<Module, Error> {
+    let source = disk::import(path.as_ref(), DEFAULT_MAX_FILE_SIZE);
+    let source = source.map_err(|error| Error::Unreadable(path.as_ref().to_owned(), error))?;
+    Module::of(source, &|importer: &Source, path: &str| {
+        disk::import(&disk::resolve(importer, path), DEFAULT_MAX_FILE_SIZE).map_err(|error| error.to_string())
+    })
+}
+
+/// A source text of which the kernel has accepted every declaration. Cloning it is cheap.
+#[derive(Clone)]
+pub struct Module(Arc<hae_elab::Module>);
+
+impl Module {
+    fn of(source: Source, loader: &impl Loader) -> Result<Self, Error> {
+        let module = Checker::new(Options::default()).check(source, loader);
+        let diagnostics: Vec<_> = module.diagnostics().iter().map(Diagnostic::of).collect();
+        if diagnostics.is_empty() { Ok(Self(module)) } else { Err(Error::Rejected(diagnostics)) }
+    }
+
+    /// The text's own theorems, in order.
+    ///
+    /// ```
+    /// let module = hae::check("theorem same : forall n. n = n := fun n => refl;")?;
+    /// let listed: Vec<_> = module.theorems().map(|it| format!("{} : {}", it.name(), it.statement())).collect();
+    /// assert_eq!(listed, ["same : forall n. n = n"]);
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn theorems(&self) -> impl Iterator<Item = Theorem<'_>> {
+        self.0.theorems().map(|(_, checked)| Theorem { module: &self.0, checked })
+    }
+
+    /// The theorem that `name` or `stem::name` means at the end of the text. It may be an imported one.
+    pub fn theorem(&self, name: &str) -> Result<Theorem<'_>, Error> {
+        let checked = self.0.lookup(name)?.theorem();
+        Ok(Theorem { module: &self.0, checked: checked.ok_or_else(|| Error::Call(format!("`{name}` is not a theorem")))? })
+    }
+}
+
+/// A theorem of a [`Module`].
+#[derive(Clone, Copy)]
+pub struct Theorem<'m> {
+    module: &'m hae_elab::Module,
+    checked: &'m hae_kernel::Theorem,
+}
+
+impl<'m> Theorem<'m> {
+    /// The name that it is declared with.
+    pub fn name(&self) -> &'m str {
+        self.checked.name()
+    }
+
+    /// The statement, in `.hae` syntax.
+    pub fn statement(&self) -> String {
+        Printer::new(&self.module.names(), &[]).print(self.checked.statement())
+    }
+
+    /// Whether its proof uses the excluded middle, directly or through another theorem.
+    pub fn uses_em(&self) -> bool {
+        self.checked.uses_excluded_middle()
+    }
+
+    /// The realizer, as a listing of typed terms of System T′.
+    ///
+    /// ```
+    /// let module = hae::check("theorem above : forall n. exists m. m = n + 7 := fun n => (n + 7, refl);")?;
+    /// assert!(module.theorem("above")?.extract()?.contains("n + 7"));
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn extract(&self) -> Result<String, Error> {
+        let program = self.program();
+        program.extract(self.checked, &[])?;
+        Ok(program.listing(&self.module.names())?)
+    }
+
+    /// Starts a call of the realizer, to which arguments and parameters are then given.
+    pub fn call(&self) -> Call<'m> {
+        Call::new(*self)
+    }
+
+    fn program(&self) -> Program {
+        Program::new(if self.uses_em() { Monad::Interactive } else { Monad::Identity }, Merge::First)
+    }
+}
