@@ -9,11 +9,14 @@ use std::process::ExitCode;
 
 use shell::{Context, Failure, Status, arguments, memory};
 
+/// The system maps its own stack lazily, and kills the process if it then cannot. This one is mapped from the start.
+const STACK: usize = 8 << 20;
+
 fn main() -> ExitCode {
     let words: Vec<_> = std::env::args_os().collect();
     let json = arguments::asks_for_json(&words);
     memory::prepare(json);
-    let outcome = catch_unwind(AssertUnwindSafe(|| run(words))).unwrap_or_else(|_| {
+    let outcome = catch_unwind(AssertUnwindSafe(|| stacker::grow(STACK, || run(words)))).unwrap_or_else(|_| {
         Err(Failure::new(Status::Bug, "internal", "hae has a bug; please report it, with the input that shows it"))
     });
     match outcome {

@@ -53,32 +53,38 @@ fn bug(cause: &str) -> Failure {
     )
 }
 
+/// Why an engine stopped, where no call explains it further.
+pub fn of_stop(stop: Stop, control: &Control) -> Failure {
+    let limits = &control.limits;
+    let beyond = |code, need: &str, flag: &str| Failure::limit(code, format!("{need}; `{flag}` raises the limit"));
+    match stop {
+        Stop::Signalled(..) => bug("a signal was not handled"),
+        Stop::Parameter(message) => Failure::input("table", message),
+        Stop::Limit(Limit::Steps) => beyond(
+            "step-limit",
+            &format!("the run needs more than {} steps", limits.max_steps.unwrap_or(0)),
+            "--max-steps",
+        ),
+        Stop::Limit(Limit::Backtracks) => {
+            let need = format!("the run needs more than {} backtracks", limits.max_backtracks.unwrap_or(0));
+            beyond("backtrack-limit", &need, "--max-backtracks")
+        }
+        Stop::Limit(Limit::Bits) => {
+            beyond("number-limit", &format!("a number needs more than {} bits", limits.max_bits), "--max-number-bits")
+        }
+        Stop::Limit(Limit::Memory) => {
+            beyond("memory-limit", &format!("the run needs more than {} bytes", limits.max_memory), "--max-memory")
+        }
+        Stop::Interrupted => interrupt::failure(),
+        Stop::Bug(cause) => bug(cause),
+    }
+}
+
 impl Call {
     pub fn failure(&self, stop: Stop, program: &Program, control: &Control) -> Failure {
-        let limits = &control.limits;
-        let beyond = |code, need: &str, flag: &str| Failure::limit(code, format!("{need}; `{flag}` raises the limit"));
         match stop {
             Stop::Signalled(signal, values) => self.signalled(program.signal(signal), &values),
-            Stop::Parameter(message) => Failure::input("table", message),
-            Stop::Limit(Limit::Steps) => beyond(
-                "step-limit",
-                &format!("the run needs more than {} steps", limits.max_steps.unwrap_or(0)),
-                "--max-steps",
-            ),
-            Stop::Limit(Limit::Backtracks) => {
-                let need = format!("the run needs more than {} backtracks", limits.max_backtracks.unwrap_or(0));
-                beyond("backtrack-limit", &need, "--max-backtracks")
-            }
-            Stop::Limit(Limit::Bits) => beyond(
-                "number-limit",
-                &format!("a number needs more than {} bits", limits.max_bits),
-                "--max-number-bits",
-            ),
-            Stop::Limit(Limit::Memory) => {
-                beyond("memory-limit", &format!("the run needs more than {} bytes", limits.max_memory), "--max-memory")
-            }
-            Stop::Interrupted => interrupt::failure(),
-            Stop::Bug(cause) => bug(cause),
+            other => of_stop(other, control),
         }
     }
 

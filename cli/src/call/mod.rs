@@ -17,7 +17,7 @@ use hae_extract::{Merge, Monad, Program, replace_variables};
 use hae_kernel::{Budget, Expression, Formula, Limits, Sort, Theorem};
 use hae_notation::{Names, Printer};
 
-pub use self::failure::{of_extraction, of_kernel};
+pub use self::failure::{of_extraction, of_kernel, of_stop};
 pub use self::hypotheses::{Hypothesis, HypothesisArguments, Support};
 pub use self::parameters::{ParameterArguments, ParameterValues};
 use crate::shell::{Context, Failure, interrupt, load, output};
@@ -161,20 +161,24 @@ impl Call {
         Printer::new(&self.module.names(), &[]).print(&fact.formula(program))
     }
 
-    /// Shared subtrees can make the text vast, so this heeds Ctrl-C and the memory limit.
     pub fn show_value(&self, value: &Value, control: &Control) -> Result<String, Failure> {
-        struct Interruptible<'a>(String, &'a Control);
-        impl std::fmt::Write for Interruptible<'_> {
-            fn write_str(&mut self, text: &str) -> std::fmt::Result {
-                self.0.push_str(text);
-                let is_stopped = self.0.len() > 1 << 20 && self.1.interrupt.load(std::sync::atomic::Ordering::Relaxed);
-                if is_stopped { Err(std::fmt::Error) } else { Ok(()) }
-            }
-        }
-        let (mut text, names) = (Interruptible(String::new(), control), self.module.names());
-        value.write(&mut text, |data, index| names.constructor(data, index)).map_err(|_| interrupt::failure())?;
-        Ok(text.0)
+        show_value(value, &self.module, control)
     }
+}
+
+/// Shared subtrees can make the text vast, so this heeds Ctrl-C and the memory limit.
+pub fn show_value(value: &Value, module: &Module, control: &Control) -> Result<String, Failure> {
+    struct Interruptible<'a>(String, &'a Control);
+    impl std::fmt::Write for Interruptible<'_> {
+        fn write_str(&mut self, text: &str) -> std::fmt::Result {
+            self.0.push_str(text);
+            let is_stopped = self.0.len() > 1 << 20 && self.1.interrupt.load(std::sync::atomic::Ordering::Relaxed);
+            if is_stopped { Err(std::fmt::Error) } else { Ok(()) }
+        }
+    }
+    let (mut text, names) = (Interruptible(String::new(), control), module.names());
+    value.write(&mut text, |data, index| names.constructor(data, index)).map_err(|_| interrupt::failure())?;
+    Ok(text.0)
 }
 
 /// The limits of a run. From now on, Ctrl-C and the memory limit stop it in good order.

@@ -87,7 +87,11 @@ impl<'m> Call<'m> {
     }
 
     /// Gives a function parameter a closure as its value. It must give equal results for equal arguments.
-    pub fn function<V: Into<Value>>(mut self, name: &str, function: impl Fn(&[Value]) -> V + Send + Sync + 'static) -> Self {
+    pub fn function<V: Into<Value>>(
+        mut self,
+        name: &str,
+        function: impl Fn(&[Value]) -> V + Send + Sync + 'static,
+    ) -> Self {
         self.parameters.push((name.to_owned(), Given::Closure(Arc::new(move |arguments| function(arguments).into()))));
         self
     }
@@ -130,7 +134,8 @@ impl<'m> Call<'m> {
         let arguments = self.read_arguments(&signature)?;
         let names = self.theorem.module.names();
         let show = |formula: &Formula| {
-            Printer::new(&names, &[]).print(&hae_extract::replace_variables(formula, |level, _| arguments[level].clone()))
+            Printer::new(&names, &[])
+                .print(&hae_extract::replace_variables(formula, |level, _| arguments[level].clone()))
         };
 
         let (mut treatments, mut assumed) = (Vec::new(), Vec::new());
@@ -140,7 +145,10 @@ impl<'m> Call<'m> {
                 (Demand::Assumption, _) => Treatment::Assume,
                 (Demand::Witnesses, Some(bound)) => Treatment::Search(Expression::natural(bound)),
                 (Demand::Witnesses, None) => {
-                    return Err(Error::Call(format!("the hypothesis `{}` needs witnesses, from `search`", show(hypothesis))));
+                    return Err(Error::Call(format!(
+                        "the hypothesis `{}` needs witnesses, from `search`",
+                        show(hypothesis)
+                    )));
                 }
             };
             assumed.extend((!matches!(treatment, Treatment::Evaluate)).then(|| show(hypothesis)));
@@ -168,14 +176,17 @@ impl<'m> Call<'m> {
             let given = self.parameters.iter().rfind(|(given, _)| given == name).map(|(_, given)| given);
             match (given, parameter.result()) {
                 (Some(Given::Text(text)), sort) => {
-                    let value = closed(self.theorem.module.value(&format!("<parameter {name}>"), text, parameter)?, text)?;
+                    let value =
+                        closed(self.theorem.module.value(&format!("<parameter {name}>"), text, parameter)?, text)?;
                     match sort {
                         Sort::Prop => predicates.push((parameter.clone(), value)),
                         _ => meanings.insert(parameter.clone(), Meaning::Term(value)),
                     }
                 }
                 (Some(_), Sort::Prop) => return Err(Error::Call(format!("`{name}` needs a formula, not a closure"))),
-                (Some(Given::Closure(closure)), _) => meanings.insert(parameter.clone(), sort_checked(closure, parameter)),
+                (Some(Given::Closure(closure)), _) => {
+                    meanings.insert(parameter.clone(), sort_checked(closure, parameter))
+                }
                 (None, _) => return Err(Error::Call(format!("the parameter `{name}` needs a value"))),
             }
         }
@@ -187,7 +198,11 @@ impl<'m> Call<'m> {
         if needed != given {
             return Err(Error::Call(format!("the number of arguments of `{name}` is {needed}, not {given}")));
         }
-        self.arguments.iter().zip(signature.arguments()).map(|(text, binder)| self.term(text, Some(&binder.sort))).collect()
+        self.arguments
+            .iter()
+            .zip(signature.arguments())
+            .map(|(text, binder)| self.term(text, Some(&binder.sort)))
+            .collect()
     }
 
     /// Which `forall` a value meets is known only in the run, so a numeral is read as a `Nat` and as an `Int`.
@@ -209,9 +224,10 @@ impl<'m> Call<'m> {
         let show = |open: &OpenFormula, values| Printer::new(&names, &[]).brief(&hae_eval::fill(&open.formula, values));
         match &stop {
             Stop::Signalled(signal, values) => match program.signal(*signal) {
-                Event::FalseHypothesis(open) | Event::FalseAtom(open) => {
-                    Error::FalseHypothesis(format!("a hypothesis does not hold, since `{}` is false", show(open, values)))
-                }
+                Event::FalseHypothesis(open) | Event::FalseAtom(open) => Error::FalseHypothesis(format!(
+                    "a hypothesis does not hold, since `{}` is false",
+                    show(open, values)
+                )),
                 Event::NotFound { sought, .. } => {
                     Error::Limit(format!("the search found no witness for `{}`", show(sought, values)))
                 }
@@ -222,8 +238,12 @@ impl<'m> Call<'m> {
             },
             Stop::Parameter(message) => Error::Call(message.clone()),
             Stop::Limit(Limit::Bits) => Error::Limit(format!("a number needs more than {} bits", self.limits.max_bits)),
-            Stop::Limit(Limit::Memory) => Error::Limit(format!("the run needs more than {} bytes", self.limits.max_memory)),
-            Stop::Limit(_) | Stop::Interrupted => Error::Limit("the run needs more steps than `max_steps` allows".to_owned()),
+            Stop::Limit(Limit::Memory) => {
+                Error::Limit(format!("the run needs more than {} bytes", self.limits.max_memory))
+            }
+            Stop::Limit(_) | Stop::Interrupted => {
+                Error::Limit("the run needs more steps than `max_steps` allows".to_owned())
+            }
             Stop::Bug(cause) => Error::Bug((*cause).to_owned()),
         }
     }
@@ -238,6 +258,10 @@ fn sort_checked(closure: &Closure, parameter: &Parameter) -> Meaning {
     let (closure, parameter) = (Arc::clone(closure), parameter.clone());
     Meaning::Function(Arc::new(move |arguments| {
         let (value, name, sort) = (closure(arguments), parameter.name(), parameter.result());
-        if value.fits(sort) { Ok(value) } else { Err(Stop::Parameter(format!("`{name}` gave {value}, which is not of the sort `{sort}`"))) }
+        if value.fits(sort) {
+            Ok(value)
+        } else {
+            Err(Stop::Parameter(format!("`{name}` gave {value}, which is not of the sort `{sort}`")))
+        }
     }))
 }

@@ -72,7 +72,10 @@ impl Module {
     /// The theorem that `name` or `stem::name` means at the end of the text. It may be an imported one.
     pub fn theorem(&self, name: &str) -> Result<Theorem<'_>, Error> {
         let checked = self.0.lookup(name)?.theorem();
-        Ok(Theorem { module: &self.0, checked: checked.ok_or_else(|| Error::Call(format!("`{name}` is not a theorem")))? })
+        Ok(Theorem {
+            module: &self.0,
+            checked: checked.ok_or_else(|| Error::Call(format!("`{name}` is not a theorem")))?,
+        })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
-use hae_tests::{Scratch, assert_includes, check, command, execute, hae};
+use hae_tests::{Scratch, assert_includes, check, command, execute, hae, root};
 use serde_json::json;
 
 const GOOD: &str = "theorem good : 1 = 1 := refl;\n";
@@ -28,6 +28,30 @@ fn version_help_completions_and_explanations_are_results() {
 }
 
 #[test]
+fn every_error_code_in_the_sources_is_explained_once() {
+    let listing = hae(&["explain", "--json"]).exits(0).json();
+    let explained: Vec<_> =
+        listing["codes"].as_array().unwrap().iter().map(|it| it["code"].as_str().unwrap()).collect();
+    assert!(explained.is_sorted_by(|a, b| a < b), "{explained:?}");
+    let (mut pending, mut used) = (vec![root().join("elab/src"), root().join("cli/src")], 0);
+    while let Some(path) = pending.pop() {
+        if let Ok(entries) = path.read_dir() {
+            pending.extend(entries.map(|entry| entry.unwrap().path()));
+            continue;
+        }
+        let text = std::fs::read_to_string(&path).unwrap();
+        for maker in ["mistake(", "Failure::input(", "Failure::call(", "Failure::limit(", "Problem::new("] {
+            for literal in text.split(maker).skip(1).filter_map(|rest| rest.trim_start().strip_prefix('"')) {
+                let code = literal.split('"').next().unwrap();
+                assert!(explained.contains(&code), "`{code}` of {} is not in codes.md", path.display());
+                used += 1;
+            }
+        }
+    }
+    assert!(used > 50);
+}
+
+#[test]
 fn a_negative_term_is_not_a_flag() {
     let folder = Scratch::new();
     folder.write("a.hae", "");
@@ -43,6 +67,9 @@ fn eval_says_why_a_term_has_no_value() {
     eval("forall n. n = n").exits(1).says("not decidable");
     eval("1 +").exits(1).says("error[syntax]");
     eval("2 ^ 2 ^ 40").exits(3).says("--max-number-bits");
+    hae(&["eval", "examples/minimum.hae", "forall i < 10^18. i % 2 < 2", "--max-steps", "1e5"])
+        .exits(3)
+        .says("--max-steps");
 }
 
 #[test]
