@@ -87,6 +87,18 @@ impl<'m> Call<'m> {
     }
 
     /// Gives a function parameter a closure as its value. It must give equal results for equal arguments.
+    ///
+    /// ```
+    /// let module = hae::check(
+    ///     "param f(Nat): Nat;
+    ///      theorem before : forall n. 0 < f(n) -> exists m. f(n) = m + 1 := fun n, h => (f(n) - 1, by arith);",
+    /// )?;
+    /// let run = |value: i64| module.theorem("before")?.call().argument(0).function("f", move |_| value).run();
+    /// assert_eq!(run(5)?.witness("m"), Some(&4.into()));
+    /// assert!(matches!(run(0), Err(hae::Error::FalseHypothesis(_))));
+    /// assert!(matches!(run(-1), Err(hae::Error::Call(_))), "-1 is no Nat");
+    /// # Ok::<(), hae::Error>(())
+    /// ```
     pub fn function<V: Into<Value>>(
         mut self,
         name: &str,
@@ -103,6 +115,14 @@ impl<'m> Call<'m> {
     }
 
     /// Looks below `bound` for the witnesses of any hypothesis that needs some.
+    ///
+    /// ```
+    /// let module = hae::check("param P(Nat): Prop; theorem some : (exists n. P(n)) -> exists n. P(n) := fun h => h;")?;
+    /// let call = module.theorem("some")?.call().parameter("P", "fun n => n * n = 49");
+    /// assert_eq!(call.clone().search(100).run()?.witness("n"), Some(&7.into()));
+    /// assert!(matches!(call.search(5).run(), Err(hae::Error::Limit(_))));
+    /// # Ok::<(), hae::Error>(())
+    /// ```
     pub fn search(self, bound: u64) -> Self {
         Self { search: Some(bound), ..self }
     }
