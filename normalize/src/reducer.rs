@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use hae_kernel::{Budget, Delayed, Expression, Formula, Head, Term, Theorem, is_decidable};
+use hae_kernel::{Budget, Expression, Formula, Head, Term, Theorem, is_decidable};
 use hashbrown::HashMap;
 
 use crate::graph::{Kind, Library, Proof, Sharing, Symbol, Value, read_back};
@@ -116,11 +116,14 @@ impl<'a> Reducer<'a> {
     }
 
     /// The formula, with predicates unfolded until a connective, a quantifier, a relation or a parameter shows.
-    pub fn expose(&self, formula: Formula) -> Result<Formula, Error> {
-        match formula.head() {
-            Head::Call(_) => Ok(Delayed::from(formula).expose(&mut self.budget())?.force()),
-            _ => Ok(formula),
+    ///
+    /// Unlike a [`Delayed`](hae_kernel::Delayed), it may have loose variables, as the body of a motive does.
+    pub fn expose(&self, mut formula: Formula) -> Result<Formula, Error> {
+        let budget = &mut self.budget();
+        while let Head::Call(predicate) = formula.head() {
+            formula = predicate.unfold(formula.parts(), budget)?;
         }
+        Ok(formula)
     }
 
     /// Whether a closed decidable formula is true.

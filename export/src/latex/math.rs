@@ -173,7 +173,7 @@ fn line_length(pieces: &[(String, f32)], limit: f32) -> usize {
         if width > limit && position > 0 {
             return good_end.unwrap_or(position);
         }
-        if width > limit / 2.0 && [r"\land", r"\lor", r"\to", r"\vdash", r".\;"].contains(&latex.as_str()) {
+        if width > limit / 2.0 && [r"\land", r"\lor", r"\to", r"\vdash", r"\Vdash"].contains(&latex.as_str()) {
             good_end = Some(position + 1);
         }
     }

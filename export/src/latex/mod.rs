@@ -53,7 +53,7 @@ const PREAMBLE: &str = r"\documentclass{article}
   \ifdim\wd\haebox>0.95\linewidth \sbox{\haebox}{\resizebox{0.95\linewidth}{!}{\usebox{\haebox}}}\fi
   \ifdim\dimexpr\ht\haebox+\dp\haebox\relax>0.85\textheight
     \sbox{\haebox}{\resizebox*{!}{0.85\textheight}{\usebox{\haebox}}}\fi
-  \par\makebox[0.05\linewidth][l]{\haename}\makebox[0.95\linewidth]{\usebox{\haebox}}\par\bigskip}
+  \par\medskip\makebox[0.05\linewidth][l]{\haename}\makebox[0.95\linewidth]{\usebox{\haebox}}\par\medskip}
 \begin{document}
 ";
 

@@ -91,10 +91,13 @@ impl Writer<'_, '_> {
             Node::Logic(expression) => !expression.parts().is_empty(),
             _ => true,
         };
-        let (open, close) = if is_operand && is_compound { ("(", ")") } else { ("", "") };
-        self.math.put(open, 0.0);
-        deep(|| self.form(term));
-        self.math.put(close, 0.0);
+        if is_operand && is_compound {
+            self.math.put("(", 3.9);
+            deep(|| self.form(term));
+            self.math.put(")", 3.9);
+        } else {
+            deep(|| self.form(term));
+        }
     }
 
     fn form(&mut self, term: Term) {

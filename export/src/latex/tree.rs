@@ -7,8 +7,8 @@ use super::math::{Block, Math};
 
 const PAGE_WIDTH: f32 = 700.0;
 const PAGE_HEIGHT: f32 = 380.0;
-/// The width at which a formula is wrapped: two fit side by side, with a label.
-const FORMULA_WIDTH: f32 = 300.0;
+/// The width at which a formula is wrapped.
+const FORMULA_WIDTH: f32 = 440.0;
 const LINE_HEIGHT: f32 = 12.0;
 /// The space that `bussproofs` leaves between premises, around a formula, and around a bar.
 const GAP: f32 = 14.5;
