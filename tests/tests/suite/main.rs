@@ -3,5 +3,7 @@
 mod command_line;
 mod conformance;
 mod extract;
+mod latex;
+mod normalize;
 mod run;
 mod run_files;

@@ -1,0 +1,147 @@
+//! `hae normalize`.
+
+use hae_tests::{Scratch, assert_includes, hae, root};
+use serde_json::{Value, json};
+
+const MINIMUM: &str = "tests/cases/accept/minimum.hae";
+const DESCENT: [&str; 6] = ["normalize", MINIMUM, "no_descent", "1", "--param", "f=fun x => 3 - x"];
+
+fn path(file: &str) -> String {
+    root().join(file).display().to_string()
+}
+
+/// Normalises, checks the emitted file, and gives the witnesses. The result must end in an introduction, without `em`.
+#[track_caller]
+pub fn normalized(file: &str, call: &[&str]) -> Vec<String> {
+    let (scratch, file) = (Scratch::new(), path(file));
+    let report =
+        scratch.hae(&[&["normalize", &file], call, &["--json", "--emit", "normal.hae"]].concat()).exits(0).json();
+    let checked = scratch.hae(&["check", "normal.hae", "--json"]).exits(0).json();
+    let theorem = checked["theorems"].as_array().unwrap().last().unwrap();
+    assert_includes(theorem, &json!({ "name": call[0], "uses_em": false }));
+
+    // Normalising it again only unfolds it, so it ended in the introductions that show the witnesses.
+    if report["assumed"] == json!([]) {
+        let again = scratch.hae(&["normalize", "normal.hae", call[0], "--json"]).exits(0).json();
+        assert_eq!(
+            (&again["steps"], &again["witnesses"]),
+            (&json!({ "Lemma-red": 1 }), &report["witnesses"]),
+            "{call:?}"
+        );
+    }
+    values(&report)
+}
+
+fn values(report: &Value) -> Vec<String> {
+    report["witnesses"].as_array().unwrap().iter().map(|it| it["value"].as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn the_conformance_cases_normalise_to_files_that_check() {
+    let case = |name: &str, call: &[&str]| normalized(&format!("tests/cases/accept/{name}.hae"), call).join(" ");
+    assert_eq!(case("minimum", &["no_descent", "7", "--param", "f=fun x => 100 - x"]), "105");
+    assert_eq!(case("dickson", &["dickson", "--param", "f=fun x => 7", "--param", "g=fun x => 4 - x"]), "4 5");
+    assert_eq!(case("dickson", &["dickson", "--param", "f=fun x => 3 - x", "--param", "g=fun x => x"]), "3 4");
+    assert_eq!(case("principles", &["hidden_root"]), "7");
+    assert_eq!(case("principles", &["markov", "--param", "f=fun n => 9 - n", "--search", "10"]), "9");
+    assert_eq!(case("divmod", &["divmod", "2^10", "3 * 11"]), "31 1");
+    assert_eq!(case("isqrt", &["isqrt", "24"]), "4");
+    assert_eq!(case("fibonacci", &["neighbours", "20"]), "6765 10946");
+    assert_eq!(case("bezout", &["bezout", "240", "46"]), "2 -9 47 120 23");
+    assert_eq!(case("sort", &["sort", "cons(3, cons(1, cons(2, nil)))"]), "cons(1, cons(2, cons(3, nil)))");
+    assert_eq!(case("logic", &["predecessor", "2^64"]), "18446744073709551615");
+}
+
+#[test]
+fn the_trace_shows_each_step_and_each_test() {
+    let report = hae(&[&DESCENT[..], &["--trace", "--check-steps", "--json"]].concat()).exits(0).json();
+    let trace = report["trace"].as_array().unwrap();
+    let total: u64 = report["steps"].as_object().unwrap().values().map(|count| count.as_u64().unwrap()).sum();
+    assert_eq!(trace.len() as u64, total);
+    let tests: Vec<&Value> = trace.iter().filter(|step| step["reduction"] == "Wit-red").collect();
+    assert_eq!(json!(tests.iter().map(|it| &it["counterexample"]).collect::<Vec<_>>()), json!(["1", "2", "3", null]));
+    let first = json!({
+        "place": { "file": MINIMUM },
+        "claim": "forall y. 3 - 0 <= 3 - y",
+        "instances": [{ "formula": "3 - 0 <= 3 - (0 + 1)", "holds": false }],
+        "outcome": "refuted",
+    });
+    assert_includes(tests[0], &first);
+    let source = std::fs::read_to_string(path(MINIMUM)).unwrap();
+    assert!(source.lines().nth(tests[0]["place"]["line"].as_u64().unwrap() as usize - 1).unwrap().contains("em("));
+    assert_eq!(report["witness_outcomes"], json!({ "refuted": 3, "discharged": 1, "kept": 0 }));
+
+    let text = hae(&[&DESCENT[..], &["--trace"]].concat()).exits(0).stdout;
+    assert!(
+        text.contains("EM1/∃-perm") && text.contains("counterexample: 3\n") && text.contains("\nx = 3\n"),
+        "{text}"
+    );
+}
+
+#[test]
+fn the_two_step_form_leaves_the_rule_to_simplification() {
+    let report = hae(&[&DESCENT[..], &["--wit", "two-step", "--json"]].concat()).exits(0).json();
+    assert_includes(&report, &json!({ "witnesses": [{ "value": "3" }], "steps": { "Wit-red": 4, "EM1-simpl": 4 } }));
+}
+
+#[test]
+fn the_full_form_of_an_open_theorem_is_emitted_and_checks() {
+    let scratch = Scratch::new();
+    scratch.hae(&["normalize", &path(MINIMUM), "no_descent", "--full", "--check-steps", "--emit", "open.hae"]).exits(0);
+    let checked = scratch.hae(&["check", "open.hae", "--json"]).exits(0).json();
+    let statement = "forall step. exists x. f(x) <= f(x + step)";
+    assert_includes(&checked["theorems"], &json!([{ "statement": statement, "uses_em": true }]));
+}
+
+#[test]
+fn refusals_say_why() {
+    hae(&["normalize", MINIMUM, "minimum", "--param", "f=fun x => x"])
+        .exits(1)
+        .says("`forall y. x <= y` is not decidable");
+    hae(&[&DESCENT[..], &["--max-steps", "5"]].concat()).exits(3).says("--max-steps");
+    hae(&[&DESCENT[..], &["--max-inferences", "1"]].concat()).exits(3).says("--max-inferences");
+    hae(&[&DESCENT[..], &["--latex", "-", "--max-drawn-steps", "5"]].concat()).exits(3).says("--max-drawn-steps");
+    hae(&DESCENT[..4]).exits(2).says("`f`");
+    hae(&["normalize", "tests/cases/accept/divmod.hae", "divmod", "5", "0"]).exits(1).says("`0 < 0`");
+    let markov = ["normalize", "tests/cases/accept/principles.hae", "markov", "--param", "f=fun n => 9 - n"];
+    hae(&markov).exits(2).says("--given");
+    hae(&[&markov[..], &["--search", "9"]].concat()).exits(3).says("--search");
+}
+
+#[test]
+fn the_source_is_not_written_over() {
+    let scratch = Scratch::new();
+    scratch.write("t.hae", "theorem t : true := trivial;");
+    scratch.hae(&["normalize", "t.hae", "t", "--emit", "./t.hae"]).exits(2).says("would replace");
+    assert_eq!(scratch.read("t.hae"), "theorem t : true := trivial;");
+}
+
+#[test]
+fn a_table_is_a_definition_and_a_missing_row_is_named() {
+    let (scratch, file) = (Scratch::new(), path(MINIMUM));
+    scratch.write("valley.csv", "9\n5\n2\n4\n").write("slope.csv", "9\n5\n2\n");
+    let call =
+        |rest: &[&str]| scratch.hae(&[&["normalize", &file, "no_descent", "1", "--json", "--param"], rest].concat());
+    assert_eq!(values(&call(&["f=@valley.csv", "--emit", "normal.hae"]).exits(0).json()), ["2"]);
+    scratch.hae(&["check", "normal.hae"]).exits(0);
+    call(&["f=@slope.csv"]).exits(1).says("no row for `f(3)`");
+    assert_eq!(values(&call(&["f=@slope.csv", "--default", "f=0"]).exits(0).json()), ["3"]);
+}
+
+#[test]
+fn hypotheses_are_given_or_assumed() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "t.hae",
+        r"param f(Nat): Nat;
+        theorem above : forall n. exists m. n < m := fun n => (n + 5, by arith);
+        theorem twice : (forall n. exists m. n < m) -> exists m. 1 < m :=
+            fun up => { have (a, p) := up(0); have (b, q) := up(a); (b, by arith) };
+        theorem small : (forall n. f(n) < 9) -> forall k. exists m. m = f(k) /\ m < 9 := fun all, k => (f(k), refl, all(k));",
+    );
+    let call = |rest: &[&str]| scratch.hae(&[&["normalize", "t.hae", "--json"], rest].concat());
+    assert_eq!(values(&call(&["twice", "--given", "above"]).exits(0).json()), ["10"]);
+    assert_eq!(values(&call(&["twice", "--search", "5"]).exits(0).json()), ["2"]);
+    assert_eq!(values(&call(&["small", "4", "--param", "f=fun n => 2 * n"]).exits(0).json()), ["8"]);
+    call(&["small", "5", "--param", "f=fun n => 2 * n"]).exits(1).says("`2 * 5 < 9` is false");
+}
