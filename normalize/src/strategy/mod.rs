@@ -13,25 +13,22 @@ impl Reducer<'_> {
     /// Reduces the head-cuts on the path of major premises, and gives the result: an introduction, an EM1 rule, or
     /// something that waits for a variable or an assumption.
     fn reduce_head(&mut self, proof: &Proof) -> Flow<Proof> {
-        // The eliminations below the focus. An induction makes this path as long as its main term is large.
-        let mut below = Vec::new();
-        let mut focus = proof.resolved();
-        loop {
-            if focus.progress() == Progress::Unreduced {
-                let inference = focus.inference();
-                match inference.major().map(Proof::resolved) {
-                    Some(major) if major.progress() == Progress::Unreduced => {
-                        below.push(std::mem::replace(&mut focus, major));
-                    }
-                    _ if self.contract(&focus, &inference)? => focus = focus.resolved(),
-                    _ => focus.advance(Progress::HeadNormal),
-                }
-            } else if let Some(elimination) = below.pop() {
-                focus = elimination.resolved();
-            } else {
-                return Ok(focus);
+        // The path from `proof` up to the focus. An induction makes it as long as its main term is large. Each node is
+        // held as its user holds it, so that resolving it lets go of the reducts in between.
+        let mut path = vec![proof.clone()];
+        while let Some(focus) = path.last().map(Proof::resolved) {
+            if focus.progress() != Progress::Unreduced {
+                path.pop();
+                continue;
+            }
+            let inference = focus.inference();
+            match inference.major() {
+                Some(major) if major.resolved().progress() == Progress::Unreduced => path.push(major.clone()),
+                _ if self.contract(&focus, &inference)? => {}
+                _ => focus.advance(Progress::HeadNormal),
             }
         }
+        Ok(proof.resolved())
     }
 
     /// Works on the left branch of an EM1 rule, with its universal assumption as a guess that Wit-red may test.
