@@ -31,6 +31,20 @@ struct Binding<'p> {
     variable: Variable,
     datum: Datum<'p>,
     outer: Environment<'p>,
+    /// Skips the `span` bindings from this one on, whose least levels are `least`. Levels grow inwards, so a look-up
+    /// takes logarithmic time (Myers's applicative stack).
+    jump: Environment<'p>,
+    span: u32,
+    least: [u32; 3],
+}
+
+/// The namespace of a variable, and its level there.
+fn coordinates(variable: Variable) -> (usize, u32) {
+    match variable {
+        Variable::Individual(level) => (0, level),
+        Variable::Hypothesis(level) => (1, level),
+        Variable::Auxiliary(level) => (2, level),
+    }
 }
 
 impl<'p> Datum<'p> {
@@ -45,12 +59,26 @@ impl<'p> Datum<'p> {
 
 impl<'p> Environment<'p> {
     pub fn bind(self, variable: Variable, datum: Datum<'p>) -> Self {
-        Environment(Some(Rc::new(Binding { variable, datum, outer: self })))
+        let (namespace, level) = coordinates(variable);
+        let (mut jump, mut span, mut least) = (self.clone(), 1, [u32::MAX; 3]);
+        if let Some(first) = &self.0
+            && let Some(second) = &first.jump.0
+            && first.span == second.span
+        {
+            (jump, span) = (second.jump.clone(), 2 * first.span + 1);
+            least = [0, 1, 2].map(|namespace| first.least[namespace].min(second.least[namespace]));
+        }
+        least[namespace] = least[namespace].min(level);
+        Environment(Some(Rc::new(Binding { variable, datum, outer: self, jump, span, least })))
     }
 
     pub fn get(&self, variable: Variable) -> Option<&Datum<'p>> {
-        let mut bindings = std::iter::successors(self.0.as_deref(), |binding| binding.outer.0.as_deref());
-        bindings.find(|binding| binding.variable == variable).map(|binding| &binding.datum)
+        let (namespace, level) = coordinates(variable);
+        let mut binding = self.0.as_deref()?;
+        while binding.variable != variable {
+            binding = if level < binding.least[namespace] { &binding.jump } else { &binding.outer }.0.as_deref()?;
+        }
+        Some(&binding.datum)
     }
 }
 
@@ -62,6 +90,6 @@ impl Drop for Parts<'_> {
 
 impl Drop for Binding<'_> {
     fn drop(&mut self) {
-        deep(|| drop((std::mem::replace(&mut self.datum, Datum::Trivial), self.outer.0.take())));
+        deep(|| drop((std::mem::replace(&mut self.datum, Datum::Trivial), self.jump.0.take(), self.outer.0.take())));
     }
 }

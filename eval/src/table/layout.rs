@@ -18,7 +18,7 @@ pub struct Layout<'s> {
 }
 
 /// What people write for a missing value. Taking one for a header would shift every row of a list.
-const MISSING: [&str; 9] = ["na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "—"];
+const MISSING: [&str; 11] = ["na", "n/a", "#n/a", "nan", "null", "none", "inf", "infinity", "?", "-", "—"];
 
 impl<'s> Layout<'s> {
     pub fn find(sheet: &'s Sheet, format: &TableFormat<'_>) -> Result<Self, TableError> {
@@ -87,7 +87,11 @@ impl<'s> Layout<'s> {
         };
         let needed = format.arguments.len() + 1;
         let fills = |row: &Row| row.cells.len() == needed;
-        let width = if first.cells.len() < needed && data.iter().any(fills) { needed } else { first.cells.len() };
+        let width = if first.cells.len() < needed && heading.last().into_iter().chain(data).any(fills) {
+            needed
+        } else {
+            first.cells.len()
+        };
         if width != needed && width != 1 {
             let (file, parameter) = (format.file, format.parameter);
             let headers = heading.last().map_or(String::new(), |row| format!(" (the headers are {})", list(row)));
@@ -119,7 +123,13 @@ fn first_data_row(rows: &[Row], format: &TableFormat<'_>) -> usize {
     let Some(sure) = rows.iter().position(is_data).or_else(|| rows.iter().position(|row| !is_words(row))) else {
         return rows.len();
     };
-    rows[..sure].iter().rposition(is_words).map_or(0, |header| header + 1)
+    // A lone cell such as `#DIV/0!` or `~5` on top of a single column is a bad value, and no header.
+    let is_mangled = |row: &Row| match &row.cells[..] {
+        [cell] if width == 1 => !cell.starts_with(char::is_alphabetic) && !cell.starts_with("# ") && cell != "#",
+        _ => false,
+    };
+    let start = rows[..sure].iter().rposition(is_words).map_or(0, |header| header + 1);
+    if start > 0 && is_mangled(&rows[start - 1]) { start - 1 } else { start }
 }
 
 /// Headers match whatever their case, spacing and spelling of accents.

@@ -26,7 +26,8 @@ const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 
 impl Decimal {
     pub fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {
-        let (negative, unsigned) = split_sign(text);
+        let text: String = text.chars().map(narrow).collect();
+        let (negative, unsigned) = split_sign(&text);
         let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
             Some((mantissa, exponent)) => (mantissa, exponent.replace(MINUS_SIGNS, "-").parse::<i32>().ok()?),
             None => (unsigned, 0),
@@ -72,9 +73,17 @@ pub fn evident_mark(text: &str) -> Option<DecimalMark> {
     }
 }
 
+/// East Asian input methods type the full-width forms of ASCII.
+fn narrow(c: char) -> char {
+    if ('！'..='～').contains(&c) { char::from_u32(c as u32 - '！' as u32 + '!' as u32).unwrap_or(c) } else { c }
+}
+
 fn split_sign(text: &str) -> (bool, &str) {
-    // Accountants write a negative number in parentheses.
-    let negated = text.strip_prefix(MINUS_SIGNS).or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
+    // Accountants write a negative number in parentheses, or with the sign last.
+    let negated = text
+        .strip_prefix(MINUS_SIGNS)
+        .or(text.strip_suffix(MINUS_SIGNS))
+        .or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
     match negated {
         Some(rest) => (true, rest.trim_start()),
         None => (false, text.strip_prefix('+').unwrap_or(text)),

@@ -56,7 +56,8 @@ impl Sheet {
             // The reader gives the place where it began to look, which is before any blank lines.
             let (line, start) = record.position().map_or((0, 0), |place| (place.line(), place.byte() as usize));
             let blank = text.bytes().skip(start).take_while(|&byte| byte == b'\n').count() as u64;
-            if !cells.is_empty() {
+            // A table copied from Markdown may have kept its fences.
+            if cells.first().is_some_and(|cell| !cell.starts_with("```")) {
                 rows.push(Row { line: line + blank, cells });
             }
         }

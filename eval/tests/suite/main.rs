@@ -1,4 +1,5 @@
-//! Values and tables. The engines are tested from source text, with the product.
+//! Values, tables, and what the library offers beyond the command line.
 
+mod realizers;
 mod tables;
 mod values;

@@ -38,6 +38,7 @@ fn a_named_column_reads_the_same_however_the_file_was_saved() {
         "\"x\",\"y\"\n\"1\",\"1,5\"\n\"2\",\"-20\"\n\"3\",\"1234,25\"\n",
         " X , Y \n 1 , 1.5 \n 2 , \"-20\" \n 3,\"1,234.25\"\n",
         "Heights, 2024\n\nx,y\n\n1,1.5\n,\n2,-20\n3,1.23425E+03\n\n",
+        "```csv\nx,y\n1,１．５\n2,20-\n3,1234.25\n```\n",
         "y\n1,5\n-20\n1234,25\n",
         ",x,y,\n,1,+1.50,\n,2,(20),\n,3,1234.25,\n",
         "x  y\n1  1.5\n2  -20\n3  1234.25\n",
@@ -60,6 +61,7 @@ fn a_table_lists_its_values_or_its_arguments_and_values() {
     ] {
         assert_eq!(read(text, &format(None, 1)), "7 8 9", "{text:?}");
     }
+    assert_eq!(read("n,f\n0,\n1,\n", &format(None, 1)), "", "the arguments are not taken for a list");
     let binary = TableFormat { arguments: &[Sort::Nat, Sort::Int], ..format(None, 10) };
     let table = Table::read("i,k,lo\n1,-2,0.5\n", &binary).unwrap();
     assert_eq!(table.look_up(&[1.into(), (-2).into()]), Ok(Value::from(5)), "the scale leaves the arguments alone");
@@ -82,6 +84,8 @@ fn a_fault_names_its_cell_and_its_cause() {
         ("x,y,y\n1,2,3\n", Some("y"), "row 1, column C: column B is also headed `y`"),
         ("x,y\n1,2\n", Some("z"), "no column is headed `z`; the headers are `x`, `y`"),
         ("f\nn/a\n5\n", None, "row 2, column A: `n/a` is not a number"),
+        ("#DIV/0!\n5\n", None, "row 1, column A: `#DIV/0!` is not a number"),
+        ("inf\n5\n", None, "row 1, column A: `inf` is not a number"),
         ("0,abc\n1,2\n", None, "row 1, column B: `abc` is not a number"),
         ("0,1\n0,2\n", None, "row 2, column B: `f(0)` is 2 here, but 1 on line 1"),
         ("-1,1\n", None, "row 1, column A: `-1` is negative"),
