@@ -114,7 +114,7 @@ impl<'a> Writer<'a> {
         let (data, name) = (self.program.instance(instance), self.instances[instance.0 as usize].clone());
         let ty = self.ty(self.program.instance_type(instance), 0)?;
         self.under(&data.captured.iter().collect::<Vec<_>>(), |writer, captured| {
-            let head = [&[name.clone()], &captured[..]].concat().join(" ");
+            let head = [std::slice::from_ref(&name), &captured].concat().join(" ");
             let body = writer
                 .arena
                 .text(format!("{head} ="))

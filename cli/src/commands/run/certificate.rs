@@ -9,10 +9,13 @@ use hae_notation::{DEFAULT_MAX_SOURCE_SIZE, source};
 
 use super::Arguments;
 use crate::call::{Call, of_kernel};
-use crate::shell::{Failure, files};
+use crate::shell::{Context, Failure, files};
 
 /// Refuses before the run what would be refused after it.
-pub fn expect_possible(path: &Path, call: &Call, arguments: &Arguments) -> Result<(), Failure> {
+pub fn expect_possible(path: &Path, call: &Call, arguments: &Arguments, context: &Context) -> Result<(), Failure> {
+    if context.json && files::is_standard_stream(path) {
+        return Err(Failure::usage("with `--json`, standard output holds one object, so the certificate needs a file"));
+    }
     let is_target =
         |other: &Path| other == path || path.canonicalize().is_ok_and(|it| other.canonicalize().ok() == Some(it));
     if is_target(&arguments.call.file) || arguments.state.as_deref().is_some_and(is_target) {

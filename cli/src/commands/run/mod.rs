@@ -89,7 +89,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let started = Instant::now();
     let call = Call::prepare(&arguments.call, &arguments.ask, context)?;
     if let Some(path) = &arguments.certificate {
-        certificate::expect_possible(path, &call, &arguments)?;
+        certificate::expect_possible(path, &call, &arguments, context)?;
     }
     let checked = Instant::now();
     let Compiled { program, driver } = &call.compile(merge, false)?;
