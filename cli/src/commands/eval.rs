@@ -24,7 +24,7 @@ pub struct Arguments {
 }
 
 /// Unlike a run, an evaluation has a limit by default: a slip such as `forall i < 10^18` is quickly typed.
-const DEFAULT_MAX_STEPS: u64 = 1_000_000_000;
+const DEFAULT_MAX_STEPS: u64 = 250_000_000;
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let (module, limits) = call::load_for_running(&arguments.file, context)?;
