@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use hae_kernel::{DataType, Definition, Formula, Name, Parameter, Theorem};
+use hae_kernel::{DataType, Definition, Expression, Formula, Name, Parameter, Theorem};
 use hae_syntax::Span;
 use hae_syntax::tree::Keyword;
 use smallvec::SmallVec;
@@ -49,6 +49,8 @@ pub(crate) struct Outcome {
     pub meaning: Option<Meaning>,
     /// The statement and the parameters of a theorem whose only fault is a `?`. Proofs that cite it are still checked.
     pub unfinished: Option<(Formula, Vec<Parameter>)>,
+    /// For a parameter, itself as a value. Most citations in its file pass that on.
+    pub own_value: Option<Expression>,
     pub mistakes: Vec<Mistake>,
     /// Where the entry began when it was elaborated. Spans and marks date from then.
     pub origin: u32,

@@ -291,7 +291,7 @@ impl<'a> Checker<'a> {
             //  Γ ⊢ B
             _ => {
                 let found = self.infer(derivation)?;
-                self.expect_convertible(goal.force(), found.force())
+                if goal.is_plainly(&found) { Ok(()) } else { self.expect_convertible(goal.force(), found.force()) }
             }
         }
     }

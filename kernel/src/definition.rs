@@ -64,6 +64,14 @@ impl Parameter {
         &self.0.result
     }
 
+    /// Whether a well-formed value for this parameter is [`Parameter::as_value`].
+    pub fn is_itself(&self, value: &Expression) -> bool {
+        let call = value.under_lambdas();
+        let is_bound = |(index, part): (usize, &Term)| matches!(part.head(), Head::Bound(own, _) if *own == index);
+        matches!(call.head(), Head::Parameter(own) if own == self)
+            && call.parts().iter().rev().enumerate().all(is_bound)
+    }
+
     /// The parameter itself as a parameter's value: `fun x, y => f(x, y)`.
     pub fn as_value(&self) -> Expression {
         let indices = (0..self.domain().len()).rev();

@@ -64,6 +64,31 @@ impl Delayed {
         self.formula.replace_loose(|index, variable| self.value(index).unwrap_or(variable).clone())
     }
 
+    /// Whether two small formulas would be equal once forced. It builds nothing, and `false` says nothing.
+    pub fn is_plainly(&self, other: &Delayed) -> bool {
+        !self.formula.is_large() && !other.formula.is_large() && self.agrees(&self.formula, other, &other.formula, 0)
+    }
+
+    /// Compares a part of this formula with a part of the other, both under `depth` binders.
+    fn agrees(&self, own: &Expression, other: &Delayed, its: &Expression, depth: usize) -> bool {
+        let (own, its) = (self.substituted(own, depth), other.substituted(its, depth));
+        if own.loose_range() <= depth && its.loose_range() <= depth {
+            return own == its;
+        }
+        let (head, count) = (own.head(), own.parts().len());
+        let mut pairs = own.parts().iter().zip(its.parts()).enumerate();
+        head == its.head()
+            && count == its.parts().len()
+            && deep(|| pairs.all(|(at, (own, its))| self.agrees(own, other, its, depth + head.binders_over(at, count))))
+    }
+
+    fn substituted<'a>(&'a self, part: &'a Expression, depth: usize) -> &'a Expression {
+        match part.head() {
+            Head::Bound(index, _) if *index >= depth => self.value(index - depth).unwrap_or(part),
+            _ => part,
+        }
+    }
+
     fn value(&self, index: usize) -> Option<&Term> {
         let mut binding = self.values.as_ref()?;
         let wanted = binding.height.checked_sub(index)?;
@@ -86,6 +111,8 @@ impl From<Formula> for Delayed {
 
 impl Drop for Binding {
     fn drop(&mut self) {
-        deep(|| drop((self.jump.take(), self.below.take())));
+        if self.height > 32 {
+            deep(|| drop((self.jump.take(), self.below.take())));
+        }
     }
 }

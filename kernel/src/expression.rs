@@ -8,8 +8,8 @@ use std::cell::RefCell;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::{fmt, mem, sync::Arc};
 
-use foldhash::fast::FixedState;
 use hashbrown::HashSet;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::{DataType, Definition, Integer, Name, Operator, Parameter, Sort, deep};
@@ -98,7 +98,7 @@ struct Node {
     is_value: bool,
 }
 
-const RECENT_SLOTS: usize = 8192;
+const RECENT_SLOTS: usize = 4096;
 
 thread_local! {
     /// The small expressions built lately, by hash. Reusing them saves memory and time, and nothing relies on it.
@@ -107,16 +107,20 @@ thread_local! {
 
 impl Expression {
     /// Applies `head` to `parts`. Whether that is well formed is checked when it is used in a declaration.
+    #[inline]
     pub fn new(head: Head, parts: impl IntoIterator<Item = Expression>) -> Self {
-        Self::from_parts(head, parts.into_iter().collect())
+        let mut gathered = Parts::new();
+        parts.into_iter().for_each(|part| gathered.push(part));
+        Self::from_parts(head, gathered)
     }
 
     /// [`Expression::new`], for parts that are already gathered.
     pub fn from_parts(head: Head, parts: Parts) -> Self {
-        let hash = FixedState::default().hash_one((&head, &parts));
+        let hash = FxBuildHasher.hash_one((&head, &parts));
         #[cfg(constant_hash)]
         let hash = hash & 0;
-        if parts.iter().any(|part| part.size() > 4) {
+        // Equal heads may name their binders differently, so those are not reused.
+        if head.binder().is_some() || parts.iter().any(|part| part.size() > 4) {
             return Expression(Arc::new(Node::new(head, parts, hash)));
         }
         RECENT.with_borrow_mut(|recent| match &mut recent[hash as usize % RECENT_SLOTS] {
@@ -125,10 +129,11 @@ impl Expression {
         })
     }
 
+    #[inline]
     fn is_made_of(&self, head: &Head, parts: &[Expression]) -> bool {
-        self.head() == head
-            && self.head().binder().map(|binder| &binder.name) == head.binder().map(|binder| &binder.name)
-            && self.parts().iter().map(Expression::address).eq(parts.iter().map(Expression::address))
+        self.parts().len() == parts.len()
+            && self.parts().iter().zip(parts).all(|(own, part)| own.address() == part.address())
+            && self.head() == head
     }
 
     /// The outermost symbol.

@@ -13,17 +13,20 @@ macro_rules! declaration {
     ($kind:ident) => {
         impl $kind {
             /// The name that it was given, which has no logical meaning.
+            #[inline]
             pub fn name(&self) -> &crate::Name {
                 &self.0.name
             }
 
             /// Unique in this process, and greater than that of any declaration it rests on.
+            #[inline]
             pub fn identity(&self) -> u64 {
                 self.0.identity
             }
         }
 
         impl PartialEq for $kind {
+            #[inline]
             fn eq(&self, other: &Self) -> bool {
                 self.0.identity == other.0.identity
             }

@@ -73,7 +73,7 @@ impl Expression {
         values: &[Expression],
         budget: &mut Budget,
     ) -> Result<Expression, Error> {
-        if parameters.iter().zip(values).all(|(parameter, value)| parameter.as_value() == *value) {
+        if parameters.iter().zip(values).all(|(parameter, value)| parameter.is_itself(value)) {
             return Ok(self.clone());
         }
         self.fold(

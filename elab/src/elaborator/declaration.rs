@@ -41,7 +41,9 @@ impl<'a> Elaborator<'a> {
             DeclarationKind::Data { name, constructors } => self.data(name, constructors).map(Meaning::Data),
             DeclarationKind::Parameter { name, arguments, result } => {
                 let domain = arguments.iter().map(|argument| self.sort(argument)).collect::<Fallible<_>>()?;
-                Ok(Meaning::Parameter(Parameter::new(name.text, domain, self.any_sort(&result)?)?))
+                let parameter = Parameter::new(name.text, domain, self.any_sort(&result)?)?;
+                outcome.own_value = Some(parameter.as_value());
+                Ok(Meaning::Parameter(parameter))
             }
             DeclarationKind::Definition { name, binders, result, measure, body } => {
                 self.function_definition(name, binders, result, measure, body).map(Meaning::Definition)

@@ -4,12 +4,12 @@ use std::slice;
 
 use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Term, unfold_predicates};
 use hae_syntax::Span;
-use hae_syntax::tree::{self, Path};
+use hae_syntax::tree::{self, ExpressionKind as Kind, Keyword, Path};
 
-use super::application::Expected;
+use super::application::{Elimination, Expected, Start};
 use super::inference::{Independence, Premise};
-use super::names::Named;
-use super::substitution::motive;
+use super::names::{Named, path_of};
+use super::substitution::{generalize, motive};
 use super::unknowns::{Origin, has_unknown};
 use super::{Elaborator, Fact, Local, Node, Pending, sides, step};
 use crate::diagnostic::{Failure, Fallible, mistake};
@@ -30,6 +30,12 @@ pub(super) fn transitivity(terms: &[Term], proofs: Vec<Derivation>, span: Span) 
         )
     });
     Fact { derivation, formula: Expression::equal(terms[0].clone(), terms[terms.len() - 1].clone()).into() }
+}
+
+/// The callee and the arguments of `f(t, _)`, in which some argument is left to be inferred.
+pub(super) fn general_call<'a>(node: Node<'a>) -> Option<(Node<'a>, &'a [Node<'a>])> {
+    let Kind::Call(callee, arguments) = node.kind else { return None };
+    arguments.iter().any(|argument| matches!(argument.kind, Kind::Wildcard)).then_some((callee, arguments))
 }
 
 impl<'a> Elaborator<'a> {
@@ -191,8 +197,36 @@ impl<'a> Elaborator<'a> {
         })
     }
 
+    /// `forall x…. f(x…) = body`, if `node` names a `def`.
+    pub(super) fn defining_equation(&mut self, node: Node<'a>) -> Fallible<Option<Fact>> {
+        let Some((path, assignments)) = path_of(node) else { return Ok(None) };
+        let found = self.scope.find(path.module.map(|it| it.text), path.name.text, node.span);
+        if !matches!(found, Ok(Some(found)) if found.keyword() == Keyword::Def) {
+            return Ok(None);
+        }
+        let named @ Named::Definition(definition, _) = self.resolve(&path)? else { return Ok(None) };
+        let (function, outside) = (self.function(named, &path, assignments, node.span)?, self.checkpoint());
+        let mut variables = Vec::new();
+        for argument in definition.arguments() {
+            self.pending.push((Pending::ForallIntroduction(argument.name.clone()), node.span));
+            variables.push(self.declare(&argument.name, argument.sort.clone()));
+        }
+        let call = function.apply(variables.iter().cloned().collect());
+        let Fact { derivation, formula } = self.unfolding(call, node.span)?;
+        let quantify = |body, binder: &Binder| Expression::forall(binder.clone(), body);
+        let formula = definition.arguments().iter().rfold(generalize(&formula.force(), &variables), quantify);
+        Ok(Some(Fact::stated(formula, self.discharge(outside, derivation), node.span)))
+    }
+
     /// `unfold f(t, …)`
-    pub(super) fn unfold(&mut self, span: Span, node: Node<'a>) -> Fallible<Fact> {
+    pub(super) fn unfold(&mut self, span: Span, node: Node<'a>, expected: Expected) -> Fallible<Fact> {
+        if let Some((callee, arguments)) = general_call(node)
+            && let Some(equation) = self.defining_equation(callee)?
+        {
+            let spine = arguments.iter().rev().map(|argument| Elimination::Argument(argument)).collect();
+            let (start, first_unknown) = (Start::Fact(equation.derivation), self.unknowns.len());
+            return self.eliminate(span, start, equation.formula, &spine, first_unknown, expected);
+        }
         let call = self.expression(node)?;
         match call.head() {
             Head::Call(definition) if !definition.is_predicate() => self.unfolding(call, span),
@@ -202,7 +236,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    pub(super) fn unfolding(&mut self, call: Term, span: Span) -> Fallible<Fact> {
+    fn unfolding(&mut self, call: Term, span: Span) -> Fallible<Fact> {
         let (_, formula) = Law::Unfold.instance(slice::from_ref(&call), &mut self.budget)?;
         Ok(Fact { derivation: step(Rule::Law(Law::Unfold, vec![call], Vec::new()), span), formula: formula.into() })
     }

@@ -41,6 +41,10 @@ impl<'a> Elaborator<'a> {
         };
         let function = match self.resolve(&path)? {
             Named::Term(term) if arguments.is_empty() && assignments.is_empty() => return Ok(term),
+            Named::Parameter(parameter) if arguments.len() == parameter.domain().len() && assignments.is_empty() => {
+                let terms = self.terms(arguments, parameter.domain())?;
+                return Ok(Expression::from_parts(Head::Parameter(parameter.clone()), terms));
+            }
             named => self.function(named, &path, assignments, node.span)?,
         };
         if function.domain.len() != arguments.len() {
@@ -48,11 +52,17 @@ impl<'a> Elaborator<'a> {
             let message = format!("`{name}` takes {needed}, but is given {}", arguments.len());
             return Err(mistake("argument-count", node.span, message));
         }
+        let terms = self.terms(arguments, &function.domain)?;
+        Ok(function.apply(terms))
+    }
+
+    #[inline]
+    fn terms(&mut self, arguments: &[Node<'a>], domain: &[Sort]) -> Fallible<Parts> {
         let mut terms = Parts::new();
-        for (argument, sort) in arguments.iter().zip(&function.domain) {
+        for (argument, sort) in arguments.iter().zip(domain) {
             terms.push(self.expression_of(argument, sort)?);
         }
-        Ok(function.apply(terms))
+        Ok(terms)
     }
 
     pub(super) fn function(
@@ -141,16 +151,13 @@ impl<'a> Elaborator<'a> {
         if self.dependencies.is_some() && self.find(None, wanted.name(), Span::default()).is_err() {
             self.dependencies = None;
         }
-        match own.map(Declaration::meaning) {
-            Some(Some(Meaning::Parameter(own)))
-                if own.domain() == wanted.domain() && own.result() == wanted.result() =>
-            {
-                self.depend_on(own);
-                Ok(Some(own.as_value()))
-            }
-            Some(None) => Err(Failure::Silent),
-            _ => Ok(None),
+        let Some(outcome) = own.map(Declaration::outcome) else { return Ok(None) };
+        let Some(Meaning::Parameter(own)) = &outcome.meaning else { return Err(Failure::Silent) };
+        if own != wanted && (own.domain() != wanted.domain() || own.result() != wanted.result()) {
+            return Ok(None);
         }
+        self.depend_on(own);
+        Ok(outcome.own_value.clone())
     }
 
     /// A value for a parameter: a `fun`, the name of a function, or an expression if there are no arguments.

@@ -1,10 +1,11 @@
 //! Finding unknowns: from the goal first, and then from the arguments that state their own formula.
 
-use hae_kernel::{Delayed, Derivation, Formula, Head, deep};
+use hae_kernel::{Delayed, Derivation, Formula, Head};
 use hae_syntax::Span;
 use hae_syntax::tree::{ExpressionKind as Kind, Keyword};
 
 use super::application::{Elimination, Expected};
+use super::equality::general_call;
 use super::matching::Manner;
 use super::names::{BuiltIn, path_of};
 use super::unknowns::{Origin, has_unknown, unknown_at};
@@ -163,7 +164,7 @@ impl<'a> Elaborator<'a> {
 
     /// Matches each constraint, until that solves nothing more.
     fn settle(&mut self, first: usize, constraints: &[Constraint], manner: Manner) -> Fallible<()> {
-        while self.unknowns.unsolved(first).next().is_some() {
+        while self.unknowns.unsolved(first).next_back().is_some() {
             let solved = self.unknowns.solved();
             for Constraint { pattern, target, .. } in constraints {
                 self.fit(pattern, &self.unknowns.resolve(target), manner)?;
@@ -176,16 +177,24 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn independence(&mut self, node: Node<'a>) -> Independence {
+        const LEVELS_SEEN: usize = 8;
+        self.independence_within(node, LEVELS_SEEN)
+    }
+
+    /// Looks only so many `levels` down, since each level of a nested proof asks again.
+    fn independence_within(&mut self, node: Node<'a>, levels: usize) -> Independence {
+        let Some(levels) = levels.checked_sub(1) else { return Independence::Partial };
         let (head, spine) = self.spine(node);
-        let mut of_all = |parts: &[Node<'a>]| parts.iter().map(|part| deep(|| self.independence(part))).max();
+        let mut of_all = |parts: &[Node<'a>]| parts.iter().map(|part| self.independence_within(part, levels)).max();
         let own = match head.kind {
+            Kind::Unfold(call) if general_call(call).is_some() => Independence::Partial,
             Kind::Ascription(..) | Kind::Unfold(_) | Kind::Calc(_) => Independence::Complete,
             Kind::Tuple(parts) => of_all(parts).unwrap_or(Independence::None),
             Kind::Call(callee, _) if self.explicit_rule(callee).is_some() => Independence::Complete,
             Kind::Call(callee, arguments) => match (self.built_in(callee), arguments) {
                 (Some(BuiltIn::ExcludedMiddle), _) => Independence::Complete,
                 (Some(BuiltIn::Symmetry), [proof]) | (Some(BuiltIn::Congruence), [_, proof]) => {
-                    deep(|| self.independence(proof))
+                    self.independence_within(proof, levels)
                 }
                 (Some(BuiltIn::Transitivity), _) => Independence::Partial,
                 _ => Independence::None,

@@ -7,6 +7,7 @@ mod application;
 mod arms;
 mod calc;
 mod cases;
+mod citation;
 mod declaration;
 mod equality;
 mod explicit;
@@ -17,6 +18,7 @@ mod locals;
 mod matching;
 mod names;
 mod pattern;
+mod primitive;
 mod proof;
 mod report;
 mod substitution;
@@ -39,6 +41,8 @@ use crate::scope::Scope;
 /// A term, a formula or a proof, as written.
 pub(crate) type Node<'a> = &'a tree::Expression<'a>;
 
+const BOUND_VARIABLES_KEPT: usize = 8;
+
 pub(crate) struct Elaborator<'a> {
     scope: Scope<'a>,
     /// The text that spans refer to.
@@ -51,6 +55,8 @@ pub(crate) struct Elaborator<'a> {
     locals: Locals<'a>,
     /// How many binders of the expression being built enclose this place.
     binders: usize,
+    /// Bound variables that were built lately, by index.
+    bound_variables: [Option<Term>; BOUND_VARIABLES_KEPT],
     variables: Vec<Binder>,
     /// One for each variable.
     origins: Vec<Origin>,
@@ -154,12 +160,13 @@ impl<'a> Elaborator<'a> {
             hasty: false,
             locals: Locals::new(),
             binders: 0,
-            variables: Vec::new(),
-            origins: Vec::new(),
-            hypotheses: Vec::new(),
+            bound_variables: Default::default(),
+            variables: Vec::with_capacity(8),
+            origins: Vec::with_capacity(8),
+            hypotheses: Vec::with_capacity(8),
             written_out: Vec::new(),
             superseded: Vec::new(),
-            pending: Vec::new(),
+            pending: Vec::with_capacity(16),
             unknowns: Unknowns::default(),
             parameters: Vec::new(),
             defining: None,

@@ -4,7 +4,7 @@ use hae_kernel::{DataType, Definition, Expression, Formula, Parameter, Sort, Ter
 use hae_syntax::Span;
 use hae_syntax::tree::{self, ExpressionKind as Kind, Path};
 
-use super::{Elaborator, Local, Node};
+use super::{BOUND_VARIABLES_KEPT, Elaborator, Local, Node};
 use crate::diagnostic::{Failure, Fallible, mistake};
 use crate::scope::BUILT_IN_QUALIFIER;
 use crate::{Declaration, Meaning, Reference};
@@ -105,6 +105,29 @@ impl<'a> Elaborator<'a> {
                 None => Err(self.unknown_name(path)),
             },
         }
+    }
+
+    /// The commonest case of [`Self::resolve`], at less cost.
+    #[inline]
+    pub(super) fn local_term(&mut self, name: &str) -> Option<Term> {
+        match &self.locals.find(name).filter(|_| self.probe.is_none())?.local {
+            Local::Term(term) => Some(term.clone()),
+            Local::Bound(outside, sort) => {
+                let index = self.binders - outside - 1;
+                let known = &mut self.bound_variables[index % BOUND_VARIABLES_KEPT];
+                let is_it = |known: &Term| known.loose_range() == index + 1 && known.sort() == sort;
+                known.take_if(|known| !is_it(known));
+                Some(known.get_or_insert_with(|| Expression::bound(index, sort.clone())).clone())
+            }
+            Local::Hypothesis(_) => None,
+        }
+    }
+
+    /// The level of the hypothesis that a node consists of.
+    #[inline]
+    pub(super) fn local_hypothesis(&self, node: Node<'a>) -> Option<usize> {
+        let Kind::Name(name) = node.kind else { return None };
+        if let Local::Hypothesis(level) = self.locals.find(name)?.local { Some(level) } else { None }
     }
 
     /// Looks a name up among the declarations, and records that the outcome depends on the answer.

@@ -21,6 +21,11 @@ impl<'a> Elaborator<'a> {
         if self.probe.is_some() {
             return self.check_for_editor(node, goal);
         }
+        if self.hasty
+            && let Some(level) = self.local_hypothesis(node)
+        {
+            return Ok(step(Rule::Hypothesis(level), node.span));
+        }
         deep(|| self.check_form(node, goal)).map_err(|failure| failure.at(node.span))
     }
 
@@ -91,7 +96,7 @@ impl<'a> Elaborator<'a> {
     /// Checks that a proof of `found` serves for `goal`.
     #[inline]
     pub(super) fn expect_formula(&mut self, span: Span, goal: &Delayed, found: &Delayed) -> Fallible<()> {
-        if self.hasty {
+        if self.hasty || goal.is_plainly(found) {
             return Ok(());
         }
         let (goal, found) = (goal.force(), found.force());

@@ -1,14 +1,13 @@
 //! `by tactic [facts]`
 
-use hae_kernel::{Delayed, Derivation, Error, Expression};
+use hae_kernel::{Delayed, Derivation, Error};
 use hae_syntax::Span;
-use hae_syntax::tree::{self, Keyword};
+use hae_syntax::tree;
 use hae_tactics::{Failure as Refusal, Problem, TACTICS};
 
 use super::application::Expected;
-use super::names::{Named, path_of};
-use super::substitution::generalize;
-use super::{Elaborator, Fact, Node, Pending, placeholder, step};
+use super::names::path_of;
+use super::{Elaborator, Fact, Node, placeholder, step};
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
 
 impl<'a> Elaborator<'a> {
@@ -69,23 +68,6 @@ impl<'a> Elaborator<'a> {
 
     /// A fact, or the name of a `def`, which stands for its defining equation.
     fn listed_fact(&mut self, node: Node<'a>) -> Fallible<Fact> {
-        if let Some((path, assignments)) = path_of(node)
-            && let Ok(Some(found)) = self.scope.find(path.module.map(|it| it.text), path.name.text, node.span)
-            && found.keyword() == Keyword::Def
-            && let named @ Named::Definition(definition, _) = self.resolve(&path)?
-        {
-            let (function, outside) = (self.function(named, &path, assignments, node.span)?, self.checkpoint());
-            let mut variables = Vec::new();
-            for argument in definition.arguments() {
-                self.pending.push((Pending::ForallIntroduction(argument.name.clone()), node.span));
-                variables.push(self.declare(&argument.name, argument.sort.clone()));
-            }
-            let Fact { derivation, formula } =
-                self.unfolding(function.apply(variables.iter().cloned().collect()), node.span)?;
-            let quantify = |body, binder: &hae_kernel::Binder| Expression::forall(binder.clone(), body);
-            let formula = definition.arguments().iter().rfold(generalize(&formula.force(), &variables), quantify);
-            return Ok(Fact::stated(formula, self.discharge(outside, derivation), node.span));
-        }
-        self.state(node, Expected::Nothing)
+        self.defining_equation(node)?.map_or_else(|| self.state(node, Expected::Nothing), Ok)
     }
 }

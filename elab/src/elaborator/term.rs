@@ -66,9 +66,10 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The expression, unless it is undetermined. `expected` guides it, and the caller compares the sorts.
+    #[inline]
     pub(super) fn determined(&mut self, node: Node<'a>, expected: Option<&Sort>) -> Fallible<Option<Expression>> {
         match node.kind {
-            Kind::Name(_) => self.call(node, node, &[]).map(Some),
+            Kind::Name(name) if let Some(term) = self.local_term(name) => Ok(Some(term)),
             _ => deep(|| self.expression_form(node, expected)).map_err(|failure| failure.at(node.span)),
         }
     }

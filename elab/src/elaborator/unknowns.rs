@@ -74,7 +74,7 @@ impl Unknowns {
     pub fn truncate(&mut self, height: usize) {
         if height < self.stack.len() {
             self.stack.truncate(height);
-            self.trail.retain(|position| *position < height);
+            while self.trail.pop_if(|position| *position >= height).is_some() {}
         }
     }
 
@@ -92,7 +92,7 @@ impl Unknowns {
     }
 
     /// The positions from `first` on that have no value yet.
-    pub fn unsolved(&self, first: usize) -> impl Iterator<Item = usize> {
+    pub fn unsolved(&self, first: usize) -> impl DoubleEndedIterator<Item = usize> {
         (first..self.len()).filter(|position| self.stack[*position].value.is_none())
     }
 
