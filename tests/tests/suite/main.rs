@@ -7,3 +7,4 @@ mod latex;
 mod normalize;
 mod run;
 mod run_files;
+mod engines;
