@@ -2,6 +2,7 @@
 
 use hae_elab::Module;
 use hae_eval::{Control, Limit, Stop, Value, fill};
+use hae_extract::optimise::OptimiseError;
 use hae_extract::{Event, ExtractError, OpenFormula, Place, Program};
 use hae_kernel::Error;
 use hae_notation::Printer;
@@ -35,6 +36,14 @@ pub fn of_extraction(error: ExtractError, module: &Module) -> Failure {
         }
         ExtractError::Kernel(error) => of_kernel(error),
         ExtractError::NoDerivation(_) | ExtractError::IllTyped(_) => bug(&message),
+    }
+}
+
+pub fn of_optimiser(error: OptimiseError) -> Failure {
+    match error {
+        OptimiseError::TooLarge => Failure::limit("size-limit", format!("{error}, which is too many to optimise"))
+            .help("`hae extract --raw` prints the term with its sharing, and `hae run` can run it"),
+        OptimiseError::Unsupported(_) | OptimiseError::IllTyped(_) => bug(&error.to_string()),
     }
 }
 

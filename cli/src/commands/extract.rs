@@ -77,7 +77,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
         Target::T if arguments.raw => program.listing(&module.names()).map_err(call::of_kernel)?,
         Target::T => {
             let optimised = optimise(&program, Root::Theorem(instance), Options::default());
-            optimised.map_err(|error| Failure::limit("step-limit", error.to_string()))?.show(&program)
+            optimised.map_err(call::of_optimiser)?.show(&program)
         }
     };
     match &arguments.output {

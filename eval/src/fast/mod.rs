@@ -22,7 +22,7 @@ use self::convert::{export, import};
 use self::guesses::Guess;
 use self::machine::{Machine, Pause};
 use self::word::Word;
-use crate::{Control, Engine, Fact, Job, Journal, Knowledge, Meaning, Parameters, Stop, Value};
+use crate::{Control, Engine, Evaluator, Fact, Job, Journal, Knowledge, Meaning, Parameters, Stop, Value};
 
 pub struct FastEngine<'p> {
     job: Job<'p>,
@@ -32,11 +32,16 @@ pub struct FastEngine<'p> {
     refuted: Option<(usize, usize)>,
 }
 
-/// The value of a closed term or decidable formula: numerals and constructors, or `true` or `false`.
+/// The value of a closed term, or the truth of a closed decidable formula.
 pub fn evaluate(expression: &Expression, parameters: &Parameters, control: &Control) -> Result<Evaluated, Stop> {
     let program = Program::new(Monad::Identity, Merge::First);
-    let code = prepare(&program, Root::Expression(expression), parameters, false)?;
-    let code = code.ok_or(Stop::Limit(crate::Limit::Memory))?;
+    let Some(code) = prepare(&program, Root::Expression(expression), parameters, false)? else {
+        let (mut plain, expression) = (Evaluator::new(parameters, control), program.evaluable(expression));
+        return match expression.sort() {
+            Sort::Prop => plain.holds(expression, &|_| None).map(Evaluated::Truth),
+            _ => plain.value(expression, &|_| None).map(Evaluated::Value),
+        };
+    };
     let mut machine = Machine::new(&code);
     loop {
         match machine.run(&code, control)? {
