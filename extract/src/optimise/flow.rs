@@ -42,6 +42,8 @@ pub struct Facts {
     called: Vec<Flag>,
     /// For each statement of each function, in the order of [`Block::each_statement`].
     live: Vec<Vec<Flag>>,
+    /// The slots that whoever calls the entry can see.
+    pub exposed: Vec<Slot>,
 }
 
 /// Whether a block is live, and whether it may have an effect.
@@ -63,6 +65,7 @@ impl<'m> Flow<'m> {
             functions: Vec::new(),
             called: Vec::new(),
             live: Vec::new(),
+            exposed: Vec::new(),
         };
         let mut flow = Self { module, aborts_matter, facts };
         for function in &module.functions {
@@ -239,6 +242,7 @@ impl<'m> Flow<'m> {
     /// Gives the flag that says whether the slot is needed.
     fn expose(&mut self, slot: Slot, ty: Type, ours: bool, handed_a_guess: Flag) -> Flag {
         let needed = self.facts.needed[slot.0];
+        self.facts.exposed.push(slot);
         if self.module.types.has_content(ty) {
             self.facts.clauses.assert(needed);
         }

@@ -89,6 +89,7 @@ pub fn optimise(program: &Program, root: Root<'_>, options: Options<'_>) -> Resu
         simplify(&mut module, options.flatten);
     }
     memoise::choose(&mut module);
+    module.merge_wrappers();
     module.check(program).map_err(OptimiseError::IllTyped)?;
     Ok(module)
 }

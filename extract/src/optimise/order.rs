@@ -1,6 +1,6 @@
 //! The call graph: which functions the entry reaches, and which of them are recursive.
 
-use super::form::{Function, FunctionId, Module, Operator};
+use super::form::{Function, FunctionId, Module, Operator, Origin, atoms};
 
 impl Module {
     /// Drops the functions that the entry does not reach, and puts callees first, as far as recursion allows.
@@ -29,12 +29,37 @@ impl Module {
         }
         let mut old: Vec<_> = self.functions.drain(..).map(Some).collect();
         self.functions = order.iter().filter_map(|id| old[id.0].take()).collect();
-        self.entry = renumbered[self.entry.0];
+        self.redirect_calls(&renumbered);
+    }
+
+    /// A theorem that only passes its arguments on to its induction becomes that induction.
+    pub(super) fn merge_wrappers(&mut self) {
+        let mut targets: Vec<_> = (0..self.functions.len()).map(FunctionId).collect();
+        for index in 0..self.functions.len() {
+            let Function { origin: origin @ Origin::Theorem(_), name, body, .. } = &self.functions[index] else {
+                continue;
+            };
+            if let [call] = &body.statements[..]
+                && let Operator::Call(callee) = call.operator
+                && self[callee].origin == Origin::Induction
+                && body.ends_in_tail()
+                && call.operands == atoms(&body.parameters)
+            {
+                (self[callee].origin, self[callee].name) = (*origin, name.clone());
+                targets[index] = callee;
+            }
+        }
+        self.redirect_calls(&targets);
+        self.sort_functions();
+    }
+
+    fn redirect_calls(&mut self, targets: &[FunctionId]) {
+        self.entry = targets[self.entry.0];
         for function in &mut self.functions {
             function.body.each_block_mut(&mut |block| {
                 for statement in &mut block.statements {
                     if let Operator::Call(callee) = &mut statement.operator {
-                        *callee = renumbered[callee.0];
+                        *callee = targets[callee.0];
                     }
                 }
             });

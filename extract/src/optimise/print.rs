@@ -15,8 +15,8 @@ const DEEPEST_INDENT: usize = 40;
 /// A type is cut short at this many characters, since written out it can be exponentially long.
 const LONGEST_TYPE: usize = 400;
 
-const KEYWORDS: &str = "def memoised let in fun if then else match loop from least true false left right consult raise \
-    handle with unreachable descend signal abort int nat";
+const KEYWORDS: &str = "def memoised let in fun if then else match loop true false left right consult raise \
+    handle with unreachable int nat";
 
 /// How tightly an expression binds.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -148,7 +148,10 @@ impl<'m> Printer<'m> {
             if !step.binds.is_empty() {
                 put!(self, "let {} := ", self.pattern(&step.binds));
             }
+            let has_arms = usize::from(step.blocks.len() > 1);
+            self.indent += has_arms;
             deep(|| self.operation(step, None, Level::Relation));
+            self.indent -= has_arms;
             self.text.push(';');
         }
         if one_line {

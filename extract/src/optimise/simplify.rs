@@ -7,7 +7,7 @@
 use std::mem::take;
 
 use hae_kernel::deep;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::fold::{Folded, fold};
 use super::form::{
@@ -104,7 +104,11 @@ impl Simplifier<'_> {
 
     /// Moves the block's statements to the output, and gives its results.
     fn statements(&mut self, block: &mut Block, output: &mut Output) -> Vec<Atom> {
-        for statement in take(&mut block.statements) {
+        let mut statements = take(&mut block.statements).into_iter().peekable();
+        while let Some(mut statement) = statements.next() {
+            if let Some(second) = statements.next_if(|second| self.selects_arm_of(&statement, second)) {
+                self.fuse(&mut statement, second);
+            }
             deep(|| self.statement(statement, output));
         }
         block.results.iter().map(|atom| self.resolve(atom)).collect()
@@ -146,6 +150,32 @@ impl Simplifier<'_> {
             _ => *blocks = take(blocks).into_iter().map(|block| self.block(block)).collect(),
         }
         output.push((statement, self.facts.len()));
+    }
+
+    /// Whether `first` is a match that serves only to choose an arm of `second`, and a different one in each of its own.
+    fn selects_arm_of(&self, first: &Statement, second: &Statement) -> bool {
+        let (Operator::Match, &[choice], Operator::Match) = (&first.operator, &first.binds[..], &second.operator)
+        else {
+            return false;
+        };
+        let mut chosen = HashSet::new();
+        second.operands[0].variable() == Some(choice)
+            && self.uses[choice.index()] == 1
+            && first.blocks.iter().all(|arm| final_variant(arm).is_some_and(|variant| chosen.insert(variant)))
+    }
+
+    /// Moves each arm of `second` to where it is chosen. There it is a match on a known variant, which leaves no trace.
+    fn fuse(&mut self, first: &mut Statement, mut second: Statement) {
+        for arm in &mut first.blocks {
+            let variant = final_variant(arm).expect("each arm chooses");
+            let mut blocks: Vec<Block> = (0..variant).map(|_| Block::default()).collect();
+            blocks.push(take(&mut second.blocks[variant]));
+            let binds = self.copy_binders(&second.binds, &mut HashMap::new());
+            binds.iter().for_each(|bound| self.uses[bound.index()] = 1);
+            let operands = std::mem::replace(&mut arm.results, atoms(&binds));
+            arm.statements.push(Statement { binds, operator: Operator::Match, operands, blocks });
+        }
+        first.binds = second.binds;
     }
 
     /// The negation of a known truth value is a constructor.
@@ -337,12 +367,15 @@ fn is_small(block: &Block) -> bool {
     spend(block, SMALL * STATEMENT).is_some()
 }
 
-/// The variant, if all that the block does is to give one with no fields.
-fn constant_variant(block: &Block) -> Option<usize> {
-    match &block.statements[..] {
-        [Statement { operator: Operator::Construct(variant), operands, .. }] if operands.is_empty() => {
-            block.ends_in_tail().then_some(*variant)
-        }
+/// The variant, if the block ends by building one.
+fn final_variant(block: &Block) -> Option<usize> {
+    match block.statements.last()?.operator {
+        Operator::Construct(variant) if block.ends_in_tail() => Some(variant),
         _ => None,
     }
+}
+
+/// The variant, if all that the block does is to give one with no fields.
+fn constant_variant(block: &Block) -> Option<usize> {
+    final_variant(block).filter(|_| matches!(&block.statements[..], [only] if only.operands.is_empty()))
 }

@@ -2,9 +2,9 @@
 
 mod command_line;
 mod conformance;
+mod engines;
 mod extract;
 mod latex;
 mod normalize;
 mod run;
 mod run_files;
-mod engines;

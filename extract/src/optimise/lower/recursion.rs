@@ -21,6 +21,10 @@ impl Lowering<'_> {
             return self.function_value(ty, |this, count| this.counting_loop(count, cases, result));
         }
         self.recursive_function(ty, Memoise::Never, |this, itself, subject| {
+            this.name(
+                &subject,
+                &if *sort == Sort::Nat { "count".into() } else { sort.to_string().to_lowercase().into() },
+            );
             let subject_type = this.module.type_of(&subject);
             this.branch(&Value::One(subject), result, |this, constructor, fields| {
                 let mut arguments: Vec<Value> = fields.iter().cloned().map(Value::One).collect();
@@ -39,6 +43,7 @@ impl Lowering<'_> {
     }
 
     fn counting_loop(&mut self, count: Value, cases: &[Term], result: Type) -> Lowered<Value> {
+        self.name(count.atom()?, &"count".into());
         let base = self.apply(cases[0], vec![Value::Nothing])?;
         let operands = self.spread(&[count, base]);
         let types = self.types_of(&operands);

@@ -18,12 +18,6 @@ const MOST_PARAMETERS: usize = 16;
 
 /// Returns whether anything changed. The result needs simplifying.
 pub fn uncurry_closures(module: &mut Module) -> bool {
-    let entry = &module[module.entry];
-    let interface = entry.body.parameters.iter().map(|&it| module.variables[it].ty).chain(entry.results.clone());
-    // Whoever calls the entry may make closures of their own.
-    if interface.into_iter().any(|ty| !matches!(module.types[ty], TypeNode::Sort(_))) {
-        return false;
-    }
     let mut facts = Flow::analyse(module, true);
     let eligible = eligible_shapes(module, &mut facts);
     if !eligible.values().any(|&verdict| verdict) {
@@ -77,6 +71,8 @@ fn eligible_shapes(module: &Module, facts: &mut Facts) -> HashMap<Slot, bool> {
             }
         });
     }
+    // Whoever calls the entry makes and applies closures of their own.
+    eligible.extend(take(&mut facts.exposed).into_iter().map(|slot| (facts.root(slot), false)));
     eligible
 }
 

@@ -66,7 +66,10 @@ pub fn file(seed: u64) -> String {
         scope = scope.fact(lemma, &shape);
     }
     let answer = Shape::Both(Shape::Number.into(), generator.shape(2).into());
-    text + &format!("theorem main : forall a. {answer} := fun a => {};\n", generator.proof(&answer, scope.number("a"), 7))
+    text + &format!(
+        "theorem main : forall a. {answer} := fun a => {};\n",
+        generator.proof(&answer, scope.number("a"), 7)
+    )
 }
 
 impl Generator {
@@ -115,7 +118,9 @@ impl Generator {
     fn proof(&mut self, goal: &Shape, scope: Scope, depth: usize) -> String {
         if depth == 0 {
             let fitting: Vec<_> = scope.facts.iter().filter(|(_, shape)| shape == goal).collect();
-            return self.pick(&fitting).map_or_else(|| self.introduction(goal, scope.clone(), 0), |fact| fact.0.clone());
+            return self
+                .pick(&fitting)
+                .map_or_else(|| self.introduction(goal, scope.clone(), 0), |fact| fact.0.clone());
         }
         let (x, h, t, u, depth) = (self.name(), self.name(), self.term(&scope), self.term(&scope), depth - 1);
         match self.below(14) {
@@ -128,7 +133,9 @@ impl Generator {
             2..=4 if let Some(guess) = self.pick(&scope.guesses) => {
                 format!("{{ have _ := {guess}({t}); {} }}", self.proof(goal, scope, depth))
             }
-            5..=8 if let Some((fact, shape)) = self.pick(&scope.facts) => self.elimination(&fact, &shape, goal, scope, depth),
+            5..=8 if let Some((fact, shape)) = self.pick(&scope.facts) => {
+                self.elimination(&fact, &shape, goal, scope, depth)
+            }
             9 => {
                 let [yes, no] = [(); 2].map(|()| self.proof(goal, scope.clone(), depth));
                 format!("(if _ : {t} < {u} \\/ {t} = 3 then {yes} else {no})")

@@ -21,7 +21,8 @@ fn agreed(words: &[&str], hae: impl Fn(&[&str]) -> Outcome) -> Value {
 
 #[test]
 fn the_engines_agree_on_every_recorded_run() {
-    let cases: Vec<Value> = serde_json::from_slice(&std::fs::read(root().join("tests/cases/runs.json")).unwrap()).unwrap();
+    let cases: Vec<Value> =
+        serde_json::from_slice(&std::fs::read(root().join("tests/cases/runs.json")).unwrap()).unwrap();
     let runs: Vec<_> = cases.iter().filter(|case| case["args"][0] == "run" && case["exit"] == 0).collect();
     assert!(runs.len() > 25);
     for case in runs {
