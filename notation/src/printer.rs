@@ -134,6 +134,11 @@ impl Writer<'_> {
         if let Some(name) = self.free_name(expression.head()) {
             self.taken.reserve(name);
         }
+        // A quantifier names its sort, and so may a relation or a `let` on `Int`.
+        match expression.head().binder().map_or(expression.sort(), |binder| &binder.sort) {
+            Sort::Nat | Sort::Prop => {}
+            sort => self.taken.reserve(self.printer.sort(sort)),
+        }
         if let (Head::Match, [subject, ..]) = (expression.head(), expression.parts()) {
             for index in 0..subject.sort().constructor_count() {
                 self.taken.reserve(self.constructor(subject.sort(), index));
