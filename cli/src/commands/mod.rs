@@ -7,6 +7,7 @@ mod explain;
 mod export;
 mod extract;
 mod fmt;
+mod fuzz;
 mod normalize;
 mod run;
 
@@ -23,6 +24,7 @@ pub enum Command {
     Extract(extract::Arguments),
     Export(export::Arguments),
     Fmt(fmt::Arguments),
+    Fuzz(fuzz::Arguments),
     Explain(explain::Arguments),
     Completions(completions::Arguments),
 }
@@ -37,6 +39,7 @@ impl Command {
             Self::Extract(arguments) => extract::run(arguments, context),
             Self::Export(arguments) => export::run(arguments, context),
             Self::Fmt(arguments) => fmt::run(arguments, context),
+            Self::Fuzz(arguments) => fuzz::run(arguments, context),
             Self::Explain(arguments) => explain::run(arguments, context),
             Self::Completions(arguments) => completions::run(arguments, context),
         }

@@ -4,6 +4,7 @@ mod command_line;
 mod conformance;
 mod engines;
 mod extract;
+mod fuzz;
 mod latex;
 mod normalize;
 mod run;

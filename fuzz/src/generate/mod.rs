@@ -1,0 +1,157 @@
+//! The generator of valid declarations and derivations.
+//!
+//! It first makes a [goal](goal::Goal), which is a formula with a reason to believe it. Then it proves the goal, from
+//! the conclusion upwards, by any rules that keep that reason good. While it works, every variable and hypothesis has
+//! a number of its own in place of a level, so that a derivation stays valid wherever it is put.
+
+mod certificate;
+mod classical;
+mod expression;
+mod fact;
+mod goal;
+mod numbering;
+mod proof;
+mod signature;
+
+use hae_kernel::{Budget, Definition, Derivation, Error, Expression, Formula, Head, Name, Parameter, Rule, Sort};
+use hae_kernel::{Term, Theorem};
+
+use crate::case::{Case, Claim, LIMITS};
+use crate::choices::Choices;
+use crate::traverse::{contents, subexpressions};
+use expression::RecursiveCalls;
+
+/// The number of rules, roughly, that a proof may take beyond those that its goal needs.
+const PROOF_SIZE: usize = 9;
+
+/// The kernel's refusal of something that should be valid, and the theorem refused if it was one.
+pub type Refused = Box<(Error, Option<Claim>)>;
+
+pub fn generate(choices: &mut Choices) -> Result<Case, Refused> {
+    let mut generator = Generator {
+        choices,
+        budget: Budget::new(LIMITS),
+        sorts: vec![Sort::Nat, Sort::Nat, Sort::Nat, Sort::Int],
+        parameters: Vec::new(),
+        definitions: Vec::new(),
+        lemmas: Vec::new(),
+        variables: Vec::new(),
+        hypotheses: Vec::new(),
+        recursive_calls: None,
+        numbers: 0,
+    };
+    let mut case = generator.signature().map_err(|error| (error, None))?;
+    for remaining in (0..=generator.choices.below(3)).rev() {
+        let claim = generator.part(|it| it.claim(remaining == 0)).map_err(|error| (error, None))?;
+        let theorem = claim.check().map_err(|error| (error, Some(claim.clone())))?;
+        generator.lemmas.push(theorem.clone());
+        case.theorems.push((claim, theorem));
+    }
+    for parameter in std::mem::take(&mut generator.parameters) {
+        case.values.push((parameter.clone(), generator.value(&parameter, 2)));
+    }
+    let mut statement = case.theorems.last().map(|(claim, _)| &claim.statement);
+    while let Some(Head::Forall(binder)) = statement.map(Expression::head) {
+        case.arguments.push(generator.constant(&binder.sort, 2));
+        statement = statement.map(|formula| &formula.parts()[0]);
+    }
+    Ok(case)
+}
+
+struct Generator<'a, 'genome> {
+    choices: &'a mut Choices<'genome>,
+    budget: Budget,
+    /// The sorts of terms, with the common ones repeated.
+    sorts: Vec<Sort>,
+    parameters: Vec<Parameter>,
+    definitions: Vec<Definition>,
+    lemmas: Vec<Theorem>,
+    variables: Vec<Term>,
+    hypotheses: Vec<Fact>,
+    recursive_calls: Option<RecursiveCalls>,
+    /// How many variables and hypotheses have been numbered.
+    numbers: usize,
+}
+
+/// A derivation that states its formula.
+#[derive(Clone)]
+struct Fact {
+    derivation: Derivation,
+    formula: Formula,
+}
+
+type Generated<T> = Result<T, Error>;
+
+impl Generator<'_, '_> {
+    fn claim(&mut self, is_last: bool) -> Generated<Claim> {
+        let goal = if is_last { self.runnable_goal()? } else { self.goal(3, false)? };
+        let size = self.choices.below(2 * PROOF_SIZE);
+        let derivation = numbering::to_levels(&self.prove(&goal, size)?);
+        let mut expressions = contents(&derivation).1;
+        expressions.push(goal.formula.clone());
+        let name = if is_last { "main".into() } else { self.declaration_name() };
+        Ok(Claim { name, parameters: self.mentioned(&expressions), statement: goal.formula, derivation })
+    }
+
+    fn mentioned(&self, expressions: &[Expression]) -> Vec<Parameter> {
+        let parts: Vec<_> = expressions.iter().filter(|it| it.has_parameter()).flat_map(subexpressions).collect();
+        let occurs = |parameter: &&Parameter| {
+            parts.iter().any(|part| matches!(part.head(), Head::Parameter(other) if other == *parameter))
+        };
+        self.parameters.iter().filter(occurs).cloned().collect()
+    }
+
+    /// Generates a part that shrinks by itself. What it binds is out of scope afterwards.
+    fn part<T>(&mut self, generate: impl FnOnce(&mut Self) -> T) -> T {
+        let (stream, variables, hypotheses) = (self.choices.branch(), self.variables.len(), self.hypotheses.len());
+        let result = generate(self);
+        self.variables.truncate(variables);
+        self.hypotheses.truncate(hypotheses);
+        self.choices.resume(stream);
+        result
+    }
+
+    /// A variable that is in no scope.
+    fn unknown(&mut self, sort: &Sort) -> Term {
+        self.numbers += 1;
+        Expression::variable(self.numbers, sort.clone())
+    }
+
+    fn variable(&mut self, sort: &Sort) -> Term {
+        let variable = self.unknown(sort);
+        self.variables.push(variable.clone());
+        variable
+    }
+
+    /// Brings a hypothesis into scope. Returns the name by which a rule binds it, and its use.
+    fn assume(&mut self, formula: Formula) -> (Name, Fact) {
+        self.numbers += 1;
+        let hypothesis = Fact { derivation: Rule::Hypothesis(self.numbers).into(), formula };
+        self.hypotheses.push(hypothesis.clone());
+        (numbering::label(self.numbers), hypothesis)
+    }
+
+    fn sort(&mut self) -> Sort {
+        self.choices.pick(&self.sorts).unwrap_or(Sort::Nat)
+    }
+
+    fn number_sort(&mut self) -> Sort {
+        self.choices.among([Sort::Nat, Sort::Nat, Sort::Int])
+    }
+
+    /// A sort that has constructors.
+    fn inductive_sort(&mut self) -> Sort {
+        Some(self.sort()).filter(|sort| *sort != Sort::Int).unwrap_or(Sort::Nat)
+    }
+}
+
+impl Fact {
+    fn stated(formula: Formula, derivation: impl Into<Derivation>) -> Self {
+        Self { derivation: Rule::Stated(formula.clone(), derivation.into()).into(), formula }
+    }
+
+    /// `premise -> formula`, where the derivation may use the premise under this name.
+    fn discharge(self, name: Name, premise: Formula) -> Self {
+        Self::stated(Expression::implies(premise, self.formula), Rule::ImpliesIntroduction(name, self.derivation))
+    }
+}

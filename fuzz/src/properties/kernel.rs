@@ -1,0 +1,84 @@
+//! The kernel agrees with the naive checker, on valid declarations and on their mutants, and what it accepts is true.
+
+use hae_kernel::{Definition, Theorem};
+
+use super::{Trial, Verdict};
+use crate::case::{Case, Claim, Recipe};
+use crate::mutate::{Mutations, mutate_recipe};
+use crate::naive::Refusal;
+use crate::traverse::contents;
+
+const MUTANTS_OF_A_THEOREM: usize = 4;
+
+impl Trial<'_> {
+    pub(super) fn valid_declarations(&mut self, case: &Case) -> Verdict {
+        for (recipe, definition) in &case.definitions {
+            self.confirm_definition("confirmed", recipe, definition)?;
+        }
+        for (claim, theorem) in &case.theorems {
+            contents(&claim.derivation).0.iter().for_each(|step| self.coverage.count_rule(step.rule()));
+            self.confirm_theorem("confirmed", claim, theorem)?;
+            self.no_counterexample(case, claim)?;
+            self.coverage.count("valid theorems");
+        }
+        Ok(())
+    }
+
+    pub(super) fn mutants(&mut self, case: &Case) -> Verdict {
+        for (recipe, definition) in &case.definitions {
+            self.test("mutants", &Claim::about(definition));
+            let mutant = mutate_recipe(recipe, &mut self.choices);
+            match mutant.check() {
+                Ok(definition) => {
+                    self.confirm_definition("mutants", &mutant, &definition).and(self.passed("mutants accepted"))?
+                }
+                Err(_) => self.coverage.count("mutants refused"),
+            }
+        }
+        let Some((original, _)) = case.theorems.get(self.choices.below(case.theorems.len())) else { return Ok(()) };
+        let mutations = Mutations::of(original);
+        for _ in 0..MUTANTS_OF_A_THEOREM {
+            let mutant = mutations.mutant(&mut self.choices);
+            self.test("mutants", &mutant);
+            let Ok(theorem) = mutant.check() else {
+                self.coverage.count("mutants refused");
+                continue;
+            };
+            self.coverage.count("mutants accepted");
+            self.confirm_theorem("mutants", &mutant, &theorem)?;
+            if mutant.statement != original.statement {
+                self.no_counterexample(case, &mutant)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn confirm_definition(&mut self, property: &'static str, recipe: &Recipe, definition: &Definition) -> Verdict {
+        self.test(property, &Claim::about(definition));
+        self.naive.define(recipe, definition).or_else(|refusal| self.disagreement(refusal))
+    }
+
+    pub(super) fn confirm_theorem(&mut self, property: &'static str, claim: &Claim, theorem: &Theorem) -> Verdict {
+        self.test(property, claim);
+        match self.naive.admit(claim, theorem) {
+            Ok(uses) if uses == theorem.uses_excluded_middle() => Ok(()),
+            Ok(_) => Err("the kernel is wrong on whether the theorem rests on `em`".to_owned()),
+            Err(refusal) => self.disagreement(refusal),
+        }
+    }
+
+    fn disagreement(&mut self, refusal: Refusal) -> Verdict {
+        match refusal {
+            Refusal::Wrong(reason) => Err(format!("the kernel accepts it, but the naive checker finds that {reason}")),
+            Refusal::OutOfFuel => self.inconclusive(),
+        }
+    }
+
+    fn no_counterexample(&mut self, case: &Case, claim: &Claim) -> Verdict {
+        self.test("true", claim);
+        match self.naive.truth(&claim.statement, &case.values) {
+            Some(false) => Err("the kernel accepts a statement that has a counterexample".to_owned()),
+            _ => self.passed("statements searched for a counterexample"),
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! The properties, and the trial of one case against them.
+
+mod kernel;
+mod normalising;
+mod printing;
+mod running;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use hae_kernel::{Error, Expression, Formula, Head, Rule, Term, Theorem};
+use hae_notation::{DEFAULT_MAX_SOURCE_SIZE, Printer};
+
+use crate::Coverage;
+use crate::case::{Case, Claim};
+use crate::choices::{Choices, Genome};
+use crate::generate::generate;
+use crate::naive::Naive;
+
+pub struct Violation {
+    pub property: &'static str,
+    pub message: String,
+    subject: Option<Claim>,
+}
+
+/// What went wrong, if anything.
+type Verdict<T = ()> = Result<T, String>;
+
+struct Trial<'a> {
+    choices: Choices<'a>,
+    coverage: &'a mut Coverage,
+    naive: Naive,
+    /// What is being tested, and on what. They are kept here so that a panic, too, can be laid at their door.
+    property: &'static str,
+    subject: Option<Claim>,
+}
+
+pub fn try_case(genome: &Genome, coverage: &mut Coverage) -> Result<(), Violation> {
+    let mut trial =
+        Trial { choices: genome.choices(), coverage, naive: Naive::default(), property: "accepted", subject: None };
+    let verdict = catch_unwind(AssertUnwindSafe(|| trial.run())).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(format!("a panic: {}", text.unwrap_or("no message")))
+    });
+    verdict.map_err(|message| Violation { property: trial.property, message, subject: trial.subject })
+}
+
+impl Trial<'_> {
+    fn run(&mut self) -> Verdict {
+        let case = match generate(&mut self.choices).map_err(|refused| *refused) {
+            Ok(case) => case,
+            Err((Error::Limit(_), _)) => return self.inconclusive(),
+            Err((error, claim)) => {
+                self.subject = claim;
+                return Err(format!("the kernel refuses a valid declaration: {error}"));
+            }
+        };
+        self.valid_declarations(&case)?;
+        self.mutants(&case)?;
+        // The later stages cost several times the kernel's, so each case goes on to one of them.
+        match self.choices.below(STAGES) {
+            0 => self.printing(&case),
+            1 => self.running(&case),
+            2 => self.normalising(&case),
+            _ => Ok(()),
+        }
+    }
+
+    fn test(&mut self, property: &'static str, subject: &Claim) {
+        (self.property, self.subject) = (property, Some(subject.clone()));
+    }
+
+    fn passed(&mut self, check: &'static str) -> Verdict {
+        self.coverage.count(check);
+        Ok(())
+    }
+
+    fn inconclusive(&mut self) -> Verdict {
+        self.passed("checks cut short by a limit")
+    }
+
+    /// Whether these witnesses, for the leading `exists` of a closed formula, make the rest true.
+    fn witnesses_hold(&mut self, formula: &Formula, witnesses: &[Term]) -> Verdict {
+        let (mut rest, mut witnesses) = (formula.clone(), witnesses.iter());
+        while let (Head::Exists(_), [body]) = (rest.head(), rest.parts()) {
+            rest = body.instantiate(std::slice::from_ref(witnesses.next().ok_or("a witness is missing")?));
+        }
+        match self.naive.truth(&rest, &[]) {
+            Some(true) => self.passed("witnesses found true"),
+            Some(false) => Err(format!("the witnesses are wrong: `{}` is false", Printer::default().brief(&rest))),
+            None => self.inconclusive(),
+        }
+    }
+}
+
+const STAGES: usize = 3;
+
+impl Case {
+    fn values_for(&self, theorem: &Theorem) -> Vec<Expression> {
+        let given = self.values.iter().filter(|(parameter, _)| theorem.parameters().contains(parameter));
+        given.map(|(_, value)| value.clone()).collect()
+    }
+
+    /// The last theorem, at the values of its parameters and at the arguments.
+    fn instance(&self) -> Result<Claim, Error> {
+        let (_, theorem) = self.theorems.last().ok_or(Error::NoGoal)?;
+        let (values, budget) = (self.values_for(theorem), &mut hae_kernel::Budget::new(crate::case::LIMITS));
+        let mut statement = theorem.statement().instantiate_parameters(theorem.parameters(), &values, budget)?;
+        let mut derivation = Rule::Theorem(theorem.clone(), values).into();
+        for argument in &self.arguments {
+            statement = statement.parts()[0].instantiate(std::slice::from_ref(argument));
+            derivation = Rule::ForallElimination(derivation, argument.clone()).into();
+        }
+        Ok(Claim { name: "instance".into(), parameters: Vec::new(), statement, derivation })
+    }
+}
+
+impl Violation {
+    /// The theorem at fault as a file. A derivation too broken to be printed is shown as the kernel holds it.
+    pub fn source(&self, command: &str) -> String {
+        let comment = |text: &str| text.lines().map(|line| format!("// {line}\n")).collect::<String>();
+        let header =
+            comment(&format!("The property `{}` fails: {}\nTo repeat: {command}", self.property, self.message));
+        let Some(claim) = &self.subject else { return header };
+        let text = catch_unwind(AssertUnwindSafe(|| claim.draft().source(DEFAULT_MAX_SOURCE_SIZE).ok()));
+        let raw = || comment(&format!("{}\n{:?}", Printer::default().brief(&claim.statement), claim.derivation));
+        format!("{header}\n{}", text.ok().flatten().unwrap_or_else(raw))
+    }
+}
