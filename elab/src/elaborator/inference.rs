@@ -1,6 +1,8 @@
 //! Finding unknowns: from the goal first, and then from the arguments that state their own formula.
 
-use hae_kernel::{Delayed, Derivation, Formula, Head};
+use std::slice;
+
+use hae_kernel::{Delayed, Derivation, Formula, Head, Sort};
 use hae_syntax::Span;
 use hae_syntax::tree::{ExpressionKind as Kind, Keyword};
 
@@ -41,6 +43,9 @@ pub(super) enum Independence {
     /// It needs a goal.
     None,
 }
+
+/// How far into a proof to look without elaborating it. Each level of a nested proof looks again.
+const LEVELS_SEEN: usize = 8;
 
 /// Two formulas that are to be the same, and the step to blame if they are not.
 struct Constraint {
@@ -142,24 +147,49 @@ impl<'a> Elaborator<'a> {
                 self.settle(first, &constraints[known..], Manner::Cautious)?;
             }
         }
-        // `refl` says that the two sides of its goal are the same.
-        for Premise { node, goal, .. } in premises.iter() {
-            if self.built_in(node) == Some(BuiltIn::Reflexivity)
-                && let goal = self.expose(goal.clone().into())?.force()
-                && let (Head::Equal, [left, right]) = (goal.head(), goal.parts())
-            {
-                let both_ways = [(left.clone(), right.clone()), (right.clone(), left.clone())];
-                constraints.extend(both_ways.map(|(pattern, target)| Constraint {
-                    pattern,
-                    target,
-                    span: node.span,
-                    is_goal: true,
-                }));
-            }
+        for Premise { node, goal, .. } in premises.iter().filter(|premise| premise.fact.is_none()) {
+            self.read_off(slice::from_ref(node), goal, &mut constraints, LEVELS_SEEN)?;
         }
         self.settle(first, &constraints, Manner::Cautious)?;
         self.settle(first, &constraints, Manner::Guessing)?;
         Ok(constraints)
+    }
+
+    /// What a proof that needs a goal shows of it: where it has `refl` or a hypothesis, in tuples and disjuncts.
+    fn read_off(
+        &mut self,
+        parts: &[Node<'a>],
+        goal: &Formula,
+        found: &mut Vec<Constraint>,
+        levels: usize,
+    ) -> Fallible<()> {
+        let ([node, rest @ ..], Some(levels), true) = (parts, levels.checked_sub(1), has_unknown(goal)) else {
+            return Ok(());
+        };
+        let (goal, span) = (self.expose(goal.clone().into())?.force(), node.span);
+        let (callee, arguments) =
+            if let Kind::Call(callee, arguments) = node.kind { (callee, arguments) } else { (*node, &[][..]) };
+        match (goal.head(), goal.parts(), self.built_in(callee)) {
+            (Head::And, [left, right], _) if !rest.is_empty() => {
+                self.read_off(&parts[..1], left, found, levels)?;
+                self.read_off(rest, right, found, levels)?;
+            }
+            _ if !rest.is_empty() => {}
+            _ if let Kind::Tuple(parts) = node.kind => self.read_off(parts, &goal, found, levels)?,
+            _ if let Some(level) = self.local_hypothesis(node) => {
+                let target = self.hypotheses[level].formula.force();
+                found.push(Constraint { pattern: goal.clone(), target, span, is_goal: false });
+            }
+            (Head::Or, [side, _], Some(BuiltIn::Left)) | (Head::Or, [_, side], Some(BuiltIn::Right)) => {
+                self.read_off(arguments, side, found, levels)?;
+            }
+            (Head::Equal, [left, right], Some(BuiltIn::Reflexivity)) => {
+                let both_ways = [(left.clone(), right.clone()), (right.clone(), left.clone())];
+                found.extend(both_ways.map(|(pattern, target)| Constraint { pattern, target, span, is_goal: true }));
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Matches each constraint, until that solves nothing more.
@@ -177,11 +207,9 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn independence(&mut self, node: Node<'a>) -> Independence {
-        const LEVELS_SEEN: usize = 8;
         self.independence_within(node, LEVELS_SEEN)
     }
 
-    /// Looks only so many `levels` down, since each level of a nested proof asks again.
     fn independence_within(&mut self, node: Node<'a>, levels: usize) -> Independence {
         let Some(levels) = levels.checked_sub(1) else { return Independence::Partial };
         let (head, spine) = self.spine(node);
@@ -232,7 +260,7 @@ impl<'a> Elaborator<'a> {
         conclusion: Option<(Span, &Formula, Expected)>,
     ) -> Failure {
         for Constraint { pattern, target, span, is_goal } in constraints {
-            if *pattern.sort() == hae_kernel::Sort::Prop && self.fit(pattern, target, Manner::Cautious) == Ok(false) {
+            if *pattern.sort() == Sort::Prop && self.fit(pattern, target, Manner::Cautious) == Ok(false) {
                 return if *is_goal {
                     self.mismatch(*span, target, pattern)
                 } else {

@@ -2,7 +2,7 @@
 //!
 //! It only proposes values. The usual comparison up to computation then checks them, so matching may be incomplete.
 
-use hae_kernel::{Error, Expression, Head, Operator, Sort, Term, constructor_form, convertible, deep, reduce};
+use hae_kernel::{Error, Expression, Head, Integer, Operator, Sort, Term, convertible, deep, reduce};
 use hashbrown::HashSet;
 
 use super::Elaborator;
@@ -48,7 +48,7 @@ impl Elaborator<'_> {
     fn fit_rigid(&mut self, pattern: &Expression, target: &Expression, manner: Manner) -> Result<bool, Error> {
         let solved = self.unknowns.solved();
         if manner != Manner::Literal
-            && let Some((pattern, target)) = self.predecessors(pattern, target)?
+            && let Some((pattern, target)) = self.inverted(pattern, target)?
         {
             return self.fit(&pattern, &target, manner);
         }
@@ -81,27 +81,55 @@ impl Elaborator<'_> {
         Ok(false)
     }
 
-    /// For a pattern `p + k` and a target that is at least `k` by computation, both with `k` taken off.
-    fn predecessors(&mut self, pattern: &Term, target: &Term) -> Result<Option<(Term, Term)>, Error> {
-        const LARGEST_COUNTED: u8 = 64;
-        let (Head::Operator(Operator::Add), [base, offset], Sort::Nat) =
-            (pattern.head(), pattern.parts(), pattern.sort())
-        else {
-            return Ok(None);
+    /// For a pattern that applies an invertible operation, its operand and what that must be to give `target`.
+    fn inverted(&mut self, pattern: &Term, target: &Term) -> Result<Option<(Term, Term)>, Error> {
+        let number = |term: &Term| if let Head::Numeral(value, _) = term.head() { Some(value.clone()) } else { None };
+        let (Head::Operator(operator), parts) = (pattern.head(), pattern.parts()) else { return Ok(None) };
+        let Some(value) = number(target) else {
+            return match (operator, parts, parts.last().and_then(number)) {
+                (Operator::Add, [base, offset], Some(count)) if *base.sort() == Sort::Nat => {
+                    let is_alike = target.head() == pattern.head() && target.parts().last() == Some(offset);
+                    Ok(if is_alike { None } else { self.minus(target, &count)?.map(|rest| (base.clone(), rest)) })
+                }
+                _ => Ok(None),
+            };
         };
-        let Head::Numeral(count, _) = offset.head() else { return Ok(None) };
-        if target.head() == pattern.head() && target.parts().last() == Some(offset) {
-            return Ok(None);
-        }
-        let Some(count) = u8::try_from(count).ok().filter(|count| *count <= LARGEST_COUNTED) else { return Ok(None) };
-        let mut rest = target.clone();
-        for _ in 0..count {
-            match constructor_form(&rest, &mut self.budget)?.and_then(|(_, mut fields)| fields.pop()) {
-                Some(predecessor) => rest = predecessor,
-                None => return Ok(None),
+        let (operand, value) = match (operator, parts) {
+            (Operator::Negate, [operand]) => (operand, -value),
+            (Operator::Embed, [operand]) => (operand, value),
+            (Operator::Add | Operator::Multiply, [left, right]) => {
+                let known = number(left).map(|it| (right, it)).or_else(|| number(right).map(|it| (left, it)));
+                match known {
+                    Some((operand, known)) if *operator == Operator::Add => (operand, value - known),
+                    Some((operand, known)) if !known.is_zero() && (&value % &known).is_zero() => {
+                        (operand, value / known)
+                    }
+                    _ => return Ok(None),
+                }
             }
+            _ => return Ok(None),
+        };
+        let exists = *operand.sort() == Sort::Int || value >= Integer::ZERO;
+        Ok(exists.then(|| (operand.clone(), Expression::numeral(value, operand.sort().clone()))))
+    }
+
+    /// The `t` of a term that computes to `t + count`.
+    fn minus(&mut self, term: &Term, count: &Integer) -> Result<Option<Term>, Error> {
+        let mut term = term.clone();
+        while let Some(reduced) = reduce(&term, &mut self.budget)? {
+            term = reduced;
         }
-        Ok(Some((base.clone(), rest)))
+        Ok(match (term.head(), term.parts()) {
+            (Head::Numeral(value, _), _) if value >= count => Some(Expression::natural(value - count)),
+            (Head::Operator(Operator::Add), [base, last]) => match last.head() {
+                Head::Numeral(offset, _) if offset == count => Some(base.clone()),
+                Head::Numeral(offset, _) if offset > count => {
+                    Some(Expression::binary(Operator::Add, base.clone(), Expression::natural(offset - count)))
+                }
+                _ => None,
+            },
+            _ => None,
+        })
     }
 
     /// Makes `unknown(arguments)` equal to `target`.

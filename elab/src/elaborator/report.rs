@@ -7,6 +7,7 @@ use hae_syntax::tree::ExpressionKind as Kind;
 use hashbrown::HashMap;
 
 use super::names::{BuiltIn, Named};
+use super::unknowns::has_unknown;
 use super::{Elaborator, Local, Node};
 use crate::Goal;
 use crate::diagnostic::{Failure, mistake};
@@ -96,10 +97,42 @@ impl<'a> Elaborator<'a> {
     pub(super) fn mismatch(&mut self, span: Span, goal: &Formula, found: &Formula) -> Failure {
         let message = format!("the goal is {}, but this proves {}", self.inline(goal), self.inline(found));
         let notes = self.in_full(&[("goal", goal), ("found", found)]);
+        let advice = self.advice(goal, found);
+        let is_open = [goal, found].iter().any(|formula| has_unknown(&self.unknowns.resolve(formula)));
+        let unknown =
+            is_open.then(|| "no value for the names with `?` was found; if there is one, write it out".to_owned());
         mistake("mismatch", span, message)
             .notes(notes)
+            .notes(self.difference(goal, found).filter(|_| !is_open))
             .notes(self.shadowing(goal, found))
-            .maybe_help(self.advice(goal, found))
+            .maybe_help(unknown.or(advice))
+    }
+
+    /// The first place where two long formulas of one shape differ.
+    fn difference(&mut self, goal: &Formula, found: &Formula) -> Option<String> {
+        const SHORT: usize = 12;
+        const LEVELS: usize = 64;
+        let (outside, whole) = (self.checkpoint(), goal.size());
+        let (mut goal, mut found) = (self.unknowns.printable(goal), self.unknowns.printable(found));
+        for _ in 0..LEVELS {
+            if goal.head() != found.head() || goal.parts().len() != found.parts().len() || goal.size() <= SHORT / 2 {
+                break;
+            }
+            let mut differs = |(one, other): &(&Expression, &Expression)| {
+                one.sort() != other.sort() || convertible(one, other, &mut self.budget) == Ok(false)
+            };
+            let Some((position, (one, other))) =
+                goal.parts().iter().zip(found.parts()).enumerate().find(|(_, pair)| differs(pair))
+            else {
+                break;
+            };
+            let binder = goal.head().binder().filter(|_| position + 1 == goal.parts().len());
+            let variable = binder.map(|binder| self.declare(&binder.name, binder.sort.clone()));
+            (goal, found) = (one.instantiate(variable.as_slice()), other.instantiate(variable.as_slice()));
+        }
+        let note = format!("where the goal has {}, this has {}", self.inline(&goal), self.inline(&found));
+        self.restore(outside);
+        Some(note).filter(|_| whole > SHORT && goal.size() < whole && goal.size() <= LEVELS)
     }
 
     /// Explains a primed name that the user never wrote.

@@ -33,6 +33,12 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
     ("def a(l: List) := match l { nill => 0, _ => 1 };", "bad-pattern", "nill", "did you mean `nil`?"),
     ("def a(z: Int) := match z { 0 => 0, _ => 1 };", "wrong-sort", "z", "no constructors"),
     ("theorem t : forall x. x = 0 -> 0 = x := fun x, h => h;", "mismatch", "h", "`symm(…)`"),
+    (
+        "theorem t : (forall x. P(x) -> P(f(x) + 1) /\\ x < twice(x)) -> forall y. P(y) -> P(f(y) + 2) /\\ y < f(f(y)) := fun h => h;",
+        "mismatch",
+        "h",
+        "where the goal has `P(f(y) + 2)`, this has `P(f(y) + 1)`",
+    ),
     ("theorem t : P(0) /\\ P(1) -> P(1) := fun h => h;", "mismatch", "h", "`.2`"),
     ("theorem t : P(0) -> P(0) := fun h, extra => h;", "wrong-goal", "extra", "the goal is `P(0)`"),
     ("theorem t : P(0) -> P(0) := fun h => h(h);", "wrong-fact", "h", "the fact is `P(0)`"),

@@ -86,3 +86,24 @@ fn a_delayed_substitution_reaches_every_variable() {
         Delayed::from(read("(let x 0 x)")).sides().is_none() && Delayed::from(read("(P 0)")).open(read("0")).is_none()
     );
 }
+
+#[test]
+fn delayed_formulas_are_plainly_the_same_only_if_they_are_equal_once_forced() {
+    let formulas = [
+        "(forall x (forall y (= x y)))",
+        "(forall x (forall y (= y x)))",
+        "(forall x (forall y (= x x)))",
+        "(forall x (forall y (= 0 y)))",
+        "(forall x (forall y (= 0 1)))",
+    ];
+    let mut all = Vec::new();
+    for formula in formulas.map(|text| Delayed::from(read(text))) {
+        for outer in ["0", "1"].map(|value| formula.open(read(value)).unwrap()) {
+            all.extend(["0", "1"].map(|value| outer.open(read(value)).unwrap()));
+            all.push(outer);
+        }
+    }
+    for (one, other) in all.iter().flat_map(|one| all.iter().map(move |other| (one, other))) {
+        assert_eq!(one.is_plainly(other), one.force() == other.force(), "{:?} {:?}", one.force(), other.force());
+    }
+}
