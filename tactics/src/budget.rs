@@ -29,6 +29,18 @@ impl Budget {
         left.map(drop).ok_or(Exhausted)
     }
 
+    /// Runs a part of a search that may take only so many steps. Gives nothing if they are too few.
+    pub fn within<T>(&self, steps: u64, run: impl FnOnce() -> Result<T, Failure>) -> Result<Option<T>, Failure> {
+        let reserve = self.left.get().saturating_sub(steps);
+        self.left.set(self.left.get() - reserve);
+        let result = run();
+        self.left.set(self.left.get() + reserve);
+        match result {
+            Err(Failure::Budget) if reserve > 0 => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
     /// Runs a computation of the kernel.
     pub fn compute<T>(&self, run: impl FnOnce(&mut hae_kernel::Budget) -> Result<T, Error>) -> Result<T, Failure> {
         run(&mut self.computation.borrow_mut()).map_err(|error| match error {

@@ -1,6 +1,6 @@
 //! Short ways to write the derivations that tactics need most.
 
-use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Term};
+use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Step, Term};
 
 pub(crate) fn hypothesis(level: usize) -> Derivation {
     Rule::Hypothesis(level).into()
@@ -33,6 +33,11 @@ pub(crate) fn cases(disjunction: Derivation, left: Derivation, right: Derivation
 /// An instance of a law that has no premise.
 pub(crate) fn law(law: Law, arguments: &[Expression]) -> Derivation {
     Rule::Law(law, arguments.to_vec(), Vec::new()).into()
+}
+
+/// An equation whose sides have one polynomial.
+pub(crate) fn identity(equation: Formula) -> Derivation {
+    Rule::Arithmetic(equation, Vec::new(), vec![vec![Step::Denial]; 2]).into()
 }
 
 /// `u = t`, from `t = u`.

@@ -1,9 +1,9 @@
 //! `ring`: two terms are equal because they multiply out to the same polynomial.
 
-use hae_kernel::{Derivation, Expression, Head, Operator, Rule, Sort, Step};
+use hae_kernel::{Derivation, Expression, Head, Operator, Sort};
 
 use crate::budget::Budget;
-use crate::build::is_comparison;
+use crate::build::{identity, is_comparison};
 use crate::compute::normalize;
 use crate::polynomial::Expansion;
 use crate::sequent::Context;
@@ -20,7 +20,7 @@ pub(crate) fn ring(problem: &Problem) -> Result<Derivation, Failure> {
     let mut expansion = Expansion::default();
     let sides = [expansion.of(left, budget)?, expansion.of(right, budget)?];
     if sides[0] == sides[1] {
-        return Ok(introductions.around(Rule::Arithmetic(goal, Vec::new(), vec![vec![Step::Denial]; 2]).into()));
+        return Ok(introductions.around(identity(goal)));
     }
     let printer = problem.printer.over(&context.variables);
     let [first, second] = sides.map(|side| printer.brief(&expansion.term(&side, left.sort())));

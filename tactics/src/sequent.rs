@@ -1,9 +1,9 @@
 //! What a tactic knows at a point of its derivation.
 
-use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Limit, Name, Rule, Side, Term};
+use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Limit, Name, Rule, Side, Sort, Term};
 
 use crate::budget::Budget;
-use crate::build::{hypothesis, project, stated};
+use crate::build::{assuming, hypothesis, project, rewrite, stated};
 use crate::compute::{expose, normalize};
 use crate::{Failure, Problem};
 
@@ -24,8 +24,21 @@ pub(crate) struct Fact {
     pub proof: Derivation,
 }
 
-/// The binders that were taken off the front of a goal, outermost first. `None` is a premise.
-pub(crate) struct Introductions(Vec<Option<Name>>);
+/// The rules that lead from a goal to a later one, outermost first.
+#[derive(Default)]
+pub(crate) struct Block(Vec<Statement>);
+
+enum Statement {
+    Variable(Name),
+    Premise,
+    Lemma(Derivation),
+    /// Takes an existential formula apart.
+    Witness(Derivation, Name),
+    /// Goes on with a convertible goal.
+    Restate(Formula),
+    /// Goes on with a goal from which this motive and equation give the present one.
+    Rewrite(Sort, Formula, Derivation),
+}
 
 impl Context {
     /// The context of a problem, with no facts yet.
@@ -92,24 +105,24 @@ impl Context {
     }
 
     /// Introduces the leading `forall` and `->` of a goal. Gives what is left, with its connective exposed.
-    pub fn introduce(&mut self, goal: &Formula, budget: &Budget) -> Result<(Introductions, Formula), Failure> {
+    pub fn introduce(&mut self, goal: &Formula, budget: &Budget) -> Result<(Block, Formula), Failure> {
         let (mut goal, mut binders, mut values) = (goal.clone(), Vec::new(), Vec::new());
         loop {
             goal = match (goal.head(), goal.parts()) {
                 (Head::Forall(binder), [body]) => {
-                    binders.push(Some(binder.name.clone()));
+                    binders.push(Statement::Variable(binder.name.clone()));
                     values.push(self.declare(binder));
                     body.clone()
                 }
                 (Head::Implies, [premise, conclusion]) => {
-                    binders.push(None);
+                    binders.push(Statement::Premise);
                     self.assume(&premise.instantiate(&values), budget)?;
                     conclusion.clone()
                 }
                 _ => {
                     let exposed = expose(&goal.instantiate(&std::mem::take(&mut values)), budget)?;
                     if !matches!(exposed.head(), Head::Forall(_) | Head::Implies) {
-                        return Ok((Introductions(binders), exposed));
+                        return Ok((Block(binders), exposed));
                     }
                     exposed
                 }
@@ -123,11 +136,57 @@ impl Context {
     }
 }
 
-impl Introductions {
+impl Block {
+    /// Makes a hypothesis of `formula`, which `proof` states, and gives a reference to it.
+    pub fn have(
+        &mut self,
+        context: &mut Context,
+        formula: &Formula,
+        proof: Derivation,
+        budget: &Budget,
+    ) -> Result<Derivation, Failure> {
+        self.0.push(Statement::Lemma(proof));
+        context.assume(formula, budget)?;
+        Ok(hypothesis(context.depth - 1))
+    }
+
+    /// Names the witness of a fact `exists x. body`.
+    pub fn unpack(
+        &mut self,
+        context: &mut Context,
+        proof: Derivation,
+        x: &Binder,
+        body: &Formula,
+        budget: &Budget,
+    ) -> Result<Term, Failure> {
+        self.0.push(Statement::Witness(proof, x.name.clone()));
+        let witness = context.declare(x);
+        context.assume(&body.instantiate(std::slice::from_ref(&witness)), budget)?;
+        Ok(witness)
+    }
+
+    /// Goes on with the normal form of the goal, and gives that.
+    pub fn compute(&mut self, goal: &Formula, budget: &Budget) -> Result<Formula, Failure> {
+        let normal = normalize(goal, budget)?;
+        if normal != *goal {
+            self.0.push(Statement::Restate(normal.clone()));
+        }
+        Ok(normal)
+    }
+
+    /// Goes on from the goal `motive[u]` to `motive[t]`, given `t = u`.
+    pub fn rewrite(&mut self, sort: &Sort, motive: Formula, equation: Derivation) {
+        self.0.push(Statement::Rewrite(sort.clone(), motive, equation));
+    }
+
     pub fn around(self, body: Derivation) -> Derivation {
-        self.0.into_iter().rfold(body, |body, binder| match binder {
-            Some(name) => Rule::ForallIntroduction(name, body).into(),
-            None => Rule::ImpliesIntroduction("h".into(), body).into(),
+        self.0.into_iter().rfold(body, |body, statement| match statement {
+            Statement::Variable(name) => Rule::ForallIntroduction(name, body).into(),
+            Statement::Premise => assuming(body),
+            Statement::Lemma(lemma) => Rule::Have("h".into(), lemma, body).into(),
+            Statement::Witness(proof, name) => Rule::ExistsElimination(proof, name, "h".into(), body).into(),
+            Statement::Restate(goal) => stated(goal, body),
+            Statement::Rewrite(sort, motive, equation) => rewrite(&sort, motive, equation, body),
         })
     }
 }

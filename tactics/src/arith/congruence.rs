@@ -17,7 +17,7 @@ use crate::polynomial::product;
 const LARGEST_EXPONENT: u8 = 16;
 
 /// A symbol, and pairs of arguments on which it gives equal results if they are equal.
-type Instance = (Expression, Vec<[Term; 2]>);
+pub(super) type Instance = (Expression, Vec<[Term; 2]>);
 
 impl Model {
     /// A number that is the same for operands of one sort just when they are equal.
@@ -78,18 +78,27 @@ impl Solver<'_> {
         let mut instances = self.unequal_applications(model);
         instances.extend(self.unequal_products(model));
         self.compare_constructors(model)?;
-        for (symbol, pairs) in instances {
-            let differing = pairs.iter().filter(|[left, right]| left != right);
-            let mut literals =
-                differing.map(|[left, right]| self.equation(left, right)).collect::<Result<Literals, _>>()?;
-            let side =
-                |side: usize| symbol.instantiate(&pairs.iter().map(|pair| pair[side].clone()).collect::<Vec<_>>());
-            literals.push(!self.equation(&side(0), &side(1))?);
-            if self.congruences.insert(literals.clone()) {
-                self.nogoods.add(literals, Why::Congruence(symbol, pairs));
-            }
+        for instance in instances {
+            self.add_congruence(instance)?;
+        }
+        if self.nogoods.all.len() == before {
+            self.add_unfoldings(model)?;
         }
         Ok(self.nogoods.all.len() > before)
+    }
+
+    /// Says whether it is new.
+    pub fn add_congruence(&mut self, (symbol, pairs): Instance) -> Result<bool, Failure> {
+        let differing = pairs.iter().filter(|[left, right]| left != right);
+        let mut literals =
+            differing.map(|[left, right]| self.equation(left, right)).collect::<Result<Literals, _>>()?;
+        let side = |side: usize| symbol.instantiate(&pairs.iter().map(|pair| pair[side].clone()).collect::<Vec<_>>());
+        literals.push(!self.equation(&side(0), &side(1))?);
+        let is_new = self.congruences.insert(literals.clone());
+        if is_new {
+            self.nogoods.add(literals, Why::Congruence(symbol, pairs));
+        }
+        Ok(is_new)
     }
 
     fn tree_equations(&self) -> impl Iterator<Item = (Literal, usize, usize)> {

@@ -7,6 +7,7 @@ use super::nogoods::Literal;
 use super::solver::{Kind, Model, Solver};
 use super::{Strength, decidable};
 use crate::Failure;
+use crate::matching::subexpressions;
 use crate::sequent::Context;
 
 const LONGEST_LISTING: usize = 40;
@@ -23,10 +24,13 @@ impl Solver<'_> {
         }
         let (mut values, mut assumed) = (self.number_values(model, printer), self.opaque_values(model, printer));
         values.extend(self.tree_values(model, printer));
-        let mut lines = vec![match &values[..] {
-            [] if assumed.is_empty() => format!("{} is false, whatever the variables are", printer.brief(goal)),
-            [] => format!("{} can be false", printer.brief(goal)),
-            _ => format!("{} is false at {}", printer.brief(goal), listing(&values)),
+        let shown = printer.brief(goal);
+        let mut lines = vec![match (&values[..], *goal.head() == Head::False) {
+            ([], true) => "the hypotheses do not contradict each other".into(),
+            ([], false) if assumed.is_empty() => format!("{shown} is false"),
+            ([], false) => format!("{shown} can be false"),
+            (_, true) => format!("the hypotheses hold, and the goal is false at {}", listing(&values)),
+            (_, false) => format!("{shown} is false at {}", listing(&values)),
         }];
         let is_genuine = assumed.is_empty();
         if !is_genuine {
@@ -65,14 +69,24 @@ impl Solver<'_> {
         let mut values = Vec::new();
         for (number, unknown) in self.unknowns.iter().enumerate().filter(|(_, unknown)| !unknown.is_derived) {
             let term = self.expansion.monomial(&unknown.monomial);
-            if is_opaque(&term) || unknown.monomial.len() > 1 && !self.is_true_product(number, model) {
+            let is_assumed = is_opaque(&term) || unknown.monomial.len() > 1 && !self.is_true_product(number, model);
+            if is_assumed && self.expandable_factor(&unknown.monomial).is_none() {
                 values.push(format!("{} = {}", printer.brief(&term), model.point.numerators[number]));
             }
         }
         let mut known = vec![None; self.propositions.len()];
         for (number, proposition) in self.propositions.iter().enumerate() {
-            let is_about_opaque_trees = matches!(proposition.kind, Kind::Same(..))
-                && proposition.formula.parts().iter().any(|side| !side.is_value() && !is_free(side));
+            // Nothing here knows that a tree differs from its own parts.
+            let is_within =
+                |part: &Term, whole: &Term| part != whole && subexpressions(whole).iter().any(|it| it.0 == part);
+            let is_about_opaque_trees = match (&proposition.kind, proposition.formula.parts()) {
+                (&Kind::Same(first, second), [left, right]) => {
+                    let is_cyclic = model.classes[first] == model.classes[second]
+                        && (is_within(left, right) || is_within(right, left));
+                    is_opaque(left) || is_opaque(right) || is_cyclic
+                }
+                _ => false,
+            };
             if is_about_opaque_trees || matches!(proposition.kind, Kind::Opaque) && !proposition.formula.is_closed() {
                 let literal = Literal::positive(number);
                 let truth = if self.holds(literal, model, &mut known) { literal } else { !literal };

@@ -10,17 +10,19 @@ mod congruence;
 mod counterexample;
 mod encode;
 mod nogoods;
+mod powers;
 mod products;
 mod replay;
 mod search;
 mod solver;
 mod terms;
+mod unfolding;
 
-use hae_kernel::{Derivation, Expression, Formula, Head, Rule, Step, deep, is_decidable};
+use hae_kernel::{Derivation, Expression, Formula, Head, Rule, Term, deep, is_decidable};
 
 use self::solver::{Model, Solver};
 use crate::budget::Budget;
-use crate::build::{absurd, is_comparison};
+use crate::build::{absurd, identity, is_comparison};
 use crate::compute::{expose, normalize};
 use crate::sequent::Context;
 use crate::{Failure, Problem};
@@ -45,22 +47,26 @@ fn run(problem: &Problem, strength: Strength) -> Result<Derivation, Failure> {
     Prover { problem, strength, budget }.prove(Context::of(problem, budget)?, problem.goal)
 }
 
-pub(crate) struct Prover<'a> {
-    pub problem: &'a Problem<'a>,
-    pub strength: Strength,
-    pub budget: &'a Budget,
+struct Prover<'a> {
+    problem: &'a Problem<'a>,
+    strength: Strength,
+    budget: &'a Budget,
 }
 
 /// Decides goals one after another in one context, and keeps what it learns.
-pub(crate) struct Decider<'a>(Solver<'a>);
+pub(crate) struct Decider<'a> {
+    solver: Solver<'a>,
+    /// How many facts of the context it has read.
+    read: usize,
+}
 
 /// Values under which the facts hold and the goal does not.
 pub(crate) struct Counterexample(Model);
 
 impl Prover<'_> {
-    pub fn prove(&self, mut context: Context, goal: &Formula) -> Result<Derivation, Failure> {
+    fn prove(&self, mut context: Context, goal: &Formula) -> Result<Derivation, Failure> {
         let (introductions, goal) = context.introduce(goal, self.budget)?;
-        let mut decider = Decider::new(&context, self.strength, self.budget)?;
+        let mut decider = Decider::new(self.strength, self.budget);
         Ok(introductions.around(self.conjuncts(&context, &mut decider, &goal)?))
     }
 
@@ -73,44 +79,63 @@ impl Prover<'_> {
                 Ok(Rule::AndIntroduction(side(left)?, side(right)?).into())
             }
             (Head::Forall(_) | Head::Implies, _) => self.prove(context.clone(), goal),
-            _ => decider.decide(&normalize(goal, self.budget)?)?.map_err(|Counterexample(model)| {
-                decider.0.explain(&model, goal, context, &self.problem.printer.over(&context.variables))
-            }),
+            _ => {
+                let verdict = decider.decide(context, &normalize(goal, self.budget)?)?;
+                verdict.map_err(|counterexample| decider.explain(&counterexample, goal, context, self.problem))
+            }
         }
     }
 }
 
 impl<'a> Decider<'a> {
-    pub fn new(context: &Context, strength: Strength, budget: &'a Budget) -> Result<Self, Failure> {
-        let mut solver = Solver::new(context.depth, strength, budget);
-        for fact in &context.facts {
-            if decidable(&fact.formula, budget)? {
-                solver.assume(&fact.formula, fact.proof.clone())?;
-            }
-        }
-        Ok(Decider(solver))
+    pub fn new(strength: Strength, budget: &'a Budget) -> Self {
+        Decider { solver: Solver::new(strength, budget), read: 0 }
+    }
+
+    pub fn explain(
+        &self,
+        counterexample: &Counterexample,
+        goal: &Formula,
+        context: &Context,
+        problem: &Problem,
+    ) -> Failure {
+        self.solver.explain(&counterexample.0, goal, context, &problem.printer.over(&context.variables))
+    }
+
+    /// The value of a variable that the solver has met.
+    pub fn value(&self, counterexample: &Counterexample, variable: &Term) -> Option<Term> {
+        let indeterminate = self.solver.expansion.indeterminates.iter().position(|it| it == variable)?;
+        let unknown = *self.solver.unknown_of_indeterminate.get(indeterminate)?;
+        Some(Expression::numeral(counterexample.0.point.numerators.get(unknown)?.clone(), variable.sort().clone()))
     }
 
     /// Proves a goal in normal form. One that is not decidable can follow only from a contradiction.
-    pub fn decide(&mut self, goal: &Formula) -> Result<Result<Derivation, Counterexample>, Failure> {
+    /// The context may have grown since the last goal.
+    pub fn decide(&mut self, context: &Context, goal: &Formula) -> Result<Result<Derivation, Counterexample>, Failure> {
+        (self.solver.depth, self.solver.deriving) = (context.depth, false);
+        for fact in &context.facts[std::mem::replace(&mut self.read, context.facts.len())..] {
+            if decidable(&fact.formula, self.solver.budget)? {
+                self.solver.assume(&fact.formula, fact.proof.clone())?;
+            }
+        }
         match (goal.head(), goal.parts()) {
             (Head::True, _) => Ok(Ok(Rule::Truth.into())),
             (Head::Equal, [left, right]) if left == right => Ok(Ok(Rule::Reflexivity.into())),
             (Head::Equal, [left, right]) if is_comparison(goal) => {
-                if self.0.expansion.difference(left, right, self.0.budget)?.0.is_empty() {
-                    return Ok(Ok(Rule::Arithmetic(goal.clone(), Vec::new(), vec![vec![Step::Denial]; 2]).into()));
+                if self.solver.expansion.difference(left, right, self.solver.budget)?.0.is_empty() {
+                    return Ok(Ok(identity(goal.clone())));
                 }
                 let mut bounds = Vec::new();
                 for (t, u) in [(left, right), (right, left)] {
-                    match self.0.prove(&Expression::less_equal(t.clone(), u.clone()))? {
+                    match self.solver.prove(&Expression::less_equal(t.clone(), u.clone()))? {
                         Ok(proof) => bounds.push(proof),
                         Err(model) => return Ok(Err(Counterexample(model))),
                     }
                 }
                 Ok(Ok(certificate::antisymmetry(goal, bounds)))
             }
-            _ if decidable(goal, self.0.budget)? => Ok(self.0.prove(goal)?.map_err(Counterexample)),
-            _ => Ok(self.0.prove(&Expression::truth(false))?.map(absurd).map_err(Counterexample)),
+            _ if decidable(goal, self.solver.budget)? => Ok(self.solver.prove(goal)?.map_err(Counterexample)),
+            _ => Ok(self.solver.prove(&Expression::truth(false))?.map(absurd).map_err(Counterexample)),
         }
     }
 }

@@ -38,10 +38,16 @@ pub(super) struct Solver<'a> {
     pub applications: Vec<Application>,
     /// The indeterminates and trees whose laws have yet to be added.
     pub unexplained: Vec<Term>,
+    /// For a power that is not in normal form, a term that it equals, and the proof.
+    pub expansions: HashMap<Term, (Term, Derivation)>,
+    /// How many unknowns have had the powers among their factors expanded.
+    pub expanded: usize,
     /// The instances of laws, and the squares, that have been added.
     pub instances: HashSet<Formula>,
     pub congruences: HashSet<Literals>,
     pub products: HashSet<Product>,
+    /// How many applications have been computed on a constructor that their argument only equals.
+    pub unfoldings: usize,
     /// The latest values of the indeterminates, rounded down.
     pub guesses: Vec<IBig>,
 }
@@ -158,11 +164,12 @@ pub(super) struct Model {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(depth: usize, strength: Strength, budget: &'a Budget) -> Self {
+    pub fn new(strength: Strength, budget: &'a Budget) -> Self {
         Solver {
             budget,
             strength,
-            depth,
+            depth: 0,
+            unfoldings: 0,
             propositions: Vec::with_capacity(16),
             literals: HashMap::with_capacity(16),
             nogoods: Nogoods::new(),
@@ -178,6 +185,8 @@ impl<'a> Solver<'a> {
             tree_numbers: HashMap::new(),
             applications: Vec::new(),
             unexplained: Vec::new(),
+            expansions: HashMap::new(),
+            expanded: 0,
             instances: HashSet::new(),
             congruences: HashSet::new(),
             products: HashSet::new(),

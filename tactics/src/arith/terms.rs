@@ -1,7 +1,7 @@
 //! Terms as linear forms and trees, with the laws of the operations that polynomials do not see through.
 
 use dashu_int::IBig;
-use hae_kernel::Operator::{Add, Clamp, Divide, Embed, Multiply, Power, Remainder, Subtract};
+use hae_kernel::Operator::{Clamp, Divide, Power, Remainder, Subtract};
 use hae_kernel::{Expression, Head, Law, Rule, Sort, Term, evaluate};
 use smallvec::smallvec;
 
@@ -14,9 +14,6 @@ use crate::polynomial::{Monomial, Polynomial};
 
 /// Up to this many constructors, an enumeration is known to have no other value.
 const LARGEST_ENUMERATION: usize = 64;
-
-/// Up to this `k`, `t ^ (k * u)` is known to be a product of `k` powers.
-const LARGEST_MULTIPLE: u8 = 8;
 
 impl Solver<'_> {
     /// A polynomial as a form in its monomials, and a constant.
@@ -67,11 +64,17 @@ impl Solver<'_> {
 
     /// Adds the laws of every term met so far, and of the terms that those laws mention.
     pub fn explain_terms(&mut self) -> Result<(), Failure> {
-        while let Some(term) = self.unexplained.pop() {
-            self.budget.spend(40)?;
-            self.add_laws(&term)?;
+        loop {
+            if let Some(term) = self.unexplained.pop() {
+                self.budget.spend(40)?;
+                self.add_laws(&term)?;
+            } else if !self.expansions.is_empty() && self.expanded < self.unknowns.len() {
+                self.expanded += 1;
+                self.expand_product(self.expanded - 1)?;
+            } else {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
     fn note(&mut self, term: Term) {
@@ -106,7 +109,8 @@ impl Solver<'_> {
                     return Ok(());
                 }
             }
-            (Head::Operator(Power), [base, exponent]) => self.add_power_laws(base, exponent)?,
+            (Head::Operator(Power), _) => self.expand_power(term)?,
+            (Head::Call(_) | Head::Match, _) if self.deriving && self.add_computation(term)? => return Ok(()),
             _ => self.add_exhaustion(term)?,
         }
         self.add_application(term)
@@ -115,37 +119,6 @@ impl Solver<'_> {
     fn add_law(&mut self, name: Law, arguments: &[Expression]) -> Result<(), Failure> {
         let (_, formula) = self.budget.compute(|budget| name.instance(arguments, budget))?;
         if self.instances.insert(formula.clone()) { self.assume(&formula, law(name, arguments)) } else { Ok(()) }
-    }
-
-    /// A power that is only mentioned here is tied to the given one by congruence.
-    fn add_power_laws(&mut self, base: &Term, exponent: &Term) -> Result<(), Failure> {
-        let power = |base: &Term, exponent: &Term| Expression::binary(Power, base.clone(), exponent.clone());
-        match (exponent.head(), exponent.parts()) {
-            (Head::Operator(Add), [u, v]) => self.add_law(Law::PowerOfSum, &[base.clone(), u.clone(), v.clone()])?,
-            (Head::Operator(Multiply), [left, right]) => {
-                for (count, u) in [(left, right), (right, left)] {
-                    if let Head::Numeral(count, _) = count.head()
-                        && let Ok(count @ 1..=LARGEST_MULTIPLE) = u8::try_from(count)
-                    {
-                        let sum = (1..count).fold(u.clone(), |sum, _| Expression::binary(Add, sum, u.clone()));
-                        self.operand(&power(base, &sum))?;
-                    }
-                }
-            }
-            _ => {}
-        }
-        let natural_base = match (base.head(), base.parts()) {
-            (Head::Operator(Embed), [natural]) => Some(natural.clone()),
-            (Head::Numeral(value, Sort::Int), _) if *value >= IBig::ZERO => Some(Expression::natural(value.clone())),
-            _ if *base.sort() == Sort::Nat && self.has_integer_power() => Some(base.clone()),
-            _ => None,
-        };
-        natural_base.map_or(Ok(()), |base| self.add_law(Law::PowerOfEmbedding, &[base, exponent.clone()]))
-    }
-
-    /// Whether some power is an `Int`, so that it is worth embedding the others.
-    fn has_integer_power(&self) -> bool {
-        self.expansion.indeterminates.iter().any(|it| *it.head() == Head::Operator(Power) && *it.sort() == Sort::Int)
     }
 
     fn add_exhaustion(&mut self, term: &Term) -> Result<(), Failure> {

@@ -9,3 +9,4 @@ mod latex;
 mod normalize;
 mod run;
 mod run_files;
+mod tactics;
