@@ -61,7 +61,10 @@ impl Delayed {
 
     /// Does the substitution.
     pub fn force(&self) -> Formula {
-        self.formula.replace_loose(|index, variable| self.value(index).unwrap_or(variable).clone())
+        self.formula.replace_loose(|index, variable| match self.value(index) {
+            Some(value) => value.clone(),
+            None => Expression::bound(index, variable.sort().clone()),
+        })
     }
 
     /// Whether two small formulas would be equal once forced. It builds nothing, and `false` says nothing.
