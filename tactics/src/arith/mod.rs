@@ -11,6 +11,7 @@ mod counterexample;
 mod encode;
 mod nogoods;
 mod powers;
+mod probing;
 mod products;
 mod replay;
 mod search;

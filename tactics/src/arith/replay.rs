@@ -6,7 +6,6 @@ use hashbrown::{HashMap, HashSet};
 use super::certificate::{antisymmetry, impossible};
 use super::nogoods::{Literal, Nogood, Origin};
 use super::solver::{Solver, Why};
-use crate::Failure;
 use crate::build::{absurd, apply, assuming, cases, having, hypothesis, law, project, rewrite, stated, symmetry};
 
 /// Each method writes a derivation for the present `depth`, and leaves `depth` and `evidence` as it found them,
@@ -15,7 +14,7 @@ pub(super) struct Replay<'a> {
     pub solver: &'a Solver<'a>,
     pub depth: usize,
     /// For each literal, the hypothesis that proves its formula.
-    evidence: Vec<Option<usize>>,
+    evidence: HashMap<Literal, usize>,
     lemmas: Vec<Derivation>,
     /// The hypothesis `l1 -> … -> ln -> false` of a learned nogood.
     learned: HashMap<usize, usize>,
@@ -23,9 +22,8 @@ pub(super) struct Replay<'a> {
 
 impl Solver<'_> {
     /// A derivation that states the goal, which is settled unless the facts are contradictory.
-    pub fn replay(&self, goal: Literal) -> Result<Derivation, Failure> {
-        self.budget.spend(self.propositions.len())?;
-        let evidence = vec![None; 2 * self.propositions.len()];
+    pub fn replay(&self, goal: Literal) -> Derivation {
+        let evidence = HashMap::new();
         let mut replay =
             Replay { solver: self, depth: self.depth, evidence, lemmas: Vec::new(), learned: HashMap::new() };
         let body = match self.contradiction.filter(|_| self.nogoods.value(goal) != Some(true)) {
@@ -40,18 +38,18 @@ impl Solver<'_> {
                 let is_right = matches!(self.nogoods.all[reason].origin, Origin::Given(Why::Injection(Side::Right)));
                 let proof = if is_right { replay.by_contradiction(goal, reason) } else { replay.derive(goal, reason) };
                 if replay.lemmas.is_empty() {
-                    return Ok(proof);
+                    return proof;
                 }
                 proof
             }
         };
-        Ok(stated(self.formula(goal), having(replay.lemmas, body)))
+        stated(self.formula(goal), having(replay.lemmas, body))
     }
 }
 
 impl<'a> Replay<'a> {
     pub fn evidence(&self, literal: Literal) -> Derivation {
-        hypothesis(self.evidence[literal.0].expect("a literal is derived before it is used"))
+        hypothesis(*self.evidence.get(&literal).expect("a literal is derived before it is used"))
     }
 
     /// Writes `body` under one more hypothesis, whose level it is given.
@@ -78,9 +76,12 @@ impl<'a> Replay<'a> {
 
     fn supposing(&mut self, literal: Literal, body: impl FnOnce(&mut Self) -> Derivation) -> Derivation {
         self.under(|replay, level| {
-            let outer = replay.evidence[literal.0].replace(level);
+            let outer = replay.evidence.insert(literal, level);
             let derivation = body(replay);
-            replay.evidence[literal.0] = outer;
+            match outer {
+                Some(outer) => replay.evidence.insert(literal, outer),
+                None => replay.evidence.remove(&literal),
+            };
             derivation
         })
     }
@@ -95,11 +96,12 @@ impl<'a> Replay<'a> {
     }
 
     fn need_settled(&mut self, literal: Literal) {
-        if self.evidence[literal.0].is_none() {
+        if !self.evidence.contains_key(&literal) {
             let reason = self.solver.nogoods.reason(literal);
             deep(|| self.need_premises(reason, Some(literal)));
             let proof = self.derive(literal, reason);
-            self.evidence[literal.0] = Some(self.add_lemma(proof));
+            let level = self.add_lemma(proof);
+            self.evidence.insert(literal, level);
         }
     }
 

@@ -10,11 +10,13 @@ use super::solver::{Kind, Model, Solver, Source, Why};
 use crate::Failure;
 use crate::linear::{self, Outcome, Reason, Refutation};
 
+/// After so many conflicts on one goal, the disjunctions are probed.
+const PATIENCE: usize = 32;
+
 impl Solver<'_> {
     /// A derivation that states the decidable `goal`, or a model of the facts in which it fails.
     pub fn prove(&mut self, goal: &Formula) -> Result<Result<Derivation, Model>, Failure> {
-        self.nogoods.backtrack(0);
-        self.retract(self.nogoods.trail.len());
+        self.restart();
         self.deriving = false;
         let goal = self.literal(goal)?;
         self.explain_terms()?;
@@ -22,10 +24,15 @@ impl Solver<'_> {
             self.add_squares()?;
         }
         self.deriving = true;
+        let mut conflicts = 0;
         while self.contradiction.is_none() {
             self.explain_terms()?;
             if let Some(conflict) = self.nogoods.propagate(self.budget)? {
                 self.learn(conflict);
+                conflicts += 1;
+                if conflicts == PATIENCE && self.contradiction.is_none() {
+                    self.probe()?;
+                }
                 continue;
             }
             match self.nogoods.value(goal) {
@@ -39,7 +46,7 @@ impl Solver<'_> {
                 }
             }
         }
-        Ok(Ok(self.replay(goal)?))
+        Ok(Ok(self.replay(goal)))
     }
 
     /// Gives a model if the literals of the trail extend to one. If not, it adds a nogood or a literal.
@@ -82,7 +89,7 @@ impl Solver<'_> {
         Ok(self.add_congruences(model)? || self.strength == Strength::Products && self.add_products(model)?)
     }
 
-    fn check_rationals(&mut self) -> Result<Option<linear::Combination>, Failure> {
+    pub fn check_rationals(&mut self) -> Result<Option<linear::Combination>, Failure> {
         while let Some(&literal) = self.nogoods.trail.get(self.marks.len()) {
             let mark = self.simplex.mark();
             for source in self.sources(literal) {
@@ -103,7 +110,7 @@ impl Solver<'_> {
         Ok(self.simplex.check(self.budget)?)
     }
 
-    fn refute(&mut self, refutation: Refutation) {
+    pub fn refute(&mut self, refutation: Refutation) {
         let mut literals = Literals::new();
         refutation.reasons(&mut |reason| {
             if let Reason::Given(code) = reason {
@@ -115,12 +122,17 @@ impl Solver<'_> {
         self.nogoods.add(literals, Why::Linear(refutation));
     }
 
-    fn learn(&mut self, conflict: usize) {
+    pub fn learn(&mut self, conflict: usize) {
         if self.nogoods.learn(conflict) {
             self.retract(self.nogoods.trail.len() - 1);
         } else {
             self.contradiction = Some(conflict);
         }
+    }
+
+    pub fn restart(&mut self) {
+        self.nogoods.backtrack(0);
+        self.retract(self.nogoods.trail.len());
     }
 
     /// Makes the simplex forget all but so many literals of the trail.

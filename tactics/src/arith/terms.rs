@@ -15,6 +15,9 @@ use crate::polynomial::{Monomial, Polynomial};
 /// Up to this many constructors, an enumeration is known to have no other value.
 const LARGEST_ENUMERATION: usize = 64;
 
+/// So many unknowns start at zero, which keeps small counterexamples plain.
+const FEW_UNKNOWNS: usize = 16;
+
 impl Solver<'_> {
     /// A polynomial as a form in its monomials, and a constant.
     pub fn linearize(&mut self, polynomial: Polynomial) -> (Form, IBig) {
@@ -85,7 +88,10 @@ impl Solver<'_> {
 
     fn add_unknown(&mut self, monomial: Monomial) -> usize {
         let (unknown, is_natural) = (self.unknowns.len(), self.expansion.is_natural(&monomial));
-        self.simplex.add_unknown(self.guess(&monomial), is_natural.then(|| Source::Natural(unknown).reason()));
+        // Applications that start out equal by chance would each need an instance of congruence to tell them apart.
+        let is_application = matches!(monomial[..], [it] if matches!(self.expansion.indeterminates[it].head(), Head::Call(_) | Head::Parameter(_)));
+        let start = if is_application && unknown >= FEW_UNKNOWNS { unknown.into() } else { self.guess(&monomial) };
+        self.simplex.add_unknown(start, is_natural.then(|| Source::Natural(unknown).reason()));
         if monomial.len() > 1 {
             self.unknown_of_product.insert(monomial.clone(), unknown);
         }

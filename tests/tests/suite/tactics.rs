@@ -81,6 +81,23 @@ fn irrelevant_cases_cost_little() {
     check_with(&["--tactic-budget", "1e6"], &theorem).exits(0);
 }
 
+/// Each of these has 2 ^ 30 combinations of cases, all of them relevant.
+#[test]
+fn independent_cases_do_not_multiply() {
+    let each = |part: fn(usize) -> String, separator: &str| (0..30).map(part).collect::<Vec<_>>().join(separator);
+    let goals = [
+        format!("{} <= 30", each(|i| format!("(if f({i}) < 5 then 1 else 0)"), " + ")),
+        format!("{} <= {}", each(|i| format!("(f({i}) - g(0))"), " + "), each(|i| format!("f({i})"), " + ")),
+        format!(
+            "{} -> f(0) + 30 <= f(30)",
+            each(|i| format!("f({i} + 1) = f({i}) + 1 \\/ f({i} + 1) = f({i}) + 2"), " -> ")
+        ),
+    ];
+    for goal in goals {
+        check_with(&["--tactic-budget", "1e7"], &format!("{goal} := by arith")).exits(0);
+    }
+}
+
 /// A guess that is used is tested, and here the test would fail and cost a backtrack.
 #[test]
 fn a_hypothesis_that_is_not_needed_is_not_used() {
