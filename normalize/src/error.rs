@@ -23,6 +23,7 @@ pub enum Error {
     NoDerivation(Theorem),
     StepLimit(u64),
     SizeLimit(usize),
+    CheckLimit(u64),
     /// This closed term or formula could not be evaluated within the kernel's limits.
     Evaluation(Expression, hae_kernel::Error),
     /// Other work of the kernel's did not fit within its limits.
@@ -45,6 +46,7 @@ impl Error {
             self,
             Error::StepLimit(_)
                 | Error::SizeLimit(_)
+                | Error::CheckLimit(_)
                 | Error::NotFound(_)
                 | Error::Evaluation(_, Limit(_))
                 | Error::Kernel(Limit(_))
@@ -74,6 +76,7 @@ impl Error {
             Error::NoDerivation(theorem) => format!("the derivation of `{}` was not kept", theorem.name()),
             Error::StepLimit(limit) => format!("the reduction needs more than {limit} steps"),
             Error::SizeLimit(limit) => format!("written out, the derivation has more than {limit} inferences"),
+            Error::CheckLimit(limit) => format!("checking every step takes more than {limit} inferences in all"),
             Error::Evaluation(expression, error) => format!("cannot evaluate `{}`: {error}", show(expression)),
             Error::Kernel(error) => error.to_string(),
             Error::Rejected(steps, last, error) => {

@@ -53,6 +53,8 @@ pub struct Options {
     pub max_steps: u64,
     /// The most inferences in a derivation that is written out for the kernel.
     pub max_size: usize,
+    /// The most inferences in all the derivations that `check_steps` has checked.
+    pub max_checked: u64,
     /// The limits for each evaluation of a term, and for each check.
     pub limits: Limits,
 }
@@ -67,6 +69,7 @@ impl Default for Options {
             search: None,
             max_steps: 10_000_000,
             max_size: 2_000_000,
+            max_checked: 50_000_000,
             limits: Limits::default(),
         }
     }

@@ -20,6 +20,8 @@ pub(crate) struct Reducer<'a> {
     /// The unfoldings of each complete induction, by its address and the number. It is held to keep the address.
     pub unfoldings: HashMap<(usize, Term), (Proof, Proof)>,
     pub counts: Counts,
+    /// How many inferences the kernel has been given.
+    checked: u64,
     original: &'a Theorem,
     observer: Option<Observer<'a>>,
 }
@@ -63,9 +65,21 @@ impl<'a> Reducer<'a> {
             assumptions.push((inference.premises[0].binds[0].clone(), antecedent.clone()));
             (root, conclusion) = (inference.premise(0).clone(), consequent.clone());
         }
-        let (guesses, unfoldings, counts) = Default::default();
+        let (guesses, unfoldings, counts, checked) = Default::default();
         let original = theorem;
-        Ok(Reducer { options, library, root, conclusion, assumptions, guesses, unfoldings, counts, original, observer })
+        Ok(Reducer {
+            options,
+            library,
+            root,
+            conclusion,
+            assumptions,
+            guesses,
+            unfoldings,
+            counts,
+            checked,
+            original,
+            observer,
+        })
     }
 
     /// Overwrites `redex` by `reduct`, as one step.
@@ -99,9 +113,13 @@ impl<'a> Reducer<'a> {
     }
 
     /// Has the kernel check the whole derivation as it stands.
-    pub fn check(&self, sharing: Sharing, last: Option<Reduction>) -> Result<Theorem, Error> {
+    pub fn check(&mut self, sharing: Sharing, last: Option<Reduction>) -> Result<Theorem, Error> {
         let symbols: Vec<Symbol> = self.assumptions.iter().map(|(symbol, _)| symbol.clone()).collect();
-        let derivation = read_back(&symbols, &self.root, sharing, self.options.max_size)?;
+        let (derivation, size) = read_back(&symbols, &self.root, sharing, self.options.max_size)?;
+        self.checked += size as u64;
+        if self.options.check_steps && self.checked > self.options.max_checked {
+            return Err(Error::CheckLimit(self.options.max_checked));
+        }
         let antecedents = self.assumptions.iter().map(|(_, formula)| formula.clone());
         let statement = antecedents.rfold(self.conclusion.clone(), |rest, first| Expression::implies(first, rest));
         let (name, parameters) = (self.original.name().clone(), self.original.parameters());

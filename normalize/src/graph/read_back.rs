@@ -24,13 +24,13 @@ pub(crate) enum Sharing {
     Expanded,
 }
 
-/// The derivation that discharges `assumptions`, and then goes on as `proof`.
+/// The derivation that discharges `assumptions`, and then goes on as `proof`; and how many inferences it has.
 pub(crate) fn read_back(
     assumptions: &[Symbol],
     proof: &Proof,
     sharing: Sharing,
     max_size: usize,
-) -> Result<Derivation, Error> {
+) -> Result<(Derivation, usize), Error> {
     let mut reader = Reader {
         levels: assumptions.iter().map(|symbol| symbol.identity).zip(0..).collect(),
         variables: 0,
@@ -42,7 +42,8 @@ pub(crate) fn read_back(
         max_size,
     };
     let body = reader.introductions(proof)?;
-    Ok(assumptions.iter().rfold(body, |body, symbol| Rule::ImpliesIntroduction(symbol.name.clone(), body).into()))
+    let discharge = |body, symbol: &Symbol| Rule::ImpliesIntroduction(symbol.name.clone(), body).into();
+    Ok((assumptions.iter().rfold(body, discharge), reader.size))
 }
 
 struct Reader {

@@ -1,8 +1,8 @@
 //! Case analysis and the three inductions.
 
-use hae_kernel::{Binder, Expression, Sort, Term, constructor_form};
+use hae_kernel::{Binder, Expression, Head, Integer, Sort, Term, constructor_form, deep};
 
-use crate::graph::{Inference, Kind, Premise, Proof, Symbol, Value};
+use crate::graph::{Identity, Inference, Kind, Premise, Proof, Symbol, Value};
 use crate::reducer::{Contraction, Reducer, instance};
 use crate::{Error, Reduction};
 
@@ -21,12 +21,25 @@ impl Reducer<'_> {
     pub(super) fn reduce_induction(&self, induction: &Proof, main: &Term) -> Result<Contraction, Error> {
         let Some((constructor, fields)) = self.take_apart(main)? else { return Ok(None) };
         let (inference, universal) = (induction.inference(), self.expose(induction.conclusion())?);
+        if let ([predecessor], Sort::Nat) = (&fields[..], main.sort()) {
+            self.expect_room_to_unroll(&inference.premises[constructor], predecessor)?;
+        }
         let hypotheses = fields.iter().filter(|field| field.sort() == main.sort()).map(|field| {
             Value::Proof(inference.place.specialize(instance(&universal, field), induction.clone(), field.clone()))
         });
         let values = fields.iter().cloned().map(Value::Term).chain(hypotheses);
         let reduction = if *main.sort() == Sort::Nat { Reduction::Induction } else { Reduction::DataInduction };
         Ok(Some((reduction, inference.premises[constructor].instantiate(values))))
+    }
+
+    /// Refuses at once an induction that is sure to unroll further than there are steps left.
+    fn expect_room_to_unroll(&self, step: &Premise, number: &Term) -> Result<(), Error> {
+        let left = Integer::from(self.options.max_steps - self.counts.total);
+        let is_too_far = matches!(number.head(), Head::Numeral(number, _) if *number > left);
+        if is_too_far && waits_for(&step.proof, &mut vec![step.binds[1].identity]) {
+            return Err(Error::StepLimit(self.options.max_steps));
+        }
+        Ok(())
     }
 
     fn take_apart(&self, term: &Term) -> Result<Option<(usize, Vec<Term>)>, Error> {
@@ -76,4 +89,19 @@ impl Reducer<'_> {
         let contradiction = call.place.refute(&guard, call.premise(1).clone());
         Ok(Some((Reduction::Guard, call.place.absurd(redex.same_conclusion(), contradiction))))
     }
+}
+
+/// Whether one of `assumptions` is at the head of the derivation, whatever is put for its variables.
+fn waits_for(proof: &Proof, assumptions: &mut Vec<Identity>) -> bool {
+    let inference = proof.inference();
+    deep(|| match inference.kind {
+        Kind::Assumption(identity) => assumptions.contains(&identity),
+        Kind::Have => {
+            if waits_for(inference.premise(0), assumptions) {
+                assumptions.push(inference.premises[1].binds[0].identity);
+            }
+            waits_for(inference.premise(1), assumptions)
+        }
+        _ => inference.major().is_some_and(|major| waits_for(major, assumptions)),
+    })
 }

@@ -119,6 +119,20 @@ fn the_limits_stop_a_long_reduction_and_a_large_result() {
     assert!(matches!(error, Err(Error::StepLimit(50))));
     let error = normalize(&theorem(&division(100)), &Options { max_size: 3, ..Options::default() }, None);
     assert!(matches!(error, Err(Error::SizeLimit(3))));
+    let error = normalize(&theorem(&division(100)), &Options { max_checked: 500, ..checked(Strategy::Head) }, None);
+    assert!(matches!(error, Err(Error::CheckLimit(500))));
+}
+
+#[test]
+fn an_induction_that_must_unroll_too_far_is_refused_before_it_starts() {
+    let mut taken = 0;
+    let error =
+        normalize(&theorem(&division(4_000_000_000)), &Options::default(), Some(&mut |_| taken += 1)).unwrap_err();
+    assert!(matches!(error, Error::StepLimit(_)) && taken < 10, "{error} after {taken} steps");
+
+    let lazy = "theorem t : exists m. m + 1 = 2 ^ 64 := (induction { 0 => (0, refl), S(n), ih => (n + 1, refl) }
+            : forall n. exists m. m + 1 = n + 1)(2 ^ 64 - 1);";
+    assert_eq!(witnesses(&reduced(lazy, &Options::default())), "m = 18446744073709551615");
 }
 
 #[test]

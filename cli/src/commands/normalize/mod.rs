@@ -61,6 +61,10 @@ pub struct Arguments {
     /// Stop with status 3 if a derivation that is checked or written has more inferences than this
     #[arg(long, value_name = "N", value_parser = shell::count, default_value_t = Options::default().max_size as u64)]
     max_inferences: u64,
+
+    /// Stop with status 3 if `--check-steps` has checked more inferences than this in all
+    #[arg(long, value_name = "N", value_parser = shell::count, default_value_t = Options::default().max_checked)]
+    max_checked: u64,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -124,6 +128,7 @@ fn options(arguments: &Arguments, instance: &Instance, context: &Context) -> Opt
         search: arguments.call.hypotheses.search,
         max_steps: context.limits.max_steps.unwrap_or(Options::default().max_steps),
         max_size: usize::try_from(arguments.max_inferences).unwrap_or(usize::MAX),
+        max_checked: arguments.max_checked,
         limits: instance.limits,
     }
 }
@@ -165,6 +170,7 @@ fn failure(error: Error, instance: &Instance) -> Failure {
         Error::NotFound(_) => limit("search-limit", "--search"),
         Error::StepLimit(_) => limit("step-limit", "--max-steps"),
         Error::SizeLimit(_) => limit("inference-limit", "--max-inferences"),
+        Error::CheckLimit(_) => limit("inference-limit", "--max-checked"),
         Error::Evaluation(expression, error) => instance.tables.failure(&expression, error, instance.limits),
         Error::Kernel(error) => of_kernel(error),
         Error::NoDerivation(_) | Error::Rejected(..) => Failure::new(Status::Bug, "internal", message),
