@@ -1,3 +1,4 @@
 //! Internal to hae: Coq certificates, LaTeX and reports.
 
+pub mod coq;
 pub mod latex;

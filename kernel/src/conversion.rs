@@ -110,7 +110,8 @@ fn value_of(expression: &Expression, budget: &mut Budget) -> Result<Option<Expre
     closed_form(expression, budget)?.map(|closed| evaluate(&closed, budget)).transpose()
 }
 
-fn closed_form(expression: &Expression, budget: &mut Budget) -> Result<Option<Expression>, Error> {
+/// The closed expression that this one becomes as its parts compute, if any.
+pub fn closed_form(expression: &Expression, budget: &mut Budget) -> Result<Option<Expression>, Error> {
     budget.spend(2)?;
     let unfolds = match expression.head() {
         _ if expression.is_closed() => return Ok(Some(expression.clone())),

@@ -51,7 +51,7 @@ mod theorem;
 
 pub use arithmetic::Step;
 pub use budget::{Budget, Limits, deep};
-pub use conversion::{constructor_form, convertible, reduce};
+pub use conversion::{closed_form, constructor_form, convertible, reduce};
 pub use dashu_int::IBig as Integer;
 pub use decidable::{Bounded, is_decidable, unfold_predicates};
 pub use definition::{Definition, Parameter, Recursion};

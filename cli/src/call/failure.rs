@@ -54,7 +54,7 @@ fn located(problem: Problem, place: &Place, module: &Module) -> Problem {
     }
 }
 
-fn bug(cause: &str) -> Failure {
+pub fn bug(cause: &str) -> Failure {
     Failure::new(
         Status::Bug,
         "internal",

@@ -17,7 +17,7 @@ use hae_extract::{Merge, Monad, Program, replace_variables};
 use hae_kernel::{Budget, Expression, Formula, Limits, Sort, Theorem};
 use hae_notation::{Names, Printer};
 
-pub use self::failure::{of_extraction, of_kernel, of_optimiser, of_stop};
+pub use self::failure::{bug, of_extraction, of_kernel, of_optimiser, of_stop};
 pub use self::hypotheses::{Hypothesis, HypothesisArguments, Support};
 pub use self::parameters::{ParameterArguments, ParameterValues};
 use crate::shell::{Context, Failure, interrupt, load, output};

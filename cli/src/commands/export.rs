@@ -1,28 +1,31 @@
 //! `hae export`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use hae_elab::Module;
+use hae_export::coq;
 use hae_export::latex::{self, Document, Style};
 use hae_kernel::Theorem;
 use hae_notation::Printer;
 use serde_json::json;
 
+use super::certify;
 use crate::call;
-use crate::shell::{Context, Failure, files, load};
+use crate::shell::{Context, Failure, files, load, progress};
 
-/// Write a theorem's derivation in another notation
+/// Write proofs in another notation: for Coq to check, or for LaTeX to draw
 #[derive(Args)]
 #[command(after_help = "Examples:
+  hae export examples/minimum.hae --to coq -o minimum.v
   hae export examples/minimum.hae no_descent --to latex -o no_descent.tex
   hae export examples/minimum.hae minimum --to latex --style sequent --realizers")]
 pub struct Arguments {
     /// The `.hae` file
     file: PathBuf,
 
-    /// The name of the theorem
-    theorem: String,
+    /// The name of a theorem; for Coq, the whole file if there is none
+    theorem: Option<String>,
 
     /// The notation
     #[arg(long)]
@@ -36,13 +39,22 @@ pub struct Arguments {
     #[arg(long)]
     realizers: bool,
 
+    /// For Coq, export all that the file's imports declare, and not just what it uses
+    #[arg(long, conflicts_with = "theorem")]
+    imports: bool,
+
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+
+    #[command(flatten)]
+    size: certify::Size,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Target {
+    /// Definitions, statements and proofs, for `coqc`
+    Coq,
     /// A document with proof trees, for `pdflatex` and `bussproofs`
     Latex,
 }
@@ -67,16 +79,32 @@ impl From<StyleChoice> for Style {
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     arguments.output.iter().try_for_each(|output| expect_other_file(output, &arguments.file))?;
     let module = load::module(&arguments.file, context)?;
-    let theorem = load::theorem(&module, &arguments.theorem)?;
-    let text = match arguments.to {
-        Target::Latex => draw(&theorem, &module, &arguments)?,
+    let theorem = arguments.theorem.as_ref().map(|name| load::theorem(&module, name)).transpose()?;
+    let text = match (arguments.to, theorem) {
+        (Target::Latex, Some(theorem)) => draw(&theorem, &module, &arguments)?,
+        (Target::Latex, None) => return Err(Failure::usage("`--to latex` needs the name of a theorem")),
+        (Target::Coq, theorem) => {
+            let declarations = match theorem {
+                Some(theorem) => certify::declarations(module.declaration_of(&theorem)),
+                None if arguments.imports => certify::declarations(module.visible()),
+                None => certify::declarations(module.declarations()),
+            };
+            let options = arguments.size.options(context);
+            progress::show_while(|| "exporting".to_owned(), || coq::export(&declarations, options))
+                .map_err(certify::of_coq)?
+        }
     };
-    match &arguments.output {
+    deliver(&text, arguments.output.as_deref(), context)
+}
+
+/// Writes a text to the file named, or else to standard output.
+pub fn deliver(text: &str, output: Option<&Path>, context: &Context) -> Result<(), Failure> {
+    match output {
         Some(path) if !files::is_standard_stream(path) => {
             files::write(path, text.as_bytes())?;
             context.finish(|| json!({ "file": files::name(path) }), String::new)
         }
-        _ => context.finish(|| json!({ "text": text }), || text.clone()),
+        _ => context.finish(|| json!({ "text": text }), || text.to_owned()),
     }
 }
 
@@ -98,7 +126,7 @@ pub fn of_drawing(error: latex::Error, module: &Module) -> Failure {
 }
 
 /// Refuses to write over a file that the command also reads or writes.
-pub fn expect_other_file(output: &std::path::Path, other: &std::path::Path) -> Result<(), Failure> {
+pub fn expect_other_file(output: &Path, other: &Path) -> Result<(), Failure> {
     let is_same =
         output == other || output.canonicalize().is_ok_and(|it| other.canonicalize().is_ok_and(|other| it == other));
     if is_same && !files::is_standard_stream(output) {

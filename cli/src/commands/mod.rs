@@ -1,5 +1,6 @@
 //! The commands. Each has a file, with its `Arguments` and its `run`.
 
+mod certify;
 mod check;
 mod completions;
 mod eval;
@@ -22,6 +23,7 @@ pub enum Command {
     Run(run::Arguments),
     Normalize(normalize::Arguments),
     Extract(extract::Arguments),
+    Certify(certify::Arguments),
     Export(export::Arguments),
     Fmt(fmt::Arguments),
     Fuzz(fuzz::Arguments),
@@ -37,6 +39,7 @@ impl Command {
             Self::Run(arguments) => run::run(arguments, context),
             Self::Normalize(arguments) => normalize::run(arguments, context),
             Self::Extract(arguments) => extract::run(arguments, context),
+            Self::Certify(arguments) => certify::run(arguments, context),
             Self::Export(arguments) => export::run(arguments, context),
             Self::Fmt(arguments) => fmt::run(arguments, context),
             Self::Fuzz(arguments) => fuzz::run(arguments, context),

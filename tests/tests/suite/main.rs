@@ -2,6 +2,7 @@
 
 mod command_line;
 mod conformance;
+mod coq;
 mod engines;
 mod extract;
 mod fuzz;

@@ -1,0 +1,168 @@
+//! The corollary for a proof without `em`: the statement as an ordinary proposition, with the program's results put
+//! for its witnesses.
+
+use hae_kernel::{Formula, Head, Sort, deep, is_decidable, unfold_predicates};
+
+use super::Certifier;
+use crate::coq::Result;
+use crate::coq::code::{Code, apply, code};
+use crate::coq::expression::Reading;
+use crate::coq::sequent::{at, is_atom};
+
+impl Certifier<'_> {
+    /// What `realizer` shows about `formula`, and a proof of that from `proof` that it realizes it.
+    ///
+    /// A hypothesis that has witnesses of its own to give cannot be had from its truth, so it stays a realizer.
+    pub(super) fn plainly(&mut self, formula: &Formula, realizer: Code, proof: Code) -> Result<(Code, Code)> {
+        let exposed = self.expose(formula)?;
+        if !self.has_witness(&exposed)?
+            && let Some(reads) = self.reads(&exposed)?
+        {
+            return Ok((self.proposition(formula)?, apply!("Hae.read_off", reads, proof)));
+        }
+        self.nested(|this| match (exposed.head(), exposed.parts()) {
+            (Head::And, [left, right]) => {
+                let (left, first) = this.plainly(left, apply!("fst", &realizer), apply!("Hae.former", &proof))?;
+                let (right, second) = this.plainly(right, apply!("snd", realizer), apply!("Hae.latter", proof))?;
+                Ok((code!("(", left, ") /\\ (", right, ")"), apply!("Hae.plain_and", first, second)))
+            }
+            (Head::Or, [left, right]) => {
+                let (side, chosen) = (Code::from(this.field("side")), Code::from(this.local("chosen")));
+                let (left, first) = this.plainly(left, side.clone(), chosen.clone())?;
+                let (right, second) = this.plainly(right, side.clone(), chosen.clone())?;
+                let statement = code!(
+                    "match ",
+                    realizer,
+                    " with inl ",
+                    &side,
+                    " => ",
+                    &left,
+                    " | inr ",
+                    &side,
+                    " => ",
+                    &right,
+                    " end"
+                );
+                let [left, right] = [left, right].map(|it| Code::function([side.clone()], it));
+                let [first, second] = [first, second].map(|it| Code::function([side.clone(), chosen.clone()], it));
+                Ok((statement, apply!("Hae.by_choice", left, right, proof, first, second)))
+            }
+            (Head::Implies, [premise, conclusion]) => {
+                let (given, value) = (Code::from(this.local("given")), Code::from(this.local("evidence")));
+                let (binder, antecedent, value, evidence) = match this.gives(premise)? {
+                    Some((value, gives)) => {
+                        let antecedent = code!("(", this.proposition(premise)?, ") -> ");
+                        (given.clone(), antecedent, value, apply!("Hae.made_from", gives, given))
+                    }
+                    None => {
+                        let antecedent = code!("forall ", &value, ", ", this.predicate(premise)?, " ", &value, " -> ");
+                        (code!(&value, " ", &given), antecedent, value, given)
+                    }
+                };
+                let (statement, proof) =
+                    this.plainly(conclusion, apply!(realizer, &value), apply!("Hae.applied", proof, value, evidence))?;
+                Ok((code!(antecedent, statement), Code::function([binder], proof)))
+            }
+            (Head::Forall(binder), [body]) => {
+                let (variable, typed) = this.variable(&binder.name, &binder.sort)?;
+                let (name, body) = (this.term(&variable)?, body.instantiate(&[variable]));
+                let (statement, proof) =
+                    this.plainly(&body, apply!(realizer, &name), apply!("Hae.instance", proof, name))?;
+                Ok((Code::for_all([typed.clone()], statement), Code::function([typed], proof)))
+            }
+            (Head::Exists(binder), [body]) => {
+                let (variable, _) = this.variable(&binder.name, &binder.sort)?;
+                let witness = code!("let ", this.term(&variable)?, " := fst ", &realizer, " in\n  ");
+                let (statement, proof) = this.plainly(
+                    &body.instantiate(&[variable]),
+                    apply!("snd", realizer),
+                    apply!("Hae.witnessed", proof),
+                )?;
+                Ok((code!(&witness, statement), code!("(", witness, proof, ")")))
+            }
+            _ => Ok((code!(this.predicate(&exposed)?, " ", realizer), proof)),
+        })
+    }
+
+    /// A predicate keeps its name, unless it might be handed an arbitrary formula, which has no truth value here.
+    fn proposition(&mut self, formula: &Formula) -> Result<Code> {
+        if formula.has_parameter() && self.parameters.keys().any(|parameter| *parameter.result() == Sort::Prop) {
+            let unfolded = unfold_predicates(formula, &mut self.writer.budget)?;
+            return self.bare(&unfolded, Reading::Truth);
+        }
+        self.bare(formula, Reading::Truth)
+    }
+
+    /// Whether a realizer of the formula yields a witness or a choice.
+    fn has_witness(&mut self, formula: &Formula) -> Result<bool> {
+        let formula = self.expose(formula)?;
+        self.grow(1)?;
+        deep(|| match (formula.head(), formula.parts()) {
+            (Head::And, [left, right]) => Ok(self.has_witness(left)? || self.has_witness(right)?),
+            (Head::Implies | Head::Forall(_), [.., conclusion]) => self.has_witness(conclusion),
+            _ => Ok(!is_atom(&formula)),
+        })
+    }
+
+    /// A proof that the formula is true if it has a realizer.
+    fn reads(&mut self, formula: &Formula) -> Result<Option<Code>> {
+        let formula = self.expose(formula)?;
+        self.grow(1)?;
+        let both = |lemma: &'static str, one: Option<Code>, other: Option<Code>| {
+            one.zip(other).map(|(a, b)| apply!(lemma, a, b))
+        };
+        self.nested(|this| {
+            Ok(match (formula.head(), formula.parts()) {
+                _ if is_atom(&formula) => Some(apply!("Hae.reads_atom", this.term(&formula)?)),
+                (Head::And, [left, right]) => both("Hae.reads_and", this.reads(left)?, this.reads(right)?),
+                (Head::Or, [left, right]) => both("Hae.reads_or", this.reads(left)?, this.reads(right)?),
+                (Head::Implies, [left, right]) => {
+                    both("Hae.reads_implies", this.gives(left)?.map(|it| it.1), this.reads(right)?)
+                }
+                (head @ (Head::Forall(_) | Head::Exists(_)), _) => {
+                    let (binder, body) = this.open(&formula)?;
+                    let lemma = if matches!(head, Head::Forall(_)) { "Hae.reads_all" } else { "Hae.reads_some" };
+                    this.reads(&body)?.map(|each| apply!(lemma, Code::function([binder], each)))
+                }
+                _ => None,
+            })
+        })
+    }
+
+    /// A term, and a proof that it realizes the formula if that is true.
+    fn gives(&mut self, formula: &Formula) -> Result<Option<(Code, Code)>> {
+        let formula = self.expose(formula)?;
+        self.grow(1)?;
+        self.nested(|this| {
+            Ok(match (formula.head(), formula.parts()) {
+                _ if is_atom(&formula) => Some(("tt".into(), apply!("Hae.gives_atom", this.term(&formula)?))),
+                _ if this.has_witness(&formula)? && is_decidable(&formula, &mut this.writer.budget)? => Some((
+                    this.node(this.program.canonical(&formula))?,
+                    apply!("Hae.gives_decided", this.decided(&formula)?),
+                )),
+                (Head::And, [left, right]) => this
+                    .gives(left)?
+                    .zip(this.gives(right)?)
+                    .map(|((a, one), (b, other))| (code!("(", a, ", ", b, ")"), apply!("Hae.gives_and", one, other))),
+                (Head::Implies, [left, right]) => {
+                    this.reads(left)?.zip(this.gives(right)?).map(|(reads, (value, gives))| {
+                        (Code::function(["_".into()], value), apply!("Hae.gives_implies", reads, gives))
+                    })
+                }
+                (Head::Forall(_), _) => {
+                    let (binder, body) = this.open(&formula)?;
+                    let each = |code| Code::function([binder.clone()], code);
+                    this.gives(&body)?.map(|(value, gives)| (each(value), apply!("Hae.gives_all", each(gives))))
+                }
+                _ => None,
+            })
+        })
+    }
+
+    /// The binder of a new variable, and the body of a quantifier at it.
+    fn open(&mut self, formula: &Formula) -> Result<(Code, Formula)> {
+        let (sort, function) = self.quantified(formula)?;
+        let (variable, binder) = self.variable("x", &sort)?;
+        Ok((binder, at(&function, &variable)))
+    }
+}

@@ -1,0 +1,189 @@
+//! Closed terms and formulas. Coq's virtual machine evaluates them, but it does not remember results as the kernel
+//! does. Where that would make it exponentially slower, as for Fibonacci numbers, each call gets a lemma.
+
+use std::convert::Infallible;
+
+use hae_kernel::{Budget, Definition, Expression, Formula, Head, Sort, Term, deep, evaluate, unfold_predicates};
+use hashbrown::HashMap;
+
+use super::Result;
+use super::code::{Code, apply, code};
+use super::conversion::{Proof, then};
+use super::expression::Reading;
+use super::writer::Writer;
+
+/// A lemma costs Coq about as much as this many calls in its virtual machine.
+const CALLS_FOR_A_LEMMA: u64 = 1000;
+
+/// What is known of the cost of evaluating without memory.
+#[derive(Default)]
+pub struct Costs {
+    /// Whether a function, or one that it calls, can make several recursive calls at once.
+    branching: HashMap<Definition, bool>,
+    /// The value of each call on values, and the number of calls that it makes.
+    calls: HashMap<Term, (Term, u64)>,
+    lemmas: HashMap<Term, Code>,
+}
+
+impl Writer {
+    /// The value of a closed term.
+    pub fn evaluation(&mut self, term: &Term) -> Result<(Term, Proof)> {
+        if term.is_value() {
+            return Ok((term.clone(), None));
+        }
+        if let Some(value) = self.costs.slow_value(term, &mut self.budget)? {
+            return Ok((value.clone(), deep(|| self.evaluate_in_steps(term, &value))?));
+        }
+        let value = evaluate(term, &mut self.budget)?;
+        let (sort, written) = (self.sort(term.sort())?, self.term(&value)?);
+        Ok((value, Some(code!("(@eq_refl ", sort, " ", &written, " <: ", self.term(term)?, " = ", written, ")"))))
+    }
+
+    /// A proof that the test of a formula gives this verdict, where the formula computes to the `closed` one.
+    pub fn verdict(&mut self, formula: &Formula, closed: &Formula, verdict: bool) -> Result<Code> {
+        let unfolded = unfold_predicates(closed, &mut self.budget)?;
+        let quick = self.costs.without_slow_terms(&unfolded, &mut self.budget)?;
+        let verdict = if verdict { "true" } else { "false" };
+        let computed = code!("(@eq_refl bool ", verdict, " <: ", self.test(&quick)?, " = ", verdict, ")");
+        Ok(match self.equivalence(formula, &quick, Reading::Truth)? {
+            Some(same) => apply!(
+                "eq_trans",
+                apply!("Hae.same_verdict", self.decides(formula)?, self.decides(&quick)?, same),
+                computed
+            ),
+            None => computed,
+        })
+    }
+
+    fn evaluate_in_steps(&mut self, term: &Term, value: &Term) -> Result<Proof> {
+        let (next, proof) = match (term.head(), term.parts()) {
+            (Head::If, [condition, ..]) => {
+                let verdict = *evaluate(condition, &mut self.budget)?.head() == Head::True;
+                let proof = self.verdict(condition, condition, verdict)?;
+                self.take_branch(term, verdict, proof)?
+            }
+            (Head::Let(_), [bound, body]) => (body.instantiate(std::slice::from_ref(bound)), None),
+            (Head::Match, [subject, ..]) => {
+                let (subject, proof) = self.evaluation(subject)?;
+                self.take_arm(term, &subject, proof)?
+            }
+            (_, parts) => {
+                let fixed = parameter_count(term);
+                let operands = parts[fixed..].iter().map(|part| self.evaluation(part)).collect::<Result<Vec<_>>>()?;
+                let (values, proofs): (Vec<_>, Vec<_>) = operands.into_iter().unzip();
+                if proofs.iter().all(Option::is_none) {
+                    return self.evaluated_call(term, value).map(Some);
+                }
+                let function = self.function(term)?;
+                let next = term.with_parts(parts[..fixed].iter().cloned().chain(values).collect());
+                (next, self.applied_to_equals(function, &parts[fixed..], proofs)?)
+            }
+        };
+        Ok(then(proof, self.evaluation(&next)?.1))
+    }
+
+    /// The lemma that gives the value of a call on values.
+    fn evaluated_call(&mut self, call: &Term, value: &Term) -> Result<Code> {
+        let next = format!("the'value{}", self.costs.lemmas.len() + 1);
+        let name = self.costs.lemmas.entry(call.clone()).or_insert_with(|| next.into()).text();
+        self.once(name.into(), |writer, name| {
+            let (body, unfolding) = writer.unfold(call)?;
+            let proof = then(unfolding, writer.evaluation(&body)?.1);
+            let statement = writer.bare(&Expression::equal(call.clone(), value.clone()), Reading::Truth)?;
+            let proof = writer.or_reflexivity(proof, call)?;
+            writer.declarations.push(code!("Lemma ", name, " : ", statement, ".\nProof. exact ", proof, ". Qed."));
+            Ok(())
+        })
+    }
+}
+
+impl Costs {
+    /// The value of a closed term, if lemmas would find it sooner than the virtual machine.
+    fn slow_value(&mut self, term: &Term, budget: &mut Budget) -> Result<Option<Term>> {
+        if !self.branches(term) {
+            return Ok(None);
+        }
+        let (value, calls) = self.count(term, budget)?;
+        Ok((calls > CALLS_FOR_A_LEMMA * self.calls.len().max(100) as u64).then_some(value))
+    }
+
+    /// A closed formula, with values for its slow closed terms.
+    fn without_slow_terms(&mut self, formula: &Formula, budget: &mut Budget) -> Result<Formula> {
+        formula.fold(
+            |part, _| (*part.sort() != Sort::Prop).then(|| part.clone()),
+            |part, mut parts, _| {
+                for term in parts.iter_mut().filter(|term| *term.sort() != Sort::Prop && term.is_closed()) {
+                    *term = self.slow_value(term, budget)?.unwrap_or(term.clone());
+                }
+                Ok(part.with_parts(parts))
+            },
+        )
+    }
+
+    fn branches(&mut self, expression: &Expression) -> bool {
+        let Ok(found) = expression.fold::<bool, Infallible>(
+            |part, _| part.is_value().then_some(false),
+            |part, parts, _| {
+                let Head::Call(definition) = part.head() else { return Ok(parts.contains(&true)) };
+                if !self.branching.contains_key(definition) {
+                    let branches = definition.branches() || deep(|| self.branches(definition.body()));
+                    self.branching.insert(definition.clone(), branches);
+                }
+                Ok(self.branching[definition] || parts.contains(&true))
+            },
+        );
+        found
+    }
+
+    /// The value of a closed expression, and how many calls of branching functions it takes. Those under a quantifier
+    /// are not counted, since no lemma can stand for them.
+    fn count(&mut self, expression: &Expression, budget: &mut Budget) -> Result<(Expression, u64)> {
+        if !self.branches(expression) {
+            return Ok((evaluate(expression, budget)?, 0));
+        }
+        deep(|| {
+            let (next, calls) = match (expression.head(), expression.parts()) {
+                (Head::Forall(_) | Head::Exists(_), _) => return Ok((evaluate(expression, budget)?, 0)),
+                (Head::If | Head::And | Head::Or | Head::Implies | Head::Let(_) | Head::Match, [first, rest @ ..]) => {
+                    let (value, calls) = self.count(first, budget)?;
+                    let next = match (expression.head(), *value.head() == Head::True) {
+                        (Head::If, verdict) => rest[usize::from(!verdict)].clone(),
+                        (Head::And, false) | (Head::Or, true) => value,
+                        (Head::Implies, false) => Expression::truth(true),
+                        (Head::Let(_), _) => rest[0].instantiate(&[value]),
+                        (Head::Match, _) => match hae_kernel::constructor_form(&value, budget)? {
+                            Some((index, fields)) => rest[index].apply(&fields),
+                            None => return Err(super::Error::Internal("a value has no constructor")),
+                        },
+                        _ => rest[0].clone(),
+                    };
+                    (next, calls)
+                }
+                (head, parts) => {
+                    let (fixed, mut calls) = (parameter_count(expression), 0u64);
+                    let mut values: hae_kernel::Parts = parts[..fixed].iter().cloned().collect();
+                    for part in &parts[fixed..] {
+                        let (value, more) = self.count(part, budget)?;
+                        values.push(value);
+                        calls = calls.saturating_add(more);
+                    }
+                    let applied = expression.with_parts(values);
+                    let Head::Call(definition) = head else { return Ok((evaluate(&applied, budget)?, calls)) };
+                    if !self.calls.contains_key(&applied) {
+                        let (value, inner) = self.count(&definition.unfold(applied.parts(), budget)?, budget)?;
+                        self.calls.insert(applied.clone(), (value, inner.saturating_add(1)));
+                    }
+                    let (value, inner) = self.calls[&applied].clone();
+                    (value, calls.saturating_add(inner))
+                }
+            };
+            let (value, more) = self.count(&next, budget)?;
+            Ok((value, calls.saturating_add(more)))
+        })
+    }
+}
+
+/// How many of the parts are values of parameters, and not operands.
+fn parameter_count(expression: &Expression) -> usize {
+    if let Head::Call(definition) = expression.head() { definition.parameters().len() } else { 0 }
+}

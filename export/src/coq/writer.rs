@@ -1,0 +1,177 @@
+//! The state of a Coq file being written. Each declaration is written when it is first needed.
+
+use std::mem;
+
+use hae_kernel::{Budget, Definition, Expression, Formula, Limits, Parameter, Sort, Term, deep};
+use hashbrown::{HashMap, HashSet};
+
+use super::code::{Code, code};
+use super::congruence::Pointwise;
+use super::evaluation::Costs;
+use super::names::{Identifier, Locals, Names, comment};
+use super::{Error, Options, Result};
+
+pub struct Writer {
+    pub names: Names,
+    pub scope: Scope,
+    pub budget: Budget,
+    /// The finished declarations, each after those that it needs.
+    pub declarations: Vec<Code>,
+    /// The realizability predicates of the `pred`s, which stand in a certificate's section.
+    pub predicates: Vec<Code>,
+    /// The state that realizability is relative to, if there is one.
+    pub state: Option<Identifier>,
+    /// The name of each declaration, by its identity, and the names of a sort's constructors after it.
+    pub identifiers: HashMap<u64, Vec<Identifier>>,
+    pub documentation: HashMap<u64, String>,
+    /// The sorts at which each theorem needs EM1.
+    pub omniscience: HashMap<u64, Vec<Sort>>,
+    pub costs: Costs,
+    written: HashSet<Identifier>,
+    options: Options,
+    size: u64,
+}
+
+/// What the variables mean at a place in one declaration.
+#[derive(Default)]
+pub struct Scope {
+    pub locals: Locals,
+    pub variables: Vec<Identifier>,
+    /// How many of `variables` come before level zero.
+    pub shift: usize,
+    pub bound: Vec<Identifier>,
+    pub hypotheses: Vec<(Identifier, Formula)>,
+    pub parameters: HashMap<Parameter, Code>,
+    /// What a recursive call is applied to.
+    pub recursion: Option<Code>,
+    pub pointwise: Option<Pointwise>,
+    /// The scripts for the holes of the term being written.
+    pub holes: Vec<Code>,
+    /// The sorts at which EM1 has been used.
+    pub omniscience: Vec<Sort>,
+}
+
+impl Writer {
+    pub fn new(options: Options) -> Self {
+        Writer {
+            names: Names::new(),
+            scope: Scope::default(),
+            budget: replay_budget(options.limits),
+            declarations: Vec::new(),
+            predicates: Vec::new(),
+            state: None,
+            identifiers: HashMap::new(),
+            documentation: HashMap::new(),
+            omniscience: HashMap::new(),
+            costs: Costs::default(),
+            written: HashSet::new(),
+            options,
+            size: 0,
+        }
+    }
+
+    /// Accounts for `nodes` more in the file. Shared parts are written out each time, so they can be very many.
+    pub fn grow(&mut self, nodes: usize) -> Result<()> {
+        self.size = self.size.saturating_add(nodes as u64);
+        if self.size > self.options.max_size { Err(Error::TooLarge(self.options.max_size)) } else { Ok(()) }
+    }
+
+    pub fn renew_budget(&mut self) -> Budget {
+        mem::replace(&mut self.budget, replay_budget(self.options.limits))
+    }
+
+    /// Runs `write`, and then leaves the binders that it entered.
+    pub fn nested<T>(&mut self, write: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let depth = self.depth();
+        let result = deep(|| write(self));
+        self.leave(depth);
+        result
+    }
+
+    /// How many binders of each kind are around.
+    pub fn depth(&self) -> [usize; 4] {
+        let Scope { locals, variables, bound, hypotheses, .. } = &self.scope;
+        [locals.depth(), variables.len(), bound.len(), hypotheses.len()]
+    }
+
+    pub fn leave(&mut self, [locals, variables, bound, hypotheses]: [usize; 4]) {
+        self.names.unbind(&mut self.scope.locals, locals);
+        self.scope.variables.truncate(variables);
+        self.scope.bound.truncate(bound);
+        self.scope.hypotheses.truncate(hypotheses);
+    }
+
+    /// Whether the declaration called `name` is still to be written. It then counts as written.
+    pub fn is_new(&mut self, name: &str) -> bool {
+        !self.written.contains(name) && self.written.insert(name.into())
+    }
+
+    /// Tells a lemma of the prelude which state is meant, if there is one.
+    pub fn in_state(&self) -> Code {
+        self.state.clone().map_or("".into(), |state| code!(" (s := ", state, ")"))
+    }
+
+    /// Writes the declaration called `name` in a scope of its own, unless that has been done.
+    pub fn once(&mut self, name: Identifier, write: impl FnOnce(&mut Self, &Code) -> Result<()>) -> Result<Code> {
+        let code = Code::from(name.clone());
+        if self.is_new(&name) {
+            let (scope, budget) = (mem::take(&mut self.scope), self.renew_budget());
+            self.nested(|writer| write(writer, &code))?;
+            (self.scope, self.budget) = (scope, budget);
+        }
+        Ok(code)
+    }
+
+    /// The name of a function, predicate or theorem.
+    pub fn identifier(&mut self, identity: u64, name: &str) -> Identifier {
+        self.identifiers.entry(identity).or_insert_with(|| vec![self.names.global(name)])[0].clone()
+    }
+
+    /// The name of something that goes with a definition, such as `gcd'unfold`.
+    pub fn companion(&mut self, definition: &Definition, role: &str) -> Identifier {
+        format!("{}'{role}", self.identifier(definition.identity(), definition.name())).into()
+    }
+
+    /// The author's comment on a declaration, or nothing.
+    pub fn comment(&self, identity: u64) -> Code {
+        self.documentation.get(&identity).map_or("".into(), |text| comment(text).into())
+    }
+
+    pub fn local(&mut self, name: &str) -> Identifier {
+        self.names.bind(&mut self.scope.locals, name, false)
+    }
+
+    /// A binder that may stand in a pattern.
+    pub fn field(&mut self, name: &str) -> Identifier {
+        self.names.bind(&mut self.scope.locals, name, true)
+    }
+
+    /// Makes `name` the sequent's next variable.
+    pub fn declare(&mut self, name: Identifier, sort: &Sort) -> Term {
+        self.scope.variables.push(name);
+        Expression::variable(self.scope.variables.len() - 1 - self.scope.shift, sort.clone())
+    }
+
+    /// Adds a variable to the sequent, and gives it with its binder.
+    pub fn variable(&mut self, name: &str, sort: &Sort) -> Result<(Term, Code)> {
+        let name = self.local(name);
+        Ok((self.declare(name.clone(), sort), self.typed(name, sort)?))
+    }
+
+    /// Adds a hypothesis to the sequent.
+    pub fn assume(&mut self, name: &str, formula: Formula) -> Code {
+        let name = self.local(if matches!(name, "" | "_") { "h" } else { name });
+        self.scope.hypotheses.push((name.clone(), formula));
+        name.into()
+    }
+
+    /// `(name : sort)`
+    pub fn typed(&mut self, name: impl Into<Code>, sort: &Sort) -> Result<Code> {
+        Ok(code!("(", name.into(), " : ", self.sort(sort)?, ")"))
+    }
+}
+
+/// Replaying a conversion asks the kernel about each level of it again, so it may take a multiple of the steps.
+fn replay_budget(limits: Limits) -> Budget {
+    Budget::new(Limits { steps: limits.steps.saturating_mul(16), ..limits })
+}

@@ -1,0 +1,245 @@
+//! `hae certify` and `hae export --to coq`, judged by `coqc`.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::path::Path;
+use std::process::Command;
+
+use hae_tests::{Outcome, Scratch, execute, hae, root, sources};
+
+const CLOSED: &str = "Closed under the global context";
+const END_OF_PRELUDE: &str = "\nEnd Hae.\n";
+
+fn certificate(file: impl AsRef<Path>, theorem: &str) -> String {
+    hae(&["certify", &file.as_ref().to_string_lossy(), theorem]).exits(0).stdout
+}
+
+fn export(file: impl AsRef<Path>) -> String {
+    hae(&["export", &file.as_ref().to_string_lossy(), "--to", "coq"]).exits(0).stdout
+}
+
+fn theorems(file: &Path) -> Vec<String> {
+    let report = hae(&["check", &file.to_string_lossy(), "--json"]).exits(0).json();
+    let listed = report["theorems"].as_array().expect("a list of theorems");
+    listed.iter().map(|theorem| theorem["name"].as_str().expect("a name").to_owned()).collect()
+}
+
+fn coqc(scratch: &Scratch, name: &str, text: &str) -> Outcome {
+    let file = format!("{name}.v");
+    execute(Command::new("coqc").arg(&file).current_dir(scratch.write(&file, text).path()), b"")
+}
+
+/// Asserts that Coq accepts the file with no warning, and finds no assumption wherever it is asked.
+#[track_caller]
+fn accepted_in(scratch: &Scratch, name: &str, text: &str) -> String {
+    let outcome = coqc(scratch, name, text).exits(0);
+    assert_eq!(outcome.stderr, "", "{name}");
+    assert_eq!(outcome.stdout.matches(CLOSED).count(), text.matches("\nPrint Assumptions ").count(), "{name}");
+    outcome.stdout
+}
+
+#[track_caller]
+fn accepted(text: &str) -> String {
+    let output = accepted_in(&Scratch::new(), "whole", text);
+    assert!(output.contains(CLOSED));
+    output
+}
+
+/// Checks many files at the cost of one prelude of each kind, with each file's own part as a module.
+fn all_accepted(files: impl IntoIterator<Item = String>) {
+    let mut parts = BTreeMap::<String, Vec<String>>::new();
+    for file in files {
+        let (prelude, own) = file.split_once(END_OF_PRELUDE).expect("a prelude");
+        parts.entry(format!("{prelude}{END_OF_PRELUDE}")).or_default().push(own.to_owned());
+    }
+    let scratch = Scratch::new();
+    for (prelude, parts) in parts {
+        accepted_in(&scratch, "prelude", &prelude);
+        let header = prelude.split_once("\nModule Hae.").expect("a header").0;
+        for batch in parts.chunks(12) {
+            // Listing assumptions is slow, so one definition that mentions every result stands for them all.
+            let (mut text, mut results) = (format!("{header}\nRequire Import prelude.\n"), String::new());
+            for (index, part) in batch.iter().enumerate() {
+                let mut pieces = part.split("\nPrint Assumptions ");
+                writeln!(text, "Module Part{index}.{}\nEnd Part{index}.", pieces.next().unwrap_or_default()).unwrap();
+                pieces.for_each(|name| {
+                    writeln!(results, "let _ := @Part{index}.{} in", name.trim().trim_end_matches('.')).unwrap()
+                });
+            }
+            accepted_in(
+                &scratch,
+                "batch",
+                &format!("{text}Definition results := {results} tt.\nPrint Assumptions results.\n"),
+            );
+        }
+    }
+}
+
+fn certificates_of(folder: &str) -> Vec<String> {
+    let of_file =
+        |file: &std::path::PathBuf| theorems(file).iter().map(|theorem| certificate(file, theorem)).collect::<Vec<_>>();
+    sources(folder).iter().flat_map(of_file).collect()
+}
+
+/// The certificate with one change in the text of its program.
+fn altered(certificate: &str, from: &str, to: &str) -> String {
+    let start = certificate.find("(** * The program *)").expect("a program");
+    let at = start + certificate[start..].find(from).expect("the text to alter");
+    assert!(at < certificate.find("(** * The statement *)").expect("a statement"), "`{from}` is not in the program");
+    format!("{}{to}{}", &certificate[..at], &certificate[at + from.len()..])
+}
+
+/// Asserts that Coq reads the altered program, and refuses the proof about it.
+#[track_caller]
+fn refused(text: &str) {
+    let outcome = coqc(&Scratch::new(), "altered", text).exits(1);
+    let line = outcome.stderr.split("line ").nth(1).and_then(|rest| rest.split(',').next()?.parse::<usize>().ok());
+    let proof = text.lines().position(|line| line == "(** * The proof *)");
+    assert!(line > proof && !outcome.stdout.contains(CLOSED), "{}", outcome.stderr);
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn exports_are_accepted() {
+    all_accepted(["tests/cases/accept", "tests/coq", "examples"].into_iter().flat_map(sources).map(export));
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn the_whole_library_is_accepted() {
+    let modules = sources("stdlib/std");
+    let import = |file: &std::path::PathBuf| format!("import std.{};\n", file.file_stem().unwrap().to_string_lossy());
+    let scratch = Scratch::new();
+    scratch.write("all.hae", modules.iter().map(import).collect::<String>());
+    let text = scratch.hae(&["export", "all.hae", "--to", "coq", "--imports"]).exits(0).stdout;
+    let count: usize = modules.iter().map(|file| theorems(file).len()).sum();
+    assert_eq!(text.split_once(END_OF_PRELUDE).unwrap().1.matches("\nTheorem ").count(), count);
+    accepted(&text);
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn certificates_of_the_cases_are_accepted() {
+    all_accepted([certificates_of("tests/cases/accept"), certificates_of("tests/coq")].concat());
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn certificates_of_the_examples_are_accepted() {
+    all_accepted(certificates_of("examples"));
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn the_least_element_lemma_and_the_convex_angle_theorem_are_certified() {
+    accepted(&certificate("tests/cases/accept/least_element.hae", "least_element"));
+    let scratch = Scratch::new();
+    scratch.write("plane.hae", "import std.plane;");
+    accepted(&certificate(scratch.path().join("plane.hae"), "convex_angle"));
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn a_certified_program_runs_in_coq_and_its_corollary_is_plain() {
+    let text = certificate("tests/cases/accept/divmod.hae", "divmod");
+    let uses = "Compute let answer := divmod 100 7 tt in (fst answer, fst (snd answer)).
+        Check divmod'witnesses : forall a b, 0 < b ->
+          let q := fst (divmod a b tt) in let r := fst (snd (divmod a b tt)) in a = b * q + r /\\ r < b.\n";
+    assert!(accepted(&format!("{text}{uses}")).contains("= (14, 2)"));
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn an_altered_program_is_refused() {
+    let divmod = certificate("tests/cases/accept/divmod.hae", "divmod");
+    refused(&altered(&divmod, "(q + 1)", "(q + 2)"));
+    refused(&altered(&certificate("examples/minimum.hae", "no_descent"), "(x + step)", "(step + x + 1)"));
+
+    let scratch = Scratch::new();
+    let source = "param f(Nat): Nat;
+        theorem pick : exists n. n = 1 \\/ n = 2 := cases em(forall y. f(y) = 0) {
+          left(_) => (1, left(refl)), right(_) => (2, right(refl)) };
+        theorem larger : forall a, b. exists m. a <= m /\\ b <= m :=
+          fun a, b => cases (by arith : a <= b \\/ b <= a) { left(h) => (b, h, by arith), right(h) => (a, by arith, h) };";
+    scratch.write("swap.hae", source);
+    refused(&altered(
+        &certificate(scratch.path().join("swap.hae"), "larger"),
+        "Hae.case ",
+        "(fun p f g => Hae.case p g f) ",
+    ));
+    refused(&altered(&certificate(scratch.path().join("swap.hae"), "pick"), "(@inl unit unit)", "(@inr unit unit)"));
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn an_altered_statement_or_arithmetic_certificate_is_refused() {
+    let scratch = Scratch::new();
+    scratch.write("a.hae", "theorem t : forall a, b. a + 3 <= b -> a + 2 < b := by arith;");
+    let text = export(scratch.path().join("a.hae"));
+    let (prelude, own) = text.split_once(END_OF_PRELUDE).unwrap();
+    let wrong = own.replace("a + 2", "a + 4").replace("NatConst 2", "NatConst 4");
+    assert_ne!(wrong, own);
+    coqc(&scratch, "wrong", &format!("{prelude}{END_OF_PRELUDE}{wrong}")).exits(1).says("Hae.refute_each");
+}
+
+#[test]
+fn em1_is_a_hypothesis_of_just_the_theorems_that_use_it() {
+    let text = export("tests/cases/accept/principles.hae");
+    assert!(text.contains("Theorem markov (N'em : Hae.EM1 N) (f : N -> N) :"));
+    assert!(text.contains("Theorem hidden_root (N'em : Hae.EM1 N) :"));
+    assert!(text.contains("Theorem integer_root (Z'em : Hae.EM1 Z) :"));
+    assert!(text.contains("Theorem search (f : N -> N) :"));
+}
+
+#[test]
+fn a_file_assumes_nothing_and_is_the_same_each_time() {
+    let file = root().join("examples/minimum.hae");
+    for write in [&(|| export(&file)) as &dyn Fn() -> String, &|| certificate(&file, "no_descent")] {
+        let text = write();
+        assert!(["Axiom", "Admitted", "admit"].iter().all(|word| !text.contains(word)));
+        assert!(text.trim_end().lines().last().unwrap().starts_with("Print Assumptions "));
+        assert_eq!(text, write());
+    }
+}
+
+#[test]
+fn one_theorem_is_exported_with_what_it_uses() {
+    let text = hae(&["export", "tests/cases/accept/principles.hae", "hidden_root", "--to", "coq"]).exits(0).stdout;
+    assert!(text.contains("Theorem markov") && !text.contains("Theorem drinker"));
+}
+
+#[test]
+fn bad_calls_are_refused_and_write_nothing() {
+    let scratch = Scratch::new();
+    scratch.write("a.hae", "theorem t : true := trivial;").write("b.hae", "theorem t : false := trivial;");
+    scratch.hae(&["certify", "a.hae", "u", "-o", "a.v"]).exits(2).says("no theorem `u`");
+    scratch.hae(&["certify", "b.hae", "t", "-o", "a.v"]).exits(1);
+    scratch.hae(&["certify", "a.hae", "t", "-o", "a.hae"]).exits(2).says("would replace");
+    scratch.hae(&["export", "a.hae", "--to", "latex"]).exits(2).says("needs the name of a theorem");
+    assert!(!scratch.path().join("a.v").exists());
+}
+
+#[test]
+fn a_term_too_large_to_write_out_is_refused() {
+    let doubled: String = (0..60).map(|at| format!("let x{} := x{at} * x{at};", at + 1)).collect();
+    let scratch = Scratch::new();
+    scratch.write("a.hae", format!("theorem t : forall x. exists y. y = y := fun x0 => {{ {doubled} (x60, refl) }};"));
+    scratch.hae(&["export", "a.hae", "--to", "coq"]).exits(3).says("--max-coq-size");
+    scratch.hae(&["certify", "a.hae", "t"]).exits(3).says("--max-coq-size");
+}
+
+#[test]
+fn deep_nesting_is_written_out() {
+    const DEPTH: usize = 10_000;
+    let scratch = Scratch::new();
+    let sum = format!("x{}", " * x".repeat(DEPTH));
+    scratch.write(
+        "a.hae",
+        format!(
+            "theorem t : forall x. {sum} = {sum} := fun x => {{ {} refl }};",
+            "have h : true := trivial;".repeat(DEPTH)
+        ),
+    );
+    assert!(scratch.hae(&["export", "a.hae", "--to", "coq"]).exits(0).stdout.matches("Hae.have").count() >= DEPTH);
+    assert!(scratch.hae(&["certify", "a.hae", "t"]).exits(0).stdout.matches("Hae.rule_have").count() >= DEPTH);
+}
