@@ -189,3 +189,13 @@ pub fn includes(actual: &Value, expected: &Value) -> bool {
         _ => actual == expected,
     }
 }
+
+/// Splits a command line at its spaces, except inside single quotes.
+pub fn words(line: &str) -> Vec<String> {
+    let mut quoted = false;
+    let pieces = line.split(|character| {
+        quoted ^= character == '\'';
+        character == ' ' && !quoted
+    });
+    pieces.filter(|piece| !piece.is_empty()).map(|piece| piece.replace('\'', "")).collect()
+}

@@ -1,0 +1,42 @@
+//! The commands in the examples' headers give the right answers.
+
+use std::fs;
+
+use hae_tests::{hae, sources, words};
+
+/// For each theorem that a header runs, its first witnesses.
+const ANSWERS: &[(&str, &[&str])] = &[
+    ("convex_angle_of_points", &["5", "3", "4"]),
+    ("convex_angle_of_roots", &["5", "3", "4"]),
+    ("dickson", &["7", "8"]),
+    ("fibonacci", &["6765"]),
+    ("neighbours", &["354224848179261915075", "573147844013817084101"]),
+    ("gcd_is_combination", &["21"]),
+    ("no_descent", &["105"]),
+    ("two_in_one_hole", &["10", "0"]),
+    ("decimals_repeat", &["7", "1"]),
+    ("root", &["31"]),
+    ("maximal_segment", &["2", "7", "8"]),
+    ("two_equal_cells", &["1", "2"]),
+    ("no_descent_by_doubling", &["1023"]),
+];
+
+#[test]
+fn every_example_runs_as_its_header_says() {
+    let mut count = 0;
+    for file in sources("examples") {
+        let text = fs::read_to_string(&file).unwrap();
+        let commands: Vec<_> = text.lines().filter_map(|line| line.strip_prefix("//   hae ")).collect();
+        assert!(!commands.is_empty(), "{} has no command in its header", file.display());
+        for command in commands {
+            let arguments = words(&format!("{command} --json"));
+            let (_, expected) = ANSWERS.iter().find(|(theorem, _)| *theorem == arguments[2]).expect(command);
+            let output = hae(&arguments).exits(0).json();
+            let witnesses = output["witnesses"].as_array().unwrap().iter().map(|it| it["value"].as_str().unwrap());
+            assert_eq!(witnesses.take(expected.len()).collect::<Vec<_>>(), *expected, "{command}");
+            assert_eq!(output["status"], "final", "{command}");
+            count += 1;
+        }
+    }
+    assert_eq!(count, ANSWERS.len());
+}

@@ -1,0 +1,184 @@
+//! The standard library: it checks, it is documented, and every theorem is tried on an example.
+
+mod index;
+mod model;
+
+use std::collections::HashMap;
+use std::fs;
+use std::sync::Arc;
+
+use hae_elab::{Checker, Meaning, Module, NoFiles, Options, Source, library};
+use hae_kernel::{Expression, Formula, Head, Theorem, unfold_predicates};
+use hae_notation::Printer;
+use hae_tests::{hae, root};
+use model::{budget, has_content, holds, open, satisfy, shows_content};
+
+/// Imports the whole library, and uses the theorems whose content a run cannot reach by itself.
+const USES: &str = "tests/fixtures/library/uses.hae";
+
+type Values = &'static [(&'static str, &'static str)];
+
+/// The values of the parameters. Each takes the first of its name that has its signature.
+const VALUES: Values = &[
+    ("A", "1 < 2"),
+    ("B", "2 < 3"),
+    ("C", "3 < 4"),
+    ("P", "fun x => 3 <= x"),
+    ("Q", "fun x => 2 <= x"),
+    ("R", "fun x, y => x <= y + 4"),
+    ("f", "fun x => 6 - x"),
+    ("f", "fun x => 2 - int(x)"),
+    ("g", "fun x => x + 7"),
+    ("g", "fun x => int(x) - 7"),
+    ("h", "fun x => 9 - x"),
+    ("h", "fun n, x => 6 - x + n"),
+    ("step", "fun n, r, x => r + 1"),
+    ("lo", "fun i, k => height(i) * 2 ^ k"),
+    ("hi", "fun i, k => height(i) * 2 ^ k + 1"),
+    ("a_lo", "fun k => rational_lo(-7, 3, k)"),
+    ("a_hi", "fun k => rational_lo(-7, 3, k) + 1"),
+    ("b_lo", "fun k => root_lo(2, k)"),
+    ("b_hi", "fun k => root_lo(2, k) + 1"),
+    ("xlo", "fun p, k => width(p) * 2 ^ k"),
+    ("xhi", "fun p, k => width(p) * 2 ^ k + 1"),
+    ("ylo", "fun p, k => height(p) * 2 ^ k"),
+    ("yhi", "fun p, k => height(p) * 2 ^ k + 1"),
+];
+
+/// Where those values or the samples do not meet a theorem's hypotheses: its name, first arguments, and other values.
+const EXAMPLES: &[(&str, &str, Values)] = &[
+    ("llpo", "", &[("g", "fun x => 0")]),
+    ("or_resolve", "", &[("A", "false")]),
+    ("not_of_imp", "", &[("A", "false"), ("B", "false")]),
+    ("not_and_of_or_not", "", &[("B", "false")]),
+    ("or_not_of_not_and", "", &[("B", "false")]),
+    ("forall_mono", "", &[("P", "fun x => x < x + 1"), ("Q", "fun x => x <= x")]),
+    ("forall_swap", "", &[("R", "fun x, y => x <= x + y")]),
+    ("exists_boundary", "", &[("P", "fun x => x < 3")]),
+    ("ordinary_induction", "", &[("P", "fun x => x < 2 ^ x")]),
+    ("complete_induction", "", &[("P", "fun x => x < 2 ^ x")]),
+    ("two_step_induction", "", &[("P", "fun x => x < 2 ^ x")]),
+    ("peano_induction", "", &[("P", "fun x => x < 2 ^ x")]),
+    ("infinite_descent", "", &[("P", "fun x => x * x = 2")]),
+    ("exists_crossing", "", &[("f", "fun x => x * x")]),
+    ("sum_encloses", "0 -10 int(5)", &[]),
+];
+
+/// Ex falso is the one theorem whose hypothesis is meant to be false.
+const VACUOUS: [&str; 1] = ["false_elim"];
+
+fn uses() -> Arc<Module> {
+    let source = Source::new(USES, fs::read_to_string(root().join(USES)).unwrap());
+    let module = Checker::new(Options::default()).check(source, &NoFiles);
+    assert_eq!(
+        module.diagnostics().iter().map(|it| (it.source.position(it.span.start).line, &it.message)).collect::<Vec<_>>(),
+        []
+    );
+    module
+}
+
+#[test]
+fn every_module_checks_and_is_documented() {
+    let (mut owners, mut theorems) = (HashMap::new(), 0);
+    for module in library() {
+        for declaration in
+            module.declarations().filter(|declaration| !matches!(declaration.meaning(), Some(Meaning::Parameter(_))))
+        {
+            let name = declaration.name().to_string();
+            assert!(declaration.meaning().is_some(), "{name} is rejected");
+            assert!(declaration.documentation().is_some(), "{name} has no doc comment");
+            assert_eq!(owners.insert(name.clone(), module.qualifier()), None, "two modules offer {name}");
+            theorems += usize::from(declaration.theorem().is_some());
+        }
+    }
+    assert!(theorems >= 300);
+}
+
+#[test]
+fn every_theorem_holds_on_an_example_and_its_program_runs() {
+    let uses = uses();
+    let mut failures = Vec::new();
+    for (declaration, theorem) in library().iter().flat_map(|module| module.theorems()) {
+        let name = declaration.name().to_string();
+        let outcome = match uses.lookup(&format!("use_{name}")) {
+            _ if VACUOUS.contains(&name.as_str()) => continue,
+            Ok(user) => {
+                let text = &uses.source().text[user.span().start as usize..user.span().end as usize];
+                assert!(
+                    text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name),
+                    "use_{name} does not use it"
+                );
+                try_out(&uses, user.theorem().unwrap())
+            }
+            Err(_) => try_out(&uses, theorem),
+        };
+        failures.extend(outcome.err().map(|reason| format!("{name}: {reason}")));
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+/// Meets the hypotheses, confirms the conclusion, and if it has content runs the program and confirms its answer.
+fn try_out(scope: &Module, theorem: &Theorem) -> Result<(), String> {
+    let name = theorem.name().as_str();
+    let (_, arguments, special) = EXAMPLES.iter().find(|example| example.0 == name).unwrap_or(&("", "", &[]));
+    let mut call = ["run", USES, name, "--json", "--search", "60"].map(String::from).to_vec();
+    let mut values = Vec::new();
+    for parameter in theorem.parameters() {
+        let mut known = special.iter().chain(VALUES).filter(|(name, _)| *name == parameter.name().as_str());
+        let found = known.find_map(|(name, text)| {
+            Some((format!("--param={name}={text}"), scope.value(name, text, parameter).ok()?))
+        });
+        let (flag, value) = found.ok_or(format!("no value for {}", parameter.name()))?;
+        call.push(flag);
+        values.push(value);
+    }
+    let statement = theorem.statement().instantiate_parameters(theorem.parameters(), &values, &mut budget()).unwrap();
+    let statement = unfold_predicates(&statement, &mut budget()).unwrap();
+    let given: Vec<_> =
+        arguments.split_whitespace().map(|text| scope.expression("argument", text, None).unwrap()).collect();
+    let (arguments, answer) = satisfy(&statement, &given).ok_or("the hypotheses are not met")?;
+    if !has_content(&answer) {
+        return if holds(&answer) { Ok(()) } else { Err("the conclusion is false".into()) };
+    }
+    if !shows_content(&answer) {
+        return Err("its content is under a `forall` or `->`".into());
+    }
+    call.extend(arguments.iter().map(|argument| Printer::default().print(argument)));
+    let outcome = hae(&call);
+    if outcome.status != 0 {
+        return Err(outcome.json()["errors"][0]["message"].to_string());
+    }
+    let output = outcome.json();
+    let texts = |field: &str| {
+        output[field].as_array().unwrap().iter().map(|it| it.get("value").unwrap_or(it).as_str().unwrap())
+    };
+    let claim = chosen(scope, &answer, &mut texts("witnesses"), &mut texts("choices"));
+    if output["status"] == "provisional" || holds(&claim) {
+        Ok(())
+    } else {
+        Err(format!("the answer is false: {output}"))
+    }
+}
+
+/// What an answer claims, given the witnesses and the choices of a run.
+fn chosen<'a>(
+    scope: &Module,
+    answer: &Formula,
+    witnesses: &mut impl Iterator<Item = &'a str>,
+    choices: &mut impl Iterator<Item = &'a str>,
+) -> Formula {
+    match (answer.head(), answer.parts()) {
+        (Head::Exists(binder), _) => {
+            let witness = scope.expression("witness", witnesses.next().unwrap(), Some(&binder.sort)).unwrap();
+            chosen(scope, &open(answer, &witness), witnesses, choices)
+        }
+        (Head::Or, [left, right]) => {
+            let side = if choices.next().unwrap() == "left" { left } else { right };
+            chosen(scope, side, witnesses, choices)
+        }
+        (Head::And, [a, b]) => {
+            Expression::and(chosen(scope, a, witnesses, choices), chosen(scope, b, witnesses, choices))
+        }
+        _ => answer.clone(),
+    }
+}
