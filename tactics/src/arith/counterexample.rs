@@ -119,7 +119,7 @@ impl Solver<'_> {
         free.map(describe).collect()
     }
 
-    fn is_true_product(&self, unknown: usize, model: &Model) -> bool {
+    pub fn is_true_product(&self, unknown: usize, model: &Model) -> bool {
         self.guess(&self.unknowns[unknown].monomial) == model.point.numerators[unknown]
     }
 }

@@ -72,7 +72,27 @@ impl Solver<'_> {
             self.nogoods.add(literals, Why::Product(*product));
             self.products.insert(*product);
         }
-        Ok(!violated.is_empty())
+        Ok(!violated.is_empty() || self.add_signs(model)?)
+    }
+
+    /// As a last resort, compares with zero each factor of a monomial that the model has wrong. Those comparisons are
+    /// multiplied like the others, so `k = 0` and `1 <= k` become separate cases. Says whether any is new.
+    fn add_signs(&mut self, model: &Model) -> Result<bool, Failure> {
+        let originals = (0..self.unknowns.len()).filter(|&it| !self.unknowns[it].is_derived);
+        let wrong = originals.filter(|&it| model.point.denominator.is_one() && !self.is_true_product(it, model));
+        let factors = wrong.flat_map(|unknown| &self.unknowns[unknown].monomial);
+        let factors: Vec<Term> = factors.map(|&factor| self.expansion.indeterminates[factor].clone()).collect();
+        let before = self.propositions.len();
+        self.deriving = false;
+        for factor in factors {
+            let zero = Expression::numeral(0, factor.sort().clone());
+            self.literal(&Expression::less_equal(factor.clone(), zero.clone()))?;
+            if *factor.sort() == Sort::Int {
+                self.literal(&Expression::less_equal(zero, factor))?;
+            }
+        }
+        self.deriving = true;
+        Ok(self.propositions.len() > before)
     }
 
     fn add_square(&mut self, root: Term) -> Result<(), Failure> {

@@ -130,14 +130,17 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// `nlarith`, briefly, if the goal has a product of unknowns.
+    /// `nlarith`, briefly, if the goal has a product of unknowns. For the first few goals, one in a fact is enough.
     fn by_products(&self, branch: &Branch, goal: &Formula) -> Found {
         let is_product = |(part, _): &(&Expression, usize)| match (part.head(), part.parts()) {
             (Head::Operator(Operator::Multiply), [left, right]) => !left.is_value() && !right.is_value(),
             (Head::Operator(Operator::Power), [_, exponent]) => exponent.is_value(),
             _ => false,
         };
-        if !is_arithmetic(goal) || !subexpressions(goal).iter().any(is_product) {
+        let has_product = |formula: &Formula| is_arithmetic(formula) && subexpressions(formula).iter().any(is_product);
+        let is_early = self.goals_left.get() + MOST_CHOICES > MOST_GOALS;
+        let mut facts = branch.context.facts.iter().map(|fact| &fact.formula);
+        if !(has_product(goal) || is_early && is_arithmetic(goal) && facts.any(has_product)) {
             return Ok(None);
         }
         let decide = || Decider::new(Strength::Products, self.budget).decide(&branch.context, goal);

@@ -1,6 +1,7 @@
 //! Candidates for the witness of an existential goal.
 
 use dashu_int::IBig;
+use dashu_int::ops::Abs;
 use hae_kernel::{Binder, Expression, Formula, Head, Operator, Sort, Term, evaluate};
 use hashbrown::HashSet;
 
@@ -114,7 +115,7 @@ impl Search<'_> {
         Ok(roots)
     }
 
-    /// The polynomial, after each fact `atom = term` has been used once to replace the atom.
+    /// The polynomial, after each equation among the facts has been used once to replace an atom.
     fn substituted(
         &self,
         branch: &Branch,
@@ -122,20 +123,15 @@ impl Search<'_> {
         polynomial: &Polynomial,
     ) -> Result<Polynomial, Failure> {
         let facts = branch.context.facts.iter().map(|fact| &fact.formula);
-        let mut equations: Vec<_> =
-            facts.filter(|it| *it.head() == Head::Equal && is_comparison(it)).map(Formula::parts).collect();
-        let mut polynomial = polynomial.clone();
+        let equations = facts.filter(|it| *it.head() == Head::Equal && is_comparison(it)).map(Formula::parts);
+        let differences = equations.map(|sides| expansion.difference(&sides[0], &sides[1], self.budget));
+        let (mut equations, mut polynomial) = (differences.collect::<Result<Vec<_>, _>>()?, polynomial.clone());
         for _ in 0..SUBSTITUTIONS {
-            self.budget.spend(equations.len() * polynomial.0.len())?;
-            let number = |side: &Term| {
-                let number = expansion.indeterminates.iter().position(|atom| atom == side)?;
-                polynomial.0.iter().any(|(monomial, _)| monomial.contains(&number)).then_some(number)
-            };
-            let usable = equations.iter().enumerate().find_map(|(index, sides)| {
-                [0, 1].into_iter().find_map(|side| Some((index, number(&sides[side])?, 1 - side)))
-            });
-            let Some((index, atom, other)) = usable else { break };
-            let value = expansion.of(&equations.remove(index)[other], self.budget)?;
+            self.budget.spend(4 * equations.len() * polynomial.0.len())?;
+            let mut solutions =
+                equations.iter().enumerate().filter_map(|(index, it)| Some((index, solved(it, &polynomial)?)));
+            let Some((index, (atom, value))) = solutions.next() else { break };
+            equations.remove(index);
             let mut summands = Vec::new();
             for (monomial, coefficient) in polynomial.0 {
                 let others =
@@ -181,6 +177,19 @@ impl Search<'_> {
 
 fn shifted(term: &Term, operator: Operator) -> Term {
     Expression::binary(operator, term.clone(), Expression::numeral(1, term.sort().clone()))
+}
+
+/// An atom of `target` for which `equation = 0` can be solved without dividing, and its value.
+fn solved(equation: &Polynomial, target: &Polynomial) -> Option<(usize, Polynomial)> {
+    let count = |within: &Polynomial, atom| within.0.iter().filter(|(monomial, _)| monomial.contains(atom)).count();
+    let (atom, sign) = equation.0.iter().find_map(|(monomial, coefficient)| match &monomial[..] {
+        [atom] if coefficient.abs().is_one() && count(equation, atom) == 1 && count(target, atom) > 0 => {
+            Some((*atom, coefficient))
+        }
+        _ => None,
+    })?;
+    let others = equation.0.iter().filter(|(monomial, _)| monomial[..] != [atom]);
+    Some((atom, Polynomial(others.map(|(monomial, coefficient)| (monomial.clone(), -coefficient * sign)).collect())))
 }
 
 /// The quotient, if the divisor is one monomial that divides every monomial.

@@ -6,12 +6,12 @@ mod rules;
 
 use std::convert::Infallible;
 
-use hae_kernel::{Derivation, Expression, Formula, Head, Rule, Side, Term, deep};
+use hae_kernel::{Derivation, Expression, Formula, Head, Law, Rule, Side, Term, deep};
 use hashbrown::HashSet;
 
 use self::rules::{Growth, Kind, Rewrite, precedes, rules};
 use crate::budget::Budget;
-use crate::build::{rewrite, stated, symmetry};
+use crate::build::{cases, hypothesis, law, project, rewrite, stated, symmetry};
 use crate::clause::Clause;
 use crate::compute::{expose, normalize};
 use crate::finish::{Finisher, is_arithmetic};
@@ -22,6 +22,8 @@ use crate::{Failure, Problem};
 
 /// How deep the premises of rules are themselves simplified.
 const DEEPEST: usize = 3;
+/// How many `if`s are split, one inside the other.
+const MOST_SPLITS: usize = 6;
 /// How often rules that recur are applied to one goal.
 const MOST_RECURRENCES: usize = 8;
 /// After how many rewrites of one formula the rules are taken to loop.
@@ -29,7 +31,7 @@ const MOST_REWRITES: usize = 4096;
 
 pub(crate) fn simp(problem: &Problem) -> Result<Derivation, Failure> {
     let budget = &Budget::of(problem);
-    let simplifier = Simplifier { problem, rules: &rules(problem, budget)?, nesting: 0, budget };
+    let simplifier = Simplifier { problem, rules: &rules(problem, budget)?, nesting: 0, splits: MOST_SPLITS, budget };
     let derivation = simplifier.prove(Context::of(problem, budget)?, problem.goal)?;
     Ok(prune(&derivation, problem.variables.len(), problem.hypotheses.len()))
 }
@@ -39,6 +41,8 @@ struct Simplifier<'a> {
     problem: &'a Problem<'a>,
     rules: &'a [Rewrite],
     nesting: usize,
+    /// How many more `if`s may be split.
+    splits: usize,
     budget: &'a Budget,
 }
 
@@ -110,6 +114,11 @@ impl Session<'_> {
                         return Ok(proof);
                     }
                 }
+                if recurrences == 0
+                    && let Some(proof) = self.split(&goal)?
+                {
+                    return Ok(proof);
+                }
                 recurrences += 1;
                 redex = if recurrences <= MOST_RECURRENCES >> (2 * self.simplifier.nesting) {
                     self.redex(&goal, true, &seen)?
@@ -170,6 +179,29 @@ impl Session<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// Takes the cases of an `if` that hides a constructor from computation, or a number from a `Prop` parameter.
+    fn split(&mut self, goal: &Formula) -> Result<Option<Derivation>, Failure> {
+        let (budget, hides_numbers) = (self.simplifier.budget, !is_arithmetic(goal));
+        let hides = |it: &&Term| *it.head() == Head::If && (hides_numbers || !it.sort().is_number());
+        let Some(conditional) = self.places(goal)?.into_iter().find(hides) else { return Ok(None) };
+        let Some(splits) = self.simplifier.splits.checked_sub(1) else { return Ok(None) };
+        let (arguments, motive) = (std::slice::from_ref(conditional), abstracted(goal, conditional));
+        let (_, alternatives) = budget.compute(|budget| Law::Conditional.instance(arguments, budget))?;
+        let mut sides = Vec::new();
+        for (alternative, value) in alternatives.parts().iter().zip(&conditional.parts()[1..]) {
+            let mut context = self.context.clone();
+            context.assume(alternative, budget)?;
+            let back = symmetry(conditional, value, project(Side::Right, hypothesis(self.context.depth)));
+            match (Simplifier { splits, ..self.simplifier })
+                .prove(context, &motive.instantiate(std::slice::from_ref(value)))
+            {
+                Err(Failure::Unproved { .. }) => return Ok(None),
+                proof => sides.push(rewrite(value.sort(), motive.clone(), back, proof?)),
+            }
+        }
+        Ok(Some(cases(law(Law::Conditional, arguments), sides.remove(0), sides.remove(0))))
     }
 
     /// The outermost, leftmost place where a rule applies and gives a formula that has not been `seen`.
