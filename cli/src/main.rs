@@ -2,6 +2,7 @@
 
 mod call;
 mod commands;
+mod describe;
 mod shell;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -9,8 +9,10 @@ mod export;
 mod extract;
 mod fmt;
 mod fuzz;
+mod info;
 mod normalize;
 mod run;
+mod search;
 
 use clap::Subcommand;
 
@@ -25,6 +27,8 @@ pub enum Command {
     Extract(extract::Arguments),
     Certify(certify::Arguments),
     Export(export::Arguments),
+    Info(info::Arguments),
+    Search(search::Arguments),
     Fmt(fmt::Arguments),
     Fuzz(fuzz::Arguments),
     Explain(explain::Arguments),
@@ -41,6 +45,8 @@ impl Command {
             Self::Extract(arguments) => extract::run(arguments, context),
             Self::Certify(arguments) => certify::run(arguments, context),
             Self::Export(arguments) => export::run(arguments, context),
+            Self::Info(arguments) => info::run(arguments, context),
+            Self::Search(arguments) => search::run(arguments, context),
             Self::Fmt(arguments) => fmt::run(arguments, context),
             Self::Fuzz(arguments) => fuzz::run(arguments, context),
             Self::Explain(arguments) => explain::run(arguments, context),

@@ -25,6 +25,11 @@ impl Program {
         Writer::new(self, &OwnNames, &arena).term(term, false).map_or_else(|error| error.to_string(), render)
     }
 
+    /// One type.
+    pub fn show_type(&self, ty: Type, names: &dyn Names) -> Result<String, Error> {
+        Writer::new(self, names, &Arena::new()).ty(ty, 0)
+    }
+
     /// Every instance with its statement and type, after the monad and the claims that they use.
     pub fn listing(&self, names: &dyn Names) -> Result<String, Error> {
         let arena = Arena::new();

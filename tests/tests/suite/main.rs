@@ -7,6 +7,7 @@ mod engines;
 mod examples;
 mod extract;
 mod fuzz;
+mod inspect;
 mod latex;
 mod library;
 mod normalize;
