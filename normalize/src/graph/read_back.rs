@@ -16,16 +16,32 @@ use crate::Error;
 /// A shared part with no more inferences than this is written out at each use.
 const SMALL: usize = 32;
 
+/// A fully normal form with no more inferences than this is written as a tree.
+const TREE_SIZE: usize = 20_000;
+
 /// What becomes of a part that is used more than once.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sharing {
     Kept,
-    /// It is copied, since a `have` is a cut, and a fully normal form has none.
+    /// It is copied, since a `have` looks like a cut; but kept after all if the tree would be large.
     Expanded,
 }
 
 /// The derivation that discharges `assumptions`, and then goes on as `proof`; and how many inferences it has.
 pub(crate) fn read_back(
+    assumptions: &[Symbol],
+    proof: &Proof,
+    sharing: Sharing,
+    max_size: usize,
+) -> Result<(Derivation, usize), Error> {
+    let shared = || read(assumptions, proof, Sharing::Kept, max_size);
+    match sharing {
+        Sharing::Kept => shared(),
+        Sharing::Expanded => read(assumptions, proof, sharing, max_size.min(TREE_SIZE)).or_else(|_| shared()),
+    }
+}
+
+fn read(
     assumptions: &[Symbol],
     proof: &Proof,
     sharing: Sharing,

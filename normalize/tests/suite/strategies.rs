@@ -78,7 +78,9 @@ fn a_hypothesis_that_is_used_twice_is_shared_and_stays_shared() {
             S(n), ih => { have (a, p) := ih; have (b, q) := ih; (a + b, fun z => by arith [p(z), q(z)]) },
         };
         theorem t : exists m. forall z. z <= z + m := double(60);";
-    assert_eq!(witnesses(&reduced(text, &Options::default())), "m = 1152921504606846976");
+    for strategy in [Strategy::Head, Strategy::Full] {
+        assert_eq!(witnesses(&reduced(text, &Options { strategy, ..Options::default() })), "m = 1152921504606846976");
+    }
 }
 
 #[test]
