@@ -10,22 +10,25 @@ macro_rules! named_variants {
     ($list:ident, $function:ident, $kind:ident: $($variant:ident)*) => {
         const $list: &[&str] = &[$(stringify!($variant)),*];
 
-        /// The match is exhaustive, so a new variant cannot be left out of the list.
-        fn $function(value: &$kind) -> &'static str {
-            match value { $($kind::$variant { .. } => stringify!($variant)),* }
+        /// The position in the list. The match is exhaustive, so a new variant cannot be left out.
+        fn $function(value: &$kind) -> usize {
+            enum Position { $($variant),* }
+            match value { $($kind::$variant { .. } => Position::$variant as usize),* }
         }
     };
 }
 
-named_variants!(RULES, rule_name, Rule:
+named_variants!(RULES, rule_position, Rule:
     Hypothesis Theorem Stated AndElimination ImpliesElimination ForallElimination Rewrite ExcludedMiddle Law Arithmetic
     Truth Reflexivity Compute Absurdity Have AndIntroduction OrIntroduction OrElimination ImpliesIntroduction
     ForallIntroduction ExistsIntroduction ExistsElimination Match Induction CompleteInduction);
-named_variants!(STEPS, step_name, Step: Premise Denial Natural Square Product Multiple Sum Cut);
+named_variants!(STEPS, step_position, Step: Premise Denial Natural Square Product Multiple Sum Cut);
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Coverage {
-    rules: BTreeMap<(&'static str, &'static str), u64>,
+    rules: [u64; RULES.len()],
+    laws: [u64; LAWS.len()],
+    steps: [u64; STEPS.len()],
     reductions: Counts,
     checks: BTreeMap<&'static str, u64>,
 }
@@ -33,10 +36,9 @@ pub struct Coverage {
 impl Coverage {
     /// The rules of the valid derivations, then each law, then each step of a certificate.
     pub fn rules(&self) -> Vec<(String, u64)> {
-        let rules = RULES.iter().map(|&name| ("", name));
-        let details =
-            LAWS.iter().map(|&(name, _)| ("Law.", name)).chain(STEPS.iter().map(|&name| ("Arithmetic.", name)));
-        rules.chain(details).map(|key| (format!("{}{}", key.0, key.1), *self.rules.get(&key).unwrap_or(&0))).collect()
+        let rules = RULES.iter().map(|name| name.to_string()).zip(self.rules);
+        let laws = LAWS.iter().map(|(name, _)| format!("Law.{name}")).zip(self.laws);
+        rules.chain(laws).chain(STEPS.iter().map(|name| format!("Arithmetic.{name}")).zip(self.steps)).collect()
     }
 
     /// The reductions, then the outcomes of Wit-red.
@@ -53,14 +55,13 @@ impl Coverage {
     }
 
     pub(crate) fn count_rule(&mut self, rule: &Rule) {
-        let mut count = |group, name| *self.rules.entry((group, name)).or_default() += 1;
-        count("", rule_name(rule));
+        self.rules[rule_position(rule)] += 1;
         match rule {
-            Rule::Law(law, ..) => {
-                LAWS.iter().filter(|(_, known)| known == law).for_each(|(name, _)| count("Law.", name))
+            Rule::Law(law, ..) if let Some(position) = LAWS.iter().position(|(_, known)| known == law) => {
+                self.laws[position] += 1
             }
             Rule::Arithmetic(_, _, steps) => {
-                steps.iter().flatten().for_each(|step| count("Arithmetic.", step_name(step)))
+                steps.iter().flatten().for_each(|step| self.steps[step_position(step)] += 1)
             }
             _ => {}
         }
@@ -78,7 +79,8 @@ impl Coverage {
     }
 
     pub(crate) fn merge(&mut self, other: Self) {
-        add(&mut self.rules, &other.rules);
+        let sums = self.rules.iter_mut().chain(&mut self.laws).chain(&mut self.steps);
+        sums.zip(other.rules.iter().chain(&other.laws).chain(&other.steps)).for_each(|(sum, count)| *sum += count);
         add(&mut self.checks, &other.checks);
         self.count_reductions(&other.reductions);
     }

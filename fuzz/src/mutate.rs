@@ -1,6 +1,6 @@
 //! Small changes to valid declarations, of the kinds that a faulty checker would overlook.
 
-use hae_kernel::{Binder, Derivation, Expression, Head, Integer, Operator, Parts, Rule, Side, Sort, Step};
+use hae_kernel::{Binder, Bounded, Derivation, Expression, Head, Integer, Operator, Parts, Rule, Side, Sort, Step};
 use hae_notation::LAWS;
 
 use crate::case::{Claim, Recipe};
@@ -35,16 +35,16 @@ impl<'a> Mutations<'a> {
                 (mutant.statement, mutant.derivation) =
                     (change(&mutant.statement), map_expressions(&mutant.derivation, &change));
             }
+            // A mutated copy of a lemma is put before it. Nothing uses the copy, so it has only to be a valid inference.
+            6..10 if let Some(parent) = mutator.choose(&self.steps, lemma_of) => {
+                let copy = mutator.step(lemma_of(parent).unwrap_or(parent), &self.steps);
+                let aside = |depth| Rule::Have("_".into(), copy.clone(), weaken(parent, depth)).into();
+                mutant.derivation = graft(&mutant.derivation, parent, &aside, 0).unwrap_or(copy);
+            }
             _ => {
-                // Choosing the kind of rule first gives the rare ones their share.
-                let kind = |step: &Derivation| std::mem::discriminant(step.rule());
-                let mut kinds = Vec::new();
-                self.steps.iter().map(kind).for_each(|each| kinds.extend((!kinds.contains(&each)).then_some(each)));
-                let chosen = mutator.choices.pick(&kinds);
-                let steps: Vec<&Derivation> = self.steps.iter().filter(|step| Some(kind(step)) == chosen).collect();
-                let old = mutator.choices.pick(&steps).unwrap_or(&self.claim.derivation);
+                let old = mutator.choose(&self.steps, |step| Some(step)).unwrap_or(&self.claim.derivation);
                 let new = mutator.step(old, &self.steps);
-                mutant.derivation = graft(&mutant.derivation, old, &new).unwrap_or(new);
+                mutant.derivation = graft(&mutant.derivation, old, &|_| new.clone(), 0).unwrap_or(new);
             }
         }
         mutant
@@ -75,6 +75,19 @@ struct Mutator<'a, 'genome> {
 }
 
 impl Mutator<'_, '_> {
+    /// A step that has a subject. The kind of the subject's rule is chosen first, which gives the rare ones their share.
+    fn choose<'s>(
+        &mut self,
+        steps: &'s [Derivation],
+        subject: fn(&Derivation) -> Option<&Derivation>,
+    ) -> Option<&'s Derivation> {
+        let kind = |step: &Derivation| subject(step).map(|subject| std::mem::discriminant(subject.rule()));
+        let mut kinds = Vec::new();
+        steps.iter().filter_map(kind).for_each(|each| kinds.extend((!kinds.contains(&each)).then_some(each)));
+        let chosen = self.choices.pick(&kinds)?;
+        self.choices.pick(&steps.iter().filter(|step| kind(step) == Some(chosen)).collect::<Vec<_>>())
+    }
+
     fn step(&mut self, step: &Derivation, donors: &[Derivation]) -> Derivation {
         let mut rule = step.rule().clone();
         if self.choices.one_in(2) && self.detail(&mut rule) {
@@ -144,6 +157,15 @@ impl Mutator<'_, '_> {
 
     /// Changes one part of the expression.
     fn somewhere(&mut self, expression: &Expression) -> Expression {
+        let confused: Vec<_> =
+            subexpressions(expression).into_iter().filter_map(|it| Some((it, confusion(it)?))).collect();
+        match self.choices.pick(&confused).filter(|_| self.choices.one_in(2)) {
+            Some((old, new)) => replace(expression, |part, _| (part == old).then(|| new.clone())),
+            None => self.below(expression),
+        }
+    }
+
+    fn below(&mut self, expression: &Expression) -> Expression {
         let mut position = self.choices.below(expression.size());
         if position == 0 || self.choices.one_in(6) {
             return self.at_head(expression);
@@ -151,7 +173,7 @@ impl Mutator<'_, '_> {
         let mut parts = Parts::from(expression.parts());
         for part in &mut parts {
             if position <= part.size() {
-                *part = self.somewhere(part);
+                *part = self.below(part);
                 break;
             }
             position -= part.size();
@@ -168,9 +190,9 @@ impl Mutator<'_, '_> {
             10 if *expression.sort() != Sort::Prop => {
                 return Expression::bound(self.choices.below(2), expression.sort().clone());
             }
-            10 if let Some(binder) = head.binder() => {
-                let hole = Expression::bound(0, binder.sort.clone());
-                return Expression::forall(binder.clone(), Expression::equal(hole.clone(), hole));
+            // This makes a formula undecidable, and keeps its meaning.
+            10 | 11 if *expression.sort() == Sort::Prop => {
+                return Expression::forall(Binder::new("z", Sort::Nat), expression.lift(1));
             }
             _ => head = self.head(head),
         }
@@ -250,13 +272,58 @@ impl Mutator<'_, '_> {
     }
 }
 
-/// The derivation with `new` in place of `old`, if that occurs. All other steps stay shared with the original.
-fn graft(derivation: &Derivation, old: &Derivation, new: &Derivation) -> Option<Derivation> {
+/// A mistake that changes the meaning and little else, if the expression has the form for one.
+fn confusion(expression: &Expression) -> Option<Expression> {
+    let embed = |term: &Expression| Expression::unary(Operator::Embed, term.clone());
+    match (expression.head(), expression.parts()) {
+        // A bound that mentions its own variable.
+        (Head::Forall(_) | Head::Exists(_), [inner]) if let Some(Bounded { body, .. }) = Bounded::of(expression) => {
+            let variable = Expression::bound(0, Sort::Nat);
+            let range = Expression::less_equal(variable.clone(), variable);
+            Some(expression.with_parts([inner.with_parts([range, body.clone()].into())].into_iter().collect()))
+        }
+        // Arithmetic on `Nat` taken for that on `Int`.
+        (Head::Operator(Operator::Embed), [operand]) => match (operand.head(), operand.parts()) {
+            (Head::Operator(Operator::Clamp), [inner]) => Some(inner.clone()),
+            (Head::Operator(Operator::Subtract), [t, u]) => Some(operand.with_parts([embed(t), embed(u)].into())),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// The premise that a rule states and then uses, if another lemma can be put before that rule.
+fn lemma_of(step: &Derivation) -> Option<&Derivation> {
+    match step.rule() {
+        Rule::Have(_, lemma, _) | Rule::OrElimination(lemma, ..) | Rule::ExistsElimination(lemma, ..) => Some(lemma),
+        _ => None,
+    }
+}
+
+/// The same derivation, under one more hypothesis at this level.
+fn weaken(derivation: &Derivation, level: usize) -> Derivation {
+    let mut rule = derivation.rule().clone();
+    if let Rule::Hypothesis(used) = &mut rule {
+        *used += usize::from(*used >= level);
+    }
+    slots(&mut rule).premises.into_iter().for_each(|premise| *premise.derivation = weaken(premise.derivation, level));
+    rule.into()
+}
+
+/// The derivation with a new step in place of `old`, if that occurs. All other steps stay shared with the original.
+/// `new` is told the number of hypotheses there.
+fn graft(
+    derivation: &Derivation,
+    old: &Derivation,
+    new: &impl Fn(usize) -> Derivation,
+    depth: usize,
+) -> Option<Derivation> {
     if derivation.address() == old.address() {
-        return Some(new.clone());
+        return Some(new(depth));
     }
     let mut rule = derivation.rule().clone();
-    let mut premises = slots(&mut rule).premises.into_iter();
-    premises.find_map(|premise| graft(premise.derivation, old, new).map(|grafted| *premise.derivation = grafted))?;
+    slots(&mut rule).premises.into_iter().find_map(|premise| {
+        graft(premise.derivation, old, new, depth + premise.hypotheses.len()).map(|it| *premise.derivation = it)
+    })?;
     Some(rule.into())
 }

@@ -80,7 +80,11 @@ impl Generator<'_, '_> {
     /// A line that refers to no other.
     fn first_line(&mut self, certificate: &mut Certificate) {
         let sort = self.number_sort();
-        let term = self.term(&sort, 1);
+        let term = match self.term(&sort, 1) {
+            // The rule must tell the two subtractions apart.
+            minuend if self.choices.one_in(4) => Expression::binary(Subtract, minuend, self.term(&sort, 0)),
+            term => term,
+        };
         match self.choices.below(6) {
             0 | 1 if sort == Sort::Nat => certificate.push(Step::Natural(term.clone()), as_int(&term), false),
             0..3 => certificate.push(Step::Square(term.clone()), times(as_int(&term), as_int(&term)), false),

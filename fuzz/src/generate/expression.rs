@@ -35,6 +35,13 @@ impl Generator<'_, '_> {
     }
 
     fn leaf(&mut self, sort: &Sort) -> Term {
+        // Parameters are put deep into definitions, where their values have binders to pass.
+        if self.is_defining
+            && self.choices.one_in(3)
+            && let Some(applied) = self.parameter_use(sort, 0)
+        {
+            return applied;
+        }
         let newest: Vec<Term> = self.variables.iter().rev().filter(|it| it.sort() == sort).take(3).cloned().collect();
         let variable = self.choices.pick(&newest).filter(|_| self.choices.below(4) > 0);
         variable.unwrap_or_else(|| self.constant(sort, 1))
@@ -158,10 +165,13 @@ impl Generator<'_, '_> {
     /// A call of a definition with this result sort, if there is one.
     pub(super) fn call(&mut self, sort: &Sort, depth: usize) -> Option<Expression> {
         let fitting: Vec<Definition> = self.definitions.iter().filter(|it| it.result() == sort).cloned().collect();
-        let definition = self.choices.pick(&fitting)?;
+        self.choices.pick(&fitting).map(|definition| self.call_of(definition, depth))
+    }
+
+    pub(super) fn call_of(&mut self, definition: Definition, depth: usize) -> Expression {
         let mut parts: Vec<_> = definition.parameters().iter().map(|parameter| self.value(parameter, depth)).collect();
         parts.extend(definition.arguments().iter().map(|argument| self.term(&argument.sort, depth)));
-        Some(Expression::new(Head::Call(definition), parts))
+        Expression::new(Head::Call(definition), parts)
     }
 
     fn parameter_use(&mut self, sort: &Sort, depth: usize) -> Option<Expression> {

@@ -1,10 +1,10 @@
 //! Facts: derivations built forwards, from hypotheses, lemmas, laws and `em`.
 
 use hae_kernel::{Delayed, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Term};
-use hae_kernel::{evaluate, excluded_middle};
+use hae_kernel::{evaluate, excluded_middle, reduce};
 use hae_notation::LAWS;
 
-use super::numbering::bind;
+use super::numbering::{abstracted, bind, binder_of, label_of};
 use super::{Fact, Generated, Generator};
 
 /// A fact with a larger formula is dropped, since formulas would otherwise grow with every step.
@@ -20,7 +20,7 @@ impl Generator<'_, '_> {
     }
 
     fn source(&mut self, size: usize) -> Generated<Fact> {
-        match self.choices.below(if size == 0 { 16 } else { 26 }) {
+        match self.choices.below(if size == 0 { 17 } else { 27 }) {
             0 => Ok(truth()),
             1..5 if let Some(hypothesis) = self.hypothesis_that(|_| true) => Ok(hypothesis),
             1..8 if let Some(lemma) = self.choices.pick(&self.lemmas) => {
@@ -33,7 +33,8 @@ impl Generator<'_, '_> {
             11..13 => Ok(self.arithmetic()),
             13 => self.rewritten(),
             14 => Ok(self.infinite_descent()),
-            15..18 => self.guess(),
+            15 => self.computed_under_a_binder(),
+            16..19 => self.guess(),
             _ => {
                 let goal = self.goal(2, false)?;
                 Ok(Fact::stated(goal.formula.clone(), self.prove(&goal, size - 1)?))
@@ -163,6 +164,19 @@ impl Generator<'_, '_> {
         let mut sides = [self.variant(&term)?, term];
         sides.rotate_left(self.choices.below(2));
         Ok(Fact::stated(Expression::new(Head::Equal, sides), Rule::Reflexivity))
+    }
+
+    /// `forall x. f[g := v](t) = body`, where the call is unfolded while `x` is still bound, and `v` mentions `x`.
+    fn computed_under_a_binder(&mut self) -> Generated<Fact> {
+        let schemas = self.definitions.iter().filter(|it| !it.parameters().is_empty() && !it.is_predicate());
+        let Some(schema) = self.choices.pick(&schemas.cloned().collect::<Vec<_>>()) else { return self.unfolding() };
+        let sort = schema.parameters()[0].result();
+        let variable = self.variable(if *sort == Sort::Prop { &Sort::Nat } else { sort });
+        let call = abstracted(&self.call_of(schema, 0), std::slice::from_ref(&variable));
+        self.variables.pop();
+        let equation = Expression::equal(reduce(&call, &mut self.budget)?.unwrap_or(call.clone()), call);
+        let proof = Rule::ForallIntroduction(label_of(&variable), Rule::Reflexivity.into());
+        Ok(Fact::stated(Expression::forall(binder_of(&variable), equation), proof))
     }
 
     /// A closed decidable formula that is true.

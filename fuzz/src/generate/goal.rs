@@ -104,6 +104,12 @@ impl Generator<'_, '_> {
                 6 | 7 => {
                     // These are the hypotheses that a normal derivation still has to take apart.
                     let antecedent = match it.choices.below(6) {
+                        3 if !decidable => {
+                            let variable = it.variable(&Sort::Nat);
+                            let matrix = it.matrix(&variable);
+                            it.variables.pop();
+                            bind(Head::Exists, &variable, &matrix)
+                        }
                         4 => Expression::truth(false),
                         5 => Expression::or(it.atom(0), it.formula(1, decidable)),
                         _ => it.formula(2, decidable),

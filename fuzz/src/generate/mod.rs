@@ -21,8 +21,8 @@ use crate::choices::Choices;
 use crate::traverse::{contents, subexpressions};
 use expression::RecursiveCalls;
 
-/// The number of rules, roughly, that a proof may take beyond those that its goal needs.
-const PROOF_SIZE: usize = 9;
+/// Bounds on the rules that a proof may take beyond those that its goal needs. Most faults show in a small proof.
+const PROOF_SIZES: [usize; 4] = [3, 5, 9, 18];
 
 /// The kernel's refusal of something that should be valid, and the theorem refused if it was one.
 pub type Refused = Box<(Error, Option<Claim>)>;
@@ -37,11 +37,12 @@ pub fn generate(choices: &mut Choices) -> Result<Case, Refused> {
         lemmas: Vec::new(),
         variables: Vec::new(),
         hypotheses: Vec::new(),
+        is_defining: true,
         recursive_calls: None,
         numbers: 0,
     };
     let mut case = generator.signature().map_err(|error| (error, None))?;
-    for remaining in (0..=generator.choices.below(3)).rev() {
+    for remaining in (0..=generator.choices.among([0, 0, 1, 1, 1, 2])).rev() {
         let claim = generator.part(|it| it.claim(remaining == 0)).map_err(|error| (error, None))?;
         let theorem = claim.check().map_err(|error| (error, Some(claim.clone())))?;
         generator.lemmas.push(theorem.clone());
@@ -68,6 +69,7 @@ struct Generator<'a, 'genome> {
     lemmas: Vec<Theorem>,
     variables: Vec<Term>,
     hypotheses: Vec<Fact>,
+    is_defining: bool,
     recursive_calls: Option<RecursiveCalls>,
     /// How many variables and hypotheses have been numbered.
     numbers: usize,
@@ -85,9 +87,10 @@ type Generated<T> = Result<T, Error>;
 impl Generator<'_, '_> {
     fn claim(&mut self, is_last: bool) -> Generated<Claim> {
         let goal = if is_last { self.runnable_goal()? } else { self.goal(3, false)? };
-        let size = self.choices.below(2 * PROOF_SIZE);
+        let bound = self.choices.among(PROOF_SIZES);
+        let size = self.choices.below(bound);
         let derivation = numbering::to_levels(&self.prove(&goal, size)?);
-        let mut expressions = contents(&derivation).1;
+        let mut expressions = if self.parameters.is_empty() { Vec::new() } else { contents(&derivation).1 };
         expressions.push(goal.formula.clone());
         let name = if is_last { "main".into() } else { self.declaration_name() };
         Ok(Claim { name, parameters: self.mentioned(&expressions), statement: goal.formula, derivation })

@@ -42,7 +42,11 @@ impl Generator<'_, '_> {
             }
             Reason::Assuming(name, hypothesis, body) => {
                 self.hypotheses.push(hypothesis.clone());
-                Rule::ImpliesIntroduction(name.clone(), self.prove(body, size)?)
+                let is_cut = branches(&hypothesis.formula) && self.choices.one_in(2);
+                Rule::ImpliesIntroduction(
+                    name.clone(),
+                    if is_cut { self.detour(body, size)? } else { self.prove(body, size)? },
+                )
             }
             Reason::ForAll(variable, body) => self.generalize(variable, body, size)?,
             Reason::Witness { slack, term, instance } => {
@@ -82,7 +86,6 @@ impl Generator<'_, '_> {
 
     /// Ends in a rule with branches. Under an elimination, that makes a permutation apply.
     fn by_cases(&mut self, goal: &Goal, size: usize) -> Generated<Derivation> {
-        let branches = |formula: &Formula| matches!(formula.head(), Head::False | Head::Or | Head::Exists(_));
         let fact = match self.hypothesis_that(branches).filter(|_| self.choices.below(4) > 0) {
             Some(hypothesis) => hypothesis,
             None if self.choices.one_in(3) => return self.by_constructors(goal, size),
@@ -213,4 +216,9 @@ impl Generator<'_, '_> {
         };
         Ok(rule.into())
     }
+}
+
+/// Whether the elimination of this formula can end in any goal.
+fn branches(formula: &Formula) -> bool {
+    matches!(formula.head(), Head::False | Head::Or | Head::Exists(_))
 }

@@ -56,8 +56,8 @@ impl Trial<'_> {
         };
         self.valid_declarations(&case)?;
         self.mutants(&case)?;
-        // The later stages cost several times the kernel's, so each case goes on to one of them.
-        match self.choices.below(STAGES) {
+        // The later stages cost several times the kernel's, so half the cases go on, to one of them.
+        match self.choices.below(6) {
             0 => self.printing(&case),
             1 => self.running(&case),
             2 => self.normalising(&case),
@@ -91,8 +91,6 @@ impl Trial<'_> {
         }
     }
 }
-
-const STAGES: usize = 3;
 
 impl Case {
     fn values_for(&self, theorem: &Theorem) -> Vec<Expression> {
