@@ -5,6 +5,7 @@ mod depth;
 mod editor;
 mod imports;
 mod mistakes;
+mod printed;
 
 use std::sync::Arc;
 
