@@ -1,6 +1,6 @@
 //! `hae normalize`.
 
-use hae_tests::{Scratch, assert_includes, hae, root};
+use hae_tests::{Scratch, assert_includes, hae, root, sources};
 use serde_json::{Value, json};
 
 const MINIMUM: &str = "tests/cases/accept/minimum.hae";
@@ -12,10 +12,10 @@ fn path(file: &str) -> String {
 
 /// Normalises, checks the emitted file, and gives the witnesses. The result must end in an introduction, without `em`.
 #[track_caller]
-pub fn normalized(file: &str, call: &[&str]) -> Vec<String> {
-    let (scratch, file) = (Scratch::new(), path(file));
-    let report =
-        scratch.hae(&[&["normalize", &file], call, &["--json", "--emit", "normal.hae"]].concat()).exits(0).json();
+fn normalized(file: &str, call: &[&str]) -> Vec<String> {
+    let scratch = Scratch::new();
+    let emitted = scratch.path().join("normal.hae").display().to_string();
+    let report = hae(&[&["normalize", file], call, &["--json", "--emit", &emitted]].concat()).exits(0).json();
     let checked = scratch.hae(&["check", "normal.hae", "--json"]).exits(0).json();
     let theorem = checked["theorems"].as_array().unwrap().last().unwrap();
     assert_includes(theorem, &json!({ "name": call[0], "uses_em": false }));
@@ -50,6 +50,40 @@ fn the_conformance_cases_normalise_to_files_that_check() {
     assert_eq!(case("bezout", &["bezout", "240", "46"]), "2 -9 47 120 23");
     assert_eq!(case("sort", &["sort", "cons(3, cons(1, cons(2, nil)))"]), "cons(1, cons(2, cons(3, nil)))");
     assert_eq!(case("logic", &["predecessor", "2^64"]), "18446744073709551615");
+}
+
+/// The words after `hae run` in each command that the examples show in their comments.
+fn example_calls() -> Vec<Vec<String>> {
+    let mut calls = Vec::new();
+    for text in sources("examples").iter().map(|file| std::fs::read_to_string(file).unwrap()) {
+        for command in text.lines().filter_map(|line| line.strip_prefix("//")?.trim().strip_prefix("hae run ")) {
+            // Every other piece lies between quotes, and is one word.
+            let pieces = command.split('\'').zip([false, true].into_iter().cycle());
+            let words = pieces.flat_map(
+                |(piece, is_quoted)| if is_quoted { vec![piece] } else { piece.split_whitespace().collect() },
+            );
+            calls.push(words.filter(|word| *word != "--trace").map(str::to_owned).collect());
+        }
+    }
+    calls
+}
+
+#[test]
+fn every_example_whose_answer_can_be_evaluated_normalises() {
+    let mut done = Vec::new();
+    for call in example_calls() {
+        let call: Vec<&str> = call.iter().map(String::as_str).collect();
+        // A challenge needs a `forall` to meet. And the convex angle's answer has an `exists` under a bounded `forall`.
+        if call.contains(&"--ask") {
+            continue;
+        } else if call[0].ends_with("convex_angle.hae") {
+            hae(&[&["normalize"], &call[..]].concat()).exits(1).says("is not decidable");
+        } else {
+            normalized(call[0], &call[1..]);
+            done.push(call[1].to_owned());
+        }
+    }
+    assert!(done.len() > 10 && done.iter().any(|theorem| theorem == "dickson"), "{done:?}");
 }
 
 #[test]
