@@ -36,168 +36,55 @@ pub enum Source {
 
 /// `size` is how many registers the function may have written by then.
 #[derive(Clone, Copy)]
+#[rustfmt::skip]
 pub enum Instruction {
-    Small {
-        to: Register,
-        value: i32,
-    },
-    Constant {
-        to: Register,
-        index: u32,
-    },
-    Copy {
-        to: Register,
-        from: Register,
-    },
-    Move {
-        to: Register,
-        from: Register,
-    },
+    Small { to: Register, value: i32 },
+    Constant { to: Register, index: u32 },
+    Copy { to: Register, from: Register },
+    Move { to: Register, from: Register },
 
-    Add {
-        to: Register,
-        left: Register,
-        right: Register,
-    },
-    AddSmall {
-        to: Register,
-        left: Register,
-        right: i32,
-    },
-    Subtract {
-        to: Register,
-        left: Register,
-        right: Register,
-    },
-    Monus {
-        to: Register,
-        left: Register,
-        right: Register,
-    },
-    MonusSmall {
-        to: Register,
-        left: Register,
-        right: i32,
-    },
-    Multiply {
-        to: Register,
-        left: Register,
-        right: Register,
-    },
-    Divide {
-        quotient: Register,
-        remainder: Register,
-        left: Register,
-        right: Register,
-    },
+    Add { to: Register, left: Register, right: Register },
+    AddSmall { to: Register, left: Register, right: i32 },
+    Subtract { to: Register, left: Register, right: Register },
+    Monus { to: Register, left: Register, right: Register },
+    MonusSmall { to: Register, left: Register, right: i32 },
+    Multiply { to: Register, left: Register, right: Register },
+    Divide { quotient: Register, remainder: Register, left: Register, right: Register },
     /// The rarer operators, as the kernel computes them. A unary one ignores `right`.
-    Operate {
-        operator: Operator,
-        to: Register,
-        left: Register,
-        right: Register,
-    },
+    Operate { operator: Operator, to: Register, left: Register, right: Register },
 
     /// Builds a variant from `count` sources.
-    Construct {
-        to: Register,
-        tag: u32,
-        first: u32,
-        count: u32,
-    },
-    Closure {
-        to: Register,
-        target: Address,
-        first: u32,
-        count: u32,
-    },
-    Field {
-        to: Register,
-        from: Register,
-        index: u32,
-    },
+    Construct { to: Register, tag: u32, first: u32, count: u32 },
+    Closure { to: Register, target: Address, first: u32, count: u32 },
+    Field { to: Register, from: Register, index: u32 },
+    /// The first two fields at once.
+    Fields { first: Register, second: Register, from: Register },
 
-    Jump {
-        target: Address,
-    },
-    UnlessLess {
-        left: Register,
-        right: Register,
-        target: Address,
-    },
-    UnlessLessOrEqual {
-        left: Register,
-        right: Register,
-        target: Address,
-    },
-    UnlessEqual {
-        left: Register,
-        right: Register,
-        target: Address,
-    },
-    UnlessEqualSmall {
-        left: Register,
-        right: i32,
-        target: Address,
-    },
-    UnlessTag {
-        value: Register,
-        tag: u32,
-        target: Address,
-    },
+    Jump { target: Address },
+    UnlessLess { left: Register, right: Register, target: Address },
+    UnlessLessOrEqual { left: Register, right: Register, target: Address },
+    UnlessEqual { left: Register, right: Register, target: Address },
+    UnlessEqualSmall { left: Register, right: i32, target: Address },
+    UnlessTag { value: Register, tag: u32, target: Address },
     /// Skips as many instructions as the value's tag. They are jumps.
-    Switch {
-        value: Register,
-    },
+    Switch { value: Register },
     /// Adds one to the index, and jumps if it is still below the limit.
-    Next {
-        index: Register,
-        limit: Register,
-        target: Address,
-    },
+    Next { index: Register, limit: Register, target: Address },
 
     /// The callee's registers start at `kept`. `dead` has a bit for each one below that to empty.
-    Call {
-        target: Address,
-        kept: u32,
-        dead: u32,
-    },
+    Call { target: Address, kept: u32, dead: u32 },
     /// The closure follows the arguments, and is replaced by what it captured.
-    Apply {
-        arity: u32,
-        kept: u32,
-        dead: u32,
-    },
-    TailCall {
-        target: Address,
-        arity: u32,
-        size: u32,
-    },
-    TailApply {
-        arity: u32,
-        size: u32,
-    },
-    Return {
-        count: u32,
-        size: u32,
-    },
+    Apply { arity: u32, kept: u32, dead: u32 },
+    TailCall { target: Address, arity: u32, size: u32 },
+    TailApply { arity: u32, size: u32 },
+    Return { count: u32, size: u32 },
 
     /// If the table has results for the arguments, puts them just above those, and jumps.
-    Recall {
-        table: u32,
-        arity: u32,
-        target: Address,
-    },
+    Recall { table: u32, arity: u32, target: Address },
     /// Stores the `count` results that lie just above the arguments.
-    Remember {
-        table: u32,
-        arity: u32,
-        count: u32,
-    },
+    Remember { table: u32, arity: u32, count: u32 },
     /// Hands over to the engine, with an index into [`Code::requests`].
-    Request {
-        index: u32,
-    },
+    Request { index: u32 },
     Unreachable,
     Halt,
 }

@@ -1,49 +1,78 @@
-//! Between the machine's words and the values of the rest of the crate. Sharing is kept in both directions.
+//! Between the machine's words and the values of the rest of the crate. Both ways keep sharing, and use no recursion.
 
 use std::rc::Rc;
 use std::sync::Arc;
 
-use hae_kernel::{Integer, Sort, deep};
+use hae_kernel::{DataType, Field, Integer, Sort};
 use hashbrown::HashMap;
 
-use super::word::{Node, Word};
-use crate::{Tree, Value};
+use super::word::Word;
+use crate::Value;
 
 pub fn export(word: &Word, sort: &Sort) -> Value {
-    export_sharing(word, sort, &mut HashMap::new())
+    fn data_of(sort: &Sort) -> Option<&DataType> {
+        if let Sort::Data(data) = sort { Some(data) } else { None }
+    }
+    rebuild(
+        (word, data_of(sort)),
+        |(word, _)| match word {
+            Word::Node(node) if Rc::strong_count(node) > 1 => Some(Rc::as_ptr(node).addr()),
+            _ => None,
+        },
+        |(word, data), position| {
+            let field = word.fields().get(position)?;
+            Some(match &data?.constructors()[word.tag() as usize].fields[position] {
+                Field::Recursive => (field, data),
+                Field::Of(sort) => (field, data_of(sort)),
+            })
+        },
+        |(word, data), fields| match data {
+            Some(data) => Value::data(data.clone(), word.tag() as usize, fields),
+            None => Value::Number(word.with_integer(Integer::clone)),
+        },
+    )
 }
 
 pub fn import(value: &Value) -> Word {
-    import_sharing(value, &mut HashMap::new())
+    rebuild(
+        value,
+        |value| match value {
+            Value::Data(tree) if Arc::strong_count(tree) > 1 => Some(Arc::as_ptr(tree).addr()),
+            _ => None,
+        },
+        |value, position| if let Value::Data(tree) = value { tree.fields.get(position) } else { None },
+        |value, fields| match value {
+            Value::Number(number) => Word::number(number.clone()),
+            Value::Data(tree) => Word::node(tree.constructor as u32, fields.into_iter().collect()),
+        },
+    )
 }
 
-fn export_sharing(word: &Word, sort: &Sort, known: &mut HashMap<*const Node, Value>) -> Value {
-    let Sort::Data(data) = sort else { return Value::Number(word.with_integer(Integer::clone)) };
-    let shared = match word {
-        Word::Node(node) if Rc::strong_count(node) > 1 => Some(Rc::as_ptr(node)),
-        _ => None,
-    };
-    if let Some(value) = shared.and_then(|node| known.get(&node)) {
-        return value.clone();
+/// Builds a tree from the leaves of another up. A node with a `shared_address` is built once.
+fn rebuild<Old: Copy, New: Clone>(
+    root: Old,
+    shared_address: impl Fn(Old) -> Option<usize>,
+    field: impl Fn(Old, usize) -> Option<Old>,
+    build: impl Fn(Old, Vec<New>) -> New,
+) -> New {
+    let (mut ancestors, mut built, mut known) = (Vec::new(), Vec::new(), HashMap::<usize, New>::new());
+    let (mut node, mut fields_done) = (root, 0);
+    loop {
+        if let Some(next) = field(node, fields_done) {
+            fields_done += 1;
+            match shared_address(next).and_then(|address| known.get(&address)) {
+                Some(new) => built.push(new.clone()),
+                None => {
+                    ancestors.push((node, fields_done));
+                    (node, fields_done) = (next, 0);
+                }
+            }
+            continue;
+        }
+        let new = build(node, built.drain(built.len() - fields_done..).collect());
+        let Some(parent) = ancestors.pop() else { return new };
+        known.extend(shared_address(node).map(|address| (address, new.clone())));
+        built.push(new);
+        (node, fields_done) = parent;
     }
-    let constructor = word.tag() as usize;
-    let fields = word.fields().iter().zip(sort.fields(constructor));
-    let fields = fields.map(|(field, sort)| deep(|| export_sharing(field, &sort, known))).collect();
-    let value = Value::data(data.clone(), constructor, fields);
-    known.extend(shared.map(|node| (node, value.clone())));
-    value
-}
-
-fn import_sharing(value: &Value, known: &mut HashMap<*const Tree, Word>) -> Word {
-    let tree = match value {
-        Value::Number(number) => return Word::number(number.clone()),
-        Value::Data(tree) => tree,
-    };
-    if let Some(word) = known.get(&Arc::as_ptr(tree)) {
-        return word.clone();
-    }
-    let fields = tree.fields.iter().map(|field| deep(|| import_sharing(field, known))).collect();
-    let word = Word::node(tree.constructor as u32, fields);
-    known.extend((Arc::strong_count(tree) > 1).then(|| (Arc::as_ptr(tree), word.clone())));
-    word
 }

@@ -5,11 +5,11 @@ use std::cmp::Ordering;
 use hae_kernel::Operator;
 
 use super::arithmetic::{compare, divide, on_large, on_small};
-use super::bytecode::{Address, Code, Instruction};
+use super::bytecode::{Address, Code, Instruction, Source};
 use super::guesses::Guesses;
 use super::memo::Table;
 use super::stack::{Frame, Stack};
-use super::word::{Fields, Word, heap_bytes};
+use super::word::{Spares, Word, heap_bytes};
 use crate::{Control, Limit, Stop};
 
 /// A step is a call or a turn of a loop. After this many, the machine looks at its limits.
@@ -21,6 +21,7 @@ pub struct Machine {
     /// The next instruction.
     pub counter: Address,
     tables: Vec<Table>,
+    spares: Spares,
     fuel: i64,
 }
 
@@ -34,7 +35,8 @@ pub enum Pause {
 impl Machine {
     pub fn new(code: &Code) -> Self {
         let tables = code.tables.iter().map(|_| Table::default()).collect();
-        Self { stack: Stack::default(), guesses: Guesses::default(), counter: 0, tables, fuel: STEPS_BETWEEN_POLLS }
+        let (stack, guesses, spares) = Default::default();
+        Self { stack, guesses, counter: 0, tables, spares, fuel: STEPS_BETWEEN_POLLS }
     }
 
     pub fn run(&mut self, code: &Code, control: &Control) -> Result<Pause, Stop> {
@@ -66,7 +68,7 @@ impl Machine {
     fn interpret(&mut self, code: &Code, bits: usize) -> Result<Option<Pause>, Stop> {
         let Code { instructions, constants, sources, .. } = code;
         let Stack { words, frames, trail, base: saved_base } = &mut self.stack;
-        let (instructions, words) = (&instructions[..], &mut words[..]);
+        let (instructions, words, spares) = (&instructions[..], &mut words[..], &mut self.spares);
         let highest_base = words.len() - code.headroom();
         let (mut counter, mut base, mut fuel) = (self.counter as usize, *saved_base, self.fuel);
         let mut registers = &mut words[base..];
@@ -101,6 +103,8 @@ impl Machine {
         macro_rules! unless {
             ($holds:expr, $target:expr) => {
                 if !$holds {
+                    // A conditional move here would make the next dispatch wait for the operands.
+                    std::hint::cold_path();
                     counter = $target as usize;
                 }
             };
@@ -116,7 +120,7 @@ impl Machine {
         }
         macro_rules! call {
             ($target:expr, $kept:expr, $dead:expr) => {{
-                clear_each(registers, $dead);
+                clear_each(registers, $dead, spares);
                 frames.push(Frame { resume: counter as Address, kept: $kept });
                 base += $kept as usize;
                 registers = &mut words[base..];
@@ -169,13 +173,19 @@ impl Machine {
 
                 Instruction::Construct { to, tag, first, count }
                 | Instruction::Closure { to, target: tag, first, count } => {
-                    let fields = match sources[first as usize..][..count as usize] {
-                        [left, right] => {
-                            Fields::from_buf([left.fetch(registers, constants), right.fetch(registers, constants)])
-                        }
-                        ref all => all.iter().map(|source| source.fetch(registers, constants)).collect(),
+                    let mut fetch = |source: &Source| source.fetch(registers, constants);
+                    let node = match &sources[first as usize..][..count as usize] {
+                        [left, right] => spares.pair(tag, fetch(left), fetch(right)),
+                        all => Word::node(tag, all.iter().map(fetch).collect()),
                     };
-                    set!(to, Word::node(tag, fields));
+                    set!(to, node);
+                }
+                Instruction::Fields { first, second, from } => {
+                    if let [left, right, ..] = at!(from).fields() {
+                        let (left, right) = (left.clone(), right.clone());
+                        set!(first, left);
+                        set!(second, right);
+                    }
                 }
                 Instruction::Field { to, from, index } => set!(to, at!(from).fields()[index as usize].clone()),
 
@@ -211,15 +221,15 @@ impl Machine {
                     call!(target, kept, dead)
                 }
                 Instruction::TailCall { target, arity, size } => {
-                    clear(&mut registers[arity as usize..size as usize]);
+                    clear(&mut registers[arity as usize..size as usize], spares);
                     step_to!(target)
                 }
                 Instruction::TailApply { arity, size } => {
-                    clear(&mut registers[arity as usize + 1..size as usize]);
+                    clear(&mut registers[arity as usize + 1..size as usize], spares);
                     step_to!(unpack(&mut registers[arity as usize..]))
                 }
                 Instruction::Return { count, size } => {
-                    clear(&mut registers[count as usize..size as usize]);
+                    clear(&mut registers[count as usize..size as usize], spares);
                     let Some(frame) = frames.pop() else { return Err(Stop::Bug("the machine's stack is empty")) };
                     (counter, base) = (frame.resume as usize, base - frame.kept as usize);
                     registers = &mut words[base..];
@@ -262,14 +272,14 @@ fn unpack(registers: &mut [Word]) -> Address {
 }
 
 #[inline(always)]
-fn clear(registers: &mut [Word]) {
-    registers.iter_mut().for_each(|register| register.set(Word::EMPTY));
+fn clear(registers: &mut [Word], spares: &mut Spares) {
+    registers.iter_mut().for_each(|register| spares.clear(register));
 }
 
 #[inline(always)]
-fn clear_each(registers: &mut [Word], mut bits: u32) {
+fn clear_each(registers: &mut [Word], mut bits: u32, spares: &mut Spares) {
     while bits != 0 {
-        registers[bits.trailing_zeros() as usize].set(Word::EMPTY);
+        spares.clear(&mut registers[bits.trailing_zeros() as usize]);
         bits &= bits - 1;
     }
 }

@@ -115,6 +115,44 @@ impl Word {
     }
 }
 
+/// Dead nodes of two fields, kept for the next that are built. A function that takes a list apart and builds another
+/// then neither frees nor allocates.
+#[derive(Default)]
+pub struct Spares(Vec<Rc<Node>>);
+
+impl Spares {
+    const MOST: usize = 1 << 16;
+
+    /// Empties a register.
+    #[inline(always)]
+    pub fn clear(&mut self, register: &mut Word) {
+        if !matches!(register, Word::Small(_))
+            && let Word::Node(mut node) = register.take()
+            && let Some(unique) = Rc::get_mut(&mut node)
+            && let [first, second] = &mut unique.fields[..]
+            && self.0.len() < Self::MOST
+        {
+            first.set(Word::EMPTY);
+            second.set(Word::EMPTY);
+            self.0.push(node);
+        }
+    }
+
+    #[inline(always)]
+    pub fn pair(&mut self, tag: u32, first: Word, second: Word) -> Word {
+        if let Some(mut node) = self.0.pop()
+            && let Some(spare) = Rc::get_mut(&mut node)
+            && let [left, right] = &mut spare.fields[..]
+        {
+            left.set(first);
+            right.set(second);
+            (spare.tag, spare.hash) = (tag, Cell::new(0));
+            return Word::Node(node);
+        }
+        Word::node(tag, Fields::from_buf([first, second]))
+    }
+}
+
 impl Big {
     fn bytes(&self) -> usize {
         self.0.bit_len() / 8 + NODE_BYTES

@@ -125,12 +125,7 @@ impl<'m> Compiler<'m> {
             self.place(labels[variant]);
             self.registers.expire();
             self.registers.now += 1;
-            for (index, &field) in (0..).zip(&arm.parameters) {
-                if self.registers.uses(field) > 0 {
-                    let to = self.registers.allocate(field);
-                    self.emit(Instruction::Field { to, from: value, index });
-                }
-            }
+            self.unpack(value, &arm.parameters);
             self.block(arm, to)?;
             if variant + 1 < arms.len() && !matches!(to, Destination::Return) {
                 self.emit(Instruction::Jump { target: end });
@@ -138,6 +133,17 @@ impl<'m> Compiler<'m> {
         }
         self.place(end);
         Ok(())
+    }
+
+    fn unpack(&mut self, from: Register, fields: &[Variable]) {
+        let home = |(index, &field)| (self.registers.uses(field) > 0).then(|| (index, self.registers.allocate(field)));
+        let used: Vec<(u32, Register)> = (0..).zip(fields).filter_map(home).collect();
+        let mut rest = &used[..];
+        if let &[(0, first), (1, second), ref others @ ..] = rest {
+            self.emit(Instruction::Fields { first, second, from });
+            rest = others;
+        }
+        rest.iter().for_each(|&(index, to)| self.emit(Instruction::Field { to, from, index }));
     }
 
     /// Sets up the registers of a loop: its limit, which stays reserved, and one for each of the body's parameters.
