@@ -229,18 +229,17 @@ impl<'m> Flow<'m> {
         let Shape { sides: [parameters, results], .. } = self.facts.functions[self.module.entry.0].clone();
         self.facts.clauses.assert(self.facts.called[self.module.entry.0]);
         for (&slot, &variable) in parameters.iter().zip(&entry.body.parameters) {
-            let handed_a_guess = self.facts.clauses.flag();
-            self.expose(slot, self.module.variables[variable].ty, false, handed_a_guess);
+            self.expose(slot, self.module.variables[variable].ty, false, None);
         }
         for (&slot, &ty) in results.iter().zip(&entry.results) {
-            let handed_a_guess = self.facts.clauses.flag();
-            self.expose(slot, ty, true, handed_a_guess);
+            self.expose(slot, ty, true, None);
         }
     }
 
     /// The caller's own closures are taken to be harmless, unless they are handed one of ours that is not.
+    /// `handed_a_guess` says that of the outermost closure of theirs around the slot, if there is one.
     /// Gives the flag that says whether the slot is needed.
-    fn expose(&mut self, slot: Slot, ty: Type, ours: bool, handed_a_guess: Flag) -> Flag {
+    fn expose(&mut self, slot: Slot, ty: Type, ours: bool, handed_a_guess: Option<Flag>) -> Flag {
         let needed = self.facts.needed[slot.0];
         self.facts.exposed.push(slot);
         if self.module.types.has_content(ty) {
@@ -249,6 +248,7 @@ impl<'m> Flow<'m> {
         let node = &self.module.types[ty];
         let (Some(shape), Some(types)) = (self.shape_at(slot, ty), node.sides()) else { return needed };
         let is_closure = matches!(node, TypeNode::Function(_));
+        let handed_a_guess = handed_a_guess.or_else(|| (is_closure && !ours).then(|| self.facts.clauses.flag()));
         for (side, (slots, types)) in shape.sides.iter().zip(types).enumerate() {
             let is_argument = is_closure && side == 0;
             for (&part, &ty) in slots.iter().zip(types) {
@@ -260,9 +260,11 @@ impl<'m> Flow<'m> {
         }
         if is_closure && ours {
             self.facts.clauses.implies(shape.effect, needed);
-            self.facts.clauses.implies(shape.effect, handed_a_guess);
-        } else if is_closure {
-            self.facts.clauses.implies(handed_a_guess, shape.effect);
+        }
+        match handed_a_guess.filter(|_| is_closure) {
+            Some(handed) if ours => self.facts.clauses.implies(shape.effect, handed),
+            Some(handed) => self.facts.clauses.implies(handed, shape.effect),
+            None => {}
         }
         needed
     }

@@ -47,7 +47,7 @@ pub enum Memoise {
     Never,
     /// Its recursion may meet an argument twice. The optimiser turns this into one of the other two.
     IfBranching,
-    /// One call may make several recursive calls, so its results should be remembered.
+    /// One call may lead to several with the same arguments, so its results should be remembered.
     Always,
 }
 

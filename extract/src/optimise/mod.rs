@@ -30,7 +30,7 @@ pub use names::Names;
 pub use types::{Type, TypeNode, Types};
 
 use self::erase::erase;
-use self::simplify::simplify;
+use self::simplify::{Allowance, simplify};
 use self::uncurry::{uncurry_closures, uncurry_functions};
 use crate::{Instance, Program, Term};
 
@@ -73,20 +73,21 @@ const MOST_TURNS: usize = 4;
 pub fn optimise(program: &Program, root: Root<'_>, options: Options<'_>) -> Result<Module, OptimiseError> {
     let mut module = lower::lower(program, root, options)?;
     module.sort_functions();
-    simplify(&mut module, options.flatten);
+    let allowance = &mut Allowance::new(&module);
+    simplify(&mut module, options.flatten, allowance);
     for turn in 0..MOST_TURNS {
         let mut changed = turn == 0;
         for uncurry in [uncurry_functions, uncurry_closures] {
             if uncurry(&mut module) {
                 changed = true;
-                simplify(&mut module, options.flatten);
+                simplify(&mut module, options.flatten, allowance);
             }
         }
         erase(&mut module, options.check_assumed);
         if !changed || turn + 1 == MOST_TURNS {
             break;
         }
-        simplify(&mut module, options.flatten);
+        simplify(&mut module, options.flatten, allowance);
     }
     memoise::choose(&mut module);
     module.merge_wrappers();

@@ -32,22 +32,20 @@ impl Module {
         self.redirect_calls(&renumbered);
     }
 
-    /// A theorem that only passes its arguments on to its induction becomes that induction.
+    /// A theorem that only passes its arguments on to its induction becomes that induction, and a definition that only
+    /// passes them on to another becomes the other.
     pub(super) fn merge_wrappers(&mut self) {
         let mut targets: Vec<_> = (0..self.functions.len()).map(FunctionId).collect();
-        for index in 0..self.functions.len() {
-            let Function { origin: origin @ Origin::Theorem(_), name, body, .. } = &self.functions[index] else {
-                continue;
-            };
-            if let [call] = &body.statements[..]
-                && let Operator::Call(callee) = call.operator
-                && self[callee].origin == Origin::Induction
-                && body.ends_in_tail()
-                && call.operands == atoms(&body.parameters)
-            {
-                (self[callee].origin, self[callee].name) = (*origin, name.clone());
-                targets[index] = callee;
+        for wrapper in targets.clone() {
+            let Some(callee) = self[wrapper].forwards_to().map(|callee| targets[callee.0]) else { continue };
+            match (self[wrapper].origin, self[callee].origin) {
+                (origin @ Origin::Theorem(_), Origin::Induction) => {
+                    (self[callee].origin, self[callee].name) = (origin, self[wrapper].name.clone());
+                }
+                (Origin::Definition, Origin::Definition) => {}
+                _ => continue,
             }
+            targets[wrapper.0] = callee;
         }
         self.redirect_calls(&targets);
         self.sort_functions();
@@ -84,6 +82,12 @@ impl Module {
 }
 
 impl Function {
+    fn forwards_to(&self) -> Option<FunctionId> {
+        let [call] = &self.body.statements[..] else { return None };
+        let Operator::Call(callee) = call.operator else { return None };
+        (self.body.ends_in_tail() && call.operands == atoms(&self.body.parameters)).then_some(callee)
+    }
+
     /// The function of each call in its body.
     pub fn callees(&self) -> Vec<FunctionId> {
         let mut callees = Vec::new();

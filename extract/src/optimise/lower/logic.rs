@@ -1,42 +1,19 @@
 //! Terms of the logic, and decidable formulas as truth values.
 
-use hae_kernel::{self as kernel, Bounded, Budget, Expression, Head, Integer, Limits, Name, deep, unfold_predicates};
-use hashbrown::HashMap;
+use hae_kernel::{self as kernel, Bounded, Budget, Expression, Head, Integer, Limits, Name, unfold_predicates};
 
 use super::layout::Value;
 use super::{Lowered, Lowering};
 use crate::Variable;
 use crate::optimise::{Atom, FALSE, Operator, OptimiseError, Primitive, TRUE, Type};
 
-/// The values at hand of the parts of an expression, so that a shared part is written once on each path.
-#[derive(Default)]
-pub struct Shared {
-    values: HashMap<Occurrence, Atom>,
-    arrivals: Vec<Occurrence>,
-}
-
-/// An expression's address, and the number of the innermost binder around it if it mentions any.
-type Occurrence = (usize, usize);
-
-impl Shared {
-    pub fn count(&self) -> usize {
-        self.arrivals.len()
-    }
-
-    pub fn forget_since(&mut self, count: usize) {
-        for occurrence in self.arrivals.drain(count..) {
-            self.values.remove(&occurrence);
-        }
-    }
-}
-
 impl Lowering<'_> {
     pub fn logic(&mut self, expression: &Expression) -> Lowered<Atom> {
         let unfolded = unfold_predicates(expression, &mut Budget::new(Limits::default()));
         let unfolded = unfolded.map_err(|_| OptimiseError::TooLarge)?;
-        let shared = self.scope.shared.count();
+        let outer = std::mem::take(&mut self.scope.shared);
         let value = self.expression(&unfolded);
-        self.scope.shared.forget_since(shared);
+        self.scope.shared = outer;
         value
     }
 
@@ -49,28 +26,11 @@ impl Lowering<'_> {
         value
     }
 
-    /// An expression without predicates.
-    pub fn expression(&mut self, expression: &Expression) -> Lowered<Atom> {
-        if expression.size() < 8 {
-            return self.operation(expression);
-        }
-        let binder = self.scope.bound.last().filter(|_| expression.loose_range() > 0).map_or(0, |&(_, number)| number);
-        let occurrence = (expression.address(), binder);
-        if let Some(value) = self.scope.shared.values.get(&occurrence) {
-            return Ok(value.clone());
-        }
-        self.check_size(0)?;
-        let value = deep(|| self.operation(expression))?;
-        self.scope.shared.values.insert(occurrence, value.clone());
-        self.scope.shared.arrivals.push(occurrence);
-        Ok(value)
-    }
-
     pub fn expressions(&mut self, expressions: &[Expression]) -> Lowered<Vec<Atom>> {
         expressions.iter().map(|expression| self.expression(expression)).collect()
     }
 
-    fn operation(&mut self, expression: &Expression) -> Lowered<Atom> {
+    pub fn operation(&mut self, expression: &Expression) -> Lowered<Atom> {
         const ILL_FORMED: OptimiseError = OptimiseError::Unsupported("an ill-formed expression");
         let ty = self.module.types.sort(expression.sort());
         let operator = match (expression.head(), expression.parts()) {

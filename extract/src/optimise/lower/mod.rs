@@ -10,6 +10,7 @@ mod harmless;
 mod layout;
 mod logic;
 mod recursion;
+mod sharing;
 mod terms;
 
 use hae_kernel::{Expression, Name, Parameter};
@@ -97,7 +98,7 @@ struct Scope {
     /// The variables bound inside the expression at hand, each with a number that no other binder has.
     bound: Vec<(Atom, usize)>,
     binders_met: usize,
-    shared: logic::Shared,
+    shared: sharing::Shared,
 }
 
 impl Lowering<'_> {

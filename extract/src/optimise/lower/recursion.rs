@@ -106,7 +106,7 @@ impl Lowering<'_> {
     }
 
     /// Makes leading parameters of the body's free variables, and gives what its callers must pass for them.
-    fn close(&mut self, id: FunctionId, body: &mut Block) -> Vec<Atom> {
+    pub fn close(&mut self, id: FunctionId, body: &mut Block) -> Vec<Atom> {
         let free = body.free_variables();
         let parameters = self.module.variables.twins(&free);
         let renamed: HashMap<_, _> = free.iter().copied().zip(parameters.iter().copied()).collect();

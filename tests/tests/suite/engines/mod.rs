@@ -1,6 +1,7 @@
 //! The fast engine, against the reference engine and against known answers.
 
 mod generator;
+mod optimiser;
 
 use hae_tests::{Outcome, Scratch, assert_includes, command, execute, root};
 use serde_json::{Value, json};

@@ -4,27 +4,24 @@
 //! until its scope ends. If its only use turns out to be an application, the body moves there and is simplified there,
 //! once; that keeps a long chain of curried applications linear.
 
+mod inline;
+
 use std::mem::take;
 
 use hae_kernel::deep;
 use hashbrown::{HashMap, HashSet};
 
+pub use self::inline::Allowance;
 use super::fold::{Folded, fold};
-use super::form::{
-    Atom, Block, FALSE, FunctionId, Memoise, Module, Operator, Origin, Primitive, Statement, TRUE, Variable, atoms,
-};
+use super::form::{Atom, Block, FALSE, Memoise, Module, Operator, Origin, Primitive, Statement, TRUE, Variable, atoms};
 use super::types::Type;
 
-/// Code with no more statements than this, closures apart, is copied to each place that calls it.
-const SMALL: usize = 12;
-
 /// With `flatten`, small theorems and definitions are inlined as well, which suits a machine but not a reader.
-pub fn simplify(module: &mut Module, flatten: bool) {
+pub fn simplify(module: &mut Module, flatten: bool, allowance: &mut Allowance) {
+    allowance.begin_pass(module);
     let mut uses = vec![0; module.variables.count()];
-    let mut size = 0;
     for function in &module.functions {
         function.body.each_use(&mut |variable| uses[variable.index()] += 1);
-        function.body.each_statement(&mut |_| size += 1);
     }
     let recursive = module.recursive_functions();
     let mut simplifier = Simplifier {
@@ -36,15 +33,15 @@ pub fn simplify(module: &mut Module, flatten: bool) {
         available: HashMap::new(),
         known: HashMap::new(),
         facts: Vec::new(),
-        allowance: 2 * size + 1000,
+        allowance,
+        copies_open: 0,
     };
     for (index, recursive) in recursive.into_iter().enumerate() {
         let body = take(&mut simplifier.module.functions[index].body);
         let body = simplifier.block(body);
         let function = &mut simplifier.module.functions[index];
         let anonymous = function.origin == Origin::Induction;
-        simplifier.inlinable[index] =
-            (flatten || anonymous) && !recursive && function.memoise != Memoise::Always && is_small(&body);
+        simplifier.inlinable[index] = (flatten || anonymous) && !recursive && function.memoise != Memoise::Always;
         function.body = body;
     }
     module.sort_functions();
@@ -64,8 +61,9 @@ struct Simplifier<'m> {
     known: HashMap<Variable, (Operator, Vec<Atom>)>,
     /// The keys of the last two tables in the order of their arrival, to forget them when their scope ends.
     facts: Vec<Fact>,
-    /// How many more statements may be copied. It keeps the growth of the program linear.
-    allowance: usize,
+    allowance: &'m mut Allowance,
+    /// How many copies the statement at hand is inside.
+    copies_open: usize,
 }
 
 /// An operation, its operands, and the type of its first result.
@@ -122,14 +120,14 @@ impl Simplifier<'_> {
                 self.waiting.insert(binds[0], blocks.remove(0));
             }
             Operator::Apply => {
-                if let Some(body) = operands[0].variable().and_then(|closure| self.code_of_closure(closure)) {
-                    return self.inline(body, &operands[1..], binds, output);
+                if operands[0]
+                    .variable()
+                    .is_some_and(|closure| self.inline_closure(closure, &operands[1..], binds, output))
+                {
+                    return;
                 }
             }
-            Operator::Call(callee) if self.inlinable[callee.0] && self.allowance > 0 => {
-                let body = self.code_of_function(callee);
-                return self.inline(body, operands, binds, output);
-            }
+            Operator::Call(callee) if self.inline_function(callee, operands, binds, output) => return,
             Operator::Call(callee) if self.module[callee].origin != Origin::Definition => {}
             Operator::Match => return self.case(statement, output),
             Operator::Primitive(primitive) => {
@@ -302,69 +300,6 @@ impl Simplifier<'_> {
             }
         }
     }
-
-    /// The code to put in place of an application: the body itself if this is its only use, or a copy if it is small.
-    fn code_of_closure(&mut self, closure: Variable) -> Option<Block> {
-        let body = self.waiting.remove(&closure)?;
-        if self.uses[closure.index()] == 1 {
-            return Some(body);
-        }
-        let copy = (self.allowance > 0 && is_small(&body)).then(|| self.copy(&body, &mut HashMap::new()));
-        self.uses[closure.index()] -= usize::from(copy.is_some());
-        self.waiting.insert(closure, body);
-        copy
-    }
-
-    fn code_of_function(&mut self, callee: FunctionId) -> Block {
-        let body = take(&mut self.module[callee].body);
-        let copy = self.copy(&body, &mut HashMap::new());
-        self.module[callee].body = body;
-        copy
-    }
-
-    /// A copy with new names for all that it binds. Only small blocks are copied, so the recursion is shallow.
-    fn copy(&mut self, block: &Block, renamed: &mut HashMap<Variable, Variable>) -> Block {
-        let parameters = self.copy_binders(&block.parameters, renamed);
-        self.allowance = self.allowance.saturating_sub(block.statements.len() + 1);
-        let mut statements = Vec::new();
-        for statement in &block.statements {
-            statements.push(Statement {
-                operator: statement.operator.clone(),
-                operands: self.copy_atoms(&statement.operands, renamed),
-                blocks: statement.blocks.iter().map(|inner| self.copy(inner, renamed)).collect(),
-                binds: self.copy_binders(&statement.binds, renamed),
-            });
-        }
-        Block { parameters, statements, results: self.copy_atoms(&block.results, renamed) }
-    }
-
-    fn copy_binders(&mut self, binders: &[Variable], renamed: &mut HashMap<Variable, Variable>) -> Vec<Variable> {
-        let twins = self.module.variables.twins(binders);
-        renamed.extend(binders.iter().copied().zip(twins.iter().copied()));
-        self.uses.resize(self.module.variables.count(), 0);
-        self.replacements.resize(self.module.variables.count(), None);
-        twins
-    }
-
-    fn copy_atoms(&mut self, originals: &[Atom], renamed: &HashMap<Variable, Variable>) -> Vec<Atom> {
-        let rename = |atom: &Atom| atom.variable().and_then(|variable| renamed.get(&variable)).copied();
-        let copies: Vec<Atom> =
-            originals.iter().map(|atom| rename(atom).map_or_else(|| self.resolve(atom), Atom::Variable)).collect();
-        copies.iter().for_each(|atom| self.count_use(atom));
-        copies
-    }
-}
-
-/// Closures count for little, so that the curried wrapper of a function with many parameters is small.
-fn is_small(block: &Block) -> bool {
-    const STATEMENT: usize = 8;
-    fn spend(block: &Block, budget: usize) -> Option<usize> {
-        block.statements.iter().try_fold(budget, |budget, statement| {
-            let cost = if statement.operator == Operator::Lambda { 1 } else { STATEMENT };
-            statement.blocks.iter().try_fold(budget.checked_sub(cost)?, |budget, inner| spend(inner, budget))
-        })
-    }
-    spend(block, SMALL * STATEMENT).is_some()
 }
 
 /// The variant, if the block ends by building one.

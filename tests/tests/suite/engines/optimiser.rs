@@ -1,0 +1,66 @@
+//! The programs that `hae extract` prints.
+
+use hae_tests::{Scratch, hae, sources};
+
+fn program(file: &str, theorem: &str) -> String {
+    hae(&["extract", &format!("tests/cases/{file}.hae"), theorem]).exits(0).stdout
+}
+
+#[test]
+fn divmod_is_a_short_loop() {
+    let expected = r"// forall a, b. 0 < b -> exists q, r. a = b * q + r /\ r < b
+def divmod(a: Nat, b: Nat): (Nat, Nat) :=
+  loop n < a from q := 0, r := 0 =>
+    let v := r + 1;
+    if v < b then (q, v)
+    else (q + 1, 0)";
+    assert_eq!(program("accept/divmod", "divmod").trim_end(), expected);
+}
+
+#[test]
+fn sorting_keeps_no_closure_and_no_needless_argument() {
+    let text = program("accept/sort", "sort");
+    assert!(text.contains("def insert(x: Nat, list: List): List :=") && !text.contains("fun"), "{text}");
+}
+
+#[test]
+fn only_a_hypothesis_that_can_be_used_twice_is_memoised() {
+    assert!(program("accept/fibonacci", "fibonacci").contains("memoised def fibonacci"));
+    assert!(!program("accept/bezout", "bezout").contains("memoised"));
+    assert!(!program("accept/dickson", "dickson").contains("memoised"));
+}
+
+#[test]
+fn a_lemma_stays_just_when_it_is_handed_a_guess() {
+    let text = program("accept/least_element", "least_element");
+    assert!(text.contains("def lt_le_trans(") && !text.contains("op_trans") && !text.contains("le_refl"), "{text}");
+}
+
+/// The optimiser's type checker runs on each.
+#[test]
+fn every_accepted_theorem_has_a_program() {
+    for file in sources("tests/cases/accept") {
+        let file = file.to_str().unwrap();
+        for theorem in hae(&["check", file, "--json"]).exits(0).json()["theorems"].as_array().unwrap() {
+            assert!(hae(&["extract", file, theorem["name"].as_str().unwrap()]).exits(0).stdout.contains("def "));
+        }
+    }
+}
+
+#[test]
+fn sharing_in_a_proof_does_not_blow_its_program_up() {
+    let terms = (1..=60).map(|n| format!("let x{n} := if a < {n} then x{0} + 1 else x{0} * 2;\n", n - 1));
+    let closures = (1..=60).map(|n| {
+        format!("have h{n} : forall n. exists m. true := fun n => if _ : n < 2 then h{0}(n) else h{0}(n + 1);\n", n - 1)
+    });
+    let source = format!(
+        "theorem t : forall a. exists m. true := fun a => {{
+           let x0 := a; have h0 : forall n. exists m. true := fun n => (n, trivial); {} h60(x60) }};",
+        terms.chain(closures).collect::<String>()
+    );
+    let scratch = Scratch::new();
+    scratch.write("a.hae", source);
+    assert!(scratch.hae(&["extract", "a.hae", "t"]).exits(0).stdout.lines().count() < 10_000);
+    let witness = &scratch.hae(&["run", "a.hae", "t", "3", "--json"]).exits(0).json()["witnesses"][0]["value"];
+    assert_eq!(*witness, (3 * 8 + 57 + 60).to_string());
+}
