@@ -1,7 +1,7 @@
 //! Declarations in their author's words. Nothing here needs a proof to have been checked.
 
 use hae_elab::{Declaration, Module};
-use hae_syntax::tree::{self, DeclarationKind};
+use hae_syntax::tree::{self, DeclarationKind, Keyword};
 use hae_syntax::{Arena, Lexer, Parser, Span};
 
 /// Calls `read` on the statement of a theorem that parses.
@@ -17,6 +17,15 @@ pub fn with_statement<T>(theorem: Declaration, read: impl FnOnce(&tree::Expressi
 /// The statement of a theorem, on one line.
 pub fn statement(theorem: Declaration) -> Option<String> {
     with_statement(theorem, |statement| one_line(&theorem.module().source().text, statement.span))
+}
+
+/// A theorem without its proof, or the whole of any other declaration.
+pub fn heading(declaration: Declaration) -> String {
+    match (declaration.keyword(), statement(declaration)) {
+        (Keyword::Theorem, Some(statement)) => format!("theorem {} : {statement}", declaration.name()),
+        (Keyword::Theorem, None) => format!("theorem {}", declaration.name()),
+        _ => declaration.module().source().text[declaration.span().range()].to_owned(),
+    }
 }
 
 /// The text at `span`, without its comments and line ends.

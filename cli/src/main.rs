@@ -2,7 +2,9 @@
 
 mod call;
 mod commands;
+mod completion;
 mod describe;
+mod lsp;
 mod shell;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -29,5 +31,5 @@ fn main() -> ExitCode {
 fn run(words: Vec<std::ffi::OsString>) -> Result<(), Failure> {
     let Some(call) = arguments::parse(words)? else { return Ok(()) };
     memory::set_limit(call.limits.max_memory.0);
-    call.command.run(&Context { json: call.json, limits: call.limits })
+    call.command.run(&Context { json: call.json, limits: call.limits, session: None })
 }

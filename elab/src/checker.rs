@@ -61,6 +61,9 @@ impl Options {
 }
 
 /// Checks files, and remembers them, so that one whose text and imports have not changed is not checked again.
+///
+/// A clone shares what has been checked so far.
+#[derive(Clone)]
 pub struct Checker {
     options: Options,
     /// The last check of each file, by identity.
@@ -75,6 +78,15 @@ impl Checker {
     /// Checks `source` and what it imports. Every import is loaded anew, so none can be stale.
     pub fn check(&mut self, source: Source, loader: &dyn Loader) -> Arc<Module> {
         Reader { checker: self, loader, met: HashMap::new(), importers: Vec::new() }.module(source)
+    }
+
+    /// The options of later checks. What has been checked under the earlier ones still stands.
+    pub fn options_mut(&mut self) -> &mut Options {
+        &mut self.options
+    }
+
+    pub fn last_check(&self, identity: &str) -> Option<&Arc<Module>> {
+        self.modules.get(identity)
     }
 
     /// Lets go of the last check of a file.

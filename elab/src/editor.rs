@@ -26,6 +26,8 @@ pub struct Goal {
     pub variables: Vec<Binder>,
     /// The local names that can be used.
     pub names: Vec<Name>,
+    /// Those of them that are hypotheses, the newest last.
+    pub hypotheses: Vec<(Name, Formula)>,
 }
 
 /// An occurrence of a name. One that declares the name refers to itself.

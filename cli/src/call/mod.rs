@@ -65,7 +65,7 @@ pub struct Compiled {
 pub fn load_for_running(file: &std::path::Path, context: &Context) -> Result<(Arc<Module>, Limits), Failure> {
     let mut limits = context.limits.clone();
     limits.max_steps = limits.max_steps.map(|steps| steps.max(Limits::default().steps));
-    let context = Context { json: context.json, limits };
+    let context = Context { limits, ..context.clone() };
     Ok((load::module(file, &context)?, context.limits.of_kernel()))
 }
 

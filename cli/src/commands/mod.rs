@@ -10,7 +10,9 @@ mod extract;
 mod fmt;
 mod fuzz;
 mod info;
+mod lsp;
 mod normalize;
+mod repl;
 mod run;
 mod search;
 
@@ -29,6 +31,8 @@ pub enum Command {
     Export(export::Arguments),
     Info(info::Arguments),
     Search(search::Arguments),
+    Repl(repl::Arguments),
+    Lsp(lsp::Arguments),
     Fmt(fmt::Arguments),
     Fuzz(fuzz::Arguments),
     Explain(explain::Arguments),
@@ -47,6 +51,8 @@ impl Command {
             Self::Export(arguments) => export::run(arguments, context),
             Self::Info(arguments) => info::run(arguments, context),
             Self::Search(arguments) => search::run(arguments, context),
+            Self::Repl(arguments) => repl::run(arguments, context),
+            Self::Lsp(arguments) => lsp::run(arguments, context),
             Self::Fmt(arguments) => fmt::run(arguments, context),
             Self::Fuzz(arguments) => fuzz::run(arguments, context),
             Self::Explain(arguments) => explain::run(arguments, context),

@@ -98,7 +98,7 @@ pub fn expand_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
 }
 
 /// Passes over hidden entries, and over links to folders, which could form a cycle.
-fn collect_sources(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Failure> {
+pub fn collect_sources(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Failure> {
     let unreadable = |error| Failure::call("cannot-read", format!("cannot read `{}`: {error}", name(folder)));
     let mut entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>).map_err(unreadable)?;
     entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
@@ -112,4 +112,10 @@ fn collect_sources(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Failur
         }
     }
     Ok(())
+}
+
+/// The folder of `hae` under the one that an XDG `variable` names, or else under `usual` in the home folder.
+pub fn user_folder(variable: &str, usual: &str) -> Option<PathBuf> {
+    let named = std::env::var_os(variable).map(PathBuf::from).filter(|folder| folder.is_absolute());
+    Some(named.or_else(|| Some(std::env::home_dir()?.join(usual)))?.join("hae"))
 }

@@ -35,6 +35,20 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// The flags that pass these limits on to another call.
+    pub fn flags(&self) -> Vec<String> {
+        let Limits { max_file_size, max_nesting, max_steps, max_number_bits, tactic_budget, max_memory } = *self;
+        let values = [
+            ("max-file-size", Some(max_file_size.0)),
+            ("max-nesting", Some(max_nesting.into())),
+            ("max-steps", max_steps),
+            ("max-number-bits", max_number_bits),
+            ("tactic-budget", tactic_budget),
+            ("max-memory", Some(max_memory.0)),
+        ];
+        values.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?))).collect()
+    }
+
     /// The limits on the kernel's computations.
     pub fn of_kernel(&self) -> hae_kernel::Limits {
         let defaults = hae_kernel::Limits::default();

@@ -24,6 +24,9 @@ pub fn options(context: &Context) -> Options {
 
 /// The file, checked. An error anywhere in it or its imports is a failure.
 pub fn module(path: &Path, context: &Context) -> Result<Arc<Module>, Failure> {
+    if let Some(session) = context.session.as_ref().filter(|session| path == Path::new(&session.source().name)) {
+        return Ok(session.clone());
+    }
     let disk = Disk::new(&context.limits);
     let module = Session::new(options(context)).check(source(path, &context.limits)?, &disk);
     disk.refusal().or_else(|| failure_of(&module.diagnostics())).map_or(Ok(module), Err)

@@ -11,16 +11,19 @@ pub mod memory;
 pub mod output;
 mod problem;
 pub mod progress;
+pub mod words;
 
 pub use failure::{Failure, Status};
 pub use limits::{Limits, count};
 pub use problem::Problem;
 
 /// The flags that every command takes.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Context {
     pub json: bool,
     pub limits: Limits,
+    /// In the REPL, what has been declared. It stands in for the file of its name.
+    pub session: Option<std::sync::Arc<hae_elab::Module>>,
 }
 
 impl Context {

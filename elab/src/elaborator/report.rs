@@ -82,7 +82,12 @@ impl<'a> Elaborator<'a> {
     pub(super) fn snapshot(&self, span: Span, goal: &Delayed) -> Goal {
         let (formula, names) = (goal.force(), self.locals.visible(0).map(|it| Name::new(it.name.text)).collect());
         let (context, target) = (self.context(), self.show(&formula));
-        Goal { span, context, target, formula, variables: self.variables.clone(), names }
+        let hypotheses = self.locals.visible(0).filter_map(|binding| match binding.local {
+            Local::Hypothesis(level) => Some((Name::new(binding.name.text), self.hypotheses[level].formula.force())),
+            _ => None,
+        });
+        let (variables, hypotheses) = (self.variables.clone(), hypotheses.collect());
+        Goal { span, context, target, formula, variables, names, hypotheses }
     }
 
     #[cold]

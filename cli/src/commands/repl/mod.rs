@@ -1,0 +1,150 @@
+//! `hae repl`
+
+mod input;
+mod session;
+mod terminal;
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use hae_syntax::tree::Keyword;
+
+use self::input::{Entry, Lines, Pipe, Reader};
+use self::session::Session;
+use self::terminal::Terminal;
+use crate::describe;
+use crate::shell::{Context, Failure, Status, arguments, files, interrupt, output, words};
+
+/// Declare, evaluate and run, one entry at a time
+#[derive(Args)]
+#[command(after_help = "Examples:\n  hae repl examples/minimum.hae\n  echo '2 ^ 64' | hae repl")]
+pub struct Arguments {
+    /// A file to `:load` first
+    file: Option<PathBuf>,
+}
+
+/// Each command, with its arguments and what it does.
+const COMMANDS: &[(&str, &str, &str)] = &[
+    (":load", "FILE", "go on from the end of this file"),
+    (":reload", "", "load the same file again"),
+    (":run", "THEOREM [ARG…]", "run a theorem, with the flags of `hae run`"),
+    (":normalize", "THEOREM [ARG…]", "reduce its derivation, with the flags of `hae normalize`"),
+    (":extract", "THEOREM", "print its program, with the flags of `hae extract`"),
+    (":info", "NAME", "describe a theorem, or show another declaration"),
+    (":search", "PATTERN", "find theorems by name, words or shape"),
+    (":list", "", "show the declarations entered so far"),
+    (":save", "FILE", "write the loaded text and those declarations to a new file"),
+    (":help", "", "show this"),
+    (":quit", "", "leave, as Ctrl-D does"),
+];
+
+pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
+    if context.json {
+        return Err(Failure::usage("`hae repl` prints many results, so it does not take `--json`"));
+    }
+    let mut session = Session::new(context);
+    if let Some(path) = &arguments.file {
+        session.load(path)?;
+    }
+    if io::stdin().is_terminal() {
+        output::tell(concat!("hae ", env!("CARGO_PKG_VERSION"), ". Enter a declaration, a term, or :help."));
+        converse(Terminal::open()?, &mut session, context);
+        return Ok(());
+    }
+    // A script has nobody to read its errors, so its status tells of the first.
+    let status = converse(Pipe::new(&context.limits), &mut session, context);
+    status.map_or(Ok(()), |status| Err(Failure::of(status, Vec::new())))
+}
+
+/// Obeys each entry, and gives the status of the first that failed.
+fn converse(lines: impl Lines, session: &mut Session, context: &Context) -> Option<Status> {
+    let (mut reader, mut first) = (Reader::new(lines, context.limits.max_nesting), None);
+    while let Some(entry) = reader.next(session.module()).filter(|_| !output::is_closed()) {
+        // A Ctrl-C that came too late for the last entry is not meant for this one.
+        if interrupt::catch().load(std::sync::atomic::Ordering::Relaxed) && !io::stdin().is_terminal() {
+            return Some(interrupt::failure().shown().status);
+        }
+        interrupt::failure();
+        match entry.and_then(|entry| obey(&entry, session, context)) {
+            Ok(ControlFlow::Break(())) => break,
+            Ok(ControlFlow::Continue(())) => {}
+            Err(failure) => {
+                failure.show();
+                first.get_or_insert(failure.status);
+            }
+        }
+    }
+    first
+}
+
+fn obey(entry: &Entry, session: &mut Session, context: &Context) -> Result<ControlFlow<()>, Failure> {
+    let file = session.module().source().name.clone();
+    match entry {
+        Entry::Declarations(text) => session.declare(text)?,
+        Entry::Term(text) => delegate(&["eval", "--", &file, text], session, context)?,
+        Entry::Command(name, rest) => match (command(name)?, rest.as_str()) {
+            (":quit", _) => return Ok(ControlFlow::Break(())),
+            (":help", _) => output::print(&help())?,
+            (":list", _) => output::print(&session.entered())?,
+            (":reload", _) => session.reload()?,
+            (name, "") => return Err(Failure::usage(format!("`{name}` needs an argument")).help("`:help` says which")),
+            (":load", path) => session.load(Path::new(unquoted(path)))?,
+            (":save", path) => save(Path::new(unquoted(path)), &session.module().source().text)?,
+            (":search", pattern) => delegate(&["search", "--file", &file, "--", unquoted(pattern)], session, context)?,
+            (":info", name) if let Some(text) = definition(name, session) => output::print_line(&text)?,
+            (name, rest) => {
+                let rest = words::split(rest).map_err(Failure::usage)?;
+                let call: Vec<_> = [&name[1..], &file].into_iter().chain(rest.iter().map(String::as_str)).collect();
+                delegate(&call, session, context)?;
+            }
+        },
+    }
+    Ok(ControlFlow::Continue(()))
+}
+
+/// The first command that begins so.
+fn command(start: &str) -> Result<&'static str, Failure> {
+    let found = COMMANDS.iter().map(|&(name, ..)| name).find(|name| name.starts_with(start));
+    found.ok_or_else(|| Failure::usage(format!("unknown command `{start}`")).help("`:help` lists the commands"))
+}
+
+/// Calls one of the commands of `hae`, for which the session stands in for its file.
+fn delegate(call: &[&str], session: &Session, context: &Context) -> Result<(), Failure> {
+    let start = ["hae".into()].into_iter().chain(context.limits.flags().into_iter().map(OsString::from));
+    let Some(call) = arguments::parse(start.chain(call.iter().map(OsString::from)).collect())? else { return Ok(()) };
+    if call.json {
+        return Err(Failure::usage("the REPL does not take `--json`"));
+    }
+    call.command.run(&Context { json: false, limits: call.limits, session: Some(session.module().clone()) })
+}
+
+/// The text of a declaration that is not a theorem.
+fn definition(name: &str, session: &Session) -> Option<String> {
+    let declaration = session.module().lookup(name).ok().filter(|it| it.keyword() != Keyword::Theorem)?;
+    Some(describe::comment(declaration.documentation().as_deref()) + &describe::heading(declaration))
+}
+
+fn save(path: &Path, text: &str) -> Result<(), Failure> {
+    if path.exists() {
+        return Err(Failure::call("cannot-write", format!("`{}` exists, and is left as it is", path.display())));
+    }
+    files::write(path, text.as_bytes())
+}
+
+fn unquoted(text: &str) -> &str {
+    ['\'', '"'].iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(text)
+}
+
+fn help() -> String {
+    let row =
+        |(name, arguments, effect): &(&str, &str, &str)| format!("  {:28}{effect}\n", format!("{name} {arguments}"));
+    let rows: String = COMMANDS.iter().map(row).collect();
+    format!(
+        "Enter a declaration or an import, which ends with `;`, or a term or decidable formula to evaluate.\n\
+         A name that is declared again takes its new meaning. Tab completes names, and turns \\forall into ∀.\n\
+         Ctrl-C drops an unfinished entry, or stops a computation.\n\n{rows}"
+    )
+}

@@ -1,0 +1,112 @@
+//! The steps that a goal's shape allows, written out with a `?` for each premise.
+
+use hae_elab::{Goal, Module};
+use hae_kernel::{Binder, Budget, Delayed, Expression, Formula, Head, Limits, Name, Sort};
+use hae_notation::Names;
+use hae_syntax::is_name;
+
+/// How many leading quantifiers and premises one `fun` introduces, and how many hypotheses are offered.
+const MOST: usize = 12;
+
+/// The introductions of the goal, and then the eliminations of the newest hypotheses.
+///
+/// A skeleton of several lines is indented as if it began a line.
+pub fn skeletons(goal: &Goal, module: &Module) -> Vec<String> {
+    let writer = || Writer { module, taken: goal.names.clone() };
+    let mut skeletons = Vec::new();
+    if let Some(target) = exposed(goal.formula.clone().into()) {
+        match target.head() {
+            Head::Forall(binder) => {
+                skeletons.push(writer().abstraction(target.clone()));
+                skeletons.extend(writer().induction(binder));
+                skeletons.extend((binder.sort == Sort::Nat).then(|| writer().strong_induction(binder)));
+            }
+            Head::Implies => skeletons.push(writer().abstraction(target.clone())),
+            Head::And | Head::Exists(_) => skeletons.push("(?, ?)".into()),
+            Head::Or => skeletons.extend(["left(?)".into(), "right(?)".into()]),
+            _ => {}
+        }
+    }
+    let hypotheses = goal.hypotheses.iter().rev().take(MOST);
+    skeletons.extend(hypotheses.filter_map(|(name, formula)| writer().elimination(name, formula)));
+    skeletons
+}
+
+fn exposed(formula: Delayed) -> Option<Delayed> {
+    formula.expose(&mut Budget::new(Limits::default())).ok()
+}
+
+struct Writer<'a> {
+    module: &'a Module,
+    taken: Vec<Name>,
+}
+
+impl Writer<'_> {
+    /// A name like `wanted` that shadows nothing.
+    fn fresh(&mut self, wanted: &str) -> String {
+        let stem = if is_name(wanted) { wanted.trim_end_matches('\'') } else { "x" };
+        let mut variants = [stem.to_owned()].into_iter().chain((1..).map(|number| format!("{stem}{number}")));
+        let is_free = |name: &String| self.taken.iter().all(|taken| taken != name) && self.module.lookup(name).is_err();
+        let name = variants.find(is_free).unwrap_or_default();
+        self.taken.push(Name::new(&name));
+        name
+    }
+
+    fn abstraction(mut self, goal: Delayed) -> String {
+        let (mut names, mut rest) = (Vec::new(), Some(goal));
+        while let Some(goal) = rest.take().filter(|_| names.len() < MOST) {
+            // Only the connectives are looked at, so any term will do for the variable.
+            let (name, body) = match goal.head() {
+                Head::Forall(binder) => (&*binder.name, goal.open(Expression::variable(0, binder.sort.clone()))),
+                Head::Implies => ("h", goal.sides().map(|(_, conclusion)| conclusion)),
+                _ => break,
+            };
+            names.push(self.fresh(name));
+            rest = body;
+        }
+        format!("fun {} => ?", names.join(", "))
+    }
+
+    fn induction(mut self, Binder { name, sort }: &Binder) -> Option<String> {
+        let cases: Vec<_> = match sort {
+            Sort::Nat => vec!["0".into(), format!("S({}), {}", self.fresh(name), self.fresh("ih"))],
+            Sort::Data(data) => {
+                let (outside, names) = (self.taken.len(), self.module.names());
+                let case = |index| {
+                    self.taken.truncate(outside);
+                    let sorts = sort.fields(index);
+                    let fields: Vec<_> =
+                        sorts.iter().map(|it| self.fresh(if it == sort { name } else { "x" })).collect();
+                    let fields = if fields.is_empty() { String::new() } else { format!("({})", fields.join(", ")) };
+                    let hypotheses = sorts.iter().filter(|it| *it == sort).map(|_| format!(", {}", self.fresh("ih")));
+                    format!("{}{fields}{}", names.constructor(data, index), hypotheses.collect::<String>())
+                };
+                (0..sort.constructor_count()).map(case).collect()
+            }
+            Sort::Int | Sort::Prop => return None,
+        };
+        Some(format!("induction {}", arms(&cases)))
+    }
+
+    fn strong_induction(mut self, binder: &Binder) -> String {
+        format!("strong_induction {}, {} => ?", self.fresh(&binder.name), self.fresh("ih"))
+    }
+
+    fn elimination(mut self, name: &str, hypothesis: &Formula) -> Option<String> {
+        let first = match exposed(hypothesis.clone().into())?.head() {
+            Head::Or => {
+                let side = self.fresh("h");
+                return Some(format!("cases {name} {}", arms(&[format!("left({side})"), format!("right({side})")])));
+            }
+            Head::False => return Some(format!("absurd({name})")),
+            Head::Exists(binder) => self.fresh(&binder.name),
+            Head::And => self.fresh("h"),
+            _ => return None,
+        };
+        Some(format!("{{\n  have ({first}, {}) := {name};\n  ?\n}}", self.fresh("h")))
+    }
+}
+
+fn arms(cases: &[String]) -> String {
+    format!("{{\n{}}}", cases.iter().map(|case| format!("  {case} => ?,\n")).collect::<String>())
+}

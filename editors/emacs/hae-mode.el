@@ -1,0 +1,46 @@
+;;; hae-mode.el --- Proofs in Heyting Arithmetic with EM1  -*- lexical-binding: t -*-
+
+;; Package-Requires: ((emacs "29.1"))
+
+;;; Commentary:
+
+;; Colours .hae files, and connects them to `hae lsp' through Eglot.
+
+;;; Code:
+
+(require 'eglot)
+
+(defconst hae--font-lock
+  `((,(regexp-opt '("import" "data" "param" "def" "pred" "theorem" "decreasing" "forall" "exists" "true" "false"
+                    "if" "then" "else" "match" "as" "let" "in" "fun" "have" "cases" "induction" "strong_induction"
+                    "rewrite" "at" "unfold" "calc" "by")
+                  'symbols)
+     . font-lock-keyword-face)
+    (,(regexp-opt '("Nat" "Int" "Prop") 'symbols) . font-lock-type-face)
+    ("\\_<\\(?:def\\|pred\\|theorem\\)\\s-+\\(\\(?:\\sw\\|\\s_\\)+\\)" 1 font-lock-function-name-face)
+    ("\\?" . font-lock-warning-face)))
+
+(defvar hae-mode-syntax-table
+  (let ((table (make-syntax-table)))
+    (modify-syntax-entry ?/ ". 124" table)
+    (modify-syntax-entry ?* ". 23bn" table)
+    (modify-syntax-entry ?\n ">" table)
+    (modify-syntax-entry ?' "_" table)
+    (dolist (operator (string-to-list "\\+-%<=>|"))
+      (modify-syntax-entry operator "." table))
+    table))
+
+;;;###autoload
+(define-derived-mode hae-mode prog-mode "hae"
+  "Major mode for .hae files."
+  (setq-local font-lock-defaults '(hae--font-lock)
+              comment-start "// "
+              indent-tabs-mode nil)
+  (eglot-ensure))
+
+;;;###autoload
+(add-to-list 'auto-mode-alist '("\\.hae\\'" . hae-mode))
+(add-to-list 'eglot-server-programs '(hae-mode "hae" "lsp"))
+
+(provide 'hae-mode)
+;;; hae-mode.el ends here

@@ -1,0 +1,25 @@
+if exists('b:current_syntax')
+  finish
+endif
+let b:current_syntax = 'hae'
+
+syntax iskeyword @,48-57,_,39
+syntax keyword haeKeyword import data param def pred theorem decreasing forall exists if then else match as let in
+syntax keyword haeKeyword fun have cases induction strong_induction rewrite at unfold calc by
+syntax keyword haeBuiltIn S int nat left right absurd trivial refl compute symm trans congr em true false
+syntax keyword haeSort Nat Int Prop
+syntax match haeKeyword /[∀∃λ]/
+syntax match haeNumber /\<\d[0-9_]*/
+syntax match haeHole /?/
+syntax match haeString /"[^"]*"/
+syntax match haeComment +//.*+ contains=@Spell
+syntax region haeBlockComment start=+/\*+ end=+\*/+ contains=haeBlockComment,@Spell
+
+highlight default link haeKeyword Keyword
+highlight default link haeBuiltIn Function
+highlight default link haeSort Type
+highlight default link haeNumber Number
+highlight default link haeHole Todo
+highlight default link haeString String
+highlight default link haeComment Comment
+highlight default link haeBlockComment Comment

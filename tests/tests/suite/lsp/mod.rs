@@ -1,0 +1,93 @@
+//! `hae lsp`, over its standard streams: the protocol, and diagnostics.
+
+mod client;
+mod features;
+mod neovim;
+
+use hae_tests::assert_includes;
+use serde_json::{Value, json};
+
+use self::client::{Editor, position};
+
+/// No check of this ends while a test lasts, if steps are not limited.
+const ENDLESS: &str = "theorem slow : forall x < 10^18. x < x + 1 := compute;";
+
+#[test]
+fn diagnostics_follow_edits_in_utf16() {
+    let text = "/* 𝔸 */ theorem a : ∀ x. x ≤ x := fun x => oops;\r\n";
+    let mut editor = Editor::on(text);
+    let range = json!({ "start": position(text, "oops"), "end": position(text, ";") });
+    assert_includes(&editor.diagnostics("a.hae"), &json!([{ "range": range, "code": "unknown-name", "severity": 1 }]));
+    let start = json!({ "start": position(text, "/*"), "end": position(text, "/*") });
+    let version = editor.change("a.hae", json!([{ "range": range, "text": "?" }, { "range": start, "text": "\n" }]));
+    let news = editor.publication("a.hae");
+    let hole = json!({ "code": "hole", "range": { "start": { "line": 1, "character": range["start"]["character"] } } });
+    assert_includes(&news, &json!({ "version": version, "diagnostics": [hole] }));
+    assert!(news["diagnostics"][0]["message"].as_str().unwrap().ends_with("x: Nat\ngoal: x <= x"));
+    editor.change("a.hae", json!([{ "text": "theorem a : true := trivial;" }]));
+    assert_eq!(editor.diagnostics("a.hae"), json!([]));
+}
+
+#[test]
+fn imports_are_read_from_open_buffers() {
+    let mut editor = Editor::start(&[]);
+    editor.folder.write("my lemmas.hae", "def one := 2;");
+    editor.open("a.hae", "import \"my lemmas.hae\";\ntheorem a : one = 1 := refl;");
+    assert_includes(&editor.diagnostics("a.hae"), &json!([{ "range": { "start": { "line": 1 } } }]));
+    editor.open("my lemmas.hae", "def one := 1;");
+    assert_eq!(editor.diagnostics("a.hae"), json!([]));
+    editor.change("my lemmas.hae", json!([{ "text": "def one := uno;" }]));
+    let cause = json!({ "location": { "uri": editor.uri("my lemmas.hae") } });
+    let inherited = json!([{ "range": { "start": { "line": 0 } }, "relatedInformation": [cause] }]);
+    assert_includes(&editor.diagnostics("a.hae"), &inherited);
+    editor.notify("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri("my lemmas.hae") } }));
+    assert_includes(&editor.diagnostics("a.hae"), &json!([{ "range": { "start": { "line": 1 } } }]));
+}
+
+#[test]
+fn an_edit_does_not_wait_for_the_check_of_the_old_text() {
+    let mut editor = Editor::start(&["--max-steps", "1e99"]);
+    editor.open("a.hae", ENDLESS);
+    // Time for the check to begin. The test holds without it, but would show less.
+    std::thread::sleep(std::time::Duration::from_millis(200));
+    let hover = editor.ask("textDocument/hover", editor.at(ENDLESS, "compute"));
+    editor.notify("$/cancelRequest", json!({ "id": hover }));
+    assert_eq!(editor.response(hover)["error"]["code"], -32800);
+    let version = editor.change("a.hae", json!([{ "text": "theorem quick : true := trivial;" }]));
+    assert_includes(&editor.publication("a.hae"), &json!({ "version": version, "diagnostics": [] }));
+}
+
+#[test]
+fn the_server_leaves_in_the_middle_of_a_check() {
+    let mut editor = Editor::start(&["--max-steps", "1e99"]);
+    editor.open("a.hae", ENDLESS);
+    assert_eq!(editor.request("shutdown", Value::Null), Value::Null);
+    editor.notify("exit", Value::Null);
+    assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn bad_messages_get_errors_and_the_server_goes_on() {
+    let text = "theorem a : true := trivial;";
+    let mut editor = Editor::on(text);
+    editor.write("{ not JSON");
+    editor.notify("textDocument/didChange", json!({ "textDocument": 7 }));
+    assert_eq!(editor.refused("textDocument/unheardOf", json!({}))["code"], -32601);
+    assert_eq!(
+        editor.refused("textDocument/hover", json!({ "textDocument": { "uri": "file:///closed" } }))["code"],
+        -32602
+    );
+    let mut request = editor.at(text, "trivial");
+    assert_eq!(editor.request("hae/goal", request.clone())["target"], "true");
+    request["position"] = json!({ "line": 99, "character": 99 });
+    assert_eq!(editor.request("hae/goal", request), Value::Null);
+    drop(editor.server.stdin.take());
+    assert_eq!(editor.server.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn a_buffer_past_the_size_limit_is_refused() {
+    let mut editor = Editor::start(&["--max-file-size", "10"]);
+    editor.open("a.hae", "theorem a : true := trivial;");
+    assert!(editor.diagnostics("a.hae")[0]["message"].as_str().unwrap().contains("--max-file-size"));
+}
