@@ -259,7 +259,10 @@ impl Writer {
         let sort = if *sort == Sort::Nat { "Hae.shape".into() } else { self.sort(sort)? };
         self.nested(|writer| {
             let name = Code::from(writer.local("subject"));
-            let context = Code::function([code!("(", &name, " : ", sort, ")")], writer.matching(name, term)?);
+            let context = Code::function(
+                [code!("(", &name, " : ", sort, ")")],
+                code!("Hae.held (", writer.matching(name, term)?, ")"),
+            );
             Ok(apply!("f_equal", context, equation))
         })
     }

@@ -38,7 +38,7 @@ impl Writer {
     pub fn or_reflexivity(&mut self, proof: Proof, term: &Term) -> Result<Code> {
         match proof {
             Some(proof) => Ok(proof),
-            None => Ok(apply!("@eq_refl", self.sort(term.sort())?, self.term(term)?)),
+            None => Ok(apply!("@eq_refl", self.sort(term.sort())?, self.held(term)?)),
         }
     }
 
@@ -197,7 +197,7 @@ impl Writer {
                     })
                 }
                 None => {
-                    let proof = apply!("Hae.offset_none", self.term(term)?);
+                    let proof = apply!("Hae.offset_none", self.held(term)?);
                     Ok(Offset { base: Some(term.clone()), offset: Integer::ZERO, proof })
                 }
             },

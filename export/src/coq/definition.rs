@@ -96,7 +96,7 @@ impl Writer {
             let (arguments, variables) = writer.bind_arguments(definition)?;
             let function = parameters.passed_to(function);
             writer.scope.recursion = Some(function.clone());
-            let body = writer.term(&definition.evaluable_body().instantiate(&variables))?;
+            let body = writer.held(&definition.evaluable_body().instantiate(&variables))?;
             let proof = match totality(definition) {
                 Totality::Plain => "exact eq_refl".into(),
                 Totality::Tree(position) => code!("destruct ", &arguments.names[position], "; exact eq_refl"),

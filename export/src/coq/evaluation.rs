@@ -2,8 +2,11 @@
 //! does. Where that would make it exponentially slower, as for Fibonacci numbers, each call gets a lemma.
 
 use std::convert::Infallible;
+use std::mem;
 
-use hae_kernel::{Budget, Definition, Expression, Formula, Head, Sort, Term, deep, evaluate, unfold_predicates};
+use hae_kernel::{
+    Budget, Definition, Expression, Formula, Head, Integer, Operator, Sort, Term, deep, evaluate, unfold_predicates,
+};
 use hashbrown::HashMap;
 
 use super::Result;
@@ -13,16 +16,18 @@ use super::expression::Reading;
 use super::writer::Writer;
 
 /// A lemma costs Coq about as much as this many calls in its virtual machine.
-const CALLS_FOR_A_LEMMA: u64 = 1000;
+const CALLS_FOR_A_LEMMA: u64 = 5000;
 
 /// What is known of the cost of evaluating without memory.
 #[derive(Default)]
 pub struct Costs {
-    /// Whether a function, or one that it calls, can make several recursive calls at once.
-    branching: HashMap<Definition, bool>,
+    /// Whether a function, or one that it calls, takes a power or can make several recursive calls at once.
+    suspects: HashMap<Definition, bool>,
     /// The value of each call on values, and the number of calls that it makes.
     calls: HashMap<Term, (Term, u64)>,
     lemmas: HashMap<Term, Code>,
+    /// Whether such a lemma is being written, so that remembering is known to pay.
+    is_in_lemma: bool,
 }
 
 impl Writer {
@@ -36,7 +41,7 @@ impl Writer {
         }
         let value = evaluate(term, &mut self.budget)?;
         let (sort, written) = (self.sort(term.sort())?, self.term(&value)?);
-        Ok((value, Some(code!("(@eq_refl ", sort, " ", &written, " <: ", self.term(term)?, " = ", written, ")"))))
+        Ok((value, Some(code!("(@eq_refl ", sort, " ", &written, " <: ", self.held(term)?, " = ", written, ")"))))
     }
 
     /// A proof that the test of a formula gives this verdict, where the formula computes to the `closed` one.
@@ -44,7 +49,7 @@ impl Writer {
         let unfolded = unfold_predicates(closed, &mut self.budget)?;
         let quick = self.costs.without_slow_terms(&unfolded, &mut self.budget)?;
         let verdict = if verdict { "true" } else { "false" };
-        let computed = code!("(@eq_refl bool ", verdict, " <: ", self.test(&quick)?, " = ", verdict, ")");
+        let computed = code!("(@eq_refl bool ", verdict, " <: Hae.held ", self.test(&quick)?, " = ", verdict, ")");
         Ok(match self.equivalence(formula, &quick, Reading::Truth)? {
             Some(same) => apply!(
                 "eq_trans",
@@ -72,7 +77,13 @@ impl Writer {
                 let operands = parts[fixed..].iter().map(|part| self.evaluation(part)).collect::<Result<Vec<_>>>()?;
                 let (values, proofs): (Vec<_>, Vec<_>) = operands.into_iter().unzip();
                 if proofs.iter().all(Option::is_none) {
-                    return self.evaluated_call(term, value).map(Some);
+                    return match term.head() {
+                        Head::Call(_) => self.evaluated_call(term, value).map(Some),
+                        _ => Ok(Some(
+                            Code::from("Hae.small_power")
+                                .apply(self.terms(parts)?.into_iter().chain(["eq_refl".into()])),
+                        )),
+                    };
                 }
                 let function = self.function(term)?;
                 let next = term.with_parts(parts[..fixed].iter().cloned().chain(values).collect());
@@ -88,7 +99,9 @@ impl Writer {
         let name = self.costs.lemmas.entry(call.clone()).or_insert_with(|| next.into()).text();
         self.once(name.into(), |writer, name| {
             let (body, unfolding) = writer.unfold(call)?;
+            let outside = mem::replace(&mut writer.costs.is_in_lemma, true);
             let proof = then(unfolding, writer.evaluation(&body)?.1);
+            writer.costs.is_in_lemma = outside;
             let statement = writer.bare(&Expression::equal(call.clone(), value.clone()), Reading::Truth)?;
             let proof = writer.or_reflexivity(proof, call)?;
             writer.declarations.push(code!("Lemma ", name, " : ", statement, ".\nProof. exact ", proof, ". Qed."));
@@ -100,11 +113,12 @@ impl Writer {
 impl Costs {
     /// The value of a closed term, if lemmas would find it sooner than the virtual machine.
     fn slow_value(&mut self, term: &Term, budget: &mut Budget) -> Result<Option<Term>> {
-        if !self.branches(term) {
+        if !self.may_be_slow(term) {
             return Ok(None);
         }
         let (value, calls) = self.count(term, budget)?;
-        Ok((calls > CALLS_FOR_A_LEMMA * self.calls.len().max(100) as u64).then_some(value))
+        let lemmas = if self.is_in_lemma { 1 } else { self.calls.len().max(100) };
+        Ok((calls > CALLS_FOR_A_LEMMA * lemmas as u64).then_some(value))
     }
 
     /// A closed formula, with values for its slow closed terms.
@@ -120,25 +134,27 @@ impl Costs {
         )
     }
 
-    fn branches(&mut self, expression: &Expression) -> bool {
+    fn may_be_slow(&mut self, expression: &Expression) -> bool {
         let Ok(found) = expression.fold::<bool, Infallible>(
             |part, _| part.is_value().then_some(false),
             |part, parts, _| {
-                let Head::Call(definition) = part.head() else { return Ok(parts.contains(&true)) };
-                if !self.branching.contains_key(definition) {
-                    let branches = definition.branches() || deep(|| self.branches(definition.body()));
-                    self.branching.insert(definition.clone(), branches);
+                let Head::Call(definition) = part.head() else {
+                    return Ok(is_natural_power(part) || parts.contains(&true));
+                };
+                if !self.suspects.contains_key(definition) {
+                    let is_suspect = definition.branches() || deep(|| self.may_be_slow(definition.body()));
+                    self.suspects.insert(definition.clone(), is_suspect);
                 }
-                Ok(self.branching[definition] || parts.contains(&true))
+                Ok(self.suspects[definition] || parts.contains(&true))
             },
         );
         found
     }
 
-    /// The value of a closed expression, and how many calls of branching functions it takes. Those under a quantifier
+    /// The value of a closed expression, and how many calls it takes that may be slow. Those under a quantifier
     /// are not counted, since no lemma can stand for them.
     fn count(&mut self, expression: &Expression, budget: &mut Budget) -> Result<(Expression, u64)> {
-        if !self.branches(expression) {
+        if !self.may_be_slow(expression) {
             return Ok((evaluate(expression, budget)?, 0));
         }
         deep(|| {
@@ -168,7 +184,9 @@ impl Costs {
                         calls = calls.saturating_add(more);
                     }
                     let applied = expression.with_parts(values);
-                    let Head::Call(definition) = head else { return Ok((evaluate(&applied, budget)?, calls)) };
+                    let Head::Call(definition) = head else {
+                        return Ok((evaluate(&applied, budget)?, calls.saturating_add(idle_multiplications(&applied))));
+                    };
                     if !self.calls.contains_key(&applied) {
                         let (value, inner) = self.count(&definition.unfold(applied.parts(), budget)?, budget)?;
                         self.calls.insert(applied.clone(), (value, inner.saturating_add(1)));
@@ -180,6 +198,20 @@ impl Costs {
             let (value, more) = self.count(&next, budget)?;
             Ok((value, calls.saturating_add(more)))
         })
+    }
+}
+
+fn is_natural_power(term: &Expression) -> bool {
+    *term.head() == Head::Operator(Operator::Power) && *term.sort() == Sort::Nat
+}
+
+/// Coq's `N.pow` multiplies once for each unit of the exponent, even where the base is 0 or 1.
+fn idle_multiplications(term: &Term) -> u64 {
+    match term.parts().iter().map(Expression::head).collect::<Vec<_>>()[..] {
+        [Head::Numeral(base, _), Head::Numeral(exponent, _)] if is_natural_power(term) && *base <= Integer::ONE => {
+            u64::try_from(exponent).unwrap_or(u64::MAX)
+        }
+        _ => 0,
     }
 }
 

@@ -53,6 +53,12 @@ impl Writer {
         self.read(expression, Reading::Truth)
     }
 
+    /// A term as the side of an equation, where Coq's unifier must not take a branch on its own.
+    pub fn held(&mut self, term: &Expression) -> Result<Code> {
+        let is_choice = matches!(term.head(), Head::If | Head::Match | Head::Let(_));
+        Ok(if is_choice { code!("(Hae.held ", self.term(term)?, ")") } else { self.term(term)? })
+    }
+
     pub fn terms(&mut self, expressions: &[Expression]) -> Result<Vec<Code>> {
         expressions.iter().map(|expression| self.term(expression)).collect()
     }

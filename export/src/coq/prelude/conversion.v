@@ -7,8 +7,14 @@ Proof. intros <-. rewrite N.add_assoc. apply view_succ. Qed.
 
 Definition view_numeral n s (same : view n = s) := same.
 
-Lemma if_true {T b} (x y : T) : b = true -> (if b then x else y) = x. Proof. intros ->. reflexivity. Qed.
-Lemma if_false {T b} (x y : T) : b = false -> (if b then x else y) = y. Proof. intros ->. reflexivity. Qed.
+Lemma if_true {T b} (x y : T) : b = true -> held (if b then x else y) = held x. Proof. intros ->. reflexivity. Qed.
+Lemma if_false {T b} (x y : T) : b = false -> held (if b then x else y) = held y. Proof. intros ->. reflexivity. Qed.
+
+Lemma small_power a n : ((a <=? 1) && (0 <? n)) = true -> a ^ n = a.
+Proof.
+  intros [small%N.leb_le positive%N.ltb_lt]%andb_prop.
+  destruct (N.eq_dec a 0) as [->|]; [apply N.pow_0_l; lia | replace a with 1 by lia; apply N.pow_1_l].
+Qed.
 
 (* A sum is brought to the form base + offset, or to a numeral. *)
 Lemma offset_none t : t = t + 0. Proof. lia. Qed.
@@ -23,11 +29,12 @@ Proof. intros -> ->. reflexivity. Qed.
 Lemma same_let {A B} {f g : A -> B} {x y} : x = y -> (forall z, f z = g z) -> f x = g y.
 Proof. intros -> same. apply same. Qed.
 Lemma same_if {T a b} {x x' y y' : T} :
-  a = b -> (a = true -> x = x') -> y = y' -> (if a then x else y) = (if b then x' else y').
-Proof. intros <- yes no. destruct a; auto. Qed.
+  a = b -> (a = true -> x = x') -> y = y' -> held (if a then x else y) = held (if b then x' else y').
+Proof. intros <- yes no. unfold held. destruct a; auto. Qed.
 Lemma same_view {T n n'} {zero zero' : T} {succ succ'} :
   n = n' -> zero = zero' -> (forall m, m < n -> succ m = succ' m) ->
-  match view n with Zero => zero | Succ m => succ m end = match view n' with Zero => zero' | Succ m => succ' m end.
+  held match view n with Zero => zero | Succ m => succ m end =
+  held match view n' with Zero => zero' | Succ m => succ' m end.
 Proof. intros <- first second. destruct n; [exact first | apply second; lia]. Qed.
 Lemma guard_passed {a b} : (a <? b) = true -> a < b. Proof. apply N.ltb_lt. Qed.
 

@@ -60,12 +60,12 @@ Proof. destruct d; split; cbn; (discriminate || tauto). Qed.
 
 Section Connectives.
   Context {a b : bool} {A B : Prop} (left : decides a A) (right : decides b B).
-  Lemma decides_and : decides (if a then b else false) (A /\ B).
-  Proof using left right. unfold decides in *. destruct a; intuition discriminate. Qed.
-  Lemma decides_or : decides (if a then true else b) (A \/ B).
-  Proof using left right. unfold decides in *. destruct a; intuition discriminate. Qed.
-  Lemma decides_implies : decides (if a then b else true) (A -> B).
-  Proof using left right. unfold decides in *. destruct a; intuition discriminate. Qed.
+  Lemma decides_and : decides (held (if a then b else false)) (A /\ B).
+  Proof using left right. unfold decides, held in *. destruct a; intuition discriminate. Qed.
+  Lemma decides_or : decides (held (if a then true else b)) (A \/ B).
+  Proof using left right. unfold decides, held in *. destruct a; intuition discriminate. Qed.
+  Lemma decides_implies : decides (held (if a then b else true)) (A -> B).
+  Proof using left right. unfold decides, held in *. destruct a; intuition discriminate. Qed.
   Lemma holds : a = true -> A. Proof using left. apply left. Qed.
   Lemma fails : a = false -> ~ A. Proof using left. intros no yes. apply left in yes. congruence. Qed.
   Lemma either : A \/ ~ A. Proof using left. generalize holds fails. destruct a; auto. Qed.

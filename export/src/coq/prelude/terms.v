@@ -10,6 +10,10 @@ Definition pow (a : Z) (n : N) : Z := pow_N 1%Z Z.mul a n.
 Lemma pow_spec a n : pow a n = (a ^ Z.of_N n)%Z.
 Proof. symmetry. apply (rpow_pow_N Zpower_theory). Qed.
 
+(* Coq's unifier evaluates the test of any conditional that it meets, and slowly. This hides one. *)
+Definition held {T} (x : T) := x.
+Global Strategy expand [held].
+
 (* A binary number, seen as zero or a successor. *)
 Variant shape := Zero | Succ (n : N).
 Definition view (n : N) : shape := match n with 0 => Zero | _ => Succ (N.pred n) end.
