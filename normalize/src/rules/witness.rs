@@ -1,6 +1,6 @@
 //! The EM1 rule, and Wit-red: testing the closed instances of its universal assumption.
 
-use hae_kernel::{Formula, Term};
+use hae_kernel::{Formula, Side, Term};
 use hashbrown::HashSet;
 
 use crate::graph::{Identity, Inference, Kind, Premise, Proof, Symbol, Value};
@@ -32,6 +32,17 @@ impl Reducer<'_> {
         let (terms, left) = (axiom.terms.iter().chain(disjuncts.parts()).cloned(), elimination.premises[1].clone());
         let rule = place.infer(redex.same_conclusion(), Kind::ExcludedMiddleRule, terms, [left, right]);
         Ok(Some((Reduction::ExcludedMiddleRule, rule)))
+    }
+
+    /// An axiom that is itself part of the answer becomes the rule, with an introduction in each branch.
+    pub(crate) fn expand_excluded_middle(&self, axiom: &Proof) -> Result<Contraction, Error> {
+        let (place, disjunction) = (axiom.place(), axiom.conclusion());
+        let [left, right] = [(Side::Left, 0), (Side::Right, 1)].map(|(side, position)| {
+            let disjunct = disjunction.parts()[position].clone();
+            place.discharge(None, disjunct, |assumed| place.inject(disjunction.clone(), side, assumed))
+        });
+        let cases = place.infer(disjunction, Kind::OrElimination, [], [axiom.clone().into(), left, right]);
+        self.derive_excluded_middle_rule(axiom, &cases.inference(), axiom)
     }
 
     /// If `elimination` takes a closed instance of a guess, applies Wit-red to the rule that made the guess.

@@ -65,6 +65,10 @@ impl Reducer<'_> {
                         self.step(&head, reduction, reduct)?;
                     }
                 }
+                Kind::ExcludedMiddleAxiom => {
+                    let (reduction, reduct) = self.expand_excluded_middle(&head)?.ok_or(Error::Stuck(formula))?;
+                    self.step(&head, reduction, reduct)?;
+                }
                 Kind::Absurdity => return self.find_false_instance(inference.premise(0)),
                 _ => return Err(Error::Stuck(formula).into()),
             }

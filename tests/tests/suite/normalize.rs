@@ -179,3 +179,15 @@ fn hypotheses_are_given_or_assumed() {
     assert_eq!(values(&call(&["small", "4", "--param", "f=fun n => 2 * n"]).exits(0).json()), ["8"]);
     call(&["small", "5", "--param", "f=fun n => 2 * n"]).exits(1).says("`2 * 5 < 9` is false");
 }
+
+#[test]
+fn an_answer_that_is_the_axiom_itself_normalises() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "a.hae",
+        "theorem k : forall n. (forall x < n. false) \\/ exists x. x < n := fun n => em(exists x. x < n);",
+    );
+    let file = scratch.path().join("a.hae").display().to_string();
+    assert_eq!(normalized(&file, &["k", "0"]), [""; 0]);
+    assert_eq!(normalized(&file, &["k", "1"]), ["0"]);
+}
