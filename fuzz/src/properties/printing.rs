@@ -42,7 +42,9 @@ impl Correspondence {
             (Head::Operator(Operator::Negate), Head::Numeral(value, _), [operand]) => {
                 return *operand == Expression::numeral(-value, Sort::Int);
             }
-            (Head::Call(old), Head::Call(new), _) => self.definitions(old, new),
+            (Head::Call(first), Head::Call(second), _) => {
+                return self.calls((first, old.parts()), (second, new.parts()));
+            }
             (Head::Parameter(old), Head::Parameter(new), _) => self.parameters(old, new),
             (Head::Bound(old, _), Head::Bound(new, _), _) | (Head::Construct(_, old), Head::Construct(_, new), _) => {
                 old == new
@@ -56,6 +58,21 @@ impl Correspondence {
         heads_agree && self.sorts(old.sort(), new.sort()) && self.all(old.parts(), new.parts(), Self::expressions)
     }
 
+    /// The two definitions may list their parameters in different orders. Comparing the bodies pairs those.
+    fn calls(
+        &mut self,
+        (old, old_parts): (&Definition, &[Expression]),
+        (new, new_parts): (&Definition, &[Expression]),
+    ) -> bool {
+        let count = old.parameters().len();
+        self.definitions(old, new)
+            && self.all(&old_parts[count..], &new_parts[count..], Self::expressions)
+            && old.parameters().iter().zip(old_parts).all(|(parameter, value)| {
+                let is_its_copy = |other: &Parameter| self.pairs.contains(&(parameter.identity(), other.identity()));
+                new.parameters().iter().position(is_its_copy).is_some_and(|at| self.expressions(value, &new_parts[at]))
+            })
+    }
+
     fn definitions(&mut self, old: &Definition, new: &Definition) -> bool {
         self.declarations((old.identity(), new.identity()), |it| {
             let recursions_agree = match (old.recursion(), new.recursion()) {
@@ -63,7 +80,7 @@ impl Correspondence {
                 (old, new) => old == new,
             };
             recursions_agree
-                && it.all(old.parameters(), new.parameters(), Self::parameters)
+                && old.parameters().len() == new.parameters().len()
                 && it.expressions(old.body(), new.body())
         })
     }
