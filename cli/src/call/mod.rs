@@ -122,6 +122,10 @@ impl Call {
     /// Extracts the realizers, and builds the driver. An `observed` program tells of its guesses and lemmas.
     pub fn compile(&self, merge: Merge, observed: bool) -> Result<Compiled, Failure> {
         let monad = if self.uses_excluded_middle() { Monad::Interactive } else { Monad::Identity };
+        self.compile_in(monad, merge, observed)
+    }
+
+    pub fn compile_in(&self, monad: Monad, merge: Merge, observed: bool) -> Result<Compiled, Failure> {
         let program = Program::new(monad, merge).with_limits(self.limits).observed(observed);
         let failure = |error| of_extraction(error, &self.module);
         let extract = |theorem| program.extract(theorem, &self.parameters.for_extraction(theorem)).map_err(failure);

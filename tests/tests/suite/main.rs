@@ -3,6 +3,7 @@
 mod command_line;
 mod conformance;
 mod coq;
+mod emitted;
 mod engines;
 mod examples;
 mod extract;

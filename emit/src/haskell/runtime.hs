@@ -1,0 +1,162 @@
+-- @ Exception
+import qualified Control.Exception as E
+-- @ IORef newIORef readIORef modifyIORef'
+import Data.IORef (IORef, modifyIORef', newIORef, readIORef)
+-- @ Map
+import qualified Data.Map.Strict as Map
+-- @ getArgs
+import System.Environment (getArgs)
+-- @ exitWith ExitFailure
+import System.Exit (ExitCode (ExitFailure), exitWith)
+-- @ stdout stderr utf8 hSetEncoding hPutStrLn
+import System.IO (hPutStrLn, hSetEncoding, stderr, stdout, utf8)
+-- @ unsafePerformIO
+import System.IO.Unsafe (unsafePerformIO)
+
+-- @ Nat
+-- | Never negative.
+type Nat = Integer
+
+-- @ monus <- Nat
+-- | Subtraction, truncated at zero.
+monus :: Nat -> Nat -> Nat
+monus lhs rhs = max 0 (lhs - rhs)
+
+-- @ quotient
+-- | Euclidean division. Division by zero gives zero.
+quotient :: Integer -> Integer -> Integer
+quotient _ 0 = 0
+quotient lhs rhs = if rhs > 0 then lhs `div` rhs else negate (lhs `div` negate rhs)
+
+-- @ remainder
+remainder :: Integer -> Integer -> Integer
+remainder lhs 0 = lhs
+remainder lhs rhs = lhs `mod` abs rhs
+
+-- @ divide
+-- | The Euclidean quotient and remainder. Division by zero leaves everything over.
+divide :: Integer -> Integer -> (Integer, Integer)
+divide lhs 0 = (0, lhs)
+divide lhs rhs = case lhs `divMod` abs rhs of
+  (times, over) -> (if rhs > 0 then times else negate times, over)
+
+-- @ loop <- Nat
+-- | Runs the body once for each index below the limit.
+loop :: Nat -> acc -> (Nat -> acc -> acc) -> acc
+loop limit start body = go 0 start
+  where
+    go index !acc = if index < limit then go (index + 1) (body index acc) else acc
+
+-- @ loopIO <- Nat
+-- | Runs the body once for each index below the limit.
+loopIO :: Nat -> acc -> (Nat -> acc -> IO acc) -> IO acc
+loopIO limit start body = go 0 start
+  where
+    go index !acc = if index < limit then body index acc >>= go (index + 1) else pure acc
+
+-- @ search <- Nat
+-- | The least number below the limit that passes the test, or else the limit.
+search :: Nat -> Nat -> (Nat -> Bool) -> Nat
+search index limit holds
+  | index >= limit = limit
+  | holds index = index
+  | otherwise = search (index + 1) limit holds
+
+-- @ searchIO <- Nat
+-- | The least number below the limit that passes the test, or else the limit.
+searchIO :: Nat -> Nat -> (Nat -> IO Bool) -> IO Nat
+searchIO index limit holds
+  | index >= limit = pure limit
+  | otherwise = holds index >>= \found -> if found then pure index else searchIO (index + 1) limit holds
+
+-- @ Table newTable <- IORef Map
+type Table key value = IORef (Map.Map key value)
+
+newTable :: IO (Table key value)
+newTable = newIORef Map.empty
+
+-- @ withTableIO rememberIO <- Table
+withTableIO :: (Table key value -> IO value) -> IO value
+withTableIO body = newTable >>= body
+
+-- | Runs the body only if the table lacks the key.
+rememberIO :: Ord key => Table key value -> key -> IO value -> IO value
+rememberIO table key body = readIORef table >>= maybe compute pure . Map.lookup key
+  where
+    compute = body >>= \value -> value <$ modifyIORef' table (Map.insert key value)
+
+-- @ withTable remember <- withTableIO unsafePerformIO Exception
+-- | These two are pure in effect, since a table only spares the work of computing a value again.
+withTable :: (Table key value -> value) -> value
+withTable body = unsafePerformIO (withTableIO (E.evaluate . body))
+{-# NOINLINE withTable #-}
+
+remember :: Ord key => Table key value -> key -> value -> value
+remember table key value = unsafePerformIO (rememberIO table key (E.evaluate value))
+{-# NOINLINE remember #-}
+
+-- @ Backtrack consult refute learn <- Table Exception
+-- | A guess has turned out false, and the knowledge now holds the counterexample.
+data Backtrack = Backtrack deriving (Show)
+
+instance E.Exception Backtrack
+
+-- | Gives a counterexample to the claim if one is known, and otherwise guesses that it is true.
+consult :: Ord key => Table key value -> key -> IO (Either () value)
+consult table key = maybe (Left ()) Right . Map.lookup key <$> readIORef table
+
+refute :: Ord key => Table key value -> key -> value -> IO acc
+refute table key value = modifyIORef' table (Map.insert key value) >> E.throwIO Backtrack
+
+-- | The learning loop: runs the body again and again, until no guess of it turns out false.
+learn :: IO value -> IO value
+learn body = ((Just <$> body) `E.catch` \Backtrack -> pure Nothing) >>= maybe (learn body) pure
+
+-- @ guessing <- Backtrack
+-- | Runs the body. If that refutes the claim, runs the handler on the counterexample.
+guessing :: Ord key => Table key value -> key -> IO acc -> (value -> IO acc) -> IO acc
+guessing table key body handler = ((Just <$> body) `E.catch` \Backtrack -> pure Nothing) >>= maybe recover pure
+  where
+    recover = consult table key >>= either (\() -> E.throwIO Backtrack) forget
+    forget value = modifyIORef' table (Map.delete key) >> handler value
+
+-- @ Failed failWith <- Exception
+-- | An exit status, and the reason.
+data Failed = Failed Int String deriving (Show)
+
+instance E.Exception Failed
+
+failWith :: Int -> String -> value
+failWith status reason = E.throw (Failed status reason)
+
+-- @ Journal report remark record publish natural integer usage program <- IORef Failed getArgs exitWith stdout Nat
+-- | What a round has to print, last first.
+type Journal = IORef [IO ()]
+
+report, remark :: Journal -> String -> IO ()
+report journal line = modifyIORef' journal (putStrLn line :)
+remark journal line = modifyIORef' journal (hPutStrLn stderr line :)
+
+record :: (Journal -> IO ()) -> IO [IO ()]
+record body = newIORef [] >>= \journal -> body journal >> readIORef journal
+
+publish :: [IO ()] -> IO ()
+publish = sequence_ . reverse
+
+natural :: String -> String -> Nat
+natural label numeral
+  | all (`elem` "0123456789_") numeral && take 1 numeral `notElem` ["", "_"] = read (filter (/= '_') numeral)
+  | otherwise = failWith 1 ("`" ++ label ++ "` must be a numeral of its sort")
+
+integer :: String -> String -> Integer
+integer label ('-' : numeral) = negate (natural label numeral)
+integer label numeral = natural label numeral
+
+usage :: String -> value
+usage = failWith 2
+
+program :: ([String] -> IO ()) -> IO ()
+program body = do
+  mapM_ (`hSetEncoding` utf8) [stdout, stderr]
+  (getArgs >>= body) `E.catch` \(Failed status reason) ->
+    hPutStrLn stderr ("error: " ++ reason) >> exitWith (ExitFailure status)

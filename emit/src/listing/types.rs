@@ -1,0 +1,154 @@
+//! Translates types, and declares those that need a name.
+
+use std::rc::Rc;
+
+use hae_extract::optimise::{self as form, TypeNode};
+use hae_kernel::{DataType, Field, Parameter, Sort, deep};
+use hashbrown::HashMap;
+
+use super::calls::{Behaviour, Callee};
+use super::{Compound, Constructor, Data, Type};
+use crate::names::{Lexicon, Scope};
+
+/// A type with more parts than this is given a name.
+const LARGEST_UNNAMED: usize = 12;
+
+pub struct Types<'m> {
+    source: &'m form::Types,
+    behaviours: &'m HashMap<Callee, Behaviour>,
+    lexicon: &'m Lexicon,
+    forbidden: Scope,
+    type_names: Scope,
+    constructor_names: Scope,
+    /// Each with its depth.
+    known: HashMap<form::Type, (Type, usize)>,
+    known_data: HashMap<DataType, Rc<Data>>,
+    pub data: Vec<Rc<Data>>,
+    pub aliases: Vec<Type>,
+    pub opaque: Vec<String>,
+    pub depth: usize,
+}
+
+impl<'m> Types<'m> {
+    pub fn new(source: &'m form::Types, behaviours: &'m HashMap<Callee, Behaviour>, lexicon: &'m Lexicon) -> Self {
+        let (type_names, constructor_names, known, known_data, data, aliases, opaque, depth) = Default::default();
+        let forbidden = lexicon.forbidden();
+        Self {
+            source,
+            behaviours,
+            lexicon,
+            forbidden,
+            type_names,
+            constructor_names,
+            known,
+            known_data,
+            data,
+            aliases,
+            opaque,
+            depth,
+        }
+    }
+
+    pub fn all(&mut self, types: &[form::Type]) -> Vec<Type> {
+        types.iter().map(|&ty| self.of(ty)).collect()
+    }
+
+    pub fn of(&mut self, ty: form::Type) -> Type {
+        if let Some((known, _)) = self.known.get(&ty) {
+            return known.clone();
+        }
+        let node = &self.source[ty];
+        let translated = match node {
+            _ if ty == form::Type::BOOL => Type::Bool,
+            TypeNode::Sort(sort) => self.sort(sort),
+            TypeNode::Opaque(parameter) => {
+                let stem = self.lexicon.spell(parameter.name(), crate::names::Case::Snake).replace('\'', "_");
+                self.opaque.push(self.type_names.fresh(&stem, &self.forbidden));
+                Type::Opaque(self.opaque[self.opaque.len() - 1].clone())
+            }
+            TypeNode::Sum(sides) => Type::Sum(self.compound(sides, "either")),
+            TypeNode::Function(sides) => {
+                let behaviour = self.behaviours.get(&Callee::Closure(ty)).copied().unwrap_or_default();
+                Type::Closure(self.compound(sides, "closure"), behaviour)
+            }
+        };
+        if matches!(&translated, Type::Sum(compound) | Type::Closure(compound, _) if compound.alias.is_some()) {
+            self.aliases.push(translated.clone());
+        }
+        let parts = node.sides().into_iter().flatten().flatten();
+        let depth = 1 + parts.map(|part| self.known[part].1).max().unwrap_or(0);
+        self.depth = self.depth.max(depth);
+        self.known.insert(ty, (translated.clone(), depth));
+        translated
+    }
+
+    fn compound(&mut self, [one, other]: &[Vec<form::Type>; 2], stem: &str) -> Rc<Compound> {
+        let sides = deep(|| [self.all(one), self.all(other)]);
+        let is_large = sides.iter().flatten().map(size).sum::<usize>() > LARGEST_UNNAMED;
+        Rc::new(Compound { alias: is_large.then(|| self.type_name(stem)), sides })
+    }
+
+    /// A parameter without arguments is a plain value.
+    pub fn parameter(&mut self, parameter: &Parameter) -> Type {
+        let domain: Vec<_> = parameter.domain().iter().map(|sort| self.sort(sort)).collect();
+        let result = self.sort(parameter.result());
+        if domain.is_empty() {
+            return result;
+        }
+        Type::Parameter(Rc::new(Compound { sides: [domain, vec![result]], alias: None }))
+    }
+
+    pub fn sort(&mut self, sort: &Sort) -> Type {
+        match sort {
+            Sort::Nat => Type::Nat,
+            Sort::Int => Type::Int,
+            Sort::Prop => Type::Bool,
+            Sort::Data(data) => {
+                let known = self.known_data.get(data).cloned();
+                Type::Data(known.unwrap_or_else(|| deep(|| self.declare(data))))
+            }
+        }
+    }
+
+    fn declare(&mut self, data: &DataType) -> Rc<Data> {
+        let name = self.type_name(data.name());
+        let constructors = data.constructors().iter().map(|constructor| {
+            let stem = self.lexicon.spell(&constructor.name, self.lexicon.constructors);
+            let name = self.constructor_names.fresh(&stem, &self.forbidden);
+            let fields = constructor.fields.iter().map(|field| match field {
+                Field::Recursive => None,
+                Field::Of(sort) => Some(self.sort(sort)),
+            });
+            Constructor { name, label: constructor.name.to_string(), fields: fields.collect() }
+        });
+        let declared = Rc::new(Data { name, constructors: constructors.collect() });
+        self.data.push(Rc::clone(&declared));
+        self.known_data.insert(data.clone(), Rc::clone(&declared));
+        declared
+    }
+
+    fn type_name(&mut self, name: &str) -> String {
+        self.type_names.fresh(&self.lexicon.spell(name, self.lexicon.types), &self.forbidden)
+    }
+}
+
+fn size(ty: &Type) -> usize {
+    match ty {
+        Type::Sum(compound) | Type::Closure(compound, _) if compound.alias.is_none() => {
+            1 + compound.sides.iter().flatten().map(size).sum::<usize>()
+        }
+        _ => 1,
+    }
+}
+
+impl Drop for Compound {
+    fn drop(&mut self) {
+        deep(|| self.sides = Default::default());
+    }
+}
+
+impl Drop for Data {
+    fn drop(&mut self) {
+        deep(|| self.constructors.clear());
+    }
+}

@@ -1,0 +1,106 @@
+//! The author's names, respelled so that a target accepts them and no two clash.
+
+use hashbrown::{HashMap, HashSet};
+
+use crate::runtime::Runtime;
+
+/// What a target allows in a name.
+pub struct Lexicon {
+    /// The keywords, and every name that emitted code uses without defining it.
+    pub reserved: &'static str,
+    pub runtime: &'static str,
+    /// Whether a helper's own variables may not share a name with a function of the program.
+    pub warns_of_shadowing: bool,
+    /// What stands for a `'`.
+    pub prime: &'static str,
+    pub values: Case,
+    pub types: Case,
+    pub constructors: Case,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Case {
+    /// The first letter is small.
+    Lower,
+    /// No letter is a capital.
+    Snake,
+    /// Each word starts with a capital, and there is no underscore.
+    Camel,
+    Any,
+}
+
+const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma \
+    sigma tau upsilon phi chi psi omega";
+
+impl Lexicon {
+    /// The names that nothing may take.
+    pub fn forbidden(&self) -> Scope {
+        let runtime = Runtime::new(self.runtime);
+        let taken = self.reserved.split_whitespace().chain(runtime.names()).map(str::to_owned).collect();
+        Scope { taken, numbers: HashMap::new() }
+    }
+
+    /// The further names that a function may not take.
+    pub fn shadowed(&self) -> Scope {
+        let code = self.runtime.lines().filter(|line| self.warns_of_shadowing && !line.starts_with("--"));
+        let words = code.flat_map(|line| line.split(|it: char| !it.is_alphanumeric()));
+        Scope { taken: words.map(str::to_owned).collect(), numbers: HashMap::new() }
+    }
+
+    pub fn spell(&self, name: &str, case: Case) -> String {
+        let mut plain = String::new();
+        for character in name.chars() {
+            let small = character.to_lowercase().next().unwrap_or(character);
+            match (character, small) {
+                ('\'', _) => plain.push_str(if case == Case::Camel { "_prime" } else { self.prime }),
+                ('A'..='Z', _) if case == Case::Snake && plain.ends_with(char::is_lowercase) => {
+                    plain.extend(['_', small]);
+                }
+                _ if character.is_ascii_alphanumeric() => plain.push(character),
+                _ if character.is_ascii() => plain.push('_'),
+                (_, 'α'..='ω') => plain.extend(GREEK.split_whitespace().nth(small as usize - 'α' as usize)),
+                ('₀'..='₉', _) => plain.extend(char::from_digit(character as u32 - '₀' as u32, 10)),
+                _ => plain.push_str(&format!("u{:x}", u32::from(character))),
+            }
+        }
+        let words = plain.split('_').filter(|word| !word.is_empty());
+        let mut spelled = match case {
+            Case::Camel => words.map(|word| word[..1].to_uppercase() + &word[1..]).collect(),
+            _ => words.collect::<Vec<_>>().join("_"),
+        };
+        if !spelled.starts_with(|first: char| first.is_ascii_alphabetic()) {
+            spelled.insert(0, if case == Case::Camel { 'V' } else { 'v' });
+        }
+        match case {
+            Case::Lower => spelled[..1].make_ascii_lowercase(),
+            Case::Snake => spelled.make_ascii_lowercase(),
+            Case::Camel | Case::Any => {}
+        }
+        // The tables of the knowledge state are `claim1`, `claim2` and so on.
+        if spelled.strip_prefix("claim").is_some_and(|rest| rest.parse::<usize>().is_ok()) {
+            spelled.insert("claim".len(), '_');
+        }
+        spelled
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Scope {
+    taken: HashSet<String>,
+    /// The last number tried after each stem.
+    numbers: HashMap<String, usize>,
+}
+
+impl Scope {
+    /// `stem`, with a number if it is taken here or in `other`.
+    pub fn fresh(&mut self, stem: &str, other: &Scope) -> String {
+        let separator = if stem.starts_with(char::is_uppercase) { "" } else { "_" };
+        let mut name = stem.to_owned();
+        while other.taken.contains(&name) || !self.taken.insert(name.clone()) {
+            let number = self.numbers.entry_ref(stem).or_insert(0);
+            *number += 1;
+            name = format!("{stem}{separator}{number}");
+        }
+        name
+    }
+}

@@ -1,0 +1,145 @@
+;; @ match
+;; A value of a sum or of a data type is a list: the name of its constructor, and then its fields.
+(define-syntax match
+  (syntax-rules ()
+    ((_ subject ((tag field ...) body) ...)
+     (let ((value subject))
+       (case (car value)
+         ((tag) (apply (lambda (field ...) body) (cdr value)))
+         ...)))))
+
+;; @ monus
+;; Subtraction, truncated at zero.
+(define (monus x y)
+  (if (< x y) 0 (- x y)))
+
+;; @ quotient0
+;; Euclidean division. Division by zero gives zero.
+(define (quotient0 x y)
+  (if (= y 0) 0 (div x y)))
+
+;; @ remainder0
+(define (remainder0 x y)
+  (if (= y 0) x (mod x y)))
+
+;; @ divide
+;; The Euclidean quotient and remainder. Division by zero leaves everything over.
+(define (divide x y)
+  (if (= y 0) (values 0 x) (div-and-mod x y)))
+
+;; @ loop
+;; Runs the body once for each index below the count. It gives the next values of the accumulators.
+(define-syntax loop
+  (syntax-rules ()
+    ((_ (index count) ((accumulator start) ...) body)
+     (let ((limit count))
+       (let next ((index 0) (accumulator start) ...)
+         (if (< index limit)
+             (let-values (((accumulator ...) body))
+               (next (+ index 1) accumulator ...))
+             (values accumulator ...)))))))
+
+;; @ search
+;; The least number from the index and below the limit that passes the test, or else the limit.
+(define (search index limit holds?)
+  (if (< index limit)
+      (if (holds? index) index (search (+ index 1) limit holds?))
+      limit))
+
+;; @ new-table
+(define (new-table)
+  (make-hashtable equal-hash equal?))
+
+;; @ remember <- new-table
+;; Runs the body only if the table lacks the key.
+(define (remember table key body)
+  (if (not (hashtable-contains? table key))
+      (hashtable-set! table key (call-with-values body list)))
+  (apply values (hashtable-ref table key '())))
+
+;; @ new-knowledge consult refute learn <- new-table
+;; The counterexamples found so far, by the number of the claim and the values of x1, x2 and so on.
+(define (new-knowledge)
+  (new-table))
+
+;; Gives a counterexample to the claim if one is known, and otherwise guesses that it is true.
+(define (consult knowledge claim)
+  (let ((counterexample (hashtable-ref knowledge claim #f)))
+    (if counterexample (list 'right counterexample) '(left))))
+
+(define (refute knowledge claim counterexample)
+  (hashtable-set! knowledge claim counterexample)
+  (raise 'backtrack))
+
+;; The learning loop: runs the round again and again, until no guess of it turns out false.
+(define (learn round)
+  (let ((results (guard (reason ((equal? reason 'backtrack) #f))
+                   (call-with-values round list))))
+    (if results (apply values results) (learn round))))
+
+;; @ guessing <- learn
+;; Runs the body. If that refutes the claim, runs the handler on the counterexample.
+(define (guessing knowledge claim body handler)
+  (guard (reason ((and (equal? reason 'backtrack) (hashtable-ref knowledge claim #f))
+                  => (lambda (counterexample)
+                       (hashtable-delete! knowledge claim)
+                       (handler counterexample))))
+    (body)))
+
+;; @ fail
+(define (fail status reason)
+  (error 'hae reason status))
+
+;; @ text
+;; Strings as they are, and values in the syntax of hae.
+(define (text . pieces)
+  (call-with-string-output-port
+    (lambda (port)
+      (define (show piece)
+        (if (pair? piece)
+            (let next ((before "(") (fields (begin (display (symbol->string (car piece)) port) (cdr piece))))
+              (if (pair? fields)
+                  (begin (display before port) (show (car fields)) (next ", " (cdr fields)))
+                  (if (pair? (cdr piece)) (display ")" port))))
+            (display piece port)))
+      (for-each show pieces))))
+
+;; @ report remark record publish natural integer program <- fail text
+;; A journal is a vector that holds what a round has to print, last first.
+(define (report journal . pieces)
+  (vector-set! journal 0 (cons (cons (current-output-port) pieces) (vector-ref journal 0)))
+  (values))
+
+(define (remark journal . pieces)
+  (vector-set! journal 0 (cons (cons (current-error-port) pieces) (vector-ref journal 0)))
+  (values))
+
+(define (record round)
+  (let ((journal (vector '())))
+    (round journal)
+    (reverse (vector-ref journal 0))))
+
+(define (publish lines)
+  (for-each (lambda (line) (display (text (apply text (cdr line)) "\n") (car line))) lines))
+
+(define (natural name numeral)
+  (let* ((characters (string->list numeral))
+         (digits (remv #\_ characters)))
+    (if (and (pair? characters)
+             (not (equal? (car characters) #\_))
+             (for-all (lambda (digit) (char<=? #\0 digit #\9)) digits))
+        (string->number (list->string digits))
+        (fail 1 (text "`" name "` must be a numeral of its sort")))))
+
+(define (integer name numeral)
+  (let ((characters (string->list numeral)))
+    (if (and (pair? characters) (equal? (car characters) #\-))
+        (- (natural name (list->string (cdr characters))))
+        (natural name numeral))))
+
+(define (program usage count body)
+  (guard (reason ((and (who-condition? reason) (equal? (condition-who reason) 'hae))
+                  (display (text "error: " (condition-message reason) "\n") (current-error-port))
+                  (exit (car (condition-irritants reason)))))
+    (let ((arguments (cdr (command-line))))
+      (if (= (length arguments) count) (apply body arguments) (fail 2 usage)))))

@@ -1,0 +1,155 @@
+//! `hae extract --to haskell|ocaml|scheme|rust`. The oracle for a whole program is `hae run`.
+
+mod command;
+mod toolchain;
+
+use std::collections::BTreeMap;
+use std::fs;
+
+use hae_tests::{hae, root};
+use serde_json::Value;
+
+use self::toolchain::{Built, Target};
+
+/// Runs the program on `arguments`, and `hae run` on those and on `call`, which is a file, a theorem and flags.
+#[track_caller]
+fn assert_agrees(built: &Built, call: &[&str], arguments: &[&str]) {
+    let (expected, actual) = (hae(&[&["run"], call, arguments, &["--json"]].concat()), built.run(arguments));
+    let (report, actual) = (expected.json(), actual.exits(expected.status));
+    let list = |field: &str| report[field].as_array().cloned().unwrap_or_default().into_iter();
+    let text = |value: &Value| value.as_str().expect("a string").to_owned();
+    let lines: String =
+        list("witnesses").map(|it| format!("{} = {}\n", text(&it["name"]), text(&it["value"]))).collect();
+    assert!(actual.stdout == lines, "{call:?} {arguments:?} gave\n{:.2000}\nand not\n{lines:.2000}", actual.stdout);
+    let choices: Vec<_> = actual.stderr.lines().filter_map(|line| line.strip_prefix("choice: ")).collect();
+    assert_eq!(choices, list("choices").map(|it| text(&it)).collect::<Vec<_>>(), "{call:?} {arguments:?}");
+}
+
+fn shared_runs(target: Target) {
+    let cases = fs::read_to_string(root().join("tests/cases/runs.json")).expect("the cases are there");
+    let cases: Vec<Value> = serde_json::from_str(&cases).expect("they are JSON");
+    let mut programs: BTreeMap<Vec<String>, Vec<Vec<String>>> = BTreeMap::new();
+    for case in &cases {
+        let words: Vec<_> = case["args"].as_array().into_iter().flatten().filter_map(Value::as_str).collect();
+        if words[0] != "run" || words.contains(&"--ask") || case["exit"] == 2 {
+            continue;
+        }
+        let file = format!("tests/cases/{}", words[1]);
+        let (terms, flags) = words[3..].split_at(words[3..].iter().take_while(|word| !word.starts_with("--")).count());
+        let numerals: Vec<_> =
+            terms.iter().map(|term| hae(&["eval", &file, term]).exits(0).stdout.trim().to_owned()).collect();
+        if numerals.iter().all(|numeral| numeral.parse::<num_bigint::BigInt>().is_ok()) {
+            let flags = flags.iter().copied().filter(|flag| !matches!(*flag, "--json" | "--trace"));
+            programs
+                .entry([&file, words[2]].into_iter().chain(flags).map(str::to_owned).collect())
+                .or_default()
+                .push(numerals);
+        }
+    }
+    assert!(programs.len() >= 17, "only {} programs", programs.len());
+    for (call, runs) in &programs {
+        let call: Vec<_> = call.iter().map(String::as_str).collect();
+        let built = target.whole_program(&call);
+        runs.iter().for_each(|run| assert_agrees(&built, &call, &run.iter().map(String::as_str).collect::<Vec<_>>()));
+    }
+}
+
+fn arithmetic(target: Target) {
+    let call = ["tests/cases/emitted/arithmetic.hae", "operations"];
+    let built = target.whole_program(&call);
+    for arguments in [
+        ["5", "0", "5", "0"],
+        ["2", "3", "-7", "2"],
+        ["0", "0", "7", "-2"],
+        ["9", "4", "-7", "-2"],
+        ["1_000", "1", "-6", "0"],
+        ["18446744073709551616", "7", "-9223372036854775808", "-1"],
+        ["4611686018427387903", "2", "-340282366920938463463374607431768211457", "18446744073709551616"],
+    ] {
+        assert_agrees(&built, &call, &arguments);
+    }
+    assert!(built.run(&["5", "0", "-7", "2"]).stdout.starts_with("q = 0\nr = 5\nm = 5\np = 1\nclamped = 0\n"));
+    built.run(&["1"]).exits(2).says("expected: a b x y");
+    for bad in ["-1", "", "1.5", "0x10", "+1", "_", "1e3"] {
+        built.run(&["1", bad, "1", "1"]).exits(1).says("`b` must be a numeral");
+    }
+    built.run(&["1", "1", "--1", "1"]).exits(1).says("`x` must be a numeral");
+}
+
+fn hostile_names(target: Target) {
+    let call = ["tests/cases/emitted/names.hae", "main", "--param", "lambda=fun x => 50 - x", "--param", "Knowledge=4"];
+    assert_agrees(&target.whole_program(&call), &call, &["11", "13", "17", "19"]);
+    compiles_as_module(target, &call[..2]);
+}
+
+fn deep_recursion(target: Target) {
+    let call = ["tests/cases/emitted/deep.hae", "deep"];
+    let built = target.whole_program(&call);
+    assert_agrees(&built, &call, &["100"]);
+
+    // Even at 16 bytes a frame, this is more than a stack of 8 MiB holds.
+    let n: u64 = 600_000;
+    let fibonacci = (0..n / 8).fold((0, 1), |(this, next), _| (next, (this + next) % 1000)).0;
+    let looped = (1..=n / 8).fold(0, |below, level| (below + 1) * (level % 2 + 1) % 1000);
+    let list = (0..n).rev().map(|x| format!("cons({x}, ")).collect::<String>() + "nil" + &")".repeat(n as usize);
+    let (total, tail, linked) = (n * (n - 1) / 2, n * (n + 1) / 2, 4 * n);
+    let expected = format!(
+        "total = {total}\ntail = {tail}\nremembered = {fibonacci}\nlinked = {linked}\nlooped = {looped}\n\
+         same = 1\npassed = {n}\nlist = {list}\n"
+    );
+    let actual = built.run(&[n.to_string()]).exits(0).stdout;
+    assert!(actual == expected, "{actual:.300}");
+}
+
+fn hypotheses(target: Target) {
+    let call = ["tests/cases/engines/large.hae", "falls", "--param", "g=fun x => if x = 9 then 9 else x - 2"];
+    let built = target.whole_program(&call);
+    assert_agrees(&built, &call, &["8"]);
+    built.run(&["11"]).exits(1).says("a hypothesis is false");
+}
+
+fn memories_and_handlers(target: Target) {
+    let call = ["tests/cases/engines/rounds.hae", "stale_memo"];
+    assert_agrees(&target.whole_program(&call), &call, &["90"]);
+    let call = ["tests/cases/engines/rounds.hae", "leftmost"];
+    assert_agrees(&target.whole_program(&[&call[..], &["--monad", "ex"]].concat()), &call, &[]);
+}
+
+fn modules(target: Target) {
+    let user = fs::read_to_string(root().join(format!("tests/cases/emitted/user.{}", target.extension())));
+    let built = target.with_user(&["tests/cases/emitted/modules.hae", "valley"], "valley", &user.expect("it is there"));
+    assert_eq!(built.run(&[""; 0]).exits(0).stdout, "105\n");
+    compiles_as_module(target, &["tests/cases/accept/logic.hae", "course_of_values"]);
+    compiles_as_module(target, &["examples/convex_angle.hae", "convex_angle_of_roots"]);
+}
+
+fn compiles_as_module(target: Target, call: &[&str]) {
+    let user = match target {
+        Target::Haskell => "import Unused ()\nmain :: IO ()\nmain = pure ()\n",
+        Target::Ocaml => "module _ = Unused\n",
+        Target::Scheme => "#!r6rs\n(import (unused))\n",
+        Target::Rust => "fn main() {}\n",
+    };
+    target.with_user(call, "unused", user).run(&[""; 0]).exits(0);
+}
+
+macro_rules! suite {
+    ($module:ident, $target:ident, $reason:literal) => {
+        mod $module {
+            suite!(@ $target, $reason: shared_runs arithmetic hostile_names deep_recursion hypotheses);
+            suite!(@ $target, $reason: memories_and_handlers modules);
+        }
+    };
+    (@ $target:ident, $reason:literal: $($test:ident)*) => {$(
+        #[test]
+        #[ignore = $reason]
+        fn $test() {
+            super::$test(super::Target::$target);
+        }
+    )*};
+}
+
+suite!(haskell, Haskell, "needs ghc");
+suite!(ocaml, Ocaml, "needs ocamlfind and zarith");
+suite!(scheme, Scheme, "needs scheme");
+suite!(rust, Rust, "needs cargo, and builds packages");
