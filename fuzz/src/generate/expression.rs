@@ -35,12 +35,15 @@ impl Generator<'_, '_> {
     }
 
     fn leaf(&mut self, sort: &Sort) -> Term {
-        // Parameters are put deep into definitions, where their values have binders to pass.
-        if self.is_defining
-            && self.choices.one_in(3)
-            && let Some(applied) = self.parameter_use(sort, 0)
-        {
-            return applied;
+        // Parameters are put deep into definitions, where their values have binders to pass. Not into their own
+        // arguments, though, or a leaf might never end.
+        if self.favours_parameters && self.choices.one_in(3) {
+            self.favours_parameters = false;
+            let applied = self.parameter_use(sort, 0);
+            self.favours_parameters = true;
+            if let Some(applied) = applied {
+                return applied;
+            }
         }
         let newest: Vec<Term> = self.variables.iter().rev().filter(|it| it.sort() == sort).take(3).cloned().collect();
         let variable = self.choices.pick(&newest).filter(|_| self.choices.below(4) > 0);

@@ -37,7 +37,7 @@ pub fn generate(choices: &mut Choices) -> Result<Case, Refused> {
         lemmas: Vec::new(),
         variables: Vec::new(),
         hypotheses: Vec::new(),
-        is_defining: true,
+        favours_parameters: true,
         recursive_calls: None,
         numbers: 0,
     };
@@ -69,7 +69,7 @@ struct Generator<'a, 'genome> {
     lemmas: Vec<Theorem>,
     variables: Vec<Term>,
     hypotheses: Vec<Fact>,
-    is_defining: bool,
+    favours_parameters: bool,
     recursive_calls: Option<RecursiveCalls>,
     /// How many variables and hypotheses have been numbered.
     numbers: usize,

@@ -24,7 +24,7 @@ impl Generator<'_, '_> {
             self.definitions.push(definition.clone());
             case.definitions.push((recipe, definition));
         }
-        self.is_defining = false;
+        self.favours_parameters = false;
         Ok(case)
     }
 
