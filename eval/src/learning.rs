@@ -42,15 +42,25 @@ pub fn learn(
     kind: EngineKind,
     job: Job<'_>,
     knowledge: &mut Knowledge,
+    observer: impl FnMut(Round<'_>),
+) -> Result<Outcome, Stop> {
+    learn_in(kind, job, knowledge, &mut Journal::default(), observer)
+}
+
+/// The same, with an empty journal of the caller's. It is left with the last round, even one that was cut short.
+pub fn learn_in(
+    kind: EngineKind,
+    job: Job<'_>,
+    knowledge: &mut Knowledge,
+    journal: &mut Journal,
     mut observer: impl FnMut(Round<'_>),
 ) -> Result<Outcome, Stop> {
     let mut engine = start(kind, job)?;
-    let mut journal = Journal::default();
     let mut backtracks = 0;
     loop {
         job.control.facts.store(knowledge.facts().len() as u64, Relaxed);
-        let learned = engine.round(knowledge, &mut journal)?;
-        observer(Round { journal: &journal, learned: &learned });
+        let learned = engine.round(knowledge, journal)?;
+        observer(Round { journal, learned: &learned });
         if learned.is_empty() {
             let status = if journal.guessed() && journal.left_open() { Status::Provisional } else { Status::Final };
             return Ok(Outcome { status, answer: journal.answer(job.program).unwrap_or_default(), backtracks });

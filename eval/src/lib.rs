@@ -20,7 +20,7 @@ pub use engine::{Engine, EngineKind, Job, start};
 pub use fast::{Evaluated, evaluate};
 pub use journal::{Answer, Checkpoint, Journal, Witness};
 pub use knowledge::{Fact, Knowledge, fill};
-pub use learning::{Outcome, Round, Status, learn};
+pub use learning::{Outcome, Round, Status, learn, learn_in};
 pub use logic::Evaluator;
 pub use parameters::{HostFunction, Meaning, Parameters};
 pub use stop::{Limit, Stop};

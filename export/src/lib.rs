@@ -2,3 +2,4 @@
 
 pub mod coq;
 pub mod latex;
+pub mod report;

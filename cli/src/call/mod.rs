@@ -113,6 +113,22 @@ impl Call {
         Ok(prepared)
     }
 
+    /// Refuses a term that is read after the call, if it needs a parameter that the call gave no value.
+    pub fn expect_values(&self, term: &Expression) -> Result<(), Failure> {
+        term.fold(
+            |part, _| (!part.has_parameter()).then_some(()),
+            |part, _, _| match part.head() {
+                hae_kernel::Head::Parameter(it) if self.parameters.meanings.get(it).is_none() => {
+                    let (name, theorem) = (it.name(), self.theorem.name());
+                    Err(Failure::usage(format!(
+                        "the parameter `{name}` has no value here: `{theorem}` does not use it"
+                    )))
+                }
+                _ => Ok(()),
+            },
+        )
+    }
+
     pub fn uses_excluded_middle(&self) -> bool {
         let is_classical =
             |it: &Hypothesis| matches!(&it.support, Support::Given(theorem, _) if theorem.uses_excluded_middle());

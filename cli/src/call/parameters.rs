@@ -85,6 +85,16 @@ impl ParameterArguments {
         Ok(Reader { arguments: self, module, context, limits, values, done, pending, texts })
     }
 
+    /// What stands after `NAME=`.
+    pub fn text_of(&self, name: &str) -> Option<&str> {
+        find(&self.values, name)
+    }
+
+    /// The files that tables are read from.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.values.iter().filter_map(|(_, value)| Some(split_column(value.strip_prefix('@')?).0))
+    }
+
     pub fn gives(&self, parameter: &Parameter) -> bool {
         find(&self.values, parameter.name()).is_some()
     }

@@ -13,6 +13,7 @@ mod info;
 mod lsp;
 mod normalize;
 mod repl;
+mod play;
 mod run;
 mod search;
 
@@ -25,6 +26,7 @@ pub enum Command {
     Check(check::Arguments),
     Eval(eval::Arguments),
     Run(run::Arguments),
+    Play(play::Arguments),
     Normalize(normalize::Arguments),
     Extract(extract::Arguments),
     Certify(certify::Arguments),
@@ -45,6 +47,7 @@ impl Command {
             Self::Check(arguments) => check::run(arguments, context),
             Self::Eval(arguments) => eval::run(arguments, context),
             Self::Run(arguments) => run::run(arguments, context),
+            Self::Play(arguments) => play::run(arguments, context),
             Self::Normalize(arguments) => normalize::run(arguments, context),
             Self::Extract(arguments) => extract::run(arguments, context),
             Self::Certify(arguments) => certify::run(arguments, context),

@@ -7,23 +7,11 @@ use hae_eval::{Answer, Job, Meaning};
 use hae_kernel::{Budget, Formula};
 use hae_notation::{DEFAULT_MAX_SOURCE_SIZE, source};
 
-use super::Arguments;
 use crate::call::{Call, of_kernel};
-use crate::shell::{Context, Failure, files};
+use crate::shell::{Failure, files};
 
 /// Refuses before the run what would be refused after it.
-pub fn expect_possible(path: &Path, call: &Call, arguments: &Arguments, context: &Context) -> Result<(), Failure> {
-    if context.json && files::is_standard_stream(path) {
-        return Err(Failure::usage("with `--json`, standard output holds one object, so the certificate needs a file"));
-    }
-    let is_target =
-        |other: &Path| other == path || path.canonicalize().is_ok_and(|it| other.canonicalize().ok() == Some(it));
-    if is_target(&arguments.call.file) || arguments.state.as_deref().is_some_and(is_target) {
-        return Err(Failure::usage(format!(
-            "the certificate would replace `{}`, which the run reads",
-            files::name(path)
-        )));
-    }
+pub fn expect_possible(call: &Call) -> Result<(), Failure> {
     match certificate::obstacle(&call.signature.answer, &mut Budget::new(call.limits)).map_err(of_kernel)? {
         Some(_) => Err(undecidable(&call.signature.answer, call)),
         None => Ok(()),

@@ -1,18 +1,21 @@
 //! `hae run`
 
 mod certificate;
+mod outputs;
+mod report;
 mod state;
-mod summary;
+pub mod summary;
 
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use clap::{Args, ValueEnum};
-use hae_eval::{EngineKind, Job, Knowledge, learn};
+use hae_eval::{EngineKind, Job, Journal, Knowledge, learn_in};
 use hae_extract::Merge;
 use serde_json::json;
 
+use self::report::{Recorder, ReportArguments};
 use self::summary::{RoundSummary, Statistics, Summary};
 use crate::call::{self, Call, CallArguments, Compiled};
 use crate::shell::{self, Context, Failure, output, progress};
@@ -22,7 +25,8 @@ use crate::shell::{self, Context, Failure, output, progress};
 #[command(after_help = "Examples:
   hae run examples/minimum.hae no_descent 7 --param 'f=fun x => 100 - x'
   hae run examples/minimum.hae minimum --param 'f=fun x => (x - 5) + (5 - x)' --ask 9 --ask 3 --trace
-  hae run examples/dickson.hae dickson --param f=@data.csv:f --param g=@data.csv:g --certificate pair.hae")]
+  hae run examples/dickson.hae dickson --param f=@data.csv:f --param g=@data.csv:g --certificate pair.hae
+  hae run examples/valley.hae no_descent_by_doubling --report run.html --plot f")]
 pub struct Arguments {
     #[command(flatten)]
     call: CallArguments,
@@ -50,6 +54,9 @@ pub struct Arguments {
     /// Write a `.hae` file that proves the result from its witnesses, without `em`
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+
+    #[command(flatten)]
+    report: ReportArguments,
 
     /// What evaluates the program
     #[arg(long, default_value = "fast")]
@@ -88,29 +95,33 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     };
     let started = Instant::now();
     let call = Call::prepare(&arguments.call, &arguments.ask, context)?;
-    if let Some(path) = &arguments.certificate {
-        certificate::expect_possible(path, &call, &arguments, context)?;
+    outputs::expect_writable(&arguments, &call, context)?;
+    if arguments.certificate.is_some() {
+        certificate::expect_possible(&call)?;
     }
     let checked = Instant::now();
-    let Compiled { program, driver } = &call.compile(merge, false)?;
+    let Compiled { program, driver } = &call.compile(merge, arguments.report.path.is_some())?;
     let extracted = Instant::now();
 
     let control = &call::control(context, arguments.max_backtracks);
     let parameters = &call.parameters.meanings;
     let job = Job { program, term: driver.term, parameters, check_assumed: arguments.check_assumed, control };
+    let mut recorder = Recorder::new(&arguments, &call, job)?;
     let mut knowledge = match &arguments.state {
         Some(path) => state::load(path, &call, job, context)?,
         None => Knowledge::default(),
     };
     let recalled = knowledge.facts().len();
+    recorder.iter_mut().for_each(|recorder| recorder.start_from(&knowledge));
 
-    let mut rounds = Vec::new();
+    let (mut rounds, mut journal) = (Vec::new(), Journal::default());
     let describe = || {
         let (round, facts) = (control.backtracks.load(Relaxed) + 1, control.facts.load(Relaxed) as usize);
         format!("round {round}, {} learned, {} steps", output::counted(facts, "fact"), control.steps.load(Relaxed))
     };
     let outcome = progress::show_while(describe, || {
-        learn(engine, job, &mut knowledge, |round| {
+        learn_in(engine, job, &mut knowledge, &mut journal, |round| {
+            recorder.iter_mut().for_each(|recorder| recorder.observe(round));
             rounds.extend(arguments.trace.then(|| RoundSummary::of(round, &call, job)))
         })
     });
@@ -120,6 +131,8 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
 
     let outcome = outcome.map_err(|stop| call.failure(stop, program, control));
     let saved = arguments.state.as_ref().map_or(Ok(()), |path| state::save(path, program, &knowledge));
+    let reported = recorder.map_or(Ok(()), |recorder| recorder.write(outcome.as_ref(), &journal));
+    let saved = saved.and(reported);
     let (outcome, rounds) = match (outcome, saved, rounds) {
         (Ok(outcome), Ok(()), rounds) => (outcome, rounds?),
         (Ok(_), Err(unsaved), _) => return Err(unsaved),

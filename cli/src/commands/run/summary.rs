@@ -24,9 +24,9 @@ pub struct Summary {
     pub statistics: Option<Statistics>,
 }
 
-struct Candidate {
+pub struct Candidate {
     witnesses: Vec<(String, String)>,
-    choices: Vec<&'static str>,
+    pub choices: Vec<&'static str>,
 }
 
 pub struct RoundSummary {
@@ -129,18 +129,18 @@ pub fn attach(
 }
 
 impl Candidate {
-    fn of(answer: &Answer, call: &Call, job: Job<'_>) -> Result<Self, Failure> {
+    pub fn of(answer: &Answer, call: &Call, job: Job<'_>) -> Result<Self, Failure> {
         let witnesses =
             answer.witnesses.iter().map(|it| Ok((it.name.to_string(), call.show_value(&it.value, job.control)?)));
         let choices = answer.choices.iter().map(|side: &Side| side.choose(("left", "right"))).collect();
         Ok(Candidate { witnesses: witnesses.collect::<Result<_, Failure>>()?, choices })
     }
 
-    fn witnesses_json(&self) -> Value {
+    pub fn witnesses_json(&self) -> Value {
         self.witnesses.iter().map(|(name, value)| json!({ "name": name, "value": value })).collect()
     }
 
-    fn line(&self) -> String {
+    pub fn line(&self) -> String {
         let witnesses = self.witnesses.iter().map(|(name, value)| format!("{name} = {value}"));
         self.choices.iter().map(ToString::to_string).chain(witnesses).collect::<Vec<_>>().join(", ")
     }
