@@ -368,12 +368,31 @@ impl Writer<'_> {
             }
             self.put(&format!("{separator}{label} := "));
             separator = ", ";
-            match passed {
+            match passed.or_else(|| self.as_definition(value)) {
                 Some(name) => self.put(&name),
                 None => self.whole(value),
             }
         }
         self.put(if separator == "[" { "" } else { "]" });
+    }
+
+    /// The name `f`, if the value is `fun x, y => f(x, y)` and `f` needs no `[…]` of its own.
+    fn as_definition(&self, value: &Expression) -> Option<Name> {
+        let (names, call) = (self.printer.names, value.under_lambdas());
+        let Head::Call(definition) = call.head() else { return None };
+        let (values, arguments) = call.parts().split_at_checked(definition.parameters().len())?;
+        let is_own = |(parameter, value): (&Parameter, &Expression)| {
+            as_parameter(value).is_some_and(|passed| names.parameter(passed) == names.parameter_label(parameter))
+        };
+        let mut rest = value;
+        for (index, argument) in (0..arguments.len()).rev().zip(arguments) {
+            match (rest.head(), rest.parts(), argument.head()) {
+                (Head::Lambda(_), [body], Head::Bound(bound, _)) if *bound == index => rest = body,
+                _ => return None,
+            }
+        }
+        let is_plain = rest.address() == call.address() && definition.parameters().iter().zip(values).all(is_own);
+        is_plain.then(|| names.definition(definition))
     }
 }
 
