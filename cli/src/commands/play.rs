@@ -1,12 +1,14 @@
 //! `hae play`
 
+use std::convert::Infallible;
 use std::io::{self, BufRead, IsTerminal};
 use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
-use hae_eval::{EngineKind, Job, Journal, Knowledge, Status, learn_in};
+use hae_eval::{EngineKind, Job, Knowledge, Status, learn};
 use hae_extract::Merge;
 use hae_extract::driver::Ask;
+use hae_kernel::{Budget, Head, unfold_predicates};
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 use serde_json::{Value, json};
@@ -50,22 +52,23 @@ struct Turn {
     learned: Vec<(String, String)>,
     candidate: Candidate,
     status: Status,
-    is_open: bool,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     if files::is_standard_stream(&arguments.call.file) {
         return Err(Failure::usage("`hae play` reads the challenges from standard input, so it needs a file"));
     }
+    let mut call = Call::prepare(&arguments.call, &[], context)?;
+    let is_open = has_forall(&call)?;
     // An ask without values leaves every `forall` to the opponent, even a bounded one.
-    let call = Call { asks: vec![Ask::default()], ..Call::prepare(&arguments.call, &[], context)? };
+    call.asks.extend(is_open.then(Ask::default));
     let (knowledge, facts) = Default::default();
     let mut game = Game { call, context, max_backtracks: arguments.max_backtracks, knowledge, facts };
-    let mut turns = vec![game.reply(None)?];
-    game.say(&game.opening(&turns[0]))?;
+    let mut turns = vec![game.reply(None, arguments.max_backtracks)?];
+    game.say(&game.opening(&turns[0], is_open))?;
 
     let (mut opponent, mut refused) = (Opponent::new(), None);
-    while turns[0].is_open
+    while is_open
         && !output::is_closed()
         && let Some(line) = opponent.line()?
     {
@@ -77,7 +80,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
             ":facts" => {
                 game.say(&game.facts.iter().map(|fact| format!("  {}\n", sentence(fact))).collect::<String>())?
             }
-            challenge => match game.challenge(challenge) {
+            challenge => match game.challenge(challenge, turns[turns.len() - 1].status) {
                 Ok(turn) => {
                     let echo = if opponent.is_present() { String::new() } else { format!("challenge> {challenge}\n") };
                     game.say(&(echo + &turn.text(turns.last())))?;
@@ -108,44 +111,56 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
 }
 
 impl Game<'_> {
-    /// A challenge that fails is withdrawn. What it taught is true all the same, and is kept.
-    fn challenge(&mut self, text: &str) -> Result<Turn, Failure> {
+    /// A challenge that fails is withdrawn, with all that it taught.
+    fn challenge(&mut self, text: &str, status: Status) -> Result<Turn, Failure> {
         let ask = call::read_ask(&self.call.module, text)?;
         ask.0.iter().flatten().try_for_each(|term| self.call.expect_values(term))?;
-        self.call.asks.push(ask);
-        self.reply(Some(text.to_owned())).inspect_err(|_| _ = self.call.asks.pop())
+
+        // A candidate that meets the new challenge has met the others already, so it is tried on that alone first.
+        let earlier = std::mem::replace(&mut self.call.asks, vec![ask]);
+        let unchanged = self.reply(Some(text), Some(0));
+        self.call.asks.splice(..0, earlier);
+        let turn = match unchanged {
+            Ok(turn) if turn.status == Status::Final => Ok(Turn { status, ..turn }),
+            Err(failure) if failure.status == shell::Status::Limit => self.reply(Some(text), self.max_backtracks),
+            other => other,
+        };
+        turn.inspect_err(|_| _ = self.call.asks.pop())
     }
 
-    fn reply(&mut self, challenge: Option<String>) -> Result<Turn, Failure> {
+    fn reply(&mut self, challenge: Option<&str>, max_backtracks: Option<u64>) -> Result<Turn, Failure> {
         let (call, known) = (&self.call, self.facts.len());
         let Compiled { program, driver } = &call.compile(Merge::First, false)?;
-        let control = &call::control(self.context, self.max_backtracks);
+        let control = &call::control(self.context, max_backtracks);
         let job =
             Job { program, term: driver.term, parameters: &call.parameters.meanings, check_assumed: false, control };
-        let mut journal = Journal::default();
         let outcome = progress::show_while(
             || format!("round {}", control.backtracks.load(Relaxed) + 1),
-            || learn_in(EngineKind::Fast, job, &mut self.knowledge, &mut journal, |_| {}),
+            || learn(EngineKind::Fast, job, &mut self.knowledge, |_| {}),
         );
+        if outcome.is_err() && self.knowledge.facts().len() > known {
+            for fact in &std::mem::take(&mut self.knowledge).facts()[..known] {
+                self.knowledge.learn(fact.clone());
+            }
+        }
         let outcome = outcome.map_err(|stop| call.failure(stop, program, control))?;
         for fact in &self.knowledge.facts()[known..] {
             self.facts.push((call.show_claim(program, fact), call.show_value(&fact.counterexample, control)?));
         }
         Ok(Turn {
-            challenge,
+            challenge: challenge.map(str::to_owned),
             learned: self.facts[known..].to_vec(),
             candidate: Candidate::of(&outcome.answer, call, job)?,
             status: outcome.status,
-            is_open: journal.left_open(),
         })
     }
 
-    fn opening(&self, turn: &Turn) -> String {
+    fn opening(&self, turn: &Turn, is_open: bool) -> String {
         let call = &self.call;
         let unproved =
             call.hypotheses.iter().filter(|it| matches!(it.support, Support::Assumed | Support::Searched(_)));
         let assumed: String = unproved.map(|it| format!("I assume: {}\n", call.show(&it.formula))).collect();
-        let rules = if turn.is_open { RULES } else { "The answer has no `forall` to challenge." };
+        let rules = if is_open { RULES } else { "The answer has no `forall` to challenge." };
         format!("I claim: {}\n{assumed}{}{rules}", call.show(&call.signature.answer), turn.text(None))
     }
 
@@ -188,6 +203,19 @@ impl Turn {
             "choices": self.candidate.choices,
         })
     }
+}
+
+/// Whether the answer has a `forall` that a challenge could meet.
+fn has_forall(call: &Call) -> Result<bool, Failure> {
+    let answer = unfold_predicates(&call.signature.answer, &mut Budget::new(call.limits)).map_err(call::of_kernel)?;
+    let Ok(found) = answer.fold::<bool, Infallible>(
+        |part, _| match part.head() {
+            Head::And | Head::Or | Head::Implies | Head::Exists(_) | Head::Let(_) => None,
+            head => Some(matches!(head, Head::Forall(_))),
+        },
+        |part, parts, _| Ok(if *part.head() == Head::Implies { parts[1] } else { parts.contains(&true) }),
+    );
+    Ok(found)
 }
 
 fn sentence((claim, counterexample): &(String, String)) -> String {

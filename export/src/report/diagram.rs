@@ -111,7 +111,7 @@ impl Forest {
         while let Some(parent) = pending.pop_front() {
             let mut children = BTreeMap::<(Standing, Option<Element>), Vec<Element>>::new();
             for &(standing, element) in &neighbours[&self.nodes[parent].elements[0]] {
-                let stands_alone = neighbours[&element].len() > 1;
+                let stands_alone = neighbours[&element].len() > 1 || self.positions.contains_key(&element);
                 children.entry((standing, stands_alone.then_some(element))).or_default().push(element);
             }
             for ((standing, alone), elements) in children {
@@ -121,7 +121,7 @@ impl Forest {
                 if self.nodes.len() >= MOST_NODES || self.nodes[parent].column + 1 >= MOST_COLUMNS {
                     return true;
                 }
-                let child = self.add(elements, Some((parent, standing)));
+                let child = self.add(alone.map_or(elements, |element| vec![element]), Some((parent, standing)));
                 pending.extend(alone.map(|_| child));
             }
         }

@@ -86,7 +86,7 @@ pub struct Refutation {
     pub instance: Text,
     /// The claim's variable, and its value there.
     pub counterexample: Text,
-    /// That value, if a plotted function is applied to it.
+    /// That value, if the claim applies a function to it.
     pub element: Option<Element>,
     pub guessed_at: Option<Excerpt>,
     pub tested_at: Test,

@@ -90,7 +90,7 @@ fn story(out: &mut String, round: &Round) -> fmt::Result {
     }
     write!(out, "<div class='card'><h3>Known facts <b>{}</b></h3>", round.facts.count())?;
     list(out, "claims known", &round.facts, |out, fact| {
-        let remark = if fact.is_used { "" } else { " <small>not used in this round</small>" };
+        let remark = if fact.is_used { "" } else { " <small>not used</small>" };
         write!(out, "<code>{}</code> fails at <code>{}</code>{remark}", fact.claim, fact.counterexample)
     })?;
     write!(out, "<h3>Guesses <b>{}</b></h3>", round.guesses.count())?;

@@ -1,6 +1,7 @@
 //! Plots. The axes and the points are drawn once, and each round draws its marks over them.
 
 use std::collections::BTreeSet;
+use std::f64::consts::FRAC_PI_2;
 use std::fmt::{self, Write};
 
 use super::{Element, Plot, Round, Shape, Standing};
@@ -58,13 +59,14 @@ impl<'a> Canvas<'a> {
         Some(self.project(self.plot.points[position].1))
     }
 
-    /// Whole values some 70 pixels apart: multiples of 1, 2 or 5 times a power of ten.
+    /// Whole values that are well apart: multiples of 1, 2 or 5 times a power of ten.
     fn ticks(&self, axis: usize) -> impl Iterator<Item = f64> {
-        let (wanted, reach) = ((56.0 / self.zoom[axis]).max(1.0), self.field[axis] / 2.0 / self.zoom[axis]);
+        let (wanted, reach) =
+            (([56.0, 36.0][axis] / self.zoom[axis]).max(1.0), self.field[axis] / 2.0 / self.zoom[axis]);
         let power = 10f64.powi(wanted.log10().floor() as i32);
         let step = [1.0, 2.0, 5.0].map(|it| it * power).into_iter().find(|&it| it >= wanted).unwrap_or(10.0 * power);
         let (first, end) = (((self.centre[axis] - reach) / step).ceil(), self.centre[axis] + reach * 0.95);
-        (0..12).map(move |count| (first + f64::from(count)) * step).take_while(move |&value| value <= end)
+        (0..16).map(move |count| (first + f64::from(count)) * step).take_while(move |&value| value <= end)
     }
 
     pub fn background(&self, out: &mut String) -> fmt::Result {
@@ -104,7 +106,7 @@ impl<'a> Canvas<'a> {
             Shape::Plane => self.mark_plane(out, round)?,
         };
         if self.plot.is_sampled {
-            write!(caption, " Only {} of the points are drawn.", self.plot.points.len())?;
+            write!(caption, " Drawn from a sample of {} points.", self.plot.points.len())?;
         }
         write!(out, "</svg><figcaption>{caption}</figcaption></figure>")
     }
@@ -113,14 +115,14 @@ impl<'a> Canvas<'a> {
     fn mark_graph(&self, out: &mut String, round: &Round) -> Result<String, fmt::Error> {
         let mut caption = String::new();
         for (order, (name, element)) in round.candidate.iter().flat_map(|it| &it.elements).enumerate() {
-            let offset = [-17.0, -32.0][order % 2];
+            let offset = [0.0, [-19.0, -34.0][order % 2]];
             if self.mark(out, *element, "chosen", format_args!("{name} = {element}"), offset)? {
                 caption = "The candidate is blue.".to_owned();
             }
         }
         let mut is_refuted = false;
         for element in round.refutations.shown().filter_map(|it| it.element) {
-            is_refuted |= self.mark(out, element, "counterexample", format_args!("{element}"), 17.0)?;
+            is_refuted |= self.mark(out, element, "counterexample", format_args!("{element}"), [0.0, 19.0])?;
         }
         Ok(caption + if is_refuted { " The counterexample is red." } else { "" })
     }
@@ -130,11 +132,11 @@ impl<'a> Canvas<'a> {
         let mut caption = String::new();
         let is_answer = round.candidate.as_ref().is_some_and(|it| it.lemma.is_none());
         let chosen = round.candidate.as_ref().map_or(&[][..], |it| &it.elements[..it.elements.len().min(3)]);
-        let mut named = BTreeSet::new();
+        let (mut named, mut offsets) = (BTreeSet::new(), [[0.0, 18.0]; 3]);
         if let (true, [(at, apex), (from, one), (to, other)]) = (is_answer, chosen)
             && let [Some(apex), Some(one), Some(other)] = [apex, one, other].map(|&it| self.locate(it))
         {
-            self.angle(out, apex, [one, other])?;
+            offsets = self.angle(out, apex, [one, other])?;
             write!(caption, "The angle at <code>{at}</code>, from <code>{from}</code> to <code>{to}</code>.")?;
         }
         if let Some((theorem, elements)) = &round.last_applied
@@ -162,14 +164,15 @@ impl<'a> Canvas<'a> {
             write!(out, "<path class='dots' d='M{x:.0} {y:.0}h0'/>")?;
             write!(out, "<text class='label' x='{x:.0}' y='{:.0}'>{element}</text>", y - 14.0)?;
         }
-        for (name, element) in chosen {
-            self.mark(out, *element, "chosen", format_args!("{name} = {element}"), 18.0)?;
+        for ((name, element), offset) in chosen.iter().zip(offsets).rev() {
+            self.mark(out, *element, "chosen", format_args!("{name} = {element}"), offset)?;
         }
         Ok(caption)
     }
 
-    /// Shades the smaller angle between two rays, out to the border of the field.
-    fn angle(&self, out: &mut String, apex: Point, through: [Point; 2]) -> fmt::Result {
+    /// Shades the smaller angle between two rays, out to the border of the field. Returns where the labels of the
+    /// three points go, from each point: outside the angle, and apart from each other.
+    fn angle(&self, out: &mut String, apex: Point, through: [Point; 2]) -> Result<[Point; 3], fmt::Error> {
         const FAR: f64 = 4.0 * WIDTH;
         let [from, to] = through.map(|[x, y]| (y - apex[1]).atan2(x - apex[0]));
         let turn = (to - from).sin().atan2((to - from).cos());
@@ -180,7 +183,18 @@ impl<'a> Canvas<'a> {
         // An inner `svg` clips what it holds.
         write!(out, "<svg width='{}' height='{}'>", self.field[0], self.field[1])?;
         write!(out, "<path class='angle' d='{}Z'/>", polyline([apex, one, middle, other].into_iter()))?;
-        write!(out, "<path class='ray' d='{}'/></svg>", polyline([one, apex, other].into_iter()))
+        write!(out, "<path class='ray' d='{}'/></svg>", polyline([one, apex, other].into_iter()))?;
+        let toward = |direction: f64, distance: f64| [distance * direction.cos(), distance * direction.sin()];
+        let beside = |ray: f64, side: f64, [x, y]: Point| {
+            let along = toward(ray, (44.0 - (x - apex[0]).hypot(y - apex[1])).max(0.0));
+            let across = toward(ray + side * FRAC_PI_2, 17.0);
+            [along[0] + across[0], along[1] + across[1]]
+        };
+        Ok([
+            toward(from + turn / 2.0, -18.0),
+            beside(from, -turn.signum(), through[0]),
+            beside(to, turn.signum(), through[1]),
+        ])
     }
 
     /// Says whether the element is in the plot.
@@ -190,12 +204,20 @@ impl<'a> Canvas<'a> {
         element: Element,
         class: &str,
         label: fmt::Arguments<'_>,
-        offset: f64,
+        offset: Point,
     ) -> Result<bool, fmt::Error> {
         let Some([x, y]) = self.locate(element) else { return Ok(false) };
-        let anchor = if x > self.field[0] - 2.0 * PADDING { " end" } else { "" };
+        // A label that would leave the figure on the right goes above its point instead.
+        let is_cramped = offset[0] > 8.0 && x + offset[0] > self.field[0] - 2.0 * PADDING;
+        let offset = if is_cramped { [-9.0, -15.0] } else { offset };
+        let (left, top) = (x + offset[0], (y + offset[1]).clamp(6.0, self.field[1] - 6.0));
+        let anchor = match offset[0] {
+            shift if shift < -8.0 || left > self.field[0] - PADDING => " end",
+            shift if shift > 8.0 => " start",
+            _ => "",
+        };
         write!(out, "<circle class='{class}' cx='{x:.0}' cy='{y:.0}' r='7'/>")?;
-        write!(out, "<text class='label {class}{anchor}' x='{x:.0}' y='{:.0}'>{label}</text>", y + offset)?;
+        write!(out, "<text class='label {class}{anchor}' x='{left:.0}' y='{top:.0}'>{label}</text>")?;
         Ok(true)
     }
 }

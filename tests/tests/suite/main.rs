@@ -2,6 +2,7 @@
 
 mod command_line;
 mod conformance;
+mod convex_angle;
 mod coq;
 mod emitted;
 mod engines;
@@ -14,6 +15,8 @@ mod library;
 mod lsp;
 mod normalize;
 mod repl;
+mod play;
+mod report;
 mod run;
 mod run_files;
 mod tactics;

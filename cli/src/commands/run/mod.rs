@@ -153,7 +153,11 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
         certificate::write(path, &call, &outcome.answer, job)?;
     }
     let summary = Summary::of(&outcome, &call, job, rounds, statistics)?;
-    context.finish(|| summary.json(), || summary.text())?;
+    if arguments.report.path.as_deref().is_some_and(shell::files::is_standard_stream) {
+        output::tell(&summary.text());
+    } else {
+        context.finish(|| summary.json(), || summary.text())?;
+    }
     summary.statistics.iter().filter(|_| !context.json).for_each(|statistics| output::tell(&statistics.text()));
     Ok(())
 }

@@ -16,7 +16,7 @@ use crate::call::Call;
 
 const LONGEST_VALUE: usize = 200;
 /// The characters of a source line that are shown on each side of a step.
-const CONTEXT: usize = 70;
+const CONTEXT: usize = 56;
 const MOST_MARKED: usize = 6;
 
 #[derive(Clone, Copy)]
@@ -186,14 +186,17 @@ impl Describer<'_> {
         let (source, span) = self.call.module.place(&place.theorem, place.mark)?;
         let (text, position) = (&source.text, source.position(span.start));
         let (start, end) = (span.start as usize, span.end as usize);
-        let before: Vec<_> = text[..start].chars().rev().take_while(|&it| it != '\n').take(CONTEXT).collect();
-        let before: String = before.into_iter().rev().collect();
+        let line = text[..start].rsplit('\n').next().unwrap_or_default().trim_start();
+        let before = match line.char_indices().nth_back(CONTEXT) {
+            Some((cut, _)) => format!("… {}", line[cut..].split_once(' ').unwrap_or_default().1),
+            None => line.to_owned(),
+        };
         let after = text[end..].split(['\r', '\n']).next().unwrap_or_default();
         let step = text[start..end].split_whitespace().take(Text::LONGEST).collect::<Vec<_>>().join(" ");
         Some(Excerpt {
             theorem: Text::new(place.theorem.name()),
             place: Text::new(&format!("{}:{}:{}", source.name, position.line, position.column)),
-            before: Text::new(before.trim_start()),
+            before: Text::new(&before),
             step: Text::new(&step),
             after: Text::cut(after, CONTEXT),
         })
