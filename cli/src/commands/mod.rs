@@ -12,8 +12,8 @@ mod fuzz;
 mod info;
 mod lsp;
 mod normalize;
-mod repl;
 mod play;
+mod repl;
 mod run;
 mod search;
 

@@ -246,8 +246,7 @@ pub fn element(value: &Value) -> Option<Element> {
 /// The levels of the variables that are themselves arguments of a parameter or a definition.
 fn arguments_in(formula: &Formula) -> Vec<usize> {
     let mut levels = Vec::new();
-    let level =
-        |part: &Expression| if let Head::Variable(level, _) = part.head() { Some(*level as usize) } else { None };
+    let level = |part: &Expression| if let Head::Variable(level, _) = part.head() { Some(*level) } else { None };
     let Ok(()) = formula.fold::<(), Infallible>(
         |part, _| (part.variable_range() == 0).then_some(()),
         |part, _, _| {
