@@ -1,15 +1,14 @@
 #!/usr/bin/env python3
 """Times `hae lsp` from an edit in the last proof of a 2,000-line file to its diagnostics, beside `hae check`.
 
-The edits put a `?` for the proof's last part and take it out again, and each must give the right diagnostics. Three
-figures are given for each file:
+The edits put a `?` for the proof's last part and take it out again, and each must give the right diagnostics. An edit
+is compared with `hae check` on the whole file in two ways:
 
-    check     the median CPU time of `hae check --jobs 1` on the whole file
-    latency   the median time on the clock from sending an edit to having read its diagnostics
-    cpu       the server's CPU time for one edit, which a busy machine disturbs less
+    clock   the median time from sending the edit to having read its diagnostics, over that of the check
+    cpu     the server's mean CPU time for an edit, over that of the check; a busy machine disturbs this less
 
-The last line is `summary: status=ok|failed WORKLOAD=RATIO ...`, where a ratio is latency / check. The exit status is 1
-if an answer is wrong or a ratio is above 0.1.
+The last line is `summary: status=ok|failed WORKLOAD/WAY=RATIO ...`. The exit status is 1 if an answer is wrong or a
+ratio is above 0.1.
 """
 
 from __future__ import annotations
@@ -24,14 +23,16 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import generate
-from compare import Command, Failure, measure
+from compare import Command, Failure, execute, measure
 
 LINES = 2_000
 EDITS = 400
+CHECKS = 7
 TARGET = 0.1
 
 WORKLOADS: dict[str, Callable[[int], generate.Text]] = {"arith": generate.arith, "terms": generate.terms}
@@ -71,12 +72,13 @@ class Server:
         if news["version"] != self.version or [each["code"] for each in news["diagnostics"]] != codes:
             raise Failure(f"expected {codes} for version {self.version}, but got {news!s:.300}")
 
-    def replace(self, line: int, old: str, new: str) -> None:
+    def edit(self, line: int, old: str, new: str, codes: list[str]) -> None:
         self.version += 1
         start, end = ({"line": line, "character": len(BEFORE) + length} for length in (0, len(old)))
         changes = [{"range": {"start": start, "end": end}, "text": new}]
         document = {"uri": self.uri, "version": self.version}
         self.send({"method": "textDocument/didChange", "params": {"textDocument": document, "contentChanges": changes}})
+        self.expect(codes)
 
     def cpu_seconds(self) -> float:
         """That of all its threads so far. Linux counts it in nanoseconds here."""
@@ -91,29 +93,31 @@ def lines_of(make: Callable[[int], generate.Text]) -> list[str]:
     return [*make(count).hae.splitlines(), BEFORE + PROOF + AFTER]
 
 
-def ratio(name: str, hae: Path, folder: Path) -> float:
+def elapsed(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def compare(name: str, hae: Path, folder: Path) -> dict[str, float]:
     lines, file = lines_of(WORKLOADS[name]), folder / f"{name}.hae"
     file.write_text("\n".join(lines) + "\n")
-    check = measure(Command((str(hae), "check", "--jobs", "1", file.name), folder)).seconds
+    check = Command((str(hae), "check", file.name), folder)
+    check_cpu = measure(check).seconds
+    check_clock = statistics.median(elapsed(partial(execute, check)) for _ in range(CHECKS))
     server = Server(hae, file)
     try:
-        latencies, cpu_before = [], server.cpu_seconds()
-        for old, new, codes in [(PROOF, "?", ["hole"]), ("?", PROOF, [])] * (EDITS // 2):
-            started = time.perf_counter()
-            server.replace(len(lines) - 1, old, new)
-            server.expect(codes)
-            latencies.append(time.perf_counter() - started)
+        edits, cpu_before = [(PROOF, "?", ["hole"]), ("?", PROOF, [])] * (EDITS // 2), server.cpu_seconds()
+        clock = statistics.median(elapsed(partial(server.edit, len(lines) - 1, *edit)) for edit in edits)
         cpu = (server.cpu_seconds() - cpu_before) / EDITS
     finally:
         server.process.kill()
         server.process.wait()
-    latency = statistics.median(latencies)
-    print(
-        f"{name:8}{len(lines):5} lines | check {check * 1e3:8.2f} ms | latency {latency * 1e3:6.2f} ms,"
-        f" ratio {latency / check:.3g} | cpu {cpu * 1e3:6.2f} ms, ratio {cpu / check:.3g}",
-        flush=True,
-    )
-    return latency / check
+    ways = {"clock": (clock, check_clock), "cpu": (cpu, check_cpu)}
+    for way, (edit, fresh) in ways.items():
+        figures = f"edit {edit * 1e3:7.2f} ms | check {fresh * 1e3:8.2f} ms | ratio {edit / fresh:.3g}"
+        print(f"{name:8}{len(lines):5} lines  {way:7}{figures}", flush=True)
+    return {f"{name}/{way}": edit / fresh for way, (edit, fresh) in ways.items()}
 
 
 def main() -> int:
@@ -123,7 +127,7 @@ def main() -> int:
     hae = Path(os.path.abspath(shutil.which(program) or parser.error(f"cannot run {program}")))
     try:
         with tempfile.TemporaryDirectory() as folder:
-            ratios = {name: ratio(name, hae, Path(folder)) for name in WORKLOADS}
+            ratios = {way: it for name in WORKLOADS for way, it in compare(name, hae, Path(folder)).items()}
     except Failure as failure:
         print(f"FAILED: {failure}\nsummary: status=failed")
         return 1
