@@ -19,6 +19,11 @@ fn declarations_and_terms_span_lines() {
 }
 
 #[test]
+fn the_name_of_a_theorem_describes_it() {
+    assert!(repl("import std.nat;\nadd_comm").exits(0).stdout.contains("theorem add_comm : forall a, b."));
+}
+
+#[test]
 fn a_whole_file_can_be_pasted() {
     let file = std::fs::read_to_string(root().join("examples/minimum.hae")).unwrap();
     let outcome = repl(&format!("{file}:run no_descent 7 --param 'f=fun x => 100 - x'\n")).exits(0);

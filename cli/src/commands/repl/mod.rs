@@ -84,6 +84,9 @@ fn obey(entry: &Entry, session: &mut Session, context: &Context) -> Result<Contr
     let file = session.module().source().name.clone();
     match entry {
         Entry::Declarations(text) => session.declare(text)?,
+        Entry::Term(name) if session.module().lookup(name.trim()).is_ok_and(|it| it.keyword() == Keyword::Theorem) => {
+            delegate(&["info", "--", &file, name.trim()], session, context)?;
+        }
         Entry::Term(text) => delegate(&["eval", "--", &file, text], session, context)?,
         Entry::Command(name, rest) => match (command(name)?, rest.as_str()) {
             (":quit", _) => return Ok(ControlFlow::Break(())),

@@ -1,5 +1,6 @@
 //! Line editing, history and completion.
 
+use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -17,6 +18,8 @@ use crate::shell::{Failure, files};
 pub struct Terminal {
     editor: Editor<Completions, FileHistory>,
     history: Option<PathBuf>,
+    /// A paste, or an entry from the history, comes as several lines at once.
+    unread: VecDeque<String>,
 }
 
 impl Terminal {
@@ -29,18 +32,21 @@ impl Terminal {
         let folder = files::user_folder("XDG_STATE_HOME", ".local/state");
         let history = folder.filter(|folder| std::fs::create_dir_all(folder).is_ok()).map(|it| it.join("history"));
         history.iter().for_each(|path| _ = editor.load_history(path));
-        Ok(Terminal { editor, history })
+        Ok(Terminal { editor, history, unread: VecDeque::new() })
     }
 }
 
 impl Lines for Terminal {
     fn read(&mut self, continues: bool, scope: &Arc<Module>) -> Line {
-        self.editor.set_helper(Some(Completions(scope.clone())));
-        match self.editor.readline(if continues { "...> " } else { "hae> " }) {
-            Ok(line) => Line::Text(line),
-            Err(ReadlineError::Interrupted) => Line::Interrupted,
-            Err(_) => Line::End,
+        if self.unread.is_empty() {
+            self.editor.set_helper(Some(Completions(scope.clone())));
+            match self.editor.readline(if continues { "...> " } else { "hae> " }) {
+                Ok(text) => self.unread.extend(text.lines().map(str::to_owned)),
+                Err(ReadlineError::Interrupted) => return Line::Interrupted,
+                Err(_) => return Line::End,
+            }
         }
+        Line::Text(self.unread.pop_front().unwrap_or_default())
     }
 
     fn remember(&mut self, entry: &str) {
