@@ -42,6 +42,8 @@ pub enum Instruction {
     Constant { to: Register, index: u32 },
     Copy { to: Register, from: Register },
     Move { to: Register, from: Register },
+    /// Two moves in turn, as when arguments are passed.
+    Moves { to: Register, from: Register, then_to: Register, then_from: Register },
 
     Add { to: Register, left: Register, right: Register },
     AddSmall { to: Register, left: Register, right: i32 },

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use hae_kernel::Operator;
 
 use super::arithmetic::{compare, divide, on_large, on_small};
-use super::bytecode::{Address, Code, Instruction, Source};
+use super::bytecode::{Address, Code, Instruction};
 use super::guesses::Guesses;
 use super::memo::Table;
 use super::stack::{Frame, Stack};
@@ -140,6 +140,10 @@ impl Machine {
                 Instruction::Constant { to, index } => set!(to, constants[index as usize].clone()),
                 Instruction::Copy { to, from } => set!(to, at!(from).clone()),
                 Instruction::Move { to, from } => set!(to, at!(from).take()),
+                Instruction::Moves { to, from, then_to, then_from } => {
+                    set!(to, at!(from).take());
+                    set!(then_to, at!(then_from).take());
+                }
 
                 Instruction::Add { to, left, right } => {
                     operate!(Operator::Add, to, at!(left), at!(right), natural: false)
@@ -173,10 +177,11 @@ impl Machine {
 
                 Instruction::Construct { to, tag, first, count }
                 | Instruction::Closure { to, target: tag, first, count } => {
-                    let mut fetch = |source: &Source| source.fetch(registers, constants);
                     let node = match &sources[first as usize..][..count as usize] {
-                        [left, right] => spares.pair(tag, fetch(left), fetch(right)),
-                        all => Word::node(tag, all.iter().map(fetch).collect()),
+                        [left, right] => {
+                            spares.pair(tag, left.fetch(registers, constants), right.fetch(registers, constants))
+                        }
+                        all => Word::node(tag, all.iter().map(|source| source.fetch(registers, constants)).collect()),
                     };
                     set!(to, node);
                 }
@@ -273,7 +278,9 @@ fn unpack(registers: &mut [Word]) -> Address {
 
 #[inline(always)]
 fn clear(registers: &mut [Word], spares: &mut Spares) {
-    registers.iter_mut().for_each(|register| spares.clear(register));
+    for register in registers {
+        spares.clear(register);
+    }
 }
 
 #[inline(always)]

@@ -23,6 +23,7 @@ pub fn compile(module: &Module, parameters: &Parameters) -> Result<Code, Stop> {
         captures,
         code: Code::default(),
         labels: vec![0; module.functions.len()],
+        latest_label: 0,
         closures: Vec::new(),
         registers: Registers::default(),
     };
@@ -61,6 +62,7 @@ struct Compiler<'m> {
     code: Code,
     /// The address of each label. The first labels are the functions'.
     labels: Vec<Address>,
+    latest_label: usize,
     /// The closures whose code is still to be written.
     closures: Vec<(Address, Variable, &'m Block)>,
     registers: Registers,
@@ -101,7 +103,15 @@ impl<'m> Compiler<'m> {
     }
 
     fn emit(&mut self, instruction: Instruction) {
-        self.code.instructions.push(instruction);
+        let is_jumped_to = self.latest_label == self.code.instructions.len();
+        match (self.code.instructions.last_mut(), instruction) {
+            (Some(last), Instruction::Move { to: then_to, from: then_from })
+                if !is_jumped_to && let Instruction::Move { to, from } = *last =>
+            {
+                *last = Instruction::Moves { to, from, then_to, then_from };
+            }
+            _ => self.code.instructions.push(instruction),
+        }
     }
 
     fn label(&mut self) -> Address {
@@ -110,6 +120,7 @@ impl<'m> Compiler<'m> {
     }
 
     fn place(&mut self, label: Address) {
-        self.labels[label as usize] = self.code.instructions.len() as Address;
+        self.latest_label = self.code.instructions.len();
+        self.labels[label as usize] = self.latest_label as Address;
     }
 }
