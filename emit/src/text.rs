@@ -4,7 +4,7 @@
 const LONGEST_INLINE: usize = 80;
 const COMMENT_WIDTH: usize = 110;
 /// Haskell and Rust compare only tuples of up to a dozen or so parts, so wider ones are nested.
-const WIDEST_TUPLE: usize = 12;
+pub const WIDEST_TUPLE: usize = 12;
 
 pub const HEADER: &str = "Extracted from a proof by hae.";
 

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use hae_kernel::{Integer, deep};
 use hashbrown::HashMap;
 
+use super::reuse::Reuse;
 use super::{Writer, braces, template};
 use crate::listing::{Behaviour, Body, Expression, Function, Local, Operator, Primitive, Recursion, Step, Type};
 use crate::text::{is_short, join, tuple};
@@ -56,7 +57,15 @@ impl<'w> BodyWriter<'w> {
         self.writer.runtime.helper(name)
     }
 
-    pub fn callee(&mut self, body: &Body, behaviour: Behaviour) -> String {
+    pub fn function(&mut self, Function { name, body, behaviour, .. }: &Function) -> String {
+        for (position, parameter) in body.parameters.iter().enumerate() {
+            let holding = if self.writer.ownership.owns(name, position) { Holding::Owned } else { Holding::Borrowed };
+            self.bound.insert(parameter.name.clone(), holding);
+        }
+        self.callee(body, *behaviour)
+    }
+
+    fn callee(&mut self, body: &Body, behaviour: Behaviour) -> String {
         let code = self.body(body, Holding::Borrowed, self.writer.mode(behaviour));
         match behaviour.recursion {
             Recursion::None => code,
@@ -99,12 +108,60 @@ impl<'w> BodyWriter<'w> {
 
     /// The lines of a block, without its braces.
     fn body(&mut self, body: &Body, parameters: Holding, mode: Mode) -> String {
-        self.bind(&body.parameters, parameters);
+        body.parameters.iter().for_each(|local| _ = self.bound.entry(local.name.clone()).or_insert(parameters));
         deep(|| {
+            if let Some(reuse) = self.writer.ownership.reuse(body) {
+                return self.in_place(reuse, mode);
+            }
             let mut lines = self.steps(&body.steps);
             lines.extend(Some(self.expression(&body.result, mode)).filter(|result| result != "()"));
             lines.join("\n")
         })
+    }
+
+    /// The fields that change are moved out of the node, and the others are borrowed from it again.
+    fn in_place(&mut self, reuse: Reuse<'_>, mode: Mode) -> String {
+        let (Reuse { body, subject, variant, fields }, changed) = (reuse, reuse.changed().collect::<Vec<_>>());
+        let Type::Data(data) = &subject.ty else { unreachable!("only a tree has nodes") };
+        let constructor = format!("{}::{}", data.name, data.constructors[variant].name);
+        let moved: Vec<_> = changed.iter().map(|&position| Rc::clone(&fields[position])).collect();
+
+        let outside = std::mem::take(&mut self.mentioned);
+        self.bind(&moved, Holding::Owned);
+        let steps = self.steps(&body.steps);
+        let values: Vec<_> =
+            changed.iter().map(|&at| self.expression(&body.result.operands[at], Mode::Value)).collect();
+        self.bind(&moved, Holding::Borrowed);
+
+        let mut lines = vec![
+            format!("let {constructor}(mut node_) = {} else {{ unreachable!() }};", subject.name),
+            "let fields = node_.make_mut();".to_owned(),
+        ];
+        for (position, Local { name, .. }) in fields.iter().map(Rc::as_ref).enumerate() {
+            match (self.mentioned.remove(name), changed.contains(&position)) {
+                (true, true) => lines.push(format!("let {name} = std::mem::take(&mut fields.{position});")),
+                (true, false) => lines.push(format!("let {name} = &fields.{position};")),
+                (false, _) => {}
+            }
+        }
+        self.mentioned.extend(outside);
+        lines.extend(steps);
+        let places = tuple(changed.iter().map(|position| format!("fields.{position}")), ", ");
+        lines.push(format!("{places} = {};", tuple(values, ", ")));
+        lines.push(if mode == Mode::Outcome {
+            format!("Ok({constructor}(node_))")
+        } else {
+            format!("{constructor}(node_)")
+        });
+        lines.join("\n")
+    }
+
+    fn call(&mut self, name: &str, operands: &[Expression]) -> String {
+        let pass = |(position, operand)| match self.writer.ownership.owns(name, position) {
+            true => self.expression(operand, Mode::Value),
+            false => self.reference(operand),
+        };
+        format!("{name}({})", join(operands.iter().enumerate().map(pass), ", "))
     }
 
     /// A closure that a helper calls and does not keep.
@@ -196,7 +253,7 @@ impl<'w> BodyWriter<'w> {
             Operator::Lambda(ty, behaviour) => self.closure(&bodies[0], ty, *behaviour),
             Operator::Call(name, _) => match self.looping.filter(|function| function.name == *name) {
                 Some(function) => return self.next_turn(function, operands),
-                None => format!("{name}({})", self.references(operands)),
+                None => self.call(name, operands),
             },
             Operator::Apply(_) => {
                 let function = self.place(&operands[0]);

@@ -1,10 +1,14 @@
 //! Rust, with `dashu-int` for numbers and `stacker` for deep recursion.
 //!
-//! A function borrows its arguments and owns its results. One that may backtrack gives a `Result`.
+//! A function borrows its arguments, unless it can update them in place. One that may backtrack gives a `Result`.
 
 mod expressions;
+mod reuse;
+
+use std::rc::Rc;
 
 use self::expressions::{BodyWriter, Mode};
+use self::reuse::Ownership;
 use crate::listing::{Argument, Behaviour, Compound, Data, Function, Listing, Local, Piece, Recursion, Type};
 use crate::names::{Case, Lexicon};
 use crate::runtime::Runtime;
@@ -41,10 +45,11 @@ pub fn manifest(name: &str) -> String {
 struct Writer<'l> {
     listing: &'l Listing,
     runtime: Runtime,
+    ownership: Ownership<'l>,
 }
 
 pub fn write(listing: &Listing) -> String {
-    let writer = Writer { listing, runtime: Runtime::new(LEXICON.runtime) };
+    let writer = Writer { listing, runtime: Runtime::new(LEXICON.runtime), ownership: Ownership::of(listing) };
     let mut parts: Vec<_> = listing.data.iter().map(|data| writer.data(data)).collect();
     parts.extend(listing.aliases.iter().map(|ty| format!("pub type {} = {};", writer.ty(ty), writer.structure(ty))));
     parts.extend(listing.learns().then(|| writer.knowledge()));
@@ -143,12 +148,13 @@ impl Writer<'_> {
 
     /// The fields of a constructor are one tuple behind one pointer, so a value is cheap to clone.
     fn data(&self, data: &Data) -> String {
-        let (mut variants, mut cases) = (Vec::new(), Vec::new());
+        let (mut variants, mut cases, mut default) = (Vec::new(), Vec::new(), "");
         for constructor in &data.constructors {
             let (name, count) = (&constructor.name, constructor.fields.len());
             let write = format!("write!(f, {})", template(&constructor.pieces(), |at| format!("x{}_", at + 1)));
             if count == 0 {
-                variants.push(format!("{name},"));
+                variants.push(format!("{}{name},", if default.is_empty() { "#[default]\n" } else { "" }));
+                default = " Default,";
                 cases.push(format!("Self::{name} => {write},"));
                 continue;
             }
@@ -162,7 +168,7 @@ impl Writer<'_> {
         let display = braces(&format!("fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {cases}"));
         let (name, variants) = (&data.name, braces(&variants.join("\n")));
         format!(
-            "#[derive(Clone, Debug, PartialEq, Eq, Hash)]\npub enum {name} {variants}\n\n\
+            "#[derive(Clone, Debug,{default} PartialEq, Eq, Hash)]\npub enum {name} {variants}\n\n\
              impl std::fmt::Display for {name} {display}"
         )
     }
@@ -185,13 +191,16 @@ impl Writer<'_> {
         let mut writer = BodyWriter::new(self);
         let code = match behaviour.recursion {
             Recursion::Loop => writer.looping(function),
-            _ => writer.callee(body, *behaviour),
+            _ => writer.function(function),
         };
-        let declare = |local: &Local| format!("{}: &{}", writer.pattern(local), self.ty(&local.ty));
-        let parameters = join(body.parameters.iter().map(|it| declare(it)), ", ");
-        let parameters = match is_short(&parameters) {
-            true => parameters,
-            false => format!("\n{}\n", indent(4, &join(body.parameters.iter().map(|it| declare(it) + ","), "\n"))),
+        let declare = |(position, local): (usize, &Rc<Local>)| {
+            let borrow = if self.ownership.owns(name, position) { "" } else { "&" };
+            format!("{}: {borrow}{}", writer.pattern(local), self.ty(&local.ty))
+        };
+        let parameters: Vec<_> = body.parameters.iter().enumerate().map(declare).collect();
+        let parameters = match parameters.join(", ") {
+            line if is_short(&line) => line,
+            _ => format!("\n{},\n", indent(4, &parameters.join(",\n"))),
         };
         let comment = function.comment.as_deref().map(comment).unwrap_or_default();
         format!("{comment}pub fn {name}({parameters}){} {}", self.arrow(results, *behaviour), braces(&code))

@@ -101,6 +101,11 @@ fn deep_recursion(target: Target) {
     assert!(actual == expected, "{actual:.300}");
 }
 
+fn shared_trees(target: Target) {
+    let call = ["tests/cases/emitted/trees.hae", "trees"];
+    assert_agrees(&target.whole_program(&call), &call, &["12"]);
+}
+
 fn hypotheses(target: Target) {
     let call = ["tests/cases/engines/large.hae", "falls", "--param", "g=fun x => if x = 9 then 9 else x - 2"];
     let built = target.whole_program(&call);
@@ -137,7 +142,7 @@ macro_rules! suite {
     ($module:ident, $target:ident, $reason:literal) => {
         mod $module {
             suite!(@ $target, $reason: shared_runs arithmetic hostile_names deep_recursion hypotheses);
-            suite!(@ $target, $reason: memories_and_handlers modules);
+            suite!(@ $target, $reason: shared_trees memories_and_handlers modules);
         }
     };
     (@ $target:ident, $reason:literal: $($test:ident)*) => {$(

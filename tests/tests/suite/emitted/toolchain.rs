@@ -1,8 +1,10 @@
 //! Builds emitted code with each target's own tools, for which any warning is an error.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Mutex;
+use std::time::SystemTime;
 
 use hae_tests::{Outcome, Scratch, execute, hae};
 
@@ -86,6 +88,9 @@ impl Target {
             }
             Self::Rust => {
                 let _alone = CARGO.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+                // To Cargo, packages of one name are one package, and only a newer source is built again.
+                let source = File::open(scratch.path().join(files[0]).join("src/main.rs"));
+                source.and_then(|source| source.set_modified(SystemTime::now())).expect("the source is there");
                 let outcome =
                     run("cargo", "build --quiet --offline --manifest-path", &[&format!("{}/Cargo.toml", files[0])]);
                 std::fs::copy(cargo_target().join("debug").join(files[0]), scratch.path().join("run"))
