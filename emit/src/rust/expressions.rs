@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use hae_kernel::{Integer, deep};
+use hae_kernel::deep;
 use hashbrown::HashMap;
 
+use super::arithmetic::PREFIX;
 use super::reuse::Reuse;
 use super::{Writer, braces, template};
-use crate::listing::{Behaviour, Body, Expression, Function, Local, Operator, Primitive, Recursion, Step, Type};
+use crate::listing::{Behaviour, Body, Expression, Function, Local, Operator, Recursion, Step, Type};
 use crate::text::{is_short, join, tuple};
 
 /// What a piece of code must give.
@@ -27,7 +28,7 @@ enum Holding {
 
 /// Writes the body of one function or closure.
 pub struct BodyWriter<'w> {
-    writer: &'w Writer<'w>,
+    pub(super) writer: &'w Writer<'w>,
     /// The variables that it binds. Any other is the closure's own copy of one from outside.
     bound: HashMap<String, Holding>,
     mentioned: BTreeSet<String>,
@@ -53,7 +54,7 @@ impl<'w> BodyWriter<'w> {
         self.bound.extend(locals.iter().map(|local| (local.name.clone(), holding)));
     }
 
-    fn helper<'n>(&self, name: &'n str) -> &'n str {
+    pub(super) fn helper<'n>(&self, name: &'n str) -> &'n str {
         self.writer.runtime.helper(name)
     }
 
@@ -193,41 +194,30 @@ impl<'w> BodyWriter<'w> {
     }
 
     /// The value, neither copied nor moved.
-    fn place(&mut self, expression: &Expression) -> String {
+    pub(super) fn place(&mut self, expression: &Expression) -> String {
         match self.variable(expression) {
             Some((name, is_borrowed)) => format!("{}{name}", if is_borrowed { "*" } else { "" }),
             None => self.expression(expression, Mode::Value),
         }
     }
 
-    fn reference(&mut self, expression: &Expression) -> String {
+    pub(super) fn reference(&mut self, expression: &Expression) -> String {
         match self.variable(expression) {
             Some((name, is_borrowed)) => format!("{}{name}", if is_borrowed { "" } else { "&" }),
             None => format!("&{}", self.operand(expression, PREFIX)),
         }
     }
 
-    fn references(&mut self, expressions: &[Expression]) -> String {
+    pub(super) fn references(&mut self, expressions: &[Expression]) -> String {
         join(expressions.iter().map(|it| self.reference(it)), ", ")
     }
 
-    fn values(&mut self, expressions: &[Expression]) -> String {
+    pub(super) fn values(&mut self, expressions: &[Expression]) -> String {
         tuple(expressions.iter().map(|it| self.expression(it, Mode::Value)), ", ")
     }
 
-    /// An operand of arithmetic, which may be a value or a reference.
-    fn operand(&mut self, expression: &Expression, level: u8) -> String {
-        match &expression.operator {
-            Operator::Local(_) => self.reference(expression),
-            Operator::Primitive(primitive, _) if precedence(*primitive) < level => {
-                format!("({})", self.expression(expression, Mode::Value))
-            }
-            _ => self.expression(expression, Mode::Value),
-        }
-    }
-
     /// Code for a value that its receiver owns.
-    fn expression(&mut self, expression: &Expression, mode: Mode) -> String {
+    pub(super) fn expression(&mut self, expression: &Expression, mode: Mode) -> String {
         let Expression { operator, operands, bodies } = expression;
         let is_certain = matches!(operator, Operator::Consult(_) | Operator::Report { .. });
         let may_backtrack = !is_certain && self.writer.listing.learns() && expression.has_effect();
@@ -355,54 +345,6 @@ impl<'w> BodyWriter<'w> {
             format!("{pattern} => {}", if is_line { code + "," } else { braces(&code) })
         });
         format!("match {subject} {}", braces(&join(arms, "\n")))
-    }
-
-    fn primitive(&mut self, primitive: Primitive, ty: &Type, operands: &[Expression]) -> String {
-        let suffix = if let Type::Int = ty { "_int" } else { "" };
-        let mut call = |name: &str, field: &str| format!("{}({}){field}", self.helper(name), self.references(operands));
-        let symbol = match primitive {
-            Primitive::Add => "+",
-            Primitive::Subtract => "-",
-            Primitive::Multiply => "*",
-            Primitive::Equal => "==",
-            Primitive::Less => "<",
-            Primitive::LessOrEqual => "<=",
-            Primitive::Monus => return call("monus", ""),
-            Primitive::ToNat => return call("nat", ""),
-            Primitive::Power => return call(&format!("power{suffix}"), ""),
-            Primitive::Divide => return call(&format!("divide{suffix}"), ""),
-            Primitive::Quotient => return call(&format!("divide{suffix}"), ".0"),
-            Primitive::Remainder => return call(&format!("divide{suffix}"), ".1"),
-            Primitive::ToInt => return format!("{}::from({})", self.helper("Int"), self.values(operands)),
-            Primitive::Negate => return format!("-{}", self.operand(&operands[0], PREFIX)),
-            Primitive::Not => return format!("!{}", self.operand(&operands[0], PREFIX)),
-        };
-        match precedence(primitive) {
-            RELATION => format!("{} {symbol} {}", self.place(&operands[0]), self.place(&operands[1])),
-            own => format!("{} {symbol} {}", self.operand(&operands[0], own), self.operand(&operands[1], own + 1)),
-        }
-    }
-
-    fn numeral(&self, number: &Integer, ty: &Type) -> String {
-        let (ty, suffix) = (self.writer.ty(ty), if let Type::Int = ty { "i64" } else { "u64" });
-        match i64::try_from(number) {
-            Ok(0) => format!("{ty}::ZERO"),
-            Ok(1) => format!("{ty}::ONE"),
-            Ok(_) => format!("{ty}::from({number}{suffix})"),
-            Err(_) => format!("{}::<{ty}>(\"{number}\")", self.helper("numeral")),
-        }
-    }
-}
-
-const RELATION: u8 = 0;
-const PREFIX: u8 = 3;
-
-fn precedence(primitive: Primitive) -> u8 {
-    match primitive {
-        Primitive::Equal | Primitive::Less | Primitive::LessOrEqual => RELATION,
-        Primitive::Add | Primitive::Subtract => 1,
-        Primitive::Multiply => 2,
-        _ => PREFIX,
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! A function borrows its arguments, unless it can update them in place. One that may backtrack gives a `Result`.
 
+mod arithmetic;
 mod expressions;
 mod reuse;
 
@@ -30,15 +31,18 @@ pub static LEXICON: Lexicon = Lexicon {
 const DEPENDENCIES: &str = "dashu-int = \"0.6\"\nstacker = \"0.1\"";
 
 /// The `Cargo.toml` of a package whose `src/main.rs` or `src/lib.rs` is an emitted program.
-pub fn manifest(name: &str) -> String {
+///
+/// A whole program is its own workspace, so that it builds in any folder. A library may join the user's.
+pub fn manifest(name: &str, is_main: bool) -> String {
     let mut taken = LEXICON.forbidden();
     let name = LEXICON.spell(name, Case::Snake);
     let is_special =
         "std core alloc test build deps examples incremental stacker dashu_int".split(' ').any(|it| it == name);
     let name = taken.fresh(&if is_special { format!("{name}_1") } else { name }, &Default::default());
+    let own = if is_main { "\n[workspace]\n\n[profile.release]\nlto = true\ncodegen-units = 1\n" } else { "" };
     format!(
         "# {HEADER}\n[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n\
-         [dependencies]\n{DEPENDENCIES}\n\n[profile.release]\nlto = true\ncodegen-units = 1\n"
+         [dependencies]\n{DEPENDENCIES}\n{own}"
     )
 }
 

@@ -105,7 +105,7 @@ pub fn write_package(folder: &Path, name: &str, source: &str, is_main: bool) -> 
     fs::create_dir_all(&sources)
         .map_err(|error| Failure::call("cannot-write", format!("cannot write `{}`: {error}", files::name(&sources))))?;
     if !manifest.exists() {
-        files::write(&manifest, cargo_manifest(name).as_bytes())?;
+        files::write(&manifest, cargo_manifest(name, is_main).as_bytes())?;
     }
     files::write(&file, source.as_bytes())
 }
