@@ -8,6 +8,7 @@ mod emitted;
 mod engines;
 mod examples;
 mod extract;
+mod faults;
 mod fuzz;
 mod inspect;
 mod latex;
