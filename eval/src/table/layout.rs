@@ -85,6 +85,15 @@ impl<'s> Layout<'s> {
                 Err(fault("the table has no row of values".into()))
             };
         };
+        if let Some(header) = heading.last()
+            && let ([cell], [_]) = (&header.cells[..], &first.cells[..])
+            && cell.split(|c: char| c.is_whitespace() || c == '=' || c == ':').any(is_number)
+        {
+            // Taking `approx 5` for a header would shift every row of the list.
+            let (cell, file) = (cell.escape_debug(), format.file);
+            let cause = format!("`{cell}` may be a header or a value; if it is a header, read `@{file}:{cell}`");
+            return Err(header.fault(0, cause));
+        }
         let needed = format.arguments.len() + 1;
         let fills = |row: &Row| row.cells.len() == needed;
         let width = if first.cells.len() < needed && heading.last().into_iter().chain(data).any(fills) {
@@ -129,7 +138,8 @@ fn first_data_row(rows: &[Row], format: &TableFormat<'_>) -> usize {
         _ => false,
     };
     let start = rows[..sure].iter().rposition(is_words).map_or(0, |header| header + 1);
-    if start > 0 && is_mangled(&rows[start - 1]) { start - 1 } else { start }
+    let start = if start > 0 && is_mangled(&rows[start - 1]) { start - 1 } else { start };
+    start - rows[..start].iter().rev().take_while(|row| row.cells == [""]).count()
 }
 
 /// Headers match whatever their case, spacing and spelling of accents.

@@ -10,7 +10,7 @@ pub struct Sheet {
 
 pub struct Row {
     pub line: u64,
-    /// Trimmed, with no empty cell at the end.
+    /// Trimmed, with no empty cell at the end, unless it is the only one.
     pub cells: Vec<String>,
 }
 
@@ -56,6 +56,10 @@ impl Sheet {
             // The reader gives the place where it began to look, which is before any blank lines.
             let (line, start) = record.position().map_or((0, 0), |place| (place.line(), place.byte() as usize));
             let blank = text.bytes().skip(start).take_while(|&byte| byte == b'\n').count() as u64;
+            // In a single column, `""` is how a missing value is told from an empty line.
+            if separator == NO_SEPARATOR && record.iter().eq([""]) {
+                cells.push(String::new());
+            }
             // A table copied from Markdown may have kept its fences.
             if cells.first().is_some_and(|cell| !cell.starts_with("```")) {
                 rows.push(Row { line: line + blank, cells });

@@ -54,6 +54,7 @@ fn a_table_lists_its_values_or_its_arguments_and_values() {
     for text in [
         "7\n8\n9\n",
         "f\n7\n8\n9",
+        "Year 2024\nx1\n7\n8\n9",
         "My values\n\nf\n7\n\n8\n9",
         "0,7\n1,8\n2,9",
         "n;f(n)\n2;9\n0;7\n1;8.0\n2;9",
@@ -61,6 +62,7 @@ fn a_table_lists_its_values_or_its_arguments_and_values() {
     ] {
         assert_eq!(read(text, &format(None, 1)), "7 8 9", "{text:?}");
     }
+    assert_eq!(read("Year 2024\n7\n8\n", &format(Some("Year 2024"), 1)), "7 8");
     assert_eq!(read("n,f\n0,\n1,\n", &format(None, 1)), "", "the arguments are not taken for a list");
     let binary = TableFormat { arguments: &[Sort::Nat, Sort::Int], ..format(None, 10) };
     let table = Table::read("i,k,lo\n1,-2,0.5\n", &binary).unwrap();
@@ -72,6 +74,8 @@ fn a_gap_in_a_column_does_not_shift_the_rows_below_it() {
     let filled = TableFormat { default: Some(0.into()), ..format(Some("y"), 1) };
     let table = Table::read("x,y\n1,7\n2,\n3,9\n", &filled).unwrap();
     assert_eq!([0, 1, 2, 3].map(|row| table.look_up(&[row.into()]).unwrap()), [7, 0, 9, 0].map(Value::from));
+    let table = Table::read("\"\"\n\"\"\n7\n\"\"\n\n9\n", &TableFormat { column: None, ..filled }).unwrap();
+    assert_eq!([0, 1, 2, 3, 4].map(|row| table.look_up(&[row.into()]).unwrap()), [0, 0, 7, 0, 9].map(Value::from));
 }
 
 #[test]
@@ -85,6 +89,7 @@ fn a_fault_names_its_cell_and_its_cause() {
         ("x,y\n1,2\n", Some("z"), "no column is headed `z`; the headers are `x`, `y`"),
         ("f\nn/a\n5\n", None, "row 2, column A: `n/a` is not a number"),
         ("#DIV/0!\n5\n", None, "row 1, column A: `#DIV/0!` is not a number"),
+        ("approx 5\n6\n", None, "row 1, column A: `approx 5` may be a header or a value"),
         ("inf\n5\n", None, "row 1, column A: `inf` is not a number"),
         ("0,abc\n1,2\n", None, "row 1, column B: `abc` is not a number"),
         ("0,1\n0,2\n", None, "row 2, column B: `f(0)` is 2 here, but 1 on line 1"),
