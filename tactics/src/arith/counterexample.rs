@@ -1,7 +1,8 @@
 //! A model, in the user's terms.
 
-use hae_kernel::{Formula, Head, Operator, Term};
+use hae_kernel::{Budget, Expression, Formula, Head, Limits, Operator, Term, evaluate};
 use hae_notation::Printer;
+use hashbrown::HashMap;
 
 use super::nogoods::Literal;
 use super::solver::{Kind, Model, Solver};
@@ -11,6 +12,8 @@ use crate::matching::subexpressions;
 use crate::sequent::Context;
 
 const LONGEST_LISTING: usize = 40;
+/// Confirming a counterexample only improves a message, so it gets little time.
+const CONFIRMATION: Limits = Limits { steps: 1_000_000, number_bits: 65_536 };
 
 impl Solver<'_> {
     /// The failure to report for a goal that is false in `model`.
@@ -32,7 +35,7 @@ impl Solver<'_> {
             (_, true) => format!("the hypotheses hold, and the goal is false at {}", listing(&values)),
             (_, false) => format!("{shown} is false at {}", listing(&values)),
         }];
-        let is_genuine = assumed.is_empty();
+        let is_genuine = assumed.is_empty() || self.is_confirmed(model, goal, context);
         if !is_genuine {
             assumed.dedup();
             lines.push(format!("provided that {}, which `{tactic}` cannot rule out", listing(&assumed)));
@@ -52,6 +55,24 @@ impl Solver<'_> {
         }
         let kind = if is_genuine { "a counterexample" } else { "a possible counterexample" };
         context.unproved(format!("`{tactic}` found {kind}"), lines.join("\n"))
+    }
+
+    /// Whether evaluation shows that the facts hold at the model's variables, and that the goal does not.
+    fn is_confirmed(&self, model: &Model, goal: &Formula, context: &Context) -> bool {
+        let terms = self.expansion.indeterminates.iter().zip(&self.unknown_of_indeterminate);
+        let values: HashMap<&Term, Term> = terms
+            .filter(|(term, _)| matches!(term.head(), Head::Variable(..)))
+            .map(|(term, &it)| (term, Expression::numeral(model.point.numerators[it].clone(), term.sort().clone())))
+            .collect();
+        let budget = &mut Budget::new(CONFIRMATION);
+        let mut truth = |formula: &Formula| {
+            let Ok(instance) = formula.fold::<_, std::convert::Infallible>(
+                |part, _| if part.variable_range() == 0 { Some(part.clone()) } else { values.get(part).cloned() },
+                |part, parts, _| Ok(part.with_parts(parts)),
+            );
+            evaluate(&instance, budget).ok().map(|value| *value.head() == Head::True)
+        };
+        truth(goal) == Some(false) && context.facts.iter().all(|fact| truth(&fact.formula) == Some(true))
     }
 
     /// The values that are free to choose: those of variables, and of parameters at their arguments.
