@@ -1,6 +1,6 @@
 //! Why there is no realizer.
 
-use hae_kernel::{Formula, Theorem};
+use hae_kernel::{Binder, Formula, Theorem};
 
 use crate::{Place, TypeError};
 
@@ -14,8 +14,9 @@ pub enum ExtractError {
     Escapes(Place),
     #[error("the derivation of `{}` was not kept", .0.name())]
     NoDerivation(Theorem),
+    /// The part of the hypothesis that is at fault, and the variables in scope there.
     #[error("the hypothesis is not of a kind that a search can realize")]
-    NotSearchable(Formula),
+    NotSearchable(Formula, Vec<Binder>),
     /// A limit, unless the caller has given ill-formed values.
     #[error(transparent)]
     Kernel(#[from] hae_kernel::Error),

@@ -25,10 +25,7 @@ pub fn of_extraction(error: ExtractError, module: &Module) -> Failure {
             let problem = located(Problem::new("monad", message), &place, module);
             Failure::of(Status::Input, vec![problem]).help("`--monad ir` realizes every use of `em`")
         }
-        ExtractError::NotSearchable(formula) => {
-            let variables: Vec<_> = (1..=formula.variable_range())
-                .map(|number| hae_kernel::Binder::new(format!("x{number}"), hae_kernel::Sort::Nat))
-                .collect();
+        ExtractError::NotSearchable(formula, variables) => {
             let part = Printer::new(&module.names(), &variables).brief(&formula);
             Failure::call("missing-given", format!("`--search` cannot realize this part of a hypothesis: {part}"))
                 .note("it finds only witnesses of the sort `Nat`, and only where evaluation can confirm them")

@@ -85,7 +85,7 @@ impl From<ExtractError> for Error {
     fn from(error: ExtractError) -> Self {
         match error {
             ExtractError::Kernel(error) => error.into(),
-            ExtractError::NotSearchable(_) => Self::Call(error.to_string()),
+            ExtractError::NotSearchable(..) => Self::Call(error.to_string()),
             other => Self::Bug(other.to_string()),
         }
     }

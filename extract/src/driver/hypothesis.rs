@@ -21,8 +21,12 @@ impl Builder<'_> {
             (Head::Implies, [a, b], _) if self.is_decidable(a)? => {
                 Ok(program.under_premise(a, b, program.unit(self.supposed(b, bound)?)))
             }
-            (_, _, Some(bound)) => self.sought(formula, bound),
-            (_, _, None) => Err(ExtractError::NotSearchable(formula.clone())),
+            (_, _, Some(bound)) => self.sought(formula, bound).map_err(|error| match error {
+                // A part cannot be shown without the quantifiers that bind its variables.
+                ExtractError::NotSearchable(part, _) if part.loose_range() > 0 => self.not_searchable(formula),
+                other => other,
+            }),
+            (_, _, None) => Err(self.not_searchable(formula)),
         })
     }
 

@@ -41,7 +41,7 @@ impl Builder<'_> {
                 )
             }
             (Head::Implies, [premise, conclusion]) => self.despite_premise(formula, premise, conclusion, bound),
-            _ => Err(ExtractError::NotSearchable(formula.clone())),
+            _ => Err(self.not_searchable(formula)),
         }
     }
 
@@ -67,7 +67,7 @@ impl Builder<'_> {
         if program.is_data(ty) || only_searches && !self.is_decidable(conclusion)? {
             return Ok(program.ignoring(ty, program.unit(self.supposed(conclusion, Some(bound))?)));
         }
-        Err(ExtractError::NotSearchable(whole.clone()))
+        Err(self.not_searchable(whole))
     }
 
     /// `(λx. if x < limit then realizer(x) else abort) (least 0 limit (λx. passes))`, where `passes` is under `binder`.
@@ -112,7 +112,7 @@ impl Builder<'_> {
                 let below = Expression::less(Expression::bound(0, Sort::Nat), bound.clone());
                 Expression::exists(binder.clone(), Expression::and(below, within(body)?))
             }
-            _ => return Err(ExtractError::NotSearchable(formula.clone())),
+            _ => return Err(self.not_searchable(formula)),
         })
     }
 
@@ -128,6 +128,10 @@ impl Builder<'_> {
             (Head::And, [a, b]) => Ok(Expression::and(at_turn(a)?, self.within(b, bound)?)),
             _ => self.within(formula, bound),
         }
+    }
+
+    pub(super) fn not_searchable(&self, part: &Formula) -> ExtractError {
+        ExtractError::NotSearchable(part.clone(), self.variables.clone())
     }
 
     pub(super) fn unfolded(&self, formula: &Formula) -> Outcome<Formula> {

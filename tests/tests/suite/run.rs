@@ -167,6 +167,8 @@ fn a_search_finds_least_witnesses_or_names_the_instance() {
     let turns = answer(HYPOTHESES, &["side", "--param", "f=fun x => x", "--search", "1e18"]);
     assert_includes(&turns, &json!({ "witnesses": [{ "value": "4" }], "choices": ["right"] }));
     run(HYPOTHESES, &["bounded", "--param", double, "--search", "9"]).exits(2).says("`--search` cannot realize");
+    let bounded = "theorem t : forall n. (exists c. forall x. x * n <= c) -> true := fun n, _ => trivial;";
+    run(bounded, &["t", "0", "--search", "9"]).exits(2).says(": exists c. forall x. x * n <= c");
 }
 
 #[test]
