@@ -21,12 +21,22 @@ pub struct Tree {
     pub constructor: usize,
     pub fields: Vec<Value>,
     hash: u64,
+    size: u64,
 }
 
 impl Value {
     pub fn data(data: DataType, constructor: usize, fields: Vec<Value>) -> Value {
         let hash = FixedState::default().hash_one((constructor, &fields));
-        Value::Data(Arc::new(Tree { data, constructor, fields, hash }))
+        let size = fields.iter().map(Value::size).fold(1, u64::saturating_add);
+        Value::Data(Arc::new(Tree { data, constructor, fields, hash, size }))
+    }
+
+    /// The number of constructors and numbers, counting a shared one each time it occurs.
+    pub fn size(&self) -> u64 {
+        match self {
+            Value::Number(_) => 1,
+            Value::Data(tree) => tree.size,
+        }
     }
 
     /// The value that numerals and constructors spell, or `None` for any other expression.

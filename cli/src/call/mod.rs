@@ -196,9 +196,19 @@ pub fn show_value(value: &Value, module: &Module, control: &Control) -> Result<S
             if is_stopped { Err(std::fmt::Error) } else { Ok(()) }
         }
     }
+    expect_printable(value.size(), control.limits.max_memory)?;
     let (mut text, names) = (Interruptible(String::new(), control), module.names());
     value.write(&mut text, |data, index| names.constructor(data, index)).map_err(|_| interrupt::failure())?;
     Ok(text.0)
+}
+
+/// Refuses at once a value of `size` nodes whose text cannot fit. Each node takes a letter and some punctuation.
+pub fn expect_printable(size: u64, max_memory: u64) -> Result<(), Failure> {
+    if size.saturating_mul(2) <= max_memory {
+        return Ok(());
+    }
+    let message = format!("a value with at least {size} parts is too long to print; `--max-memory` raises the limit");
+    Err(Failure::limit("memory-limit", message))
 }
 
 /// The limits of a run. From now on, Ctrl-C and the memory limit stop it in good order.

@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::certify;
 use crate::call;
-use crate::shell::{Context, Failure, files, load, progress};
+use crate::shell::{self, Context, Failure, files, load, progress};
 
 /// Write proofs in another notation: for Coq to check, or for LaTeX to draw
 #[derive(Args)]
@@ -46,6 +46,10 @@ pub struct Arguments {
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+
+    /// The bytes of formulas that LaTeX may draw
+    #[arg(long, value_name = "N", value_parser = shell::count, default_value_t = 2_000_000)]
+    max_latex_size: u64,
 
     #[command(flatten)]
     size: certify::Size,
@@ -110,7 +114,7 @@ pub fn deliver(text: &str, output: Option<&Path>, context: &Context) -> Result<(
 
 fn draw(theorem: &Theorem, module: &Module, arguments: &Arguments) -> Result<String, Failure> {
     let names = module.names();
-    let mut document = Document::new(&names, arguments.style.into());
+    let mut document = Document::new(&names, arguments.style.into()).with_max_size(arguments.max_latex_size);
     document.heading(theorem.name());
     document.remark("", &[Printer::new(&names, &[]).brief(theorem.statement())]);
     let drawn = if arguments.realizers { document.decorated_derivation(theorem) } else { document.derivation(theorem) };
@@ -122,6 +126,9 @@ pub fn of_drawing(error: latex::Error, module: &Module) -> Failure {
     match error {
         latex::Error::Kernel(error) => call::of_kernel(error),
         latex::Error::Extraction(error) => call::of_extraction(error, module),
+        latex::Error::TooLarge(_) => {
+            Failure::limit("latex-size-limit", format!("{error}; `--max-latex-size` raises the limit"))
+        }
     }
 }
 

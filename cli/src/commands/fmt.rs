@@ -42,7 +42,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
                 changed.push(files::name(&path));
                 return Err(unformatted(&path, &text, &formatted));
             } else if differs {
-                files::write(&path, formatted.as_bytes())?;
+                files::rewrite(&path, formatted.as_bytes())?;
             }
             changed.extend(differs.then(|| files::name(&path)));
             Ok(())

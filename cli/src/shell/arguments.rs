@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, Parser, Subcommand};
 use serde_json::json;
 
 use super::{Failure, Limits, output};
@@ -15,6 +15,9 @@ Examples:
   hae run examples/minimum.hae no_descent 7 --param 'f=fun x => 100 - x'
 
 Exit status: 0 done, 1 the input is at fault, 2 the call is at fault, 3 a limit was reached.";
+
+/// These take terms, and have no short flag with a value, so `-ten` can only be a term.
+const TERM_COMMANDS: [&str; 3] = ["eval", "run", "normalize"];
 
 /// Checks proofs in Heyting Arithmetic with the excluded middle for Σ⁰₁ formulas, and runs them as programs.
 #[derive(Parser)]
@@ -40,7 +43,10 @@ pub fn asks_for_json(words: &[OsString]) -> bool {
 pub fn parse(words: Vec<OsString>) -> Result<Option<Call>, Failure> {
     let json = asks_for_json(&words);
     let plain = words.iter().position(|word| word == "--").unwrap_or(words.len());
-    let words = words.into_iter().enumerate().map(|(index, word)| if index < plain { shield_term(word) } else { word });
+    let command = words.iter().skip(1).filter_map(|word| word.to_str()).find(|word| Command::has_subcommand(word));
+    let takes_terms = command.is_some_and(|command| TERM_COMMANDS.contains(&command));
+    let shielded = |(index, word)| if index < plain { shield_term(word, takes_terms) } else { word };
+    let words = words.into_iter().enumerate().map(shielded);
     let error = match Call::try_parse_from(words) {
         Ok(call) => return Ok(Some(call)),
         Err(error) => error,
@@ -61,11 +67,13 @@ pub fn parse(words: Vec<OsString>) -> Result<Option<Call>, Failure> {
 }
 
 /// Puts a space before `-7`, `-(2^64)` or `-int(3)`, so that it is taken for a value and not for flags.
-fn shield_term(word: OsString) -> OsString {
+fn shield_term(word: OsString, takes_terms: bool) -> OsString {
     let Some(rest) = word.to_str().and_then(|word| word.strip_prefix('-')) else { return word };
     let is_term = match rest.chars().next() {
         None | Some('-') => false,
-        Some(first) if first.is_ascii_alphabetic() => rest.contains(['(', ' ', '^', '*', '+']),
+        Some(first) if first.is_ascii_alphabetic() => {
+            takes_terms && rest.len() > 1 || rest.contains(['(', ' ', '^', '*', '+'])
+        }
         Some(_) => true,
     };
     if is_term { format!(" -{rest}").into() } else { word }
@@ -78,6 +86,14 @@ mod tests {
     #[test]
     fn the_declared_arguments_are_consistent() {
         Call::command().debug_assert();
+    }
+
+    #[test]
+    fn a_command_that_takes_terms_has_no_short_flag_of_its_own() {
+        for name in TERM_COMMANDS {
+            let program = Call::command();
+            assert!(program.find_subcommand(name).unwrap().get_arguments().all(|it| it.get_short().is_none()));
+        }
     }
 
     #[test]

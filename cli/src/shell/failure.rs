@@ -66,7 +66,7 @@ impl Failure {
 
     /// Adds lines of detail to the last problem.
     pub fn note(self, note: impl Into<String>) -> Self {
-        self.amend(|problem| problem.notes.push(note.into()))
+        self.amend(|problem| problem.notes.extend(Some(note.into()).filter(|note| !note.is_empty())))
     }
 
     /// Says which file the last problem is in.

@@ -1,12 +1,17 @@
 //! Reading files within the size limit, and replacing them atomically.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use hae::disk;
 
 use super::{Failure, Limits};
+
+/// The files that have been read, by their canonical paths.
+static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 /// `-` stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -23,12 +28,20 @@ pub fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>, Failure> {
     let bytes = if is_standard_stream(path) {
         disk::read_stream(io::stdin(), Vec::new(), limit)
     } else {
+        note_input(path);
         disk::read(path, limit)
     };
     bytes.map_err(|error| match error.kind() {
         io::ErrorKind::FileTooLarge => too_large(path, limits),
         _ => Failure::call("cannot-read", format!("cannot read `{name}`: {error}")).in_file(name),
     })
+}
+
+/// Keeps [`write`] from replacing the file.
+pub fn note_input(path: &Path) {
+    if path.is_file() {
+        INPUTS.lock().unwrap_or_else(PoisonError::into_inner).extend(fs::canonicalize(path));
+    }
 }
 
 pub fn too_large(path: &Path, limits: &Limits) -> Failure {
@@ -43,8 +56,18 @@ pub fn read_text(path: &Path, limits: &Limits) -> Result<String, Failure> {
         .map_err(|error| Failure::input("encoding", error.message).in_file(name(path)).at(error.line, error.column))
 }
 
-/// Gives the file the new contents, or leaves it as it was. It keeps its permissions, and a link stays a link.
+/// Writes a result. A source, an import or a table that the command has read is not replaced.
 pub fn write(path: &Path, contents: &[u8]) -> Result<(), Failure> {
+    let is_input = |path: PathBuf| INPUTS.lock().unwrap_or_else(PoisonError::into_inner).contains(&path);
+    if !is_standard_stream(path) && fs::canonicalize(path).is_ok_and(is_input) {
+        let message = format!("the output would replace `{}`, which is an input; name another file", name(path));
+        return Err(Failure::usage(message));
+    }
+    rewrite(path, contents)
+}
+
+/// Gives the file the new contents, or leaves it as it was. It keeps its permissions, and a link stays a link.
+pub fn rewrite(path: &Path, contents: &[u8]) -> Result<(), Failure> {
     if is_standard_stream(path) {
         return super::output::print(&String::from_utf8_lossy(contents));
     }

@@ -102,6 +102,7 @@ impl Disk {
 impl Loader for Disk {
     fn load(&self, importer: &Source, path: &str) -> Result<Source, String> {
         let path = disk::resolve(importer, path);
+        files::note_input(&path);
         disk::import(&path, self.limits.max_file_size.0).map_err(|error| {
             if error.kind() == io::ErrorKind::FileTooLarge {
                 *self.too_large.lock().unwrap_or_else(PoisonError::into_inner) = Some(path);

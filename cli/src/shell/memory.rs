@@ -107,6 +107,12 @@ impl fmt::Display for Shortage {
             Self::Limit => {
                 write!(formatter, "this needs more memory than the limit of {limit}; `--max-memory` raises it")
             }
+            Self::System if LIMIT.load(Relaxed) == isize::MAX => {
+                write!(
+                    formatter,
+                    "the system refuses the memory to start, whatever `--max-memory` says; `ulimit -v` may raise its limit"
+                )
+            }
             Self::System => write!(
                 formatter,
                 "the system refuses more memory, below the `--max-memory` limit of {limit}; `ulimit -v` may raise its own"

@@ -32,12 +32,15 @@ pub enum Style {
 pub enum Error {
     Kernel(hae_kernel::Error),
     Extraction(ExtractError),
+    /// Its formulas take more than this many bytes.
+    TooLarge(u64),
 }
 
 /// A whole document, which needs only `bussproofs` and the packages of a basic LaTeX installation.
 pub struct Document<'a> {
     names: &'a dyn Names,
     style: Style,
+    max_size: u64,
     text: String,
 }
 
@@ -59,7 +62,12 @@ const PREAMBLE: &str = r"\documentclass{article}
 
 impl<'a> Document<'a> {
     pub fn new(names: &'a dyn Names, style: Style) -> Self {
-        Document { names, style, text: PREAMBLE.to_owned() }
+        Document { names, style, max_size: u64::MAX, text: PREAMBLE.to_owned() }
+    }
+
+    /// Limits the bytes that the formulas of one derivation take in `.hae` syntax. Each line repeats its formula.
+    pub fn with_max_size(self, max_size: u64) -> Self {
+        Document { max_size, ..self }
     }
 
     /// Starts a section. The title is plain text, in which logical symbols are typeset.
@@ -88,7 +96,8 @@ impl<'a> Document<'a> {
 
     fn draw(&mut self, theorem: &Theorem, realizers: Option<Realizers>) -> Result<(), Error> {
         let root = annotate_theorem(theorem).map_err(Error::Kernel)?;
-        rules::draw(&root, self.names, self.style, realizers).write(&mut self.text);
+        let forest = rules::draw(&root, self.names, self.style, realizers, self.max_size);
+        forest.ok_or(Error::TooLarge(self.max_size))?.write(&mut self.text);
         Ok(())
     }
 
@@ -102,6 +111,7 @@ impl fmt::Display for Error {
         match self {
             Error::Kernel(error) => error.fmt(formatter),
             Error::Extraction(error) => error.fmt(formatter),
+            Error::TooLarge(size) => write!(formatter, "the formulas of the drawing take more than {size} bytes"),
         }
     }
 }

@@ -12,12 +12,19 @@ use super::tree::{Bar, Forest, Tree};
 /// A context wider than this, in points, is given a name.
 const CONTEXT_WIDTH: f32 = 110.0;
 
-pub(super) fn draw(root: &Annotated, names: &dyn Names, style: Style, realizers: Option<Realizers>) -> Forest {
-    let (scope, forest, context) = (Scope::new(names), Forest::default(), Math::default());
+/// Gives nothing if the formulas take more than `room` bytes.
+pub(super) fn draw(
+    root: &Annotated,
+    names: &dyn Names,
+    style: Style,
+    realizers: Option<Realizers>,
+    room: u64,
+) -> Option<Forest> {
+    let (scope, forest, context) = (Scope::new(names, room), Forest::default(), Math::default());
     let mut artist = Artist { style, realizers, scope, forest, context, named_contexts: 0 };
     let whole = artist.step(root);
     artist.forest.add(whole);
-    artist.forest
+    artist.scope.room.get().map(|_| artist.forest)
 }
 
 struct Artist<'a> {
@@ -33,6 +40,9 @@ struct Artist<'a> {
 impl Artist<'_> {
     /// Draws a step, and below it a dashed line if it is used as another formula that computes to the same.
     fn step(&mut self, step: &Annotated) -> Tree {
+        if self.scope.room.get().is_none() {
+            return Tree::assumption(&Math::default());
+        }
         let (used_as, step) = (&step.used_as, without_ascriptions(step));
         let realizer = self.realizers.as_mut().and_then(|all| all.define(step.premises.len(), &mut self.scope));
         let name = realizer.as_ref().map(|(name, _)| name);

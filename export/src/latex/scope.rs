@@ -1,5 +1,7 @@
 //! The names of the variables and the labels of the assumptions that are in scope at a line.
 
+use std::cell::Cell;
+
 use hae_kernel::{Expression, Name};
 use hae_notation::{Names, Printer};
 use hashbrown::HashSet;
@@ -10,6 +12,8 @@ pub(super) struct Scope<'a> {
     names: &'a dyn Names,
     pub variables: Stack,
     pub assumptions: Stack,
+    /// How much more text formulas may take, or `None` once they have taken too much.
+    pub room: Cell<Option<u64>>,
 }
 
 /// Distinct names, by level. Each depends only on what was wanted and on the names below it.
@@ -21,14 +25,18 @@ pub(super) struct Stack {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(names: &'a dyn Names) -> Self {
+    pub fn new(names: &'a dyn Names, room: u64) -> Self {
         let stack = |anonymous| Stack { names: Vec::new(), taken: HashSet::new(), anonymous };
-        Scope { names, variables: stack("x"), assumptions: stack("α") }
+        Scope { names, variables: stack("x"), assumptions: stack("α"), room: Cell::new(Some(room)) }
     }
 
     /// A formula or term. One that would fill a page is cut short.
     pub fn math(&self, expression: &Expression) -> Math {
-        Math::of_source(&Printer::with_variable_names(self.names, &self.variables.names).brief(expression))
+        let Some(room) = self.room.get() else { return Math::default() };
+        let text = Printer::with_variable_names(self.names, &self.variables.names).brief(expression);
+        // The printer visits the parts that it cuts off too.
+        self.room.set(room.checked_sub(text.len().max(expression.size().min(1 << 16) / 8) as u64));
+        Math::of_source(&text)
     }
 
     pub fn heights(&self) -> (usize, usize) {

@@ -54,8 +54,10 @@ fn every_error_code_in_the_sources_is_explained_once() {
 #[test]
 fn a_negative_term_is_not_a_flag() {
     let folder = Scratch::new();
-    folder.write("a.hae", "");
-    for (term, value) in [("-7", "-7"), ("-7 / 2", "-4"), ("-(2^64)", "-18446744073709551616"), ("-int(3)", "-3")] {
+    folder.write("a.hae", "def ten: Int := 10;");
+    folder.hae(&["eval", "a.hae", "-x"]).exits(2);
+    let large = ("-(2^64)", "-18446744073709551616");
+    for (term, value) in [("-7", "-7"), ("-7 / 2", "-4"), large, ("-int(3)", "-3"), ("-ten", "-10")] {
         assert_eq!(folder.hae(&["eval", "a.hae", term, "--json"]).exits(0).json(), json!({ "value": value }));
     }
 }
@@ -221,4 +223,24 @@ fn a_replaced_file_keeps_its_permissions_and_its_links() {
 #[test]
 fn the_examples_and_the_library_are_formatted() {
     hae(&["fmt", "--check", "examples", "stdlib"]).exits(0);
+}
+
+#[test]
+fn a_value_too_long_to_print_is_refused_at_once() {
+    let folder = Scratch::new();
+    folder.write(
+        "a.hae",
+        "data Tree = leaf | node(Tree, Tree);
+        def full(n): Tree := match n { 0 => leaf, S(m) => let half := full(m) in node(half, half) };
+        theorem t : forall n. exists t: Tree. true := fun n => (full(n), trivial);",
+    );
+    for call in ["eval a.hae full(60)", "run a.hae t 60", "run a.hae t 60 --engine reference", "normalize a.hae t 60"] {
+        folder.hae(&hae_tests::words(call)).exits(3).says("too long to print; `--max-memory`");
+    }
+}
+
+#[test]
+fn a_drawing_has_a_size_limit() {
+    let words = ["export", "examples/minimum.hae", "minimum", "--to", "latex", "--max-latex-size", "100"];
+    hae(&words).exits(3).says("`--max-latex-size` raises");
 }

@@ -139,3 +139,22 @@ fn an_answer_that_cannot_be_evaluated_has_no_certificate() {
         .exits(2)
         .says("would replace");
 }
+
+#[test]
+fn no_output_replaces_an_input() {
+    let source = "import \"b.hae\"; param f(Nat): Nat; theorem t : exists v. v = f(one) := (f(one), refl);";
+    let inputs = [("a.hae", source), ("b.hae", "def one := 1;"), ("f.csv", "4\n5\n")];
+    let scratch = Scratch::new();
+    inputs.iter().for_each(|(name, text)| _ = scratch.write(name, text));
+    for call in [
+        "extract a.hae t -o a.hae",
+        "extract a.hae t -o ./b.hae",
+        "certify a.hae t -o b.hae",
+        "export a.hae --to coq -o b.hae",
+        "run a.hae t --param f=@f.csv --certificate f.csv",
+        "normalize a.hae t --param f=@f.csv --emit f.csv",
+    ] {
+        scratch.hae(&hae_tests::words(call)).exits(2).says("would replace");
+    }
+    inputs.iter().for_each(|(name, text)| assert_eq!(scratch.read(name), *text));
+}

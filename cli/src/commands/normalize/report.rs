@@ -133,6 +133,9 @@ impl<'a> Report<'a> {
     }
 
     pub fn finish(mut self, normal: &Normal) -> Result<(), Failure> {
+        for (_, value) in &normal.answer.witnesses {
+            crate::call::expect_printable(value.size() as u64, self.context.limits.max_memory.0)?;
+        }
         let trace = self.trace.take();
         self.context.finish(|| self.json(normal, trace), || self.text(normal))
     }

@@ -47,5 +47,5 @@ pub fn load(path: &Path, call: &Call, job: Job<'_>, context: &Context) -> Result
 }
 
 pub fn save(path: &Path, program: &Program, knowledge: &Knowledge) -> Result<(), Failure> {
-    files::write(path, state_file::write(program, knowledge).as_bytes())
+    files::rewrite(path, state_file::write(program, knowledge).as_bytes())
 }
