@@ -14,6 +14,7 @@ mod inspect;
 mod latex;
 mod library;
 mod lsp;
+mod manual;
 mod normalize;
 mod play;
 mod repl;
