@@ -76,7 +76,6 @@ pub fn reduce(expression: &Expression, budget: &mut Budget) -> Result<Option<Exp
     deep(|| match (expression.head(), expression.parts()) {
         _ if expression.is_value() => Ok(None),
         (Head::Lambda(_), _) => Ok(None),
-        (Head::Call(definition), parts) if definition.is_predicate() => definition.unfold(parts, budget).map(Some),
         _ if expression.is_closed() && *expression.sort() != Sort::Prop => evaluate(expression, budget).map(Some),
         (Head::Call(definition), parts) => {
             let unfolds = match definition.recursion() {

@@ -116,9 +116,7 @@ impl Expression {
 
     /// [`Expression::new`], for parts that are already gathered.
     pub fn from_parts(head: Head, parts: Parts) -> Self {
-        let hash = FxBuildHasher.hash_one((&head, &parts));
-        #[cfg(constant_hash)]
-        let hash = hash & 0;
+        let hash = if cfg!(constant_hash) { 0 } else { FxBuildHasher.hash_one((&head, &parts)) };
         // Equal heads may name their binders differently, so those are not reused.
         if head.binder().is_some() || parts.iter().any(|part| part.size() > 4) {
             return Expression(Arc::new(Node::new(head, parts, hash)));

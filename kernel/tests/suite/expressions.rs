@@ -70,6 +70,14 @@ fn substitution_shifts_and_never_captures() {
     let instance =
         schema.instantiate_parameters(&WORLD.named("f c"), &[read("(fun y (* y #1))"), read("(f c)")], &mut budget());
     assert_eq!(instance, Ok(read("(forall x (= (* (* x #1) #1) (+ (f c) (g x 0z))))")));
+    let pair = hae_kernel::Parameter::new("pair", vec![Sort::Nat; 2], Sort::Nat).unwrap();
+    let passing = |indices: [&str; 2]| Expression::new(hae_kernel::Head::Parameter(pair.clone()), indices.map(read));
+    assert!(
+        pair.is_itself(&pair.as_value())
+            && !pair.is_itself(&passing(["#0", "#1"]))
+            && !pair.is_itself(&passing(["#1", "0"]))
+    );
+    assert!(!WORLD.named("c")[0].is_itself(&read("0")) && !WORLD.named("A")[0].is_itself(&read("B")));
     assert_eq!(WORLD.named("g")[0].as_value(), read("(fun x (fun z (g x z)))"));
 }
 
@@ -95,6 +103,11 @@ fn delayed_formulas_are_plainly_the_same_only_if_they_are_equal_once_forced() {
         "(forall x (forall y (= x x)))",
         "(forall x (forall y (= 0 y)))",
         "(forall x (forall y (= 0 1)))",
+        "(forall x (forall y (< x y)))",
+        "(forall x (forall y (= x y y)))",
+        "(forall x (forall y (exists k (= k y))))",
+        "(forall x (forall y (exists k (= k x))))",
+        "(forall x (forall y (exists k (= y y))))",
     ];
     let mut all = Vec::new();
     for formula in formulas.map(|text| Delayed::from(read(text))) {
@@ -106,4 +119,7 @@ fn delayed_formulas_are_plainly_the_same_only_if_they_are_equal_once_forced() {
     for (one, other) in all.iter().flat_map(|one| all.iter().map(move |other| (one, other))) {
         assert_eq!(one.is_plainly(other), one.force() == other.force(), "{:?} {:?}", one.force(), other.force());
     }
+    let large = Delayed::from(tower(200, read("#0")));
+    assert!(!large.is_plainly(&large) && !large.is_plainly(&all[0]));
+    assert_eq!(Delayed::from(read("(forall x (= x #1))")).force(), read("(forall x (= x #1))"));
 }

@@ -102,3 +102,11 @@ fn long_chains_of_declarations_are_dropped() {
     assert_eq!(evaluate(&call, &mut budget()), Ok(read("0")));
     assert_eq!(sort.default_value().size(), DEPTH + 1);
 }
+
+#[test]
+fn a_small_stack_is_enough_to_drop_many_bindings() {
+    let formula = nest(DEPTH, read("true"), |body| Expression::forall(Binder::new("x", Sort::Nat), body));
+    let opened = nest(DEPTH, Delayed::from(formula), |formula| formula.open(read("0")).unwrap());
+    assert_eq!(opened.force(), read("true"));
+    std::thread::Builder::new().stack_size(128 * 1024).spawn(move || drop(opened)).unwrap().join().unwrap();
+}

@@ -208,6 +208,21 @@ fn a_shared_derivation_is_checked_once() {
         AndElimination(Left, pair).into()
     });
     accepts("true", doubled);
+
+    // Here every step is shared, and two different ones meet in one context.
+    let kept = std::cell::RefCell::new(Vec::new());
+    let keep = |derivation: Derivation| {
+        kept.borrow_mut().push(derivation.clone());
+        derivation
+    };
+    let doubled = nest(200, keep(stated("true", Truth)), |half| {
+        keep(AndElimination(Left, keep(stated("(and true true)", AndIntroduction(half.clone(), half)))).into())
+    });
+    accepts("true", doubled);
+    refused!(
+        prove("(-> A (-> B (and A A)))", intro("hh", AndIntroduction(keep(hypothesis(0)), keep(hypothesis(1))))),
+        Mismatch { .. }
+    );
 }
 
 #[test]
