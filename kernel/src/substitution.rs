@@ -99,7 +99,7 @@ impl Expression {
         let Ok(result) = self.fold::<Expression, Infallible>(
             |part, depth| match part.head() {
                 _ if part.loose_range() <= depth => Some(part.clone()),
-                Head::Bound(index, _) if *index >= depth => Some(replacement(index - depth, part).lift(depth)),
+                Head::Bound(index, _) => Some(replacement(index - depth, part).lift(depth)),
                 _ => None,
             },
             |part, parts, _| Ok(part.with_parts(parts)),
