@@ -6,12 +6,15 @@
 //!   check alone.
 //! - In a `console` block, each line `$ hae …` is run. It must print the lines that follow, where `…` alone stands for
 //!   all the rest. With `HAE_BLESS=1` the page is corrected instead.
-//! - In an `sh` block, each `hae` command must succeed.
+//! - In an `sh` block, each command must succeed.
+//!
+//! Commands of other programs are run only by the ignored test.
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use hae_tests::{Outcome, Scratch, check, root, words};
+use hae_tests::{Outcome, Scratch, check, execute, root, words};
 
 fn pages() -> Vec<PathBuf> {
     let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -20,10 +23,20 @@ fn pages() -> Vec<PathBuf> {
 
 #[test]
 fn every_snippet_and_command_does_what_its_page_says() {
+    confirm(pages(), false);
+}
+
+#[test]
+#[ignore = "needs coqc and scheme"]
+fn so_do_the_commands_of_other_programs() {
+    confirm(["docs/coq.md", "docs/programs.md"].map(|page| root().join(page)).to_vec(), true);
+}
+
+fn confirm(pages: Vec<PathBuf>, other_programs: bool) {
     let mut outdated = Vec::new();
-    for page in pages() {
+    for page in pages {
         let text = fs::read_to_string(&page).unwrap();
-        let replayed = replay(&page, &text);
+        let replayed = Reader::of(&page, other_programs).replay(&text);
         if std::env::var_os("HAE_BLESS").is_some() {
             fs::write(&page, replayed).unwrap();
         } else if let Some((shown, printed)) = text.lines().zip(replayed.lines()).find(|(old, new)| old != new) {
@@ -33,51 +46,69 @@ fn every_snippet_and_command_does_what_its_page_says() {
     assert!(outdated.is_empty(), "{}", outdated.join("\n"));
 }
 
-/// The page, with the output that its commands really give.
-fn replay(page: &Path, text: &str) -> String {
-    let folder = Scratch::new();
-    if !page.ends_with("tutorial.md") {
-        for entry in fs::read_dir(root().join("examples")).unwrap().map(Result::unwrap) {
-            folder.write(&format!("examples/{}", entry.file_name().display()), fs::read(entry.path()).unwrap());
-        }
-    }
-    let pieces = text.split("\n```").enumerate().map(|(position, piece)| {
-        let Some((fence, block)) = piece.split_once('\n').filter(|_| position % 2 == 1) else {
-            return piece.to_string();
-        };
-        match fence.split_once(" file=") {
-            Some((_, name)) => _ = folder.write(name, format!("{block}\n")),
-            None if fence == "hae" => _ = check(block).exits(0),
-            None if fence == "console" => return format!("console{}", transcript(&folder, block)),
-            None if fence == "sh" => {
-                block.lines().filter_map(|line| call(&folder, line)).for_each(|it| _ = it.exits(0))
+/// Someone who follows a page, in a folder of their own.
+struct Reader {
+    folder: Scratch,
+    other_programs: bool,
+}
+
+impl Reader {
+    fn of(page: &Path, other_programs: bool) -> Reader {
+        let folder = Scratch::new();
+        if !page.ends_with("tutorial.md") {
+            for entry in fs::read_dir(root().join("examples")).unwrap().map(Result::unwrap) {
+                folder.write(&format!("examples/{}", entry.file_name().display()), fs::read(entry.path()).unwrap());
             }
-            None => {}
         }
-        piece.to_string()
-    });
-    pieces.collect::<Vec<_>>().join("\n```")
-}
-
-fn transcript(folder: &Scratch, block: &str) -> String {
-    let mut result = String::new();
-    for entry in format!("\n{block}").split("\n$ ").skip(1) {
-        let (line, shown) = entry.split_once('\n').unwrap_or((entry, ""));
-        let outcome = call(folder, line).unwrap_or_else(|| panic!("`{line}` is not a call of hae"));
-        let printed = format!("{}{}", outcome.stderr, outcome.stdout);
-        let mut lines: Vec<&str> = printed.trim_end().lines().map(str::trim_end).collect();
-        if let Some(kept) = shown.lines().position(|line| line == "…") {
-            lines.truncate(kept);
-            lines.push("…");
-        }
-        result += &[&[format!("\n$ {line}").as_str()], &lines[..]].concat().join("\n");
+        Reader { folder, other_programs }
     }
-    result
-}
 
-fn call(folder: &Scratch, line: &str) -> Option<Outcome> {
-    let arguments = line.strip_prefix("hae ").or(line.strip_prefix("cargo run --release -- "))?;
-    Some(folder.hae(&words(arguments.split(" # ").next().unwrap())))
+    /// The page, with the output that its commands really give.
+    fn replay(&self, text: &str) -> String {
+        let pieces = text.split("\n```").enumerate().map(|(position, piece)| {
+            let Some((fence, block)) = piece.split_once('\n').filter(|_| position % 2 == 1) else {
+                return piece.to_string();
+            };
+            match fence.split_once(" file=") {
+                Some((_, name)) => _ = self.folder.write(name, format!("{block}\n")),
+                None if fence == "hae" => _ = check(block).exits(0),
+                None if fence == "console" => return format!("console{}", self.transcript(block)),
+                None if fence == "sh" => {
+                    let lines = block.replace("\\\n", " ").replace(" && ", "\n");
+                    lines.lines().filter_map(|line| self.call(line)).for_each(|outcome| _ = outcome.exits(0));
+                }
+                None => {}
+            }
+            piece.to_string()
+        });
+        pieces.collect::<Vec<_>>().join("\n```")
+    }
+
+    fn transcript(&self, block: &str) -> String {
+        let mut result = String::new();
+        for entry in format!("\n{block}").split("\n$ ").skip(1) {
+            let (line, shown) = entry.split_once('\n').unwrap_or((entry, ""));
+            let printed = self.call(line).map_or(shown.to_string(), |it| it.stderr + &it.stdout);
+            let mut lines: Vec<&str> = printed.trim_end().lines().map(str::trim_end).collect();
+            if let Some(kept) = shown.lines().position(|line| line == "…") {
+                lines.truncate(kept);
+                lines.push("…");
+            }
+            result += &[&[format!("\n$ {line}").as_str()], &lines[..]].concat().join("\n");
+        }
+        result
+    }
+
+    fn call(&self, line: &str) -> Option<Outcome> {
+        let words = words(&line.split(" # ").next().unwrap().replace("cargo run --release --", "hae"));
+        match words.split_first()? {
+            (program, arguments) if program == "hae" => Some(self.folder.hae(arguments)),
+            (program, arguments) if self.other_programs => {
+                Some(execute(Command::new(program).args(arguments).current_dir(self.folder.path()), b""))
+            }
+            _ => None,
+        }
+    }
 }
 
 #[test]
