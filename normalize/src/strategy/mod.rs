@@ -50,7 +50,9 @@ impl Reducer<'_> {
     /// One that rests on a guess is reduced first, so that Wit-red sees an instance at its head.
     fn replace_by_axiom(&mut self, proof: &Proof) -> Flow {
         let mut proof = proof.resolved();
-        let conclusion = proof.conclusion();
+        // A predicate that ignores an open argument is closed only once it is unfolded.
+        let stated = proof.conclusion();
+        let conclusion = if stated.is_closed() { stated } else { self.expose(stated)? };
         if self.guesses.iter().any(|guess| proof.may_mention(guess.assumption.identity)) {
             proof = self.reduce_head(&proof)?;
         }

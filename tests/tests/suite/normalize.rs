@@ -191,3 +191,9 @@ fn an_answer_that_is_the_axiom_itself_normalises() {
     assert_eq!(normalized(&file, &["k", "0"]), [""; 0]);
     assert_eq!(normalized(&file, &["k", "1"]), ["0"]);
 }
+
+#[test]
+fn a_predicate_that_ignores_its_open_argument_normalises() {
+    let text = "pred P(y) := 0 = 0; theorem k : forall n. P(n) := fun n => { have h : P(n) := refl; h };";
+    Scratch::new().write("a.hae", text).hae(&["normalize", "a.hae", "k", "--full", "--check-steps"]).exits(0);
+}
