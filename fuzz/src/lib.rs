@@ -83,6 +83,11 @@ pub fn fuzz(options: &Options) -> std::io::Result<Report> {
     })
 }
 
+/// The last theorem of a case, for tests that need another tool to judge it.
+pub fn theorem(seed: u64, case: u64) -> Option<hae_kernel::Theorem> {
+    generate::generate(&mut Genome::new(seed, case).choices()).ok()?.theorems.pop().map(|(_, theorem)| theorem)
+}
+
 impl Report {
     fn merge(mut self, other: Self) -> Self {
         self.coverage.merge(other.coverage);

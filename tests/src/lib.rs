@@ -57,6 +57,11 @@ pub fn hae(arguments: &[impl AsRef<OsStr>]) -> Outcome {
 
 /// Runs any command to its end, with `input` as its standard input.
 pub fn execute(command: &mut Command, input: &[u8]) -> Outcome {
+    execute_within(PATIENCE, command, input)
+}
+
+/// The same, for a command that has real work to do.
+pub fn execute_within(patience: Duration, command: &mut Command, input: &[u8]) -> Outcome {
     // Unlike pipes, files never fill up, so no thread has to drain them.
     let [mut stdin, stdout, stderr] = [(); 3].map(|()| tempfile::tempfile().expect("a temporary file"));
     stdin.write_all(input).and_then(|()| stdin.rewind()).expect("the input is stored");
@@ -69,10 +74,10 @@ pub fn execute(command: &mut Command, input: &[u8]) -> Outcome {
         if let Some(status) = child.try_wait().expect("the child can be waited for") {
             break status;
         }
-        if start.elapsed() > PATIENCE {
+        if start.elapsed() > patience {
             _ = child.kill();
             _ = child.wait();
-            panic!("{call} did not end within {PATIENCE:?}");
+            panic!("{call} did not end within {patience:?}");
         }
         std::thread::sleep((start.elapsed() / 8).clamp(Duration::from_millis(1), Duration::from_millis(50)));
     };

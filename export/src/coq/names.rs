@@ -59,7 +59,7 @@ impl Names {
     /// Names a binder, which hides nothing. One that stands `in_pattern` must not read as a constructor either.
     pub fn bind(&mut self, locals: &mut Locals, name: &str, in_pattern: bool) -> Identifier {
         let is_free = |name: &str| {
-            !self.globals.contains(name) && !locals.set.contains(name) && !(in_pattern && may_be_constructor(name))
+            !(self.globals.contains(name) || locals.set.contains(name) || in_pattern && may_be_constructor(name))
         };
         let chosen = first_free(&spell(name), "", locals.depth() + 1, is_free);
         *self.bound.entry(chosen.clone()).or_default() += 1;

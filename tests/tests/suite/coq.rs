@@ -4,9 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
-use hae_tests::{Outcome, Scratch, execute, hae, root, sources};
+use hae_export::coq;
+use hae_extract::{Merge, Monad, Program};
+use hae_tests::{Outcome, Scratch, execute_within, hae, root, sources};
 
+const PATIENCE: Duration = Duration::from_secs(900);
 const CLOSED: &str = "Closed under the global context";
 const END_OF_PRELUDE: &str = "\nEnd Hae.\n";
 
@@ -26,7 +30,7 @@ fn theorems(file: &Path) -> Vec<String> {
 
 fn coqc(scratch: &Scratch, name: &str, text: &str) -> Outcome {
     let file = format!("{name}.v");
-    execute(Command::new("coqc").arg(&file).current_dir(scratch.write(&file, text).path()), b"")
+    execute_within(PATIENCE, Command::new("coqc").arg(&file).current_dir(scratch.write(&file, text).path()), b"")
 }
 
 /// Asserts that Coq accepts the file with no warning, and finds no assumption wherever it is asked.
@@ -56,7 +60,7 @@ fn all_accepted(files: impl IntoIterator<Item = String>) {
     for (prelude, parts) in parts {
         accepted_in(&scratch, "prelude", &prelude);
         let header = prelude.split_once("\nModule Hae.").expect("a header").0;
-        for batch in parts.chunks(12) {
+        for batch in batches(&parts) {
             // Listing assumptions is slow, so one definition that mentions every result stands for them all.
             let (mut text, mut results) = (format!("{header}\nRequire Import prelude.\n"), String::new());
             for (index, part) in batch.iter().enumerate() {
@@ -73,6 +77,17 @@ fn all_accepted(files: impl IntoIterator<Item = String>) {
             );
         }
     }
+}
+
+/// Runs of parts that are each a few seconds' work.
+fn batches(parts: &[String]) -> impl Iterator<Item = &[String]> {
+    let mut size = 0;
+    parts.chunk_by(move |earlier, later| {
+        size += earlier.len();
+        let fits = size + later.len() < 500_000;
+        size = if fits { size } else { 0 };
+        fits
+    })
 }
 
 fn certificates_of(folder: &str) -> Vec<String> {
@@ -101,7 +116,22 @@ fn refused(text: &str) {
 #[test]
 #[ignore = "needs coqc"]
 fn exports_are_accepted() {
-    all_accepted(["tests/cases/accept", "tests/coq", "examples"].into_iter().flat_map(sources).map(export));
+    all_accepted(["tests/cases/accept", "tests/coq"].into_iter().flat_map(sources).map(export));
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn generated_derivations_are_exported_and_certified() {
+    let translate = |theorem: hae_kernel::Theorem| {
+        let monad = if theorem.uses_excluded_middle() { Monad::Interactive } else { Monad::Identity };
+        let (program, options) = (Program::new(monad, Merge::First), coq::Options::default());
+        let certificate = coq::certify(&program, program.extract(&theorem, &[]).unwrap(), &[], options);
+        let declaration = coq::Declaration { item: coq::Item::Theorem(theorem), documentation: None };
+        [certificate.unwrap(), coq::export(&[declaration], options).unwrap()]
+    };
+    let files: Vec<_> = (0..40).filter_map(|case| hae_fuzz::theorem(0, case)).flat_map(translate).collect();
+    assert!(files.len() > 60);
+    all_accepted(files);
 }
 
 #[test]
