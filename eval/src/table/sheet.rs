@@ -27,8 +27,13 @@ impl Sheet {
         }
         // A comma may be a decimal mark and a space may group thousands, so they come last.
         let separated = [b'\t', b';', b'|', b','].into_iter().filter(|&byte| text.as_bytes().contains(&byte));
-        if let Some(sheet) = separated.map(|byte| Sheet::split(&text, byte)).find(Sheet::has_columns) {
-            return sheet;
+        let mut sheets = separated.map(|byte| Sheet::split(&text, byte)).filter(Sheet::has_columns);
+        if let Some(sheet) = sheets.next() {
+            // A mark that splits only the header is part of a name, if another splits the header and the data.
+            let data = sheet.header_and_data().1;
+            let splits_data = data.is_empty() || data.iter().any(|row| row.cells.len() > 1);
+            let splits_header = |other: &Sheet| other.header_and_data().0.is_some_and(|row| row.cells.len() > 1);
+            return if splits_data { sheet } else { sheets.find(splits_header).unwrap_or(sheet) };
         }
         let lines = Sheet::split(&text, NO_SEPARATOR);
         let spaced = Sheet::split(&text, b' ');
@@ -74,15 +79,22 @@ impl Sheet {
         Sheet { separator, rows }
     }
 
+    /// The rows from the first that holds a number, and the row above them.
+    fn header_and_data(&self) -> (Option<&Row>, &[Row]) {
+        let first = self.rows.iter().position(|row| row.cells.iter().any(|cell| is_number(cell)));
+        let (above, data) = self.rows.split_at(first.unwrap_or(self.rows.len()));
+        (above.last(), data)
+    }
+
     /// Whether the separator splits the data, and not just a title or the decimals of a single column.
     fn has_columns(&self) -> bool {
-        let Some(first) = self.rows.iter().position(|row| row.cells.iter().any(|cell| is_number(cell))) else {
+        let (header, data) = self.header_and_data();
+        if data.is_empty() {
             return self.rows.last().is_some_and(|row| row.cells.len() > 1) && self.separator != b' ';
-        };
-        let (above, data) = self.rows.split_at(first);
+        }
         let split = data.iter().filter(|row| row.cells.len() > 1).count();
         let is_decimal = |row: &Row| is_number(&row.cells.join(","));
-        match above.last() {
+        match header {
             Some(header) if header.cells.len() > 1 => split > 0 || self.separator != b' ',
             Some(_) if self.separator == b',' && data.iter().all(is_decimal) => false,
             _ if self.separator == b',' && split < data.len() && data.iter().all(is_decimal) => false,

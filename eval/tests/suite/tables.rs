@@ -59,6 +59,8 @@ fn a_table_lists_its_values_or_its_arguments_and_values() {
         "0,7\n1,8\n2,9",
         "n;f(n)\n2;9\n0;7\n1;8.0\n2;9",
         "7,\n8,\n9,",
+        "n,f; in cm\n0,7\n1,8\n2,9",
+        "n,|f|\n0,7\n1,8\n2,9",
     ] {
         assert_eq!(read(text, &format(None, 1)), "7 8 9", "{text:?}");
     }
