@@ -12,6 +12,7 @@ pub struct Delayed {
 }
 
 /// A stack of values. `jump` skips so that any of them is reached in logarithmic time (Myers's applicative stack).
+/// It is dropped after `below`, and so keeps the recursion of a drop as shallow.
 struct Binding {
     value: Term,
     height: usize,
@@ -109,13 +110,5 @@ fn height(stack: &Option<Arc<Binding>>) -> usize {
 impl From<Formula> for Delayed {
     fn from(formula: Formula) -> Self {
         Delayed { formula, values: None }
-    }
-}
-
-impl Drop for Binding {
-    fn drop(&mut self) {
-        if self.height > 32 {
-            deep(|| drop((self.jump.take(), self.below.take())));
-        }
     }
 }

@@ -77,6 +77,7 @@ fn conversion_identifies_what_computes_to_the_same() {
         ("(let x (f c) (* x x))", "(* (f c) (f c))", true),
         ("(if (< 0 1) $0 $1)", "$0", true),
         ("(if (< 1 0) $0 $1)", "$1", true),
+        ("(if (exists i (and (< i 3) (= i 2))) $0 $1)", "$0", true),
         ("(if (< c 1) $0 $1)", "$0", false),
         ("(+ $0 0)", "$0", true),
         ("(+ 0 $0)", "$0", true),
