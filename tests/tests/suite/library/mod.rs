@@ -47,7 +47,6 @@ const VALUES: Values = &[
 
 /// Where those values or the samples do not meet a theorem's hypotheses: its name, first arguments, and other values.
 const EXAMPLES: &[(&str, &str, Values)] = &[
-    ("llpo", "", &[("g", "fun x => 0")]),
     ("or_resolve", "", &[("A", "false")]),
     ("not_of_imp", "", &[("A", "false"), ("B", "false")]),
     ("not_and_of_or_not", "", &[("B", "false")]),
