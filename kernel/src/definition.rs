@@ -164,7 +164,10 @@ impl Definition {
 
     /// The body, for a call with these parts: the parameters' values, then the arguments.
     pub fn unfold(&self, parts: &[Expression], budget: &mut Budget) -> Result<Expression, Error> {
-        budget.spend(self.body().size().min(65_536) * 8 + 64)?;
+        // A size counts a shared part each time, so it is capped. A part with a loose variable is copied under binders.
+        let cost = |copied: &Expression| copied.size().min(65_536) * 8;
+        budget.spend(64 + cost(self.body()))?;
+        parts.iter().filter(|part| part.loose_range() > 0).try_for_each(|part| budget.spend(cost(part)))?;
         let (values, arguments) = parts.split_at(self.parameters().len().min(parts.len()));
         let lifted: Vec<_> = values.iter().map(|value| value.lift(arguments.len())).collect();
         // The recursive calls are tied first, since a value may hold a `Recurse` of the function that calls this one.

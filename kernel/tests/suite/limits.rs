@@ -67,6 +67,12 @@ fn a_number_may_fill_its_limit_exactly() {
 }
 
 #[test]
+fn unfolding_pays_for_an_argument_that_it_must_shift() {
+    let unfolding = |text| cost(|limits| WORLD.definition("double").unfold(&[read(text)], &mut Budget::new(limits)));
+    assert_eq!(unfolding("(+ #0 #0)"), unfolding("(+ $0 $0)") + 3 * 8);
+}
+
+#[test]
 fn endless_work_stops() {
     let small = || Budget::new(Limits { steps: 100_000, ..Limits::default() });
     refused!(evaluate(&read("(plus 0 (^ 10 30))"), &mut small()), Limit(_));
