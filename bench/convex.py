@@ -103,10 +103,7 @@ def main() -> int:
         print(row + (growth(before, result) if before else ""), flush=True)
         before = result
 
-    failed = "failed" in figures.values()
-    entries = (f"convex/{count}={figure}" for count, figure in figures.items())
-    print(f"summary: status={'failed' if failed else 'ok'} unit=ratio", *entries)
-    return int(failed)
+    return compare.summarise({f"convex/{count}": figure for count, figure in figures.items()})
 
 
 if __name__ == "__main__":

@@ -82,10 +82,7 @@ def main() -> int:
                     print(f"{workload:10}{target:10}FAILED: {failure}", flush=True)
                     figures[f"{workload}/{target}"] = "failed"
 
-    failed = "failed" in figures.values()
-    entries = (f"{name}={figure}" for name, figure in figures.items())
-    print(f"summary: status={'failed' if failed else 'ok'} unit=ratio", *entries)
-    return int(failed)
+    return compare.summarise(figures)
 
 
 if __name__ == "__main__":
