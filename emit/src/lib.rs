@@ -15,8 +15,8 @@ mod text;
 use std::fmt;
 
 use hae_extract::Program;
-use hae_extract::optimise::Module;
 use hae_kernel::{Binder, Parameter};
+use hae_optimise::Module;
 
 pub use rust::manifest as cargo_manifest;
 

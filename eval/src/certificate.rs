@@ -6,7 +6,7 @@ use hae_kernel::{Budget, Delayed, Derivation, Error, Formula, Head, Limits, Para
 use hae_kernel::{Rule, Side, Theorem, deep, is_decidable, unfold_predicates};
 use hashbrown::HashMap;
 
-use crate::table::{define, tabulated};
+use crate::tabulation::{define, tabulated};
 use crate::{Answer, Control, Evaluator, HostFunction, Meaning, Parameters, Stop, Value, Witness};
 
 #[derive(Debug)]

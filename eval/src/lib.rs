@@ -12,7 +12,7 @@ mod parameters;
 mod reference;
 pub mod state_file;
 mod stop;
-pub mod table;
+mod tabulation;
 mod value;
 
 pub use control::{Control, Limits};
@@ -24,4 +24,5 @@ pub use learning::{Outcome, Round, Status, learn, learn_in};
 pub use logic::Evaluator;
 pub use parameters::{HostFunction, Meaning, Parameters};
 pub use stop::{Limit, Stop};
+pub use tabulation::tabulated;
 pub use value::{Tree, Value};

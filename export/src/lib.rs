@@ -1,5 +1,4 @@
-//! Internal to hae: Coq certificates, LaTeX and reports.
+//! Internal to hae: proofs and certificates for Coq, and LaTeX.
 
 pub mod coq;
 pub mod latex;
-pub mod report;

@@ -128,3 +128,16 @@ pub fn replace_variables(expression: &Expression, mut term_of: impl FnMut(usize,
     );
     replaced
 }
+
+impl Program {
+    /// The statement of an instance, on one line, with the author's names for the variables that it captures.
+    pub fn show_statement(&self, instance: Instance) -> String {
+        let instance = self.instance(instance);
+        let declare = |binder: &crate::Binder| match self.type_node(binder.ty) {
+            crate::TypeNode::Sort(sort) => hae_kernel::Binder::new(binder.name.clone(), sort.clone()),
+            _ => hae_kernel::Binder::new(binder.name.clone(), Sort::Nat),
+        };
+        let variables: Vec<_> = instance.captured.iter().map(declare).collect();
+        hae_notation::Printer::new(&hae_notation::OwnNames, &variables).brief(&instance.statement)
+    }
+}

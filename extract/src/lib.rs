@@ -11,7 +11,6 @@ mod error;
 mod event;
 mod instance;
 mod monad;
-pub mod optimise;
 mod system;
 
 pub use claim::{Claim, ClaimData};

@@ -2,10 +2,10 @@
 
 use hae_elab::Module;
 use hae_eval::{Control, Limit, Stop, Value, fill};
-use hae_extract::optimise::OptimiseError;
 use hae_extract::{Event, ExtractError, OpenFormula, Place, Program};
 use hae_kernel::Error;
 use hae_notation::Printer;
+use hae_optimise::OptimiseError;
 
 use super::{Call, Support};
 use crate::shell::{Failure, Problem, Status, interrupt};

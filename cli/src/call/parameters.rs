@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 use hae_elab::Module;
-use hae_eval::table::{DecimalMark, Table, TableFormat};
 use hae_eval::{Meaning, Parameters, Value};
 use hae_kernel::{Budget, Error, Expression, Formula, Head, Integer, Limits, Parameter, Sort, Theorem, evaluate};
+use hae_table::{DecimalMark, Table, TableFormat};
 
 use super::of_kernel;
 use crate::shell::{Context, Failure, files};

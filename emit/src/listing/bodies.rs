@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use hae_extract::optimise::{self as form, Atom, Block, FunctionId, Module, Origin, Statement, Variable};
 use hae_kernel::deep;
+use hae_optimise::{self as form, Atom, Block, FunctionId, Module, Origin, Statement, Variable};
 use hashbrown::HashMap;
 
 use super::calls::Callee;

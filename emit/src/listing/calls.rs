@@ -3,8 +3,8 @@
 //! All the closures of one type count as one callee, so a type tells how its closures are to be called.
 
 use hae_extract::Program;
-use hae_extract::optimise::{Block, FunctionId, Memoise, Module, Operator, Type};
 use hae_kernel::deep;
+use hae_optimise::{Block, FunctionId, Memoise, Module, Operator, Type};
 use hashbrown::HashMap;
 
 use super::prune::is_failure;

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use hae_extract::Program;
-use hae_extract::optimise::{self as form, FunctionId, Memoise, Module, Origin, TypeNode, Variable};
 use hae_kernel::{Binder, Head, Parameter, Sort, deep};
+use hae_optimise::{self as form, FunctionId, Memoise, Module, Origin, TypeNode, Variable};
 use hashbrown::HashMap;
 
 use super::bodies::{Translator, Usage};

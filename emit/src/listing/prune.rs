@@ -1,8 +1,8 @@
 //! Removes what follows a statement that never returns, since compilers warn of it.
 
-use hae_extract::optimise::{Block, Module, Operator, Statement};
 use hae_extract::{Event, Program};
 use hae_kernel::deep;
+use hae_optimise::{Block, Module, Operator, Statement};
 
 pub fn depth(block: &Block) -> usize {
     let inner = block.statements.iter().flat_map(|statement| &statement.blocks);

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use hae_extract::optimise::{self as form, TypeNode};
 use hae_kernel::{DataType, Field, Parameter, Sort, deep};
+use hae_optimise::{self as form, TypeNode};
 use hashbrown::HashMap;
 
 use super::calls::{Behaviour, Callee};

@@ -13,9 +13,9 @@ mod memo;
 mod stack;
 mod word;
 
-use hae_extract::optimise::{self, OptimiseError, Options, Root, optimise};
 use hae_extract::{Claim, Merge, Monad, Program};
 use hae_kernel::{Expression, Sort};
+use hae_optimise::{self as optimise, OptimiseError, Options, Root, optimise};
 
 use self::bytecode::{Code, Request, RequestKind};
 use self::convert::{export, import};

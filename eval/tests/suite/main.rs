@@ -1,5 +1,4 @@
-//! Values, tables, and what the library offers beyond the command line.
+//! Values, and what the library offers beyond the command line.
 
 mod realizers;
-mod tables;
 mod values;

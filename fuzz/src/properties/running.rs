@@ -5,9 +5,9 @@ use hae_eval::{
 };
 use hae_eval::{Stop, learn};
 use hae_extract::driver::{self, Plan, Signature};
-use hae_extract::optimise::{self, Root, optimise};
 use hae_extract::{ExtractError, Merge, Monad, Program};
 use hae_kernel::{Budget, Error, Head, Sort, Term};
+use hae_optimise::{self as optimise, Root, optimise};
 
 use super::{Trial, Verdict};
 use crate::case::{Case, LIMITS};

@@ -5,7 +5,7 @@
 use std::sync::LazyLock;
 
 use hae_elab::{Checker, NoFiles, Options, Source};
-use hae_eval::table::{DecimalMark, Table, TableFormat};
+use hae_table::{DecimalMark, Table, TableFormat};
 use hae_kernel::Sort;
 
 static LIST: LazyLock<Sort> = LazyLock::new(|| {

@@ -4,10 +4,10 @@ use std::fs;
 use std::path::Path;
 
 use hae_emit::{EmitError, Interface, Language, Request, cargo_manifest, emit};
-use hae_eval::table::tabulated;
-use hae_extract::optimise::{Options, Root, optimise};
+use hae_eval::tabulated;
 use hae_extract::{Merge, Program};
 use hae_kernel::{Budget, Expression, Limits, Parameter, Sort};
+use hae_optimise::{Options, Root, optimise};
 
 use super::{Extracted, MonadChoice, Subject, choose_monad};
 use crate::call::{self, Call, CallArguments, Compiled, ParameterValues, Support};

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use clap::{Args, ValueEnum};
 use hae_elab::Module;
 use hae_emit::Language;
-use hae_extract::optimise::{Options, Root, optimise};
 use hae_extract::{Merge, Monad, Program};
 use hae_kernel::{Limits, Theorem};
+use hae_optimise::{Options, Root, optimise};
 use serde_json::json;
 
 use crate::call::{self, CallArguments, HypothesisArguments, ParameterArguments, ParameterValues};

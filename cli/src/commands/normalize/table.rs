@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use hae_eval::table::Table;
 use hae_eval::{Stop, Value};
 use hae_kernel::{
     Binder, Bounded, Budget, Definition, Error, Expression, Head, Limit, Limits, Operator, Parameter, Sort,
 };
 use hae_kernel::{Term, constructor_form, evaluate, unfold_predicates};
+use hae_table::Table;
 
 use crate::call::{ParameterValues, of_kernel};
 use crate::shell::Failure;

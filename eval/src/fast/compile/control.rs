@@ -1,7 +1,7 @@
 //! Blocks, choices, loops and calls.
 
-use hae_extract::optimise::{Atom, Block, FALSE, Operator, Statement, Variable};
 use hae_kernel::deep;
+use hae_optimise::{Atom, Block, FALSE, Operator, Statement, Variable};
 
 use super::{Compiler, label_of};
 use crate::Stop;

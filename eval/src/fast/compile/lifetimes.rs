@@ -1,7 +1,7 @@
 //! What each closure captures, and how long each variable of a function lives.
 
-use hae_extract::optimise::{Atom, Block, Module, Operator, Variable};
 use hae_kernel::deep;
+use hae_optimise::{Atom, Block, Module, Operator, Variable};
 use hashbrown::{HashMap, HashSet};
 
 /// The free variables of each closure, by the variable that holds it.

@@ -6,7 +6,7 @@ mod moves;
 mod operations;
 mod registers;
 
-use hae_extract::optimise::{Block, FunctionId, Memoise, Module, Variable};
+use hae_optimise::{Block, FunctionId, Memoise, Module, Variable};
 
 use self::control::Destination;
 use self::lifetimes::{Captures, captures, lifetimes};

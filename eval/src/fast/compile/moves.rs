@@ -1,6 +1,6 @@
 //! Getting values to where they are wanted.
 
-use hae_extract::optimise::Atom;
+use hae_optimise::Atom;
 use hashbrown::{HashMap, HashSet};
 
 use super::Compiler;

@@ -1,7 +1,7 @@
 //! The statements that hold no code to run in place: arithmetic, tests, constructors, closures and requests.
 
-use hae_extract::optimise::{Atom, FALSE, Operator, Primitive, Statement, TRUE, TypeNode, Variable};
 use hae_kernel as kernel;
+use hae_optimise::{Atom, FALSE, Operator, Primitive, Statement, TRUE, TypeNode, Variable};
 
 use super::Compiler;
 use crate::fast::bytecode::{Instruction, Request, RequestKind};

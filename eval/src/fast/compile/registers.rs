@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use hae_extract::optimise::Variable;
+use hae_optimise::Variable;
 use hashbrown::HashMap;
 
 use super::lifetimes::{Lifetime, Time};

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
 use hae_eval::{Fact, Job, Journal, Knowledge, Outcome, Status};
-use hae_export::report::{self, Ending, Report, Round, Text};
+use hae_report::{self as report, Ending, Report, Round, Text};
 
 use self::plots::Request;
 use self::rounds::Describer;

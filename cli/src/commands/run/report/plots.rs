@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use hae_eval::{Control, Evaluator, Limits, Value};
-use hae_export::report::{Element, Plot, Round, Shape, Standing, Text};
 use hae_kernel::{Bounded, Expression, Head, Sort};
+use hae_report::{Element, Plot, Round, Shape, Standing, Text};
 
 use super::rounds::element;
 use crate::call::{Call, ParameterArguments};

@@ -5,12 +5,12 @@ use std::convert::Infallible;
 use std::fmt;
 
 use hae_eval::{Answer, Fact, Journal, Value, fill};
-use hae_export::report::{
-    self, Candidate, Diagram, Edge, Element, Excerpt, Lemma, LemmaCall, Refutation, Round, Sample, Standing, Test, Text,
-};
 use hae_extract::{Claim, Event, Place, Program};
 use hae_kernel::{Binder, Expression, Formula, Head, Name, Theorem};
 use hae_notation::Printer;
+use hae_report::{
+    self, Candidate, Diagram, Edge, Element, Excerpt, Lemma, LemmaCall, Refutation, Round, Sample, Standing, Test, Text,
+};
 
 use crate::call::Call;
 
@@ -108,7 +108,7 @@ impl Describer<'_> {
             candidate,
             lemmas: Sample::of(&seen.applications, 4, 4, |applications| self.lemma(applications)),
             guesses: Sample::of(&seen.guessed, 2, 3, |&(key, _)| self.claim(key)),
-            facts: Sample::of(facts, 1, 4, |fact| report::Fact {
+            facts: Sample::of(facts, 1, 4, |fact| hae_report::Fact {
                 claim: self.claim((fact.claim, &fact.holes)),
                 counterexample: Text::new(&self.counterexample(fact)),
                 is_used: seen.consulted.contains(&(fact.claim, &*fact.holes)),

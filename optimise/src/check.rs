@@ -1,0 +1,203 @@
+//! The type checker of the program form. It also checks that each variable is bound once and used in its scope.
+
+use std::fmt;
+
+use hae_extract::{Claim, Program};
+use hae_kernel::{Name, Sort, deep};
+
+use crate::form::{Atom, Block, Module, Operator, Primitive, Statement, Variable};
+use crate::types::{Type, TypeNode};
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct IllTyped {
+    pub function: Name,
+    pub fault: String,
+}
+
+impl Module {
+    /// `program` is the one that the module came from, which knows the claims.
+    pub fn check(&self, program: &Program) -> Result<(), IllTyped> {
+        let mut checker = Checker { module: self, program, states: vec![State::Unbound; self.variables.count()] };
+        self.functions.iter().try_for_each(|function| {
+            let parameters = checker.declared(&function.body.parameters);
+            let outcome = checker.block(&function.body, &parameters, &function.results);
+            outcome.map_err(|fault| IllTyped { function: function.name.clone(), fault })
+        })
+    }
+}
+
+struct Checker<'m> {
+    module: &'m Module,
+    program: &'m Program,
+    states: Vec<State>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Unbound,
+    InScope,
+    OutOfScope,
+}
+
+type Checked<T = ()> = Result<T, String>;
+
+impl Checker<'_> {
+    fn block(&mut self, block: &Block, parameters: &[Type], results: &[Type]) -> Checked {
+        self.bind(&block.parameters)?;
+        for statement in &block.statements {
+            deep(|| self.statement(statement))?;
+            self.bind(&statement.binds)?;
+        }
+        if self.declared(&block.parameters) != parameters || self.used(&block.results)? != results {
+            return Err("a block has the wrong parameters or results".into());
+        }
+        for variable in block.parameters.iter().chain(block.statements.iter().flat_map(|statement| &statement.binds)) {
+            self.states[variable.index()] = State::OutOfScope;
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Checked {
+        let (operands, binds) = (self.used(&statement.operands)?, self.declared(&statement.binds));
+        let blocks = self.expected_blocks(&statement.operator, &operands, &binds);
+        let blocks = blocks.filter(|blocks| blocks.len() == statement.blocks.len());
+        let blocks =
+            blocks.ok_or_else(|| format!("{:?} has the wrong operands, results or blocks", statement.operator))?;
+        statement.blocks.iter().zip(blocks).try_for_each(|(block, [from, to])| self.block(block, &from, &to))
+    }
+
+    /// The parameters and results that each block must have, if the operator fits the operands and what it binds.
+    fn expected_blocks(&self, operator: &Operator, operands: &[Type], binds: &[Type]) -> Option<Vec<[Vec<Type>; 2]>> {
+        let types = &self.module.types;
+        let closure = |ty: Type| match &types[ty] {
+            TypeNode::Function(sides) => Some(sides),
+            _ => None,
+        };
+        let fits = match (operator, operands, binds) {
+            (Operator::Match, &[subject], _) => {
+                let variants = (0..).map_while(|variant| types.variant(subject, variant));
+                return Some(variants.map(|fields| [fields, binds.to_vec()]).collect::<Vec<_>>())
+                    .filter(|it| !it.is_empty());
+            }
+            (Operator::Lambda, [], &[ty]) => return Some(vec![closure(ty)?.clone()]),
+            (Operator::Loop, [Type::NAT, accumulators @ ..], _) if accumulators == binds => {
+                return Some(vec![[operands.to_vec(), binds.to_vec()]]);
+            }
+            (Operator::Least, [Type::NAT, Type::NAT], [Type::NAT]) => {
+                return Some(vec![[vec![Type::NAT], vec![Type::BOOL]]]);
+            }
+            (Operator::Handle(claim), ..) => {
+                let (holes, counterexample) = self.claim(*claim)?;
+                let blocks = vec![[Vec::new(), binds.to_vec()], [vec![counterexample], binds.to_vec()]];
+                return (holes == operands).then_some(blocks);
+            }
+            (Operator::Primitive(primitive), ..) => self.primitive_fits(*primitive, operands, binds),
+            (Operator::Construct(variant), _, &[ty]) => types.variant(ty, *variant)? == operands,
+            (Operator::Apply, [function, arguments @ ..], _) => closure(*function)?.each_ref() == [arguments, binds],
+            (Operator::Call(callee), ..) => {
+                let callee = self.module.functions.get(callee.0)?;
+                self.declared(&callee.body.parameters) == operands && callee.results == binds
+            }
+            (Operator::Parameter(parameter), _, &[result]) => {
+                self.sorts(parameter.domain())? == operands && types.find_sort(parameter.result())? == result
+            }
+            (Operator::Consult(claim), _, &[answer]) => {
+                let (holes, counterexample) = self.claim(*claim)?;
+                holes == operands && types[answer] == TypeNode::Sum([Vec::new(), vec![counterexample]])
+            }
+            (Operator::Raise(claim), [holes @ .., counterexample], _) => {
+                self.claim(*claim)? == (holes.to_vec(), *counterexample)
+            }
+            (Operator::Signal(_), _, []) | (Operator::Abort(_), ..) => operands.iter().all(|&ty| self.is_sort(ty)),
+            (Operator::Unreachable, [], _) | (Operator::Descend, [Type::NAT, Type::NAT], []) => true,
+            _ => false,
+        };
+        fits.then(Vec::new)
+    }
+
+    fn primitive_fits(&self, primitive: Primitive, operands: &[Type], binds: &[Type]) -> bool {
+        let same_number = |count| {
+            operands.len() == 2
+                && binds.len() == count
+                && operands.iter().chain(binds).all(|&ty| ty == operands[0] && ty.is_number())
+        };
+        match (primitive, operands, binds) {
+            (Primitive::Add | Primitive::Multiply, ..)
+            | (Primitive::Subtract, [Type::INT, _], _)
+            | (Primitive::Monus, [Type::NAT, _], _) => same_number(1),
+            (Primitive::Divide, ..) => same_number(2),
+            (Primitive::Power, [base, Type::NAT], [result]) => base.is_number() && base == result,
+            (Primitive::Equal, [left, right], [Type::BOOL]) => left == right && self.is_sort(*left),
+            (Primitive::Less | Primitive::LessOrEqual, [left, right], [Type::BOOL]) => {
+                left == right && left.is_number()
+            }
+            (Primitive::Negate, [Type::INT], [Type::INT])
+            | (Primitive::ToInt, [Type::NAT], [Type::INT])
+            | (Primitive::ToNat, [Type::INT], [Type::NAT])
+            | (Primitive::Not, [Type::BOOL], [Type::BOOL]) => true,
+            _ => false,
+        }
+    }
+
+    fn is_sort(&self, ty: Type) -> bool {
+        matches!(self.module.types[ty], TypeNode::Sort(_))
+    }
+
+    fn sorts(&self, sorts: &[Sort]) -> Option<Vec<Type>> {
+        sorts.iter().map(|sort| self.module.types.find_sort(sort)).collect()
+    }
+
+    fn claim(&self, claim: Claim) -> Option<(Vec<Type>, Type)> {
+        let claim = self.program.claim(claim);
+        Some((self.sorts(&claim.holes)?, self.module.types.find_sort(&claim.sort)?))
+    }
+
+    fn bind(&mut self, variables: &[Variable]) -> Checked {
+        variables.iter().try_for_each(|variable| {
+            let before = std::mem::replace(&mut self.states[variable.index()], State::InScope);
+            if before == State::Unbound { Ok(()) } else { Err(format!("{variable:?} is bound twice")) }
+        })
+    }
+
+    fn declared(&self, variables: &[Variable]) -> Vec<Type> {
+        variables.iter().map(|&variable| self.module.variables[variable].ty).collect()
+    }
+
+    fn used(&self, atoms: &[Atom]) -> Checked<Vec<Type>> {
+        match atoms.iter().filter_map(Atom::variable).find(|it| self.states[it.index()] != State::InScope) {
+            Some(variable) => Err(format!("{variable:?} is used outside its scope")),
+            None => Ok(atoms.iter().map(|atom| self.module.type_of(atom)).collect()),
+        }
+    }
+}
+
+impl fmt::Display for IllTyped {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "in `{}`, {}", self.function, self.fault)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use hae_kernel::{Expression, Operator};
+
+    use super::*;
+    use crate::{Options, Root, optimise};
+    use hae_extract::{Merge, Monad};
+
+    #[test]
+    fn damage_is_noticed() {
+        let program = Program::new(Monad::Identity, Merge::First);
+        let power = Expression::binary(Operator::Power, Expression::natural(2), Expression::natural(3));
+        let fault = |damage: fn(&mut Block)| {
+            let term = Expression::successor(power.clone());
+            let mut module = optimise(&program, Root::Expression(&term), Options::default()).unwrap();
+            damage(&mut module.functions[0].body);
+            module.check(&program).unwrap_err().fault
+        };
+        assert!(fault(|body| body.statements[1].operands[1] = Atom::Int(1.into())).contains("wrong operands"));
+        assert!(fault(|body| body.statements.reverse()).contains("outside its scope"));
+        assert!(fault(|body| body.statements[1].binds = body.statements[0].binds.clone()).contains("bound twice"));
+        assert!(fault(|body| body.results.clear()).contains("wrong parameters or results"));
+    }
+}

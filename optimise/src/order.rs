@@ -1,0 +1,101 @@
+//! The call graph: which functions the entry reaches, and which of them are recursive.
+
+use crate::form::{Function, FunctionId, Module, Operator, Origin, atoms};
+
+impl Module {
+    /// Drops the functions that the entry does not reach, and puts callees first, as far as recursion allows.
+    pub(super) fn sort_functions(&mut self) {
+        let mut order = Vec::new();
+        let mut seen = vec![false; self.functions.len()];
+        seen[self.entry.0] = true;
+        let mut path = vec![(self.entry, self[self.entry].callees().into_iter())];
+        while let Some((caller, callees)) = path.last_mut() {
+            match callees.next() {
+                Some(callee) if !seen[callee.0] => {
+                    seen[callee.0] = true;
+                    path.push((callee, self[callee].callees().into_iter()));
+                }
+                Some(_) => {}
+                None => {
+                    order.push(*caller);
+                    path.pop();
+                }
+            }
+        }
+
+        let mut renumbered = vec![FunctionId::default(); self.functions.len()];
+        for (new, old) in order.iter().enumerate() {
+            renumbered[old.0] = FunctionId(new);
+        }
+        let mut old: Vec<_> = self.functions.drain(..).map(Some).collect();
+        self.functions = order.iter().filter_map(|id| old[id.0].take()).collect();
+        self.redirect_calls(&renumbered);
+    }
+
+    /// A theorem that only passes its arguments on to its induction becomes that induction, and a definition that only
+    /// passes them on to another becomes the other.
+    pub(super) fn merge_wrappers(&mut self) {
+        let mut targets: Vec<_> = (0..self.functions.len()).map(FunctionId).collect();
+        for wrapper in targets.clone() {
+            let Some(callee) = self[wrapper].forwards_to().map(|callee| targets[callee.0]) else { continue };
+            match (self[wrapper].origin, self[callee].origin) {
+                (origin @ Origin::Theorem(_), Origin::Induction) => {
+                    (self[callee].origin, self[callee].name) = (origin, self[wrapper].name.clone());
+                }
+                (Origin::Definition, Origin::Definition) => {}
+                _ => continue,
+            }
+            targets[wrapper.0] = callee;
+        }
+        self.redirect_calls(&targets);
+        self.sort_functions();
+    }
+
+    fn redirect_calls(&mut self, targets: &[FunctionId]) {
+        self.entry = targets[self.entry.0];
+        for function in &mut self.functions {
+            function.body.each_block_mut(&mut |block| {
+                for statement in &mut block.statements {
+                    if let Operator::Call(callee) = &mut statement.operator {
+                        *callee = targets[callee.0];
+                    }
+                }
+            });
+        }
+    }
+
+    /// For each function, whether it is called from itself or from an earlier one. Every cycle of calls has one such.
+    pub fn recursive_functions(&self) -> Vec<bool> {
+        let mut recursive = vec![false; self.functions.len()];
+        for (caller, function) in self.functions.iter().enumerate() {
+            for callee in function.callees() {
+                recursive[callee.0] |= callee.0 >= caller;
+            }
+        }
+        recursive
+    }
+
+    /// For each function, whether a call to it may consult the state, raise or signal.
+    pub fn effectful_functions(&self) -> Vec<bool> {
+        super::flow::Flow::analyse(self, true).effectful_functions()
+    }
+}
+
+impl Function {
+    fn forwards_to(&self) -> Option<FunctionId> {
+        let [call] = &self.body.statements[..] else { return None };
+        let Operator::Call(callee) = call.operator else { return None };
+        (self.body.ends_in_tail() && call.operands == atoms(&self.body.parameters)).then_some(callee)
+    }
+
+    /// The function of each call in its body.
+    pub fn callees(&self) -> Vec<FunctionId> {
+        let mut callees = Vec::new();
+        self.body.each_statement(&mut |statement| {
+            if let Operator::Call(callee) = statement.operator {
+                callees.push(callee);
+            }
+        });
+        callees
+    }
+}
