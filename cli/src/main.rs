@@ -2,8 +2,6 @@
 
 mod call;
 mod commands;
-mod completion;
-mod describe;
 mod lsp;
 mod shell;
 

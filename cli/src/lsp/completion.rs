@@ -1,13 +1,13 @@
 //! Completion of names and symbols.
 
+use hae_ide::completion::{Candidate, candidates, word_start};
+use hae_ide::describe;
 use hae_syntax::tree::Keyword;
 use hae_syntax::{Lexer, Span};
 use serde_json::{Value, json};
 
 use super::Answer;
 use super::workspace::{Checked, Workspace};
-use crate::completion::{Candidate, candidates, word_start};
-use crate::describe;
 
 const MOST: usize = 500;
 

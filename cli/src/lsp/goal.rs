@@ -1,11 +1,11 @@
 //! What is known at a place: the goal, and the meaning of a name.
 
 use hae_elab::{Declaration, Goal};
+use hae_ide::describe;
 use serde_json::{Value, json};
 
 use super::workspace::{Checked, Workspace};
 use super::{Answer, fenced};
-use crate::describe;
 
 /// `hae/goal`, which a goal panel asks whenever the cursor moves.
 pub fn goal(workspace: &mut Workspace, request: &Value) -> Answer {

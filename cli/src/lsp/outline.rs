@@ -1,12 +1,12 @@
 //! The document as a whole: its outline and its layout.
 
+use hae_ide::describe;
 use hae_syntax::tree::Keyword;
 use hae_syntax::{FormatError, Span, Spelling};
 use serde_json::{Value, json};
 
 use super::workspace::{Checked, Workspace};
 use super::{Answer, refusal, string};
-use crate::describe;
 
 pub fn symbols(workspace: &mut Workspace, request: &Value) -> Answer {
     let Checked { document, module } = workspace.subject(request)?;

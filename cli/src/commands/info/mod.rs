@@ -9,6 +9,7 @@ use std::sync::Arc;
 use clap::Args;
 use hae_elab::{Module, library};
 use hae_extract::{Merge, Monad, Program};
+use hae_ide::describe;
 use hae_kernel::{Budget, Limits, Parameter, Theorem, unfold_predicates};
 use hae_notation::Printer;
 use serde::Serialize;
@@ -16,7 +17,6 @@ use serde_json::json;
 
 use self::class::{Prenex, is_harrop};
 use crate::call::of_kernel;
-use crate::describe;
 use crate::shell::{Context, Failure, load};
 
 /// Describe a theorem: its class, its realizer's type, and each `em` that it rests on

@@ -10,12 +10,12 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use hae_ide::describe;
 use hae_syntax::tree::Keyword;
 
 use self::input::{Entry, Lines, Pipe, Reader};
 use self::session::Session;
 use self::terminal::Terminal;
-use crate::describe;
 use crate::shell::{Context, Failure, Status, arguments, files, interrupt, output, words};
 
 /// Declare, evaluate and run, one entry at a time

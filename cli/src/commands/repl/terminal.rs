@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use hae_elab::Module;
+use hae_ide::completion::{candidates, word_start};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -12,7 +13,6 @@ use rustyline::{CompletionType, Config, Editor, highlight::Highlighter, hint::Hi
 
 use super::input::{Line, Lines};
 use super::{COMMANDS, command};
-use crate::completion::{candidates, word_start};
 use crate::shell::{Failure, files};
 
 pub struct Terminal {

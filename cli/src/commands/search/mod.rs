@@ -6,12 +6,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use hae_elab::{BUILT_IN_NAMES, Declaration, Module, library};
+use hae_ide::describe;
 use hae_syntax::tree::Keyword;
 use hae_syntax::{Arena, ErrorKind, LineIndex, normalize_name, parse_expression};
 use serde_json::{Value, json};
 
 use self::shape::Shapes;
-use crate::describe;
 use crate::shell::{Context, Failure, Problem, Status, load, output};
 
 /// Find theorems of the library by name, by words, or by the shape of the statement
