@@ -14,7 +14,7 @@ fn scratch() -> Scratch {
 }
 
 fn fixture() -> String {
-    fs::read_to_string(root().join("tests/fixtures/state-version-1.json")).unwrap()
+    fs::read_to_string(root().join("tests/releases/0.1.0/files/state-version-1.json")).unwrap()
 }
 
 fn descend(scratch: &Scratch, function: &str, more: &[&str]) -> Outcome {
