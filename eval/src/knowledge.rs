@@ -2,8 +2,9 @@
 
 use std::hash::BuildHasher;
 
-use hae_extract::{Claim, Program, replace_variables};
+use hae_extract::{Claim, Program};
 use hae_kernel::{Expression, Formula};
+use hae_sequent::replace_variables;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::Value;

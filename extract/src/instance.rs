@@ -3,9 +3,8 @@
 //! Claims and types are taken after instantiation, so a theorem is decorated once for each choice of values for its
 //! parameters. The local variables that those values mention become leading arguments of the definition.
 
-use std::convert::Infallible;
-
-use hae_kernel::{Error, Expression, Formula, Head, Name, Parameter, Sort, Theorem, deep};
+use hae_kernel::{Error, Expression, Formula, Name, Parameter, Sort, Theorem, deep};
+use hae_sequent::replace_variables;
 
 use crate::decoration::decorate;
 use crate::{Binder, Constant, ExtractError, Program, Term, Type};
@@ -115,18 +114,6 @@ impl Program {
 /// Gives each variable of the sequent a new level.
 pub(crate) fn renumber(expression: &Expression, mut level_of: impl FnMut(usize, &Sort) -> usize) -> Expression {
     replace_variables(expression, |level, sort| Expression::variable(level_of(level, sort), sort.clone()))
-}
-
-/// Puts a term with no loose index for each variable of the sequent.
-pub fn replace_variables(expression: &Expression, mut term_of: impl FnMut(usize, &Sort) -> Expression) -> Expression {
-    let Ok(replaced) = expression.fold::<Expression, Infallible>(
-        |part, _| (part.variable_range() == 0).then(|| part.clone()),
-        |part, parts, _| match part.head() {
-            Head::Variable(level, sort) => Ok(term_of(*level, sort)),
-            _ => Ok(part.with_parts(parts)),
-        },
-    );
-    replaced
 }
 
 impl Program {

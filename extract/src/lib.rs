@@ -16,6 +16,6 @@ mod system;
 pub use claim::{Claim, ClaimData};
 pub use error::ExtractError;
 pub use event::{Event, OpenFormula, Place, Signal};
-pub use instance::{Instance, InstanceData, replace_variables};
+pub use instance::{Instance, InstanceData};
 pub use monad::{Merge, Monad};
 pub use system::{Arm, Binder, Constant, Counterexamples, Node, Program, Term, Type, TypeError, TypeNode, Variable};

@@ -2,10 +2,11 @@
 
 use hae_kernel::{Binder, Bounded, Derivation, Expression, Head, Integer, Operator, Parts, Rule, Side, Sort, Step};
 use hae_notation::LAWS;
+use hae_sequent::{children_mut, replace};
 
 use crate::case::{Claim, Recipe};
 use crate::choices::Choices;
-use crate::traverse::{contents, map_expressions, replace, slots, subexpressions};
+use crate::traverse::{contents, map_expressions, subexpressions};
 
 /// The material of a theorem, gathered once for all its mutants.
 pub struct Mutations<'a> {
@@ -93,7 +94,7 @@ impl Mutator<'_, '_> {
         if self.choices.one_in(2) && self.detail(&mut rule) {
             return rule.into();
         }
-        let mut slots = slots(&mut rule);
+        let mut slots = children_mut(&mut rule);
         let (expression, premise) =
             (self.choices.below(slots.expressions.len()), self.choices.below(slots.premises.len()));
         match (self.choices.below(8), slots.expressions.get_mut(expression), slots.premises.len()) {
@@ -108,6 +109,7 @@ impl Mutator<'_, '_> {
             }
             _ => return self.choices.pick(donors).unwrap_or(step.clone()),
         }
+        drop(slots);
         rule.into()
     }
 
@@ -306,7 +308,10 @@ fn weaken(derivation: &Derivation, level: usize) -> Derivation {
     if let Rule::Hypothesis(used) = &mut rule {
         *used += usize::from(*used >= level);
     }
-    slots(&mut rule).premises.into_iter().for_each(|premise| *premise.derivation = weaken(premise.derivation, level));
+    children_mut(&mut rule)
+        .premises
+        .into_iter()
+        .for_each(|premise| *premise.derivation = weaken(premise.derivation, level));
     rule.into()
 }
 
@@ -322,7 +327,7 @@ fn graft(
         return Some(new(depth));
     }
     let mut rule = derivation.rule().clone();
-    slots(&mut rule).premises.into_iter().find_map(|premise| {
+    children_mut(&mut rule).premises.into_iter().find_map(|premise| {
         graft(premise.derivation, old, new, depth + premise.hypotheses.len()).map(|it| *premise.derivation = it)
     })?;
     Some(rule.into())

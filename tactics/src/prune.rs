@@ -2,9 +2,8 @@
 //!
 //! This is more than tidiness: a hypothesis that is used may be tested when the proof runs.
 
-use std::convert::Infallible;
-
-use hae_kernel::{Case, Derivation, Expression, Head, Rule, Side, Step, deep};
+use hae_kernel::{Derivation, Expression, Rule, Side, deep};
+use hae_sequent::{Children, children, children_mut, replace_variables};
 use hashbrown::HashMap;
 
 /// For a derivation under so many variables and hypotheses.
@@ -39,25 +38,7 @@ impl Usage {
                 self.eliminate(derivation, major, &[body])
             }
             Rule::OrElimination(major, (_, left), (_, right)) => self.eliminate(derivation, major, &[left, right]),
-            Rule::ImpliesIntroduction(_, body) => _ = self.under(1, body),
-            Rule::Match(_, cases) => cases.iter().for_each(|case| _ = self.under(case.hypotheses.len(), &case.body)),
-            Rule::Stated(_, premise)
-            | Rule::AndElimination(_, premise)
-            | Rule::ForallElimination(premise, _)
-            | Rule::Absurdity(premise)
-            | Rule::OrIntroduction(_, premise)
-            | Rule::ForallIntroduction(_, premise)
-            | Rule::ExistsIntroduction(_, premise) => self.visit(premise),
-            Rule::ImpliesElimination(first, second)
-            | Rule::Rewrite(_, first, second)
-            | Rule::AndIntroduction(first, second) => {
-                self.visit(first);
-                self.visit(second);
-            }
-            Rule::Law(_, _, premises) | Rule::Arithmetic(_, premises, _) => {
-                premises.iter().for_each(|it| self.visit(it))
-            }
-            _ => {}
+            rule => children(rule).premises.iter().for_each(|it| _ = self.under(it.hypotheses.len(), it.derivation)),
         });
     }
 
@@ -77,7 +58,7 @@ impl Usage {
     }
 }
 
-/// Renumbers the levels around what it drops. It knows only the rules that tactics use.
+/// Renumbers the levels around what it drops.
 struct Pruner {
     idle: HashMap<usize, Side>,
     /// The new level of each variable. Nothing is known of one that is dropped, so any value can stand for it.
@@ -95,67 +76,26 @@ impl Pruner {
             (Rule::OrElimination(_, (_, left), (_, right)), Some(side)) => {
                 self.under([0, 1], false, side.choose((left, right)))
             }
-            (rule, _) => self.rebuild(rule).into(),
+            (rule, _) => self.rebuild(rule.clone()).into(),
         })
     }
 
-    fn rebuild(&mut self, rule: &Rule) -> Rule {
-        match rule {
-            Rule::Hypothesis(level) => Rule::Hypothesis(self.hypotheses[*level]),
-            Rule::Stated(formula, premise) => Rule::Stated(self.renamed(formula), self.visit(premise)),
-            Rule::AndElimination(side, major) => Rule::AndElimination(*side, self.visit(major)),
-            Rule::ImpliesElimination(major, minor) => Rule::ImpliesElimination(self.visit(major), self.visit(minor)),
-            Rule::ForallElimination(major, term) => Rule::ForallElimination(self.visit(major), self.renamed(term)),
-            Rule::Rewrite(motive, equation, premise) => {
-                Rule::Rewrite(self.renamed(motive), self.visit(equation), self.visit(premise))
-            }
-            Rule::Law(law, arguments, premises) => {
-                Rule::Law(*law, arguments.iter().map(|it| self.renamed(it)).collect(), self.visit_all(premises))
-            }
-            Rule::Arithmetic(conclusion, premises, refutations) => {
-                let refutations =
-                    refutations.iter().map(|steps| steps.iter().map(|it| self.step(it)).collect()).collect();
-                Rule::Arithmetic(self.renamed(conclusion), self.visit_all(premises), refutations)
-            }
-            Rule::Absurdity(premise) => Rule::Absurdity(self.visit(premise)),
-            Rule::Have(name, lemma, body) => {
-                Rule::Have(name.clone(), self.visit(lemma), self.under([0, 1], true, body))
-            }
-            Rule::AndIntroduction(left, right) => Rule::AndIntroduction(self.visit(left), self.visit(right)),
-            Rule::OrIntroduction(side, premise) => Rule::OrIntroduction(*side, self.visit(premise)),
-            Rule::OrElimination(major, left, right) => {
-                let [left, right] = [left, right].map(|(name, body)| (name.clone(), self.under([0, 1], true, body)));
-                Rule::OrElimination(self.visit(major), left, right)
-            }
-            Rule::ImpliesIntroduction(name, body) => {
-                Rule::ImpliesIntroduction(name.clone(), self.under([0, 1], true, body))
-            }
-            Rule::ForallIntroduction(name, body) => {
-                Rule::ForallIntroduction(name.clone(), self.under([1, 0], true, body))
-            }
-            Rule::ExistsIntroduction(witness, premise) => {
-                Rule::ExistsIntroduction(self.renamed(witness), self.visit(premise))
-            }
-            Rule::ExistsElimination(major, variable, name, body) => Rule::ExistsElimination(
-                self.visit(major),
-                variable.clone(),
-                name.clone(),
-                self.under([1, 1], true, body),
-            ),
-            Rule::Match(subject, cases) => {
-                let subject = self.renamed(subject);
-                let case = |it: &Case| Case {
-                    body: self.under([it.fields.len(), it.hypotheses.len()], true, &it.body),
-                    ..it.clone()
-                };
-                Rule::Match(subject, cases.iter().map(case).collect())
-            }
-            _ => rule.clone(),
+    fn rebuild(&mut self, mut rule: Rule) -> Rule {
+        if let Rule::Hypothesis(level) = &mut rule {
+            *level = self.hypotheses[*level];
         }
-    }
-
-    fn visit_all(&mut self, premises: &[Derivation]) -> Vec<Derivation> {
-        premises.iter().map(|premise| self.visit(premise)).collect()
+        let Children { expressions, premises } = children_mut(&mut rule);
+        let has_dropped_variable = self.next[0] != self.variables.len();
+        for expression in expressions.into_iter().filter(|_| has_dropped_variable) {
+            *expression = replace_variables(expression, |level, sort| {
+                self.variables[level].map_or_else(|| sort.default_value(), |it| Expression::variable(it, sort.clone()))
+            });
+        }
+        for premise in premises {
+            *premise.derivation =
+                self.under([premise.variables.len(), premise.hypotheses.len()], true, premise.derivation);
+        }
+        rule
     }
 
     fn under(&mut self, [variables, hypotheses]: [usize; 2], kept: bool, body: &Derivation) -> Derivation {
@@ -170,29 +110,5 @@ impl Pruner {
         self.hypotheses.truncate(outside[1]);
         self.next = next;
         pruned
-    }
-
-    fn step(&self, step: &Step) -> Step {
-        match step {
-            Step::Natural(term) => Step::Natural(self.renamed(term)),
-            Step::Square(term) => Step::Square(self.renamed(term)),
-            Step::Multiple(term, line) => Step::Multiple(self.renamed(term), *line),
-            _ => step.clone(),
-        }
-    }
-
-    fn renamed(&self, expression: &Expression) -> Expression {
-        let Ok(renamed) = expression.fold::<Expression, Infallible>(
-            |part, _| match part.head() {
-                _ if part.variable_range() == 0 || self.next[0] == self.variables.len() => Some(part.clone()),
-                Head::Variable(level, sort) => Some(
-                    self.variables[*level]
-                        .map_or_else(|| sort.default_value(), |it| Expression::variable(it, sort.clone())),
-                ),
-                _ => None,
-            },
-            |part, parts, _| Ok(part.with_parts(parts)),
-        );
-        renamed
     }
 }

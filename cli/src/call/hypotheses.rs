@@ -98,7 +98,7 @@ impl Call {
         budget: &mut Budget,
     ) -> Result<Option<Vec<Expression>>, Error> {
         let mut levels = std::collections::BTreeSet::new();
-        hae_extract::replace_variables(hypothesis, |level, _| earlier[levels.replace(level).unwrap_or(level)].clone());
+        hae_sequent::replace_variables(hypothesis, |level, _| earlier[levels.replace(level).unwrap_or(level)].clone());
         let mentioned: Vec<_> = levels.into_iter().map(|level| earlier[level].clone()).collect();
         let ends = (1..=earlier.len()).flat_map(|count| [&earlier[..count], &earlier[earlier.len() - count..]]);
 

@@ -13,9 +13,10 @@ use clap::Args;
 use hae_elab::Module;
 use hae_eval::{Control, Fact, Value};
 use hae_extract::driver::{self, Ask, Driver, Plan, Signature, Treatment};
-use hae_extract::{Merge, Monad, Program, replace_variables};
+use hae_extract::{Merge, Monad, Program};
 use hae_kernel::{Budget, Expression, Formula, Limits, Sort, Theorem};
 use hae_notation::{Names, Printer};
+use hae_sequent::replace_variables;
 
 pub use self::failure::{bug, of_extraction, of_kernel, of_optimiser, of_stop};
 pub use self::hypotheses::{Hypothesis, HypothesisArguments, Support};

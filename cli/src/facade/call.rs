@@ -155,7 +155,7 @@ impl<'m> Call<'m> {
         let names = self.theorem.module.names();
         let show = |formula: &Formula| {
             Printer::new(&names, &[])
-                .print(&hae_extract::replace_variables(formula, |level, _| arguments[level].clone()))
+                .print(&hae_sequent::replace_variables(formula, |level, _| arguments[level].clone()))
         };
 
         let (mut treatments, mut assumed) = (Vec::new(), Vec::new());

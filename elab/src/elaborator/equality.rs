@@ -3,13 +3,14 @@
 use std::slice;
 
 use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Term, unfold_predicates};
+use hae_sequent::abstracted;
 use hae_syntax::Span;
 use hae_syntax::tree::{self, ExpressionKind as Kind, Keyword, Path};
 
 use super::application::{Elimination, Expected, Start};
 use super::inference::{Independence, Premise};
 use super::names::{Named, path_of};
-use super::substitution::{generalize, motive};
+use super::substitution::motive;
 use super::unknowns::{Origin, has_unknown};
 use super::{Elaborator, Fact, Local, Node, Pending, sides, step};
 use crate::diagnostic::{Failure, Fallible, mistake};
@@ -214,7 +215,7 @@ impl<'a> Elaborator<'a> {
         let call = function.apply(variables.iter().cloned().collect());
         let Fact { derivation, formula } = self.unfolding(call, node.span)?;
         let quantify = |body, binder: &Binder| Expression::forall(binder.clone(), body);
-        let formula = definition.arguments().iter().rfold(generalize(&formula.force(), &variables), quantify);
+        let formula = definition.arguments().iter().rfold(abstracted(&formula.force(), &variables), quantify);
         Ok(Some(Fact::stated(formula, self.discharge(outside, derivation), node.span)))
     }
 

@@ -1,13 +1,13 @@
 //! Ordinary and strong induction, with their shorthands.
 
 use hae_kernel::{Binder, Delayed, Derivation, Expression, Formula, Head, Name, Rule, Sort, Term};
+use hae_sequent::abstracted;
 use hae_syntax::Span;
 use hae_syntax::tree::{self, Arm, Path, StrongInduction};
 
 use super::cases::Dependent;
 use super::names::Named;
 use super::pattern::hypothesis_name;
-use super::substitution::generalize;
 use super::{Elaborator, Fact, Local, Node, Pending, open, sides, step};
 use crate::diagnostic::{Fallible, mistake};
 
@@ -36,7 +36,7 @@ impl<'a> Elaborator<'a> {
             other => return Err(self.wrong_kind(name.span, &other, "a variable")),
         };
         let dependents = self.dependents(&variable)?;
-        let body = generalize(&goal.force(), std::slice::from_ref(&variable));
+        let body = abstracted(&goal.force(), std::slice::from_ref(&variable));
         let body = dependents.iter().rfold(body, |rest, (_, it)| Expression::implies(it.parts()[0].clone(), rest));
         let general = Expression::forall(Binder::new(name.text, variable.sort().clone()), body);
         let proof =
@@ -132,7 +132,7 @@ impl<'a> Elaborator<'a> {
             variables.push(variable);
         }
         let measure = self.expression_of(measure, &Sort::Nat)?;
-        let (general_measure, general_goal) = (generalize(&measure, &variables), generalize(&goal.force(), &variables));
+        let (general_measure, general_goal) = (abstracted(&measure, &variables), abstracted(&goal.force(), &variables));
         let for_all = |premise: Formula| {
             let body = Expression::implies(premise, general_goal.clone());
             binders.iter().rfold(body, |body, binder| Expression::forall(binder.clone(), body))

@@ -3,6 +3,7 @@
 //! It only proposes values. The usual comparison up to computation then checks them, so matching may be incomplete.
 
 use hae_kernel::{Error, Expression, Head, Integer, Operator, Sort, Term, convertible, deep, reduce};
+use hae_sequent::abstracted;
 use hashbrown::HashSet;
 
 use super::Elaborator;
@@ -147,7 +148,11 @@ impl Elaborator<'_> {
             return Ok(true);
         }
         if !arguments.iter().any(has_unknown) {
-            let Some(body) = abstracted(target, &arguments) else { return Ok(false) };
+            let body = abstracted(target, &arguments);
+            // Another bound variable would escape.
+            if body.loose_range() > arguments.len() {
+                return Ok(false);
+            }
             self.unknowns.solve(position, function_of(domain(), body));
             return Ok(true);
         }
@@ -184,21 +189,6 @@ impl Elaborator<'_> {
         }
         Ok(false)
     }
-}
-
-/// `target` under a binder for each argument, which takes its place. `None` if another bound variable would escape.
-fn abstracted(target: &Expression, arguments: &[Term]) -> Option<Expression> {
-    if arguments.is_empty() {
-        return (target.loose_range() == 0).then(|| target.clone());
-    }
-    let body = target.fold::<Option<Expression>, ()>(
-        |part, depth| match arguments.iter().rev().position(|argument| argument.lift(depth) == *part) {
-            Some(index) => Some(Some(Expression::bound(depth + index, part.sort().clone()))),
-            None => matches!(part.head(), Head::Bound(index, _) if *index >= depth).then_some(None),
-        },
-        |part, parts, _| Ok(Some(part.with_parts(parts.into_iter().collect::<Option<_>>().ok_or(())?))),
-    );
-    body.ok().flatten()
 }
 
 /// A later definition may unfold to an earlier one, but never the other way.

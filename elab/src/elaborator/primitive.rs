@@ -1,12 +1,12 @@
 //! Proofs that state their formula without citing a hypothesis or a theorem.
 
 use hae_kernel::{Error, Expression, Head, Rule, deep, excluded_middle};
+use hae_sequent::abstracted;
 use hae_syntax::Span;
 use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, Pattern};
 
 use super::application::Expected;
 use super::names::{BuiltIn, Named};
-use super::substitution::generalize;
 use super::{Elaborator, Fact, Node, Pending, step};
 use crate::diagnostic::{Failure, Fallible, mistake};
 
@@ -138,7 +138,7 @@ impl<'a> Elaborator<'a> {
         }
         let Fact { derivation, formula } = self.state(body, Expected::Nothing)?;
         let binders = self.variables[outside.variables..].iter().cloned();
-        let formula = binders.rfold(generalize(&formula.force(), &variables), |body, it| Expression::forall(it, body));
+        let formula = binders.rfold(abstracted(&formula.force(), &variables), |body, it| Expression::forall(it, body));
         Ok(Fact::stated(formula, self.discharge(outside, derivation), node.span))
     }
 }

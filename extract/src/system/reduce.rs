@@ -4,9 +4,10 @@
 //! tested against, and makes no attempt to be fast.
 
 use hae_kernel::{Error, Expression, Head, constructor_form, deep, evaluate};
+use hae_sequent::replace_variables;
 use hashbrown::HashMap;
 
-use crate::{Arm, Claim, Constant, Node, Program, Term, Variable, replace_variables};
+use crate::{Arm, Claim, Constant, Node, Program, Term, Variable};
 
 /// What `query` answers from: a counterexample to each of some claims, with their holes filled.
 pub type Counterexamples = HashMap<(Claim, Vec<Expression>), Expression>;
@@ -33,9 +34,9 @@ impl Program {
             return result;
         }
         let inside = |expression: &Expression| match (variable, self.node(value)) {
-            (Variable::Individual(wanted), Node::Logic(value)) => replace_variables(expression, |level, sort| {
-                if level == wanted as usize { value.clone() } else { Expression::variable(level, sort.clone()) }
-            }),
+            (Variable::Individual(wanted), Node::Logic(value)) => {
+                replace_variables(expression, |level, _| (level == wanted as usize).then(|| value.clone()))
+            }
             _ => expression.clone(),
         };
         let mut part = |part: Term| deep(|| self.substitute(part, variable, value, known));

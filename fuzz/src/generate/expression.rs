@@ -2,10 +2,11 @@
 
 use hae_kernel::{Definition, Expression, Formula, Head, Integer, Operator, Parameter, Sort, Term};
 use hae_kernel::{is_decidable, reduce};
+use hae_sequent::{abstracted, replace};
 
-use super::numbering::{abstracted, bind, binder_of};
+use super::numbering::{bind, binder_of};
 use super::{Generated, Generator};
-use crate::traverse::{replace, subexpressions};
+use crate::traverse::subexpressions;
 
 /// The recursive calls that the body being generated may make.
 #[derive(Clone)]

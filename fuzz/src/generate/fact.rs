@@ -3,8 +3,9 @@
 use hae_kernel::{Delayed, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Term};
 use hae_kernel::{evaluate, excluded_middle, reduce};
 use hae_notation::LAWS;
+use hae_sequent::abstracted;
 
-use super::numbering::{abstracted, bind, binder_of, label_of};
+use super::numbering::{bind, binder_of, label_of};
 use super::{Fact, Generated, Generator};
 
 /// A fact with a larger formula is dropped, since formulas would otherwise grow with every step.

@@ -1,8 +1,7 @@
 //! Between the generator's numbered variables and the kernel's indices and levels.
 
 use hae_kernel::{Binder, Derivation, Expression, Head, Name, Rule, Term};
-
-use crate::traverse::{replace, slots};
+use hae_sequent::{Children, abstracted, children_mut, replace_variables};
 
 /// Names mean nothing to the kernel. These clash with each other, with declarations and with words of the language.
 const NAMES: [&str; 11] = ["x", "y", "n", "h", "x", "f", "x'", "_", "S", "left", "fun"];
@@ -24,24 +23,13 @@ fn number_of(variable: &Term) -> usize {
     variable.variable_range().saturating_sub(1)
 }
 
-/// The body of binders for these terms, outermost first: each occurrence of one becomes a bound variable.
-pub fn abstracted(expression: &Expression, terms: &[Term]) -> Expression {
-    replace(expression, |part, depth| {
-        let index = terms.iter().rev().position(|term| term == part)?;
-        Some(Expression::bound(depth + index, part.sort().clone()))
-    })
-}
-
 /// `forall`, `exists` or `fun` over the occurrences of a term.
 pub fn bind(head: fn(Binder) -> Head, term: &Term, body: &Expression) -> Expression {
     Expression::new(head(binder_of(term)), [abstracted(body, std::slice::from_ref(term))])
 }
 
 pub fn substitute(expression: &Expression, variable: &Term, value: &Term) -> Expression {
-    replace(expression, |part, _| match part.variable_range() {
-        range if range < variable.variable_range() => Some(part.clone()),
-        _ => (part == variable).then(|| value.clone()),
-    })
+    replace_variables(expression, |number, _| (number == number_of(variable)).then(|| value.clone()))
 }
 
 pub fn to_levels(derivation: &Derivation) -> Derivation {
@@ -64,16 +52,13 @@ impl Scope {
         if let Rule::Hypothesis(number) = &mut rule {
             *number = level(&self.hypotheses, *number);
         }
-        let slots = slots(&mut rule);
-        for expression in slots.expressions {
-            *expression = replace(expression, |part, _| match part.head() {
-                Head::Variable(number, sort) => {
-                    Some(Expression::variable(level(&self.variables, *number), sort.clone()))
-                }
-                _ => (part.variable_range() == 0).then(|| part.clone()),
+        let Children { expressions, premises } = children_mut(&mut rule);
+        for expression in expressions {
+            *expression = replace_variables(expression, |number, sort| {
+                Expression::variable(level(&self.variables, number), sort.clone())
             });
         }
-        for premise in slots.premises {
+        for premise in premises {
             let heights = (self.variables.len(), self.hypotheses.len());
             self.variables.extend(premise.variables.iter_mut().map(rename));
             self.hypotheses.extend(premise.hypotheses.iter_mut().map(rename));

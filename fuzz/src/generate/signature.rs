@@ -1,9 +1,10 @@
 //! Data types, parameters and definitions.
 
 use hae_kernel::{Constructor, DataType, Field, Name, Parameter, Sort, Term};
+use hae_sequent::abstracted;
 
 use super::expression::RecursiveCalls;
-use super::numbering::{abstracted, binder_of};
+use super::numbering::binder_of;
 use super::{Generated, Generator};
 use crate::case::{Case, Recipe};
 

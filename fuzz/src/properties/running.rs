@@ -8,10 +8,10 @@ use hae_extract::driver::{self, Plan, Signature};
 use hae_extract::{ExtractError, Merge, Monad, Program};
 use hae_kernel::{Budget, Error, Head, Sort, Term};
 use hae_optimise::{self as optimise, Root, optimise};
+use hae_sequent::replace_variables;
 
 use super::{Trial, Verdict};
 use crate::case::{Case, LIMITS};
-use crate::traverse::replace;
 
 const MOST_STEPS: u64 = 100_000;
 
@@ -92,10 +92,7 @@ impl Trial<'_> {
             let claim = program.claim(fact.claim);
             let values = fact.holes.iter().zip(&claim.holes).chain([(&fact.counterexample, &claim.sort)]);
             let values: Vec<Term> = values.map(|(value, sort)| value.to_expression(sort)).collect();
-            let instance = replace(&claim.matrix, |part, _| match part.head() {
-                Head::Variable(level, _) => values.get(*level).cloned(),
-                _ => None,
-            });
+            let instance = replace_variables(&claim.matrix, |level, _| values.get(level).cloned());
             match self.naive.truth(&instance, &case.values) {
                 Some(true) => return Err(format!("the state is not sound: {fact:?} is no counterexample")),
                 Some(false) => self.coverage.count("guesses refuted"),

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use hae_kernel::{Budget, Expression, Limits, Parameter, Rule, Step, Theorem, deep};
 use hae_notation::{Annotated, annotate_theorem};
+use hae_sequent::replace_variables;
 use hashbrown::HashMap;
 
 use super::proof::{Inference, Kind, Place, Premise, Proof};
-use super::substitution::{Substitution, Value, replace_variables};
+use super::substitution::{Substitution, Value};
 use super::symbol::{Identity, Symbol, visit_variables};
 use crate::Error;
 

@@ -6,10 +6,10 @@
 use std::rc::Rc;
 
 use hae_kernel::{Case, Derivation, Expression, Name, Rule, Step, deep};
+use hae_sequent::{replace_variables, states_conclusion};
 use hashbrown::HashMap;
 
 use super::proof::{Inference, Kind, Premise, Proof};
-use super::substitution::replace_variables;
 use super::symbol::{Identity, Symbol};
 use crate::Error;
 
@@ -171,12 +171,10 @@ impl Reader {
     /// A derivation that states its conclusion.
     fn stated(&mut self, proof: &Proof) -> Result<Derivation, Error> {
         let derivation = self.checked(proof)?;
-        Ok(match derivation.rule() {
-            Rule::Hypothesis(_) | Rule::Theorem(..) | Rule::Stated(..) | Rule::Rewrite(..) => derivation,
-            Rule::AndElimination(..) | Rule::ImpliesElimination(..) | Rule::ForallElimination(..) => derivation,
-            Rule::ExcludedMiddle(_) | Rule::Law(..) | Rule::Arithmetic(..) => derivation,
-            _ => Rule::Stated(self.expression(&proof.resolved().conclusion()), derivation).into(),
-        })
+        if states_conclusion(derivation.rule()) {
+            return Ok(derivation);
+        }
+        Ok(Rule::Stated(self.expression(&proof.resolved().conclusion()), derivation).into())
     }
 
     fn under(&mut self, premise: &Premise) -> Result<Derivation, Error> {

@@ -1,8 +1,7 @@
 //! Substitution of terms for variables and of derivations for assumptions. It never captures, and it keeps sharing.
 
-use std::convert::Infallible;
-
-use hae_kernel::{Expression, Head, Sort, Term, deep};
+use hae_kernel::{Expression, Term, deep};
+use hae_sequent::replace_variables;
 use hashbrown::HashMap;
 
 use super::proof::{Inference, Kind, Premise, Proof, State};
@@ -87,21 +86,6 @@ impl Substitution {
         let terms = inference.terms.iter().map(|term| self.expression(term)).collect();
         Inference { kind, terms, premises, place: inference.place }
     }
-}
-
-/// Puts terms for the variables that `value` has one for.
-pub(super) fn replace_variables(
-    expression: &Expression,
-    value: impl Fn(Identity, &Sort) -> Option<Term>,
-) -> Expression {
-    let Ok(result) = expression.fold::<Expression, Infallible>(
-        |part, _| match part.head() {
-            Head::Variable(identity, sort) => value(*identity, sort).or_else(|| Some(part.clone())),
-            _ => (part.variable_range() == 0).then(|| part.clone()),
-        },
-        |part, parts, _| Ok(part.with_parts(parts)),
-    );
-    result
 }
 
 impl Premise {

@@ -1,7 +1,8 @@
 //! The declarations that a theorem rests on.
 
-use hae_kernel::{DataType, Definition, Derivation, Expression, Field, Head, Parameter, Recursion, Rule, Sort, Step};
+use hae_kernel::{DataType, Definition, Derivation, Expression, Field, Head, Parameter, Recursion, Rule, Sort};
 use hae_kernel::{Theorem, deep};
+use hae_sequent::{Children, children};
 use hashbrown::{HashMap, HashSet};
 
 use super::{Draft, SourceError};
@@ -52,11 +53,11 @@ impl Inventory {
             deep(|| self.draft(Draft::of(lemma)?))?;
             self.declarations.push(Declaration::Theorem(lemma.clone()));
         }
-        let (expressions, premises) = contents(rule);
+        let Children { expressions, premises } = children(rule);
         expressions.into_iter().for_each(|expression| self.expression(expression));
         let mut size = 1usize;
         for premise in premises {
-            size = size.saturating_add(deep(|| self.derivation(premise))?);
+            size = size.saturating_add(deep(|| self.derivation(premise.derivation))?);
         }
         self.tree_sizes.insert(derivation.address(), size);
         Ok(size)
@@ -105,40 +106,6 @@ impl Inventory {
                 }
             }
             self.declarations.push(Declaration::Data(data.clone()));
-        }
-    }
-}
-
-/// The expressions and the premises that a rule holds.
-fn contents(rule: &Rule) -> (Vec<&Expression>, Vec<&Derivation>) {
-    match rule {
-        Rule::Hypothesis(_) | Rule::Truth | Rule::Reflexivity | Rule::Compute => (vec![], vec![]),
-        Rule::Theorem(_, values) => (values.iter().collect(), vec![]),
-        Rule::ExcludedMiddle(formula) => (vec![formula], vec![]),
-        Rule::Stated(expression, premise)
-        | Rule::ForallElimination(premise, expression)
-        | Rule::ExistsIntroduction(expression, premise) => (vec![expression], vec![premise]),
-        Rule::AndElimination(_, premise)
-        | Rule::Absurdity(premise)
-        | Rule::OrIntroduction(_, premise)
-        | Rule::ImpliesIntroduction(_, premise)
-        | Rule::ForallIntroduction(_, premise)
-        | Rule::CompleteInduction(_, _, premise) => (vec![], vec![premise]),
-        Rule::ImpliesElimination(first, second)
-        | Rule::Have(_, first, second)
-        | Rule::AndIntroduction(first, second)
-        | Rule::ExistsElimination(first, _, _, second) => (vec![], vec![first, second]),
-        Rule::OrElimination(major, (_, left), (_, right)) => (vec![], vec![major, left, right]),
-        Rule::Rewrite(motive, equation, premise) => (vec![motive], vec![equation, premise]),
-        Rule::Law(_, arguments, premises) => (arguments.iter().collect(), premises.iter().collect()),
-        Rule::Match(subject, cases) => (vec![subject], cases.iter().map(|case| &case.body).collect()),
-        Rule::Induction(cases) => (vec![], cases.iter().map(|case| &case.body).collect()),
-        Rule::Arithmetic(conclusion, premises, refutations) => {
-            let terms = refutations.iter().flatten().filter_map(|step| match step {
-                Step::Natural(term) | Step::Square(term) | Step::Multiple(term, _) => Some(term),
-                _ => None,
-            });
-            (std::iter::once(conclusion).chain(terms).collect(), premises.iter().collect())
         }
     }
 }

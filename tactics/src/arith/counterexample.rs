@@ -2,6 +2,7 @@
 
 use hae_kernel::{Budget, Expression, Formula, Head, Limits, Operator, Term, evaluate};
 use hae_notation::Printer;
+use hae_sequent::replace_variables;
 use hashbrown::HashMap;
 
 use super::nogoods::Literal;
@@ -60,16 +61,17 @@ impl Solver<'_> {
     /// Whether evaluation shows that the facts hold at the model's variables, and that the goal does not.
     fn is_confirmed(&self, model: &Model, goal: &Formula, context: &Context) -> bool {
         let terms = self.expansion.indeterminates.iter().zip(&self.unknown_of_indeterminate);
-        let values: HashMap<&Term, Term> = terms
+        let values: HashMap<Term, Term> = terms
             .filter(|(term, _)| matches!(term.head(), Head::Variable(..)))
-            .map(|(term, &it)| (term, Expression::numeral(model.point.numerators[it].clone(), term.sort().clone())))
+            .map(|(term, &it)| {
+                (term.clone(), Expression::numeral(model.point.numerators[it].clone(), term.sort().clone()))
+            })
             .collect();
         let budget = &mut Budget::new(CONFIRMATION);
         let mut truth = |formula: &Formula| {
-            let Ok(instance) = formula.fold::<_, std::convert::Infallible>(
-                |part, _| if part.variable_range() == 0 { Some(part.clone()) } else { values.get(part).cloned() },
-                |part, parts, _| Ok(part.with_parts(parts)),
-            );
+            let instance = replace_variables(formula, |level, sort| {
+                values.get(&Expression::variable(level, sort.clone())).cloned()
+            });
             evaluate(&instance, budget).ok().map(|value| *value.head() == Head::True)
         };
         truth(goal) == Some(false) && context.facts.iter().all(|fact| truth(&fact.formula) == Some(true))

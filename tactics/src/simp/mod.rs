@@ -4,9 +4,10 @@
 
 mod rules;
 
-use std::convert::Infallible;
+use std::slice::from_ref;
 
 use hae_kernel::{Derivation, Expression, Formula, Head, Law, Rule, Side, Term, deep};
+use hae_sequent::abstracted;
 use hashbrown::HashSet;
 
 use self::rules::{Growth, Kind, Rewrite, precedes, rules};
@@ -127,8 +128,8 @@ impl Session<'_> {
                 };
             }
             let Some(Redex { from, to, proof }) = redex else { return Err(self.failure(&remaining.unwrap_or(goal))) };
-            let motive = abstracted(&goal, &from);
-            goal = motive.instantiate(std::slice::from_ref(&to));
+            let motive = abstracted(&goal, from_ref(&from));
+            goal = motive.instantiate(from_ref(&to));
             self.block.rewrite(from.sort(), motive, symmetry(&from, &to, proof));
             seen.insert(goal.clone());
         }
@@ -146,7 +147,7 @@ impl Session<'_> {
         while seen.len() < 64
             && let Some(Redex { from, to, proof: equation }) = self.redex(&formula, false, &seen)?
         {
-            let motive = abstracted(&formula, &from);
+            let motive = abstracted(&formula, from_ref(&from));
             formula = normalize(&motive.instantiate(&[to]), budget)?;
             proof = stated(formula.clone(), rewrite(from.sort(), motive, equation, proof));
             if !seen.insert(formula.clone()) {
@@ -187,16 +188,14 @@ impl Session<'_> {
         let hides = |it: &&Term| *it.head() == Head::If && (hides_numbers || !it.sort().is_number());
         let Some(conditional) = self.places(goal)?.into_iter().find(hides) else { return Ok(None) };
         let Some(splits) = self.simplifier.splits.checked_sub(1) else { return Ok(None) };
-        let (arguments, motive) = (std::slice::from_ref(conditional), abstracted(goal, conditional));
+        let (arguments, motive) = (from_ref(conditional), abstracted(goal, from_ref(conditional)));
         let (_, alternatives) = budget.compute(|budget| Law::Conditional.instance(arguments, budget))?;
         let mut sides = Vec::new();
         for (alternative, value) in alternatives.parts().iter().zip(&conditional.parts()[1..]) {
             let mut context = self.context.clone();
             context.assume(alternative, budget)?;
             let back = symmetry(conditional, value, project(Side::Right, hypothesis(self.context.depth)));
-            match (Simplifier { splits, ..self.simplifier })
-                .prove(context, &motive.instantiate(std::slice::from_ref(value)))
-            {
+            match (Simplifier { splits, ..self.simplifier }).prove(context, &motive.instantiate(from_ref(value))) {
                 Err(Failure::Unproved { .. }) => return Ok(None),
                 proof => sides.push(rewrite(value.sort(), motive.clone(), back, proof?)),
             }
@@ -218,7 +217,7 @@ impl Session<'_> {
             let mut is_inert = true;
             for rule in self.simplifier.rules.iter().filter(|rule| recurs(rule) == recurring) {
                 if let Some(redex) = self.apply(rule, place)? {
-                    if !seen.contains(&abstracted(formula, place).instantiate(std::slice::from_ref(&redex.to))) {
+                    if !seen.contains(&abstracted(formula, from_ref(place)).instantiate(from_ref(&redex.to))) {
                         return Ok(Some(redex));
                     }
                     is_inert = false;
@@ -346,16 +345,4 @@ impl Session<'_> {
 
 fn recurs(rule: &Rewrite) -> bool {
     matches!(rule.kind, Kind::Equation { growth: Growth::Recurs, .. })
-}
-
-/// The formula with a hole at each occurrence of `term`.
-fn abstracted(formula: &Formula, term: &Term) -> Formula {
-    let Ok(motive) = formula.fold::<Expression, Infallible>(
-        |part, depth| match part == term {
-            true => Some(Expression::bound(depth, term.sort().clone())),
-            false => (part.size() <= term.size()).then(|| part.clone()),
-        },
-        |part, parts, _| Ok(part.with_parts(parts)),
-    );
-    motive
 }

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use hae_kernel::{Derivation, Rule, Theorem};
+use hae_kernel::{Rule, Theorem};
+use hae_sequent::children;
 
 /// Each `em`, as the theorem that it stands in and its mark there. The theorem's own come first.
 pub fn excluded_middles(theorem: &Theorem) -> Vec<(&Theorem, u32)> {
@@ -14,7 +15,9 @@ pub fn excluded_middles(theorem: &Theorem) -> Vec<(&Theorem, u32)> {
             match step.rule() {
                 Rule::ExcludedMiddle(_) => marks.push(step.mark()),
                 Rule::Theorem(lemma, _) if lemma.uses_excluded_middle() && cited.insert(lemma) => theorems.push(lemma),
-                rule if visited.insert(step.address()) => pending.extend(premises(rule).into_iter().rev()),
+                rule if visited.insert(step.address()) => {
+                    pending.extend(children(rule).premises.iter().rev().map(|premise| premise.derivation))
+                }
                 _ => {}
             }
         }
@@ -24,19 +27,4 @@ pub fn excluded_middles(theorem: &Theorem) -> Vec<(&Theorem, u32)> {
         next += 1;
     }
     found
-}
-
-fn premises(rule: &Rule) -> Vec<&Derivation> {
-    use Rule::*;
-    match rule {
-        Hypothesis(_) | Theorem(..) | ExcludedMiddle(_) | Truth | Reflexivity | Compute => Vec::new(),
-        Stated(_, only) | AndElimination(_, only) | ForallElimination(only, _) | Absurdity(only) => vec![only],
-        OrIntroduction(_, only) | ImpliesIntroduction(_, only) | ForallIntroduction(_, only) => vec![only],
-        ExistsIntroduction(_, only) | CompleteInduction(_, _, only) => vec![only],
-        ImpliesElimination(first, second) | Rewrite(_, first, second) | Have(_, first, second) => vec![first, second],
-        AndIntroduction(first, second) | ExistsElimination(first, _, _, second) => vec![first, second],
-        OrElimination(major, (_, left), (_, right)) => vec![major, left, right],
-        Law(_, _, premises) | Arithmetic(_, premises, _) => premises.iter().collect(),
-        Match(_, cases) | Induction(cases) => cases.iter().map(|case| &case.body).collect(),
-    }
 }

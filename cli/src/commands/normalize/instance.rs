@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use hae_elab::Module;
 use hae_extract::driver::Lead;
-use hae_extract::replace_variables;
 use hae_kernel::{Budget, Derivation, Expression, Formula, Head, Limits, Parameter, Rule, Theorem, evaluate};
 use hae_notation::Printer;
+use hae_sequent::replace_variables;
 
 use super::table::Tables;
 use crate::call::{Call, CallArguments, ParameterValues, Support, load_for_running, of_kernel};
