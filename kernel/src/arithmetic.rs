@@ -3,7 +3,7 @@
 //! Every step stays correct when terms are put for variables, so an instance of a certificate is a certificate.
 
 use crate::error::expect_count;
-use crate::formation::Scope;
+use crate::formation::Formation;
 use crate::polynomial::{Expansion, Polynomial};
 use crate::{Budget, Error, Expression, Formula, Head, Integer, Sort, Term};
 
@@ -34,7 +34,7 @@ pub enum Step {
 }
 
 #[derive(Clone)]
-struct Fact {
+struct Line {
     polynomial: Polynomial,
     is_equation: bool,
 }
@@ -44,7 +44,7 @@ pub(crate) fn check(
     conclusion: &Formula,
     premises: &[Formula],
     refutations: &[Vec<Step>],
-    scope: &mut Scope,
+    scope: &mut Formation,
     budget: &mut Budget,
 ) -> Result<(), Error> {
     let less = |t: &Term, u: &Term| Expression::less(t.clone(), u.clone());
@@ -64,7 +64,7 @@ pub(crate) fn check(
         for step in steps {
             facts.push(replay.step(step, &premises, denial.as_ref(), &facts)?);
         }
-        if !facts.last().is_some_and(Fact::is_absurd) {
+        if !facts.last().is_some_and(Line::is_absurd) {
             return Err(Error::Certificate("it does not end in a contradiction"));
         }
     }
@@ -73,12 +73,12 @@ pub(crate) fn check(
 
 struct Replay<'a, 'scope> {
     expansion: Expansion,
-    scope: &'a mut Scope<'scope>,
+    scope: &'a mut Formation<'scope>,
     budget: &'a mut Budget,
 }
 
 impl Replay<'_, '_> {
-    fn step(&mut self, step: &Step, premises: &[Fact], denial: Option<&Fact>, facts: &[Fact]) -> Result<Fact, Error> {
+    fn step(&mut self, step: &Step, premises: &[Line], denial: Option<&Line>, facts: &[Line]) -> Result<Line, Error> {
         let missing = || Error::Certificate("a step refers to a fact that is not there");
         let earlier = |position: &usize| facts.get(*position).ok_or_else(missing);
         let (polynomial, is_equation) = match step {
@@ -94,7 +94,7 @@ impl Replay<'_, '_> {
                 (left.polynomial.multiply(&right.polynomial, self.budget)?, left.is_equation || right.is_equation)
             }
             Step::Multiple(term, position) => match earlier(position)? {
-                Fact { polynomial, is_equation: true } => {
+                Line { polynomial, is_equation: true } => {
                     (self.expand_number(term)?.multiply(polynomial, self.budget)?, true)
                 }
                 _ => return Err(Error::Certificate("an inequality is multiplied by a term")),
@@ -122,10 +122,10 @@ impl Replay<'_, '_> {
                 }
             }
         };
-        Ok(Fact { polynomial, is_equation })
+        Ok(Line { polynomial, is_equation })
     }
 
-    fn read(&mut self, comparison: &Formula) -> Result<Fact, Error> {
+    fn read(&mut self, comparison: &Formula) -> Result<Line, Error> {
         let (gap, left, right) = match (comparison.head(), comparison.parts()) {
             (Head::Less, [left, right]) => (Integer::ONE, left, right),
             (Head::LessEqual | Head::Equal, [left, right]) if left.sort().is_number() => (Integer::ZERO, left, right),
@@ -134,7 +134,7 @@ impl Replay<'_, '_> {
         let (left, right) = (self.expansion.of(left, self.budget)?, self.expansion.of(right, self.budget)?);
         let (plus, minus, gap) = (&Integer::ONE, &Integer::NEG_ONE, Polynomial::constant(gap));
         let polynomial = Polynomial::combine([(plus, &right), (minus, &left), (minus, &gap)], self.budget)?;
-        Ok(Fact { polynomial, is_equation: *comparison.head() == Head::Equal })
+        Ok(Line { polynomial, is_equation: *comparison.head() == Head::Equal })
     }
 
     fn expand(&mut self, term: &Term, sort: &Sort) -> Result<Polynomial, Error> {
@@ -147,7 +147,7 @@ impl Replay<'_, '_> {
     }
 }
 
-impl Fact {
+impl Line {
     fn is_absurd(&self) -> bool {
         let constant = self.polynomial.as_constant();
         constant.is_some_and(|value| if self.is_equation { !value.is_zero() } else { value < Integer::ZERO })

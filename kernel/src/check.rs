@@ -5,12 +5,12 @@ use std::slice;
 use hashbrown::HashMap;
 
 use crate::error::expect_count;
-use crate::formation::Scope;
+use crate::formation::Formation;
 use crate::{Binder, Budget, Case, Delayed, Derivation, Error, Expression, Formula, Head, Law, Limits, Parameter};
 use crate::{Rule, Sort, Term, arithmetic, convertible, deep, evaluate, excluded_middle, is_decidable};
 
 pub(crate) struct Checker<'a> {
-    scope: Scope<'a>,
+    scope: Formation<'a>,
     hypotheses: Vec<Delayed>,
     budget: Budget,
     /// The conclusions of the shared derivations met in the present context, by address.
@@ -20,7 +20,7 @@ pub(crate) struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(parameters: &'a [Parameter], limits: Limits) -> Result<Self, Error> {
-        let (scope, budget) = (Scope::new(parameters)?, Budget::new(limits));
+        let (scope, budget) = (Formation::new(parameters)?, Budget::new(limits));
         Ok(Checker { scope, hypotheses: Vec::new(), budget, shared: HashMap::new(), uses_excluded_middle: false })
     }
 

@@ -4,7 +4,7 @@ use std::{convert::Infallible, sync::Arc};
 
 use hashbrown::HashSet;
 
-use crate::formation::Scope;
+use crate::formation::Formation;
 use crate::identity::{declaration, fresh};
 use crate::{Binder, Budget, Error, Expression, Head, Limits, Name, Sort, Term, deep, unfold_predicates};
 
@@ -95,7 +95,7 @@ impl Definition {
         limits: Limits,
     ) -> Result<Self, Error> {
         let (name, budget) = (name.into(), &mut Budget::new(limits));
-        let mut scope = Scope::new(parameters)?;
+        let mut scope = Formation::new(parameters)?;
         arguments.iter().try_for_each(|argument| scope.bind(&argument.sort))?;
         if let Some(measure) = &measure {
             body.sort().expect_first_order()?;

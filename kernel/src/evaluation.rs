@@ -10,7 +10,7 @@ pub fn evaluate(expression: &Expression, budget: &mut Budget) -> Result<Expressi
         return Err(Error::NotClosed(expression.clone()));
     }
     let unfolded = unfold_predicates(expression, budget)?;
-    let mut machine = Machine { tasks: vec![Task::Evaluate(&unfolded, Scope::default())], ..Machine::default() };
+    let mut machine = Machine { tasks: vec![Task::Evaluate(&unfolded, Bindings::default())], ..Machine::default() };
     while let Some(task) = machine.tasks.pop() {
         budget.spend(1)?;
         machine.perform(task, budget).map_err(|stuck| stuck.unwrap_or(Error::Malformed(expression.clone())))?;
@@ -31,7 +31,7 @@ enum Value {
 
 /// Where the variables and the parameters of an expression get their values. Both count from 1, and 0 is none.
 #[derive(Clone, Copy, Default)]
-struct Scope {
+struct Bindings {
     variable: usize,
     instance: usize,
 }
@@ -40,23 +40,23 @@ struct Scope {
 struct Instance<'a> {
     definition: &'a Definition,
     values: &'a [Expression],
-    caller: Scope,
+    caller: Bindings,
     results: HashMap<Vec<Value>, Value>,
 }
 
 enum Task<'a> {
     /// Push the value of the expression.
-    Evaluate(&'a Expression, Scope),
+    Evaluate(&'a Expression, Bindings),
     /// The operands of the expression have been pushed: go on with it.
-    Resume(&'a Expression, Scope),
+    Resume(&'a Expression, Bindings),
     /// A quantifier's limit, the next number to try, and the verdict so far have been pushed.
-    Search { body: &'a Expression, scope: Scope, universal: bool },
+    Search { body: &'a Expression, scope: Bindings, universal: bool },
     /// The value on top is that of this closed expression.
     RememberClosed(&'a Expression),
     /// The value on top is that of this instance on these arguments.
     RememberCall(usize, Vec<Value>),
     /// Cut the stacks of variables and instances back to these heights.
-    Leave(Scope),
+    Leave(Bindings),
 }
 
 #[derive(Default)]
@@ -100,7 +100,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Pushes the value if it is at hand, and otherwise schedules the operands that are always evaluated.
-    fn begin(&mut self, expression: &'a Expression, scope: Scope, budget: &mut Budget) -> Outcome {
+    fn begin(&mut self, expression: &'a Expression, scope: Bindings, budget: &mut Budget) -> Outcome {
         if expression.is_value() {
             self.values.push(Value::of(expression));
             return Ok(());
@@ -137,7 +137,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn resume(&mut self, expression: &'a Expression, scope: Scope, budget: &mut Budget) -> Outcome {
+    fn resume(&mut self, expression: &'a Expression, scope: Bindings, budget: &mut Budget) -> Outcome {
         let value = match (expression.head(), expression.parts()) {
             (Head::Operator(operator), operands) => {
                 let right = if operands.len() == 2 { self.pop_number()? } else { Integer::ZERO };
@@ -223,11 +223,11 @@ impl<'a> Machine<'a> {
             }
             self.tasks.push(Task::RememberCall(instance, arguments));
         }
-        self.enter(definition.evaluable_body(), Scope { variable: 0, instance }, arity, budget)
+        self.enter(definition.evaluable_body(), Bindings { variable: 0, instance }, arity, budget)
     }
 
     /// Binds the `count` values on top, and evaluates `body` under them.
-    fn enter(&mut self, body: &'a Expression, mut scope: Scope, count: usize, budget: &mut Budget) -> Outcome {
+    fn enter(&mut self, body: &'a Expression, mut scope: Bindings, count: usize, budget: &mut Budget) -> Outcome {
         if count > 0 {
             budget.spend(count * 4)?;
             self.tasks.push(Task::Leave(self.heights()));
@@ -240,8 +240,8 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn heights(&self) -> Scope {
-        Scope { variable: self.variables.len(), instance: self.instances.len() }
+    fn heights(&self) -> Bindings {
+        Bindings { variable: self.variables.len(), instance: self.instances.len() }
     }
 
     fn instance(&mut self, place: usize) -> Outcome<&mut Instance<'a>> {

@@ -6,7 +6,7 @@ use crate::error::expect_count;
 use crate::{Binder, Budget, Error, Expression, Head, Integer, Operator, Parameter, Sort, Term, deep, is_decidable};
 
 /// What an expression may mention.
-pub(crate) struct Scope<'a> {
+pub(crate) struct Formation<'a> {
     parameters: &'a [Parameter],
     variables: Vec<Declared>,
     bound: Vec<Declared>,
@@ -23,14 +23,14 @@ struct Declared {
     stamp: u64,
 }
 
-impl<'a> Scope<'a> {
+impl<'a> Formation<'a> {
     pub fn new(parameters: &'a [Parameter]) -> Result<Self, Error> {
         let mut listed = HashSet::new();
         if let Some(repeated) = parameters.iter().find(|parameter| !listed.insert(parameter.identity())) {
             return Err(Error::RepeatedParameter(repeated.name().clone()));
         }
         let (variables, bound) = (Vec::new(), Vec::new());
-        Ok(Scope { parameters, variables, bound, recursion: None, stamps: 0, known: HashSet::new() })
+        Ok(Formation { parameters, variables, bound, recursion: None, stamps: 0, known: HashSet::new() })
     }
 
     /// Adds a variable to the sequent. Being new, it occurs in no hypothesis and no goal.

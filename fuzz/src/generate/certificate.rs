@@ -4,13 +4,13 @@
 use hae_kernel::Operator::{Add, Embed, Multiply, Subtract};
 use hae_kernel::{Derivation, Expression, Formula, Head, Integer, Name, Rule, Sort, Step, Term};
 
-use super::{Fact, Generator};
+use super::{Derived, Generator};
 
 /// An inequality whose denial, added to the premises and to one more line if given, is absurd.
-pub(super) fn by_adding(conclusion: Formula, premises: Vec<Derivation>, more: Option<Step>) -> Fact {
+pub(super) fn by_adding(conclusion: Formula, premises: Vec<Derivation>, more: Option<Step>) -> Derived {
     let mut steps: Vec<Step> = (0..premises.len()).map(Step::Premise).chain(more).chain([Step::Denial]).collect();
     steps.push(Step::Sum((0..steps.len()).map(|line| (Integer::ONE, line)).collect()));
-    Fact { derivation: Rule::Arithmetic(conclusion.clone(), premises, vec![steps]).into(), formula: conclusion }
+    Derived { derivation: Rule::Arithmetic(conclusion.clone(), premises, vec![steps]).into(), formula: conclusion }
 }
 
 /// `term >= 0`, or `term = 0`, on `Int`.
@@ -36,7 +36,7 @@ impl Certificate {
         self.lines.push(Line { term, is_equation });
     }
 
-    fn cite(&mut self, Fact { derivation, formula }: Fact) {
+    fn cite(&mut self, Derived { derivation, formula }: Derived) {
         let difference = Expression::binary(Subtract, as_int(&formula.parts()[1]), as_int(&formula.parts()[0]));
         let term = if *formula.head() == Head::Less { plus(difference, -1) } else { difference };
         self.push(Step::Premise(self.premises.len()), term, *formula.head() == Head::Equal);
@@ -52,7 +52,7 @@ impl Certificate {
 }
 
 impl Generator<'_, '_> {
-    pub(super) fn arithmetic(&mut self) -> Fact {
+    pub(super) fn arithmetic(&mut self) -> Derived {
         let mut certificate = Certificate::default();
         self.part(|it| {
             it.first_line(&mut certificate);
@@ -73,7 +73,7 @@ impl Generator<'_, '_> {
             (Expression::less_equal(int(0), term), vec![certificate.refutation(1)])
         };
         let derivation = Rule::Arithmetic(conclusion.clone(), certificate.premises, refutations).into();
-        let fact = Fact { derivation, formula: conclusion };
+        let fact = Derived { derivation, formula: conclusion };
         certificate.assumed.into_iter().fold(fact, |fact, (name, premise)| fact.discharge(name, premise))
     }
 

@@ -6,7 +6,7 @@ use hae_kernel::{Derivation, Expression, Head, Law, Name, Operator, Rule, Sort, 
 use super::certificate::by_adding;
 use super::goal::Goal;
 use super::numbering::{bind, label_of, substitute};
-use super::{Fact, Generated, Generator};
+use super::{Derived, Generated, Generator};
 
 impl Generator<'_, '_> {
     /// `exists x. D[x] -> D[t]`, or `exists x. forall z < t. D[x] -> D[z]`, where no instance of the guess is closed.
@@ -41,17 +41,17 @@ impl Generator<'_, '_> {
     }
 
     /// `t < t -> A`, by complete induction. Its hypothesis is used at a number that is not smaller.
-    pub(super) fn infinite_descent(&mut self) -> Fact {
+    pub(super) fn infinite_descent(&mut self) -> Derived {
         let (term, anything, n) = (self.term(&Sort::Nat, 0), self.formula(1, true), self.unknown(&Sort::Nat));
         let at = |term: &Term| Expression::implies(Expression::less(term.clone(), term.clone()), anything.clone());
         let [earlier, smaller] = self.unstated_hypotheses();
         let again = Rule::ImpliesElimination(Rule::ForallElimination(earlier.1, n.clone()).into(), smaller.1.clone());
         let step = Rule::ImpliesIntroduction(smaller.0, Rule::ImpliesElimination(again.into(), smaller.1).into());
-        let lemma = Fact::stated(
+        let lemma = Derived::stated(
             bind(Head::Forall, &n, &at(&n)),
             Rule::CompleteInduction(label_of(&n), earlier.0, step.into()),
         );
-        Fact { formula: at(&term), derivation: Rule::ForallElimination(lemma.derivation, term).into() }
+        Derived { formula: at(&term), derivation: Rule::ForallElimination(lemma.derivation, term).into() }
     }
 
     /// The names and the uses of new hypotheses, for a derivation that is written out in full.

@@ -6,13 +6,13 @@ use hae_notation::LAWS;
 use hae_sequent::abstracted;
 
 use super::numbering::{bind, binder_of, label_of};
-use super::{Fact, Generated, Generator};
+use super::{Derived, Generated, Generator};
 
 /// A fact with a larger formula is dropped, since formulas would otherwise grow with every step.
 const LARGEST_FORMULA: usize = 120;
 
 impl Generator<'_, '_> {
-    pub(super) fn fact(&mut self, size: usize) -> Generated<Fact> {
+    pub(super) fn fact(&mut self, size: usize) -> Generated<Derived> {
         self.part(|it| {
             let source = it.source(size)?;
             let fact = it.eliminate(source)?;
@@ -20,7 +20,7 @@ impl Generator<'_, '_> {
         })
     }
 
-    fn source(&mut self, size: usize) -> Generated<Fact> {
+    fn source(&mut self, size: usize) -> Generated<Derived> {
         match self.choices.below(if size == 0 { 17 } else { 27 }) {
             0 => Ok(truth()),
             1..5 if let Some(hypothesis) = self.hypothesis_that(|_| true) => Ok(hypothesis),
@@ -28,7 +28,7 @@ impl Generator<'_, '_> {
                 let values: Vec<_> = lemma.parameters().iter().map(|parameter| self.value(parameter, 1)).collect();
                 let formula =
                     lemma.statement().instantiate_parameters(lemma.parameters(), &values, &mut self.budget)?;
-                Ok(Fact { derivation: Rule::Theorem(lemma, values).into(), formula })
+                Ok(Derived { derivation: Rule::Theorem(lemma, values).into(), formula })
             }
             1..11 => self.law(),
             11..13 => Ok(self.arithmetic()),
@@ -38,13 +38,13 @@ impl Generator<'_, '_> {
             16..19 => self.guess(),
             _ => {
                 let goal = self.goal(2, false)?;
-                Ok(Fact::stated(goal.formula.clone(), self.prove(&goal, size - 1)?))
+                Ok(Derived::stated(goal.formula.clone(), self.prove(&goal, size - 1)?))
             }
         }
     }
 
     /// Takes a fact apart, for as long as that needs no case split.
-    pub(super) fn eliminate(&mut self, mut fact: Fact) -> Generated<Fact> {
+    pub(super) fn eliminate(&mut self, mut fact: Derived) -> Generated<Derived> {
         while self.choices.below(5) > 0 {
             let (exposed, major) = (self.expose(&fact.formula)?, fact.derivation.clone());
             let (rule, formula) = match (exposed.head(), exposed.parts()) {
@@ -61,7 +61,7 @@ impl Generator<'_, '_> {
                 }
                 _ => break,
             };
-            fact = Fact { derivation: rule.into(), formula };
+            fact = Derived { derivation: rule.into(), formula };
         }
         Ok(fact)
     }
@@ -70,8 +70,8 @@ impl Generator<'_, '_> {
         Ok(Delayed::from(formula.clone()).expose(&mut self.budget)?.force())
     }
 
-    pub(super) fn hypothesis_that(&mut self, fits: impl Fn(&Formula) -> bool) -> Option<Fact> {
-        let fitting: Vec<&Fact> = self.hypotheses.iter().filter(|hypothesis| fits(&hypothesis.formula)).collect();
+    pub(super) fn hypothesis_that(&mut self, fits: impl Fn(&Formula) -> bool) -> Option<Derived> {
+        let fitting: Vec<&Derived> = self.hypotheses.iter().filter(|hypothesis| fits(&hypothesis.formula)).collect();
         self.choices.pick(&fitting).cloned()
     }
 
@@ -94,16 +94,19 @@ impl Generator<'_, '_> {
         }
     }
 
-    pub(super) fn guess(&mut self) -> Generated<Fact> {
+    pub(super) fn guess(&mut self) -> Generated<Derived> {
         let sort = self.sort();
         let variable = self.variable(&sort);
         let matrix = self.matrix(&variable);
         let claim = bind(if self.choices.one_in(3) { Head::Exists } else { Head::Forall }, &variable, &matrix);
         self.variables.pop();
-        Ok(Fact { formula: excluded_middle(&claim, &mut self.budget)?, derivation: Rule::ExcludedMiddle(claim).into() })
+        Ok(Derived {
+            formula: excluded_middle(&claim, &mut self.budget)?,
+            derivation: Rule::ExcludedMiddle(claim).into(),
+        })
     }
 
-    fn law(&mut self) -> Generated<Fact> {
+    fn law(&mut self) -> Generated<Derived> {
         let (_, law) = self.choices.among(LAWS);
         let (any, number) = (self.sort(), self.number_sort());
         let arguments = match law {
@@ -121,7 +124,7 @@ impl Generator<'_, '_> {
         let (needed, formula) = law.instance(&arguments, &mut self.budget)?;
         let assumed: Vec<_> = self.part(|it| needed.into_iter().map(|premise| it.assume(premise)).collect());
         let premises = assumed.iter().map(|(_, premise)| premise.derivation.clone()).collect();
-        let fact = Fact { derivation: Rule::Law(law, arguments, premises).into(), formula };
+        let fact = Derived { derivation: Rule::Law(law, arguments, premises).into(), formula };
         Ok(assumed.into_iter().fold(fact, |fact, (name, premise)| fact.discharge(name, premise.formula)))
     }
 
@@ -130,7 +133,7 @@ impl Generator<'_, '_> {
     }
 
     /// Symmetry or transitivity, on premises that are proved.
-    fn chained(&mut self, law: Law) -> Generated<Fact> {
+    fn chained(&mut self, law: Law) -> Generated<Derived> {
         let equation = self.equation()?;
         let (mut arguments, mut premises) = (equation.formula.parts().to_vec(), vec![equation.derivation]);
         if law == Law::Transitivity {
@@ -138,19 +141,19 @@ impl Generator<'_, '_> {
             premises.push(Rule::Reflexivity.into());
         }
         let (_, formula) = law.instance(&arguments, &mut self.budget)?;
-        Ok(Fact { derivation: Rule::Law(law, arguments, premises).into(), formula })
+        Ok(Derived { derivation: Rule::Law(law, arguments, premises).into(), formula })
     }
 
-    fn unfolding(&mut self) -> Generated<Fact> {
+    fn unfolding(&mut self) -> Generated<Derived> {
         let function = self.choices.pick(&self.definitions).filter(|definition| !definition.is_predicate());
         let Some(call) = function.and_then(|function| self.call(function.result(), 1)) else {
             return self.reflexive_equation();
         };
         let (_, formula) = Law::Unfold.instance(std::slice::from_ref(&call), &mut self.budget)?;
-        Ok(Fact { derivation: Rule::Law(Law::Unfold, vec![call], Vec::new()).into(), formula })
+        Ok(Derived { derivation: Rule::Law(Law::Unfold, vec![call], Vec::new()).into(), formula })
     }
 
-    fn equation(&mut self) -> Generated<Fact> {
+    fn equation(&mut self) -> Generated<Derived> {
         match self.choices.below(4) {
             0 => self.reflexive_equation(),
             1 | 2 if let Some(equation) = self.hypothesis_that(|formula| *formula.head() == Head::Equal) => {
@@ -160,15 +163,15 @@ impl Generator<'_, '_> {
         }
     }
 
-    pub(super) fn reflexive_equation(&mut self) -> Generated<Fact> {
+    pub(super) fn reflexive_equation(&mut self) -> Generated<Derived> {
         let term = self.any_term(2);
         let mut sides = [self.variant(&term)?, term];
         sides.rotate_left(self.choices.below(2));
-        Ok(Fact::stated(Expression::new(Head::Equal, sides), Rule::Reflexivity))
+        Ok(Derived::stated(Expression::new(Head::Equal, sides), Rule::Reflexivity))
     }
 
     /// `forall x. f[g := v](t) = body`, where the call is unfolded while `x` is still bound, and `v` mentions `x`.
-    fn computed_under_a_binder(&mut self) -> Generated<Fact> {
+    fn computed_under_a_binder(&mut self) -> Generated<Derived> {
         let schemas = self.definitions.iter().filter(|it| !it.parameters().is_empty() && !it.is_predicate());
         let Some(schema) = self.choices.pick(&schemas.cloned().collect::<Vec<_>>()) else { return self.unfolding() };
         let sort = schema.parameters()[0].result();
@@ -177,11 +180,11 @@ impl Generator<'_, '_> {
         self.variables.pop();
         let equation = Expression::equal(reduce(&call, &mut self.budget)?.unwrap_or(call.clone()), call);
         let proof = Rule::ForallIntroduction(label_of(&variable), Rule::Reflexivity.into());
-        Ok(Fact::stated(Expression::forall(binder_of(&variable), equation), proof))
+        Ok(Derived::stated(Expression::forall(binder_of(&variable), equation), proof))
     }
 
     /// A closed decidable formula that is true.
-    pub(super) fn computed(&mut self) -> Generated<Fact> {
+    pub(super) fn computed(&mut self) -> Generated<Derived> {
         let outer = (std::mem::take(&mut self.variables), std::mem::take(&mut self.parameters));
         let sort = self.number_sort();
         let closed = match self.choices.below(4) {
@@ -196,11 +199,11 @@ impl Generator<'_, '_> {
             Head::False => Expression::negation(closed),
             _ => Expression::equal(closed, value),
         };
-        Ok(Fact::stated(formula, Rule::Compute))
+        Ok(Derived::stated(formula, Rule::Compute))
     }
 
     /// A fact about the left side of an equation, carried over to the right side.
-    fn rewritten(&mut self) -> Generated<Fact> {
+    fn rewritten(&mut self) -> Generated<Derived> {
         let equation = self.equation()?;
         let (from, to) = (&equation.formula.parts()[0], &equation.formula.parts()[1]);
         let (motive, premise) = self.part(|it| {
@@ -210,10 +213,10 @@ impl Generator<'_, '_> {
             Generated::Ok((bind(Head::Lambda, &hole, &goal.formula), it.prove(&goal.substitute(&hole, from), 0)?))
         })?;
         let formula = motive.apply(std::slice::from_ref(to));
-        Ok(Fact { derivation: Rule::Rewrite(motive, equation.derivation, premise).into(), formula })
+        Ok(Derived { derivation: Rule::Rewrite(motive, equation.derivation, premise).into(), formula })
     }
 }
 
-fn truth() -> Fact {
-    Fact::stated(Expression::truth(true), Rule::Truth)
+fn truth() -> Derived {
+    Derived::stated(Expression::truth(true), Rule::Truth)
 }

@@ -6,7 +6,7 @@ use hae_kernel::{Derivation, Expression, Formula, Head, Name, Operator, Rule, So
 
 use super::certificate::by_adding;
 use super::numbering::{bind, substitute};
-use super::{Fact, Generated, Generator};
+use super::{Derived, Generated, Generator};
 use crate::traverse::map_expressions;
 
 #[derive(Clone)]
@@ -22,7 +22,7 @@ pub enum Reason {
     /// The disjuncts that are provable; one at least is.
     Either(Option<Goal>, Option<Goal>),
     /// The goal holds under this hypothesis, which its reason may use by this name.
-    Assuming(Name, Fact, Goal),
+    Assuming(Name, Derived, Goal),
     /// The goal holds whatever the variable is.
     ForAll(Term, Goal),
     /// The term is a witness whatever its variable `slack` is, so each branch of a proof can give another one.
@@ -46,7 +46,7 @@ impl Goal {
         Self::new(Expression::and(first.formula.clone(), second.formula.clone()), Reason::Both(first, second))
     }
 
-    pub fn assuming(name: Name, hypothesis: Fact, body: Goal) -> Self {
+    pub fn assuming(name: Name, hypothesis: Derived, body: Goal) -> Self {
         Self::new(
             Expression::implies(hypothesis.formula.clone(), body.formula.clone()),
             Reason::Assuming(name, hypothesis, body),
@@ -69,7 +69,7 @@ impl Goal {
             Reason::Both(first, second) => Reason::Both(goal(first), goal(second)),
             Reason::Either(left, right) => Reason::Either(left.as_ref().map(goal), right.as_ref().map(goal)),
             Reason::Assuming(name, hypothesis, body) => {
-                let hypothesis = Fact { formula: expression(&hypothesis.formula), ..hypothesis.clone() };
+                let hypothesis = Derived { formula: expression(&hypothesis.formula), ..hypothesis.clone() };
                 Reason::Assuming(name.clone(), hypothesis, goal(body))
             }
             Reason::ForAll(bound, body) => Reason::ForAll(bound.clone(), goal(body)),

@@ -68,7 +68,7 @@ struct Generator<'a, 'genome> {
     definitions: Vec<Definition>,
     lemmas: Vec<Theorem>,
     variables: Vec<Term>,
-    hypotheses: Vec<Fact>,
+    hypotheses: Vec<Derived>,
     favours_parameters: bool,
     recursive_calls: Option<RecursiveCalls>,
     /// How many variables and hypotheses have been numbered.
@@ -77,7 +77,7 @@ struct Generator<'a, 'genome> {
 
 /// A derivation that states its formula.
 #[derive(Clone)]
-struct Fact {
+struct Derived {
     derivation: Derivation,
     formula: Formula,
 }
@@ -127,9 +127,9 @@ impl Generator<'_, '_> {
     }
 
     /// Brings a hypothesis into scope. Returns the name by which a rule binds it, and its use.
-    fn assume(&mut self, formula: Formula) -> (Name, Fact) {
+    fn assume(&mut self, formula: Formula) -> (Name, Derived) {
         self.numbers += 1;
-        let hypothesis = Fact { derivation: Rule::Hypothesis(self.numbers).into(), formula };
+        let hypothesis = Derived { derivation: Rule::Hypothesis(self.numbers).into(), formula };
         self.hypotheses.push(hypothesis.clone());
         (numbering::label(self.numbers), hypothesis)
     }
@@ -148,7 +148,7 @@ impl Generator<'_, '_> {
     }
 }
 
-impl Fact {
+impl Derived {
     fn stated(formula: Formula, derivation: impl Into<Derivation>) -> Self {
         Self { derivation: Rule::Stated(formula.clone(), derivation.into()).into(), formula }
     }

@@ -33,17 +33,17 @@ pub fn substitute(expression: &Expression, variable: &Term, value: &Term) -> Exp
 }
 
 pub fn to_levels(derivation: &Derivation) -> Derivation {
-    Scope::default().resolve(derivation)
+    Numbered::default().resolve(derivation)
 }
 
 /// The numbers in scope, by level.
 #[derive(Default)]
-struct Scope {
+struct Numbered {
     variables: Vec<usize>,
     hypotheses: Vec<usize>,
 }
 
-impl Scope {
+impl Numbered {
     fn resolve(&mut self, derivation: &Derivation) -> Derivation {
         let level = |stack: &[usize], number: usize| {
             stack.iter().rposition(|&bound| bound == number).expect("the generator uses only what is in scope")

@@ -4,7 +4,7 @@ use hae_kernel::{Case, Derivation, Expression, Formula, Head, Law, Name, Rule, S
 
 use super::goal::{Goal, Reason};
 use super::numbering::{bind, label_of, substitute};
-use super::{Fact, Generated, Generator};
+use super::{Derived, Generated, Generator};
 
 impl Generator<'_, '_> {
     /// `size` bounds the rules that the goal's reason does not call for.
@@ -113,7 +113,7 @@ impl Generator<'_, '_> {
             self.part(|it| {
                 let fields: Vec<Term> = sort.fields(constructor).iter().map(|field| it.variable(field)).collect();
                 let (formulas, goal) = sequent(&fields, sort.construct(constructor, &fields));
-                let (hypotheses, facts): (Vec<Name>, Vec<Fact>) =
+                let (hypotheses, facts): (Vec<Name>, Vec<Derived>) =
                     formulas.into_iter().map(|each| it.assume(each)).unzip();
                 let body = match it.choices.pick(&facts) {
                     Some(hypothesis) => it.prove_using(hypothesis, &goal, size / 2)?,
@@ -134,7 +134,7 @@ impl Generator<'_, '_> {
     }
 
     /// Most often takes the hypothesis apart first. So guesses are tested, and witnesses flow into the goal.
-    fn prove_using(&mut self, hypothesis: Fact, goal: &Goal, size: usize) -> Generated<Derivation> {
+    fn prove_using(&mut self, hypothesis: Derived, goal: &Goal, size: usize) -> Generated<Derivation> {
         let is_compound = !matches!(hypothesis.formula.head(), Head::True | Head::Equal | Head::Less | Head::LessEqual);
         if is_compound && self.choices.below(if size == 0 { 2 } else { 6 }) > 0 {
             let fact = self.eliminate(hypothesis)?;
@@ -144,7 +144,7 @@ impl Generator<'_, '_> {
     }
 
     /// Eliminates the fact's main connective, or else just keeps it.
-    fn prove_from(&mut self, fact: Fact, goal: &Goal, size: usize) -> Generated<Derivation> {
+    fn prove_from(&mut self, fact: Derived, goal: &Goal, size: usize) -> Generated<Derivation> {
         let (exposed, rest) = (self.expose(&fact.formula)?, size.saturating_sub(1));
         let rule = match (exposed.head(), exposed.parts()) {
             (Head::False, _) => Rule::Absurdity(fact.derivation),
@@ -162,7 +162,10 @@ impl Generator<'_, '_> {
                 let holds = self.part(|it| {
                     let (name, minor) = it.assume(condition.clone());
                     let derivation = Rule::ImpliesElimination(fact.derivation, minor.derivation).into();
-                    Generated::Ok((name, it.prove_from(Fact { derivation, formula: consequent.clone() }, goal, rest)?))
+                    Generated::Ok((
+                        name,
+                        it.prove_from(Derived { derivation, formula: consequent.clone() }, goal, rest)?,
+                    ))
                 })?;
                 let fails = self.under(Expression::negation(condition.clone()), goal, 0)?;
                 Rule::OrElimination(Rule::Law(Law::Decide, vec![condition.clone()], Vec::new()).into(), holds, fails)
@@ -173,10 +176,10 @@ impl Generator<'_, '_> {
     }
 
     /// A proof of a goal that is about to be taken apart.
-    fn major(&mut self, goal: &Goal, size: usize) -> Generated<Fact> {
+    fn major(&mut self, goal: &Goal, size: usize) -> Generated<Derived> {
         let derivation =
             self.part(|it| if it.choices.one_in(2) { it.by_cases(goal, size) } else { it.introduce(goal, size) })?;
-        Ok(Fact::stated(goal.formula.clone(), derivation))
+        Ok(Derived::stated(goal.formula.clone(), derivation))
     }
 
     /// Introduces a connective only to eliminate it, or passes through another form of the goal.
@@ -205,7 +208,8 @@ impl Generator<'_, '_> {
                 return self.prove_from(major, goal, size / 2 + 1);
             }
             4 if let Some(term) = self.subterm(&goal.formula) => {
-                let equation = Fact::stated(Expression::equal(self.variant(&term)?, term.clone()), Rule::Reflexivity);
+                let equation =
+                    Derived::stated(Expression::equal(self.variant(&term)?, term.clone()), Rule::Reflexivity);
                 let premise = Rule::Stated(goal.formula.clone(), self.prove(goal, size)?);
                 Rule::Rewrite(bind(Head::Lambda, &term, &goal.formula), equation.derivation, premise.into())
             }

@@ -6,7 +6,7 @@ use hae_kernel::{Expression, Head, Operator, Sort, Step};
 use num_bigint::{BigInt, Sign};
 
 use super::evaluator::operate;
-use super::formation::Scope;
+use super::formation::NaiveFormation;
 use super::tree::{Tree, big};
 use super::{Checked, Naive, Refusal, require};
 
@@ -16,14 +16,14 @@ struct Polynomial(BTreeMap<Vec<usize>, BigInt>);
 
 /// `polynomial >= 0`, or `polynomial = 0`.
 #[derive(Clone)]
-struct Fact {
+struct NaiveLine {
     polynomial: Polynomial,
     is_equation: bool,
 }
 
 pub struct Replay<'a, 'scope> {
     pub naive: &'a Naive,
-    pub scope: &'a mut Scope<'scope>,
+    pub scope: &'a mut NaiveFormation<'scope>,
     pub indeterminates: Vec<Tree>,
 }
 
@@ -46,19 +46,26 @@ impl Replay<'_, '_> {
             for step in steps {
                 lines.push(self.line(step, &premises, denial.as_slice(), &lines)?);
             }
-            let is_absurd = |Fact { polynomial, is_equation }: &Fact| match polynomial.0.iter().collect::<Vec<_>>()[..]
-            {
-                [(monomial, constant)] => monomial.is_empty() && (*is_equation || constant.sign() == Sign::Minus),
-                _ => false,
-            };
+            let is_absurd =
+                |NaiveLine { polynomial, is_equation }: &NaiveLine| match polynomial.0.iter().collect::<Vec<_>>()[..] {
+                    [(monomial, constant)] => monomial.is_empty() && (*is_equation || constant.sign() == Sign::Minus),
+                    _ => false,
+                };
             require(lines.last().is_some_and(is_absurd), "a refutation ends in no contradiction")?;
         }
         Ok(())
     }
 
-    fn line(&mut self, step: &Step, premises: &[Fact], denial: &[Fact], lines: &[Fact]) -> Checked<Fact> {
-        let get =
-            |facts: &[Fact], position: usize| facts.get(position).cloned().ok_or(Refusal::Wrong("a line is missing"));
+    fn line(
+        &mut self,
+        step: &Step,
+        premises: &[NaiveLine],
+        denial: &[NaiveLine],
+        lines: &[NaiveLine],
+    ) -> Checked<NaiveLine> {
+        let get = |facts: &[NaiveLine], position: usize| {
+            facts.get(position).cloned().ok_or(Refusal::Wrong("a line is missing"))
+        };
         let (polynomial, is_equation) = match step {
             Step::Premise(position) => return get(premises, *position),
             Step::Denial => return get(denial, 0),
@@ -88,16 +95,16 @@ impl Replay<'_, '_> {
             }
             Step::Cut(line, divisor) => return cut(get(lines, *line)?, &big(divisor)),
         };
-        Ok(Fact { polynomial, is_equation })
+        Ok(NaiveLine { polynomial, is_equation })
     }
 
-    fn fact(&mut self, comparison: &Tree) -> Checked<Fact> {
+    fn fact(&mut self, comparison: &Tree) -> Checked<NaiveLine> {
         let Tree::Apply(relation @ (Head::Equal | Head::Less | Head::LessEqual), sides) = comparison else {
             return Err(Refusal::Wrong("a premise of arithmetic is no comparison"));
         };
         let gap = Polynomial::constant(u8::from(*relation == Head::Less));
         let polynomial = self.expand(&sides[1])?.plus(-1, &self.expand(&sides[0])?).plus(-1, &gap);
-        Ok(Fact { polynomial, is_equation: *relation == Head::Equal })
+        Ok(NaiveLine { polynomial, is_equation: *relation == Head::Equal })
     }
 
     fn operand(&mut self, term: &Expression) -> Checked<Polynomial> {
@@ -149,7 +156,7 @@ impl Replay<'_, '_> {
     }
 }
 
-fn cut(fact: Fact, divisor: &BigInt) -> Checked<Fact> {
+fn cut(fact: NaiveLine, divisor: &BigInt) -> Checked<NaiveLine> {
     require(divisor.sign() == Sign::Plus, "a cut's divisor is not positive")?;
     let (mut quotient, mut is_exact) = (Polynomial::default(), true);
     for (monomial, coefficient) in fact.polynomial.0 {
@@ -159,8 +166,8 @@ fn cut(fact: Fact, divisor: &BigInt) -> Checked<Fact> {
         quotient.add(monomial, operate(Operator::Divide, coefficient, divisor.clone()).ok_or(Refusal::OutOfFuel)?);
     }
     Ok(match fact.is_equation {
-        true if !is_exact => Fact { polynomial: Polynomial::constant(-1), is_equation: false },
-        is_equation => Fact { polynomial: quotient, is_equation },
+        true if !is_exact => NaiveLine { polynomial: Polynomial::constant(-1), is_equation: false },
+        is_equation => NaiveLine { polynomial: quotient, is_equation },
     })
 }
 

@@ -5,14 +5,14 @@ use std::slice::from_ref;
 use hae_kernel::{Case, Derivation, Head, Rule, Side, Sort};
 
 use super::arithmetic::Replay;
-use super::formation::Scope;
+use super::formation::NaiveFormation;
 use super::tree::{Binding, Substitution, Tree, Variable, constructors};
 use super::{Checked, Naive, Refusal, require};
 use crate::case::Claim;
 
 /// Returns whether the claim rests on EM1.
 pub fn check(naive: &Naive, claim: &Claim) -> Checked<bool> {
-    let scope = Scope::new(naive, &claim.parameters)?;
+    let scope = NaiveFormation::new(naive, &claim.parameters)?;
     let mut checker = Checker { naive, scope, hypotheses: Vec::new(), uses_excluded_middle: false };
     let statement = checker.scope.formula(&claim.statement)?;
     checker.check(&claim.derivation, &statement)?;
@@ -21,7 +21,7 @@ pub fn check(naive: &Naive, claim: &Claim) -> Checked<bool> {
 
 struct Checker<'a> {
     naive: &'a Naive,
-    scope: Scope<'a>,
+    scope: NaiveFormation<'a>,
     hypotheses: Vec<Tree>,
     uses_excluded_middle: bool,
 }
@@ -34,7 +34,7 @@ impl Checker<'_> {
             }
             Rule::Theorem(theorem, values) => {
                 self.uses_excluded_middle |= *self.naive.theorems.get(theorem).ok_or(Refusal::OutOfFuel)?;
-                let statement = Scope::new(self.naive, theorem.parameters())?.formula(theorem.statement())?;
+                let statement = NaiveFormation::new(self.naive, theorem.parameters())?.formula(theorem.statement())?;
                 let parameters =
                     theorem.parameters().iter().cloned().zip(self.scope.values(theorem.parameters(), values)?);
                 Ok(Substitution { parameters: parameters.collect(), variables: Vec::new() }.apply(&statement))

@@ -2,7 +2,7 @@
 
 use hae_kernel::{Definition, Head, Parameter, Sort};
 
-use super::formation::Scope;
+use super::formation::NaiveFormation;
 use super::tree::{Binding, Substitution, Tree, Variable};
 use super::{Checked, Naive, Refusal, require};
 use crate::case::Recipe;
@@ -30,7 +30,7 @@ impl Naive {
         let arguments: Vec<Variable> = recipe.arguments.iter().map(|binder| Variable::fresh(&binder.sort)).collect();
         let domain: Vec<Sort> = arguments.iter().map(|argument| argument.sort.clone()).collect();
         require(!domain.contains(&Sort::Prop), "an argument stands for a formula")?;
-        let mut scope = Scope::new(self, &recipe.parameters)?;
+        let mut scope = NaiveFormation::new(self, &recipe.parameters)?;
         scope.bound = arguments.clone();
         let measure = recipe.measure.as_ref().map(|measure| scope.of_sort(measure, &Sort::Nat)).transpose()?;
         let result = definition.result();

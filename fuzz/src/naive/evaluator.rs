@@ -22,7 +22,7 @@ enum Environment<'a> {
     Function(&'a Parameter, &'a Tree, Rc<Environment<'a>>, Rc<Environment<'a>>),
 }
 
-type Scope<'a> = Rc<Environment<'a>>;
+type SharedEnvironment<'a> = Rc<Environment<'a>>;
 
 impl Naive {
     /// The truth of a closed formula.
@@ -35,7 +35,7 @@ impl Naive {
         self.value(&self.expand_predicates(term), &Rc::new(Environment::Empty(0)))
     }
 
-    fn holds<'a>(&'a self, formula: &'a Tree, scope: &Scope<'a>) -> Option<bool> {
+    fn holds<'a>(&'a self, formula: &'a Tree, scope: &SharedEnvironment<'a>) -> Option<bool> {
         self.burn().ok()?;
         let (head, parts) = match formula {
             Tree::Apply(head, parts) => (head, parts),
@@ -69,11 +69,11 @@ impl Naive {
         }
     }
 
-    fn number<'a>(&'a self, term: &'a Tree, scope: &Scope<'a>) -> Option<BigInt> {
+    fn number<'a>(&'a self, term: &'a Tree, scope: &SharedEnvironment<'a>) -> Option<BigInt> {
         if let Tree::Number(number, _) = self.value(term, scope)? { Some(number) } else { None }
     }
 
-    fn value<'a>(&'a self, term: &'a Tree, scope: &Scope<'a>) -> Option<Tree> {
+    fn value<'a>(&'a self, term: &'a Tree, scope: &SharedEnvironment<'a>) -> Option<Tree> {
         self.burn().ok()?;
         let (head, parts) = match term {
             Tree::Apply(head, parts) => (head, parts),
@@ -134,7 +134,7 @@ impl Naive {
         }
     }
 
-    fn call<'a>(&'a self, mut function: &'a Tree, arguments: Vec<Tree>, scope: &Scope<'a>) -> Option<Tree> {
+    fn call<'a>(&'a self, mut function: &'a Tree, arguments: Vec<Tree>, scope: &SharedEnvironment<'a>) -> Option<Tree> {
         let mut scope = scope.clone();
         for argument in arguments {
             let Tree::Bind(_, variable, body) = function else { return None };

@@ -6,7 +6,7 @@ use num_bigint::Sign;
 use super::tree::{Binding, Tree, Variable, big, constructors};
 use super::{Checked, Naive, Refusal, require};
 
-pub struct Scope<'a> {
+pub struct NaiveFormation<'a> {
     naive: &'a Naive,
     parameters: &'a [Parameter],
     /// The variables of the sequent, by level.
@@ -17,7 +17,7 @@ pub struct Scope<'a> {
     pub recursion: Option<(Vec<Sort>, Sort)>,
 }
 
-impl<'a> Scope<'a> {
+impl<'a> NaiveFormation<'a> {
     pub fn new(naive: &'a Naive, parameters: &'a [Parameter]) -> Checked<Self> {
         let is_first = |(position, parameter)| !parameters[..position].contains(parameter);
         require(parameters.iter().enumerate().all(is_first), "a parameter is listed twice")?;

@@ -19,7 +19,7 @@ use hae_kernel::{Definition, Expression, Parameter, Theorem};
 
 use crate::case::Claim;
 use definition::Meaning;
-use formation::Scope;
+use formation::NaiveFormation;
 use tree::Substitution;
 
 /// The steps that one question may take.
@@ -60,7 +60,7 @@ impl Naive {
     pub fn truth(&self, formula: &Expression, values: &[(Parameter, Expression)]) -> Option<bool> {
         self.fuel.set(FUEL / 10);
         let parameters: Vec<Parameter> = values.iter().map(|(parameter, _)| parameter.clone()).collect();
-        let mut scope = Scope::new(self, &parameters).ok()?;
+        let mut scope = NaiveFormation::new(self, &parameters).ok()?;
         let values = values.iter().map(|(it, value)| Some((it.clone(), scope.value(it, value).ok()?)));
         let instance = Substitution { parameters: values.collect::<Option<_>>()?, variables: Vec::new() };
         self.decide(&instance.apply(&scope.formula(formula).ok()?))
