@@ -1,64 +1,25 @@
 //! Reads a file declaration by declaration, and the files that it imports.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 
-use hae_kernel::{Limits, Name, deep};
+use hae_kernel::deep;
+use hae_stdlib::MODULES;
 use hae_syntax::tree::{self, DeclarationKind, Keyword};
-use hae_syntax::{Arena, DEFAULT_MAX_NESTING, Outline, Parsed, Parser, Span};
+use hae_syntax::{Arena, Parsed, Parser, Span};
 use hashbrown::HashMap;
-use hashbrown::hash_map::Entry as Slot;
-use smallvec::smallvec;
 
-use crate::declaration::{Entry, Outcome};
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
-use crate::library::library_module;
-use crate::module::Import;
-use crate::reuse::Earlier;
+use crate::elaborator::Elaborator;
+use crate::entry::{Entry, Outcome};
+use crate::module::{Import, OnDemand};
+use crate::reuse::{Earlier, reusable};
+use crate::scope::Scope;
 use crate::source::stem;
-use crate::{Loader, Module, NoFiles, Source};
+use crate::{Loader, Module, NoFiles, Options, Source};
 
-/// How files are checked.
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// How many threads may check theorems. The result does not depend on it.
-    pub jobs: usize,
-    pub max_nesting: u32,
-    /// The limits on computation, for each declaration.
-    pub limits: Limits,
-    /// How many steps each call of a tactic may search.
-    pub tactic_budget: u64,
-    /// Whether theorems keep their derivations. Without them they can be cited, but not run.
-    pub keep_derivations: bool,
-    /// Whether to record what each declaration depends on, so that a later check redoes only what an edit affects.
-    pub editor: bool,
-    /// Once this is set, the remaining declarations are skipped.
-    pub cancel: Option<Arc<AtomicBool>>,
-    /// Counts the theorems checked.
-    pub progress: Option<Arc<AtomicUsize>>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Options {
-            jobs: 1,
-            max_nesting: DEFAULT_MAX_NESTING,
-            limits: Limits::default(),
-            tactic_budget: hae_tactics::DEFAULT_BUDGET,
-            keep_derivations: true,
-            editor: false,
-            cancel: None,
-            progress: None,
-        }
-    }
-}
-
-impl Options {
-    pub(crate) fn is_cancelled(&self) -> bool {
-        self.cancel.as_ref().is_some_and(|cancel| cancel.load(Ordering::Relaxed))
-    }
-}
+const ON_DEMAND: OnDemand = OnDemand { outcome: outcome_from_text, library };
 
 /// Checks files, and remembers them, so that one whose text and imports have not changed is not checked again.
 ///
@@ -77,7 +38,7 @@ impl Checker {
 
     /// Checks `source` and what it imports. Every import is loaded anew, so none can be stale.
     pub fn check(&mut self, source: Source, loader: &dyn Loader) -> Arc<Module> {
-        Reader { checker: self, loader, met: HashMap::new(), importers: Vec::new() }.module(source)
+        Reader::new(self, loader).module(source)
     }
 
     /// The options of later checks. What has been checked under the earlier ones still stands.
@@ -95,11 +56,23 @@ impl Checker {
     }
 }
 
-pub(crate) fn read_library_module(source: Source) -> Module {
-    let checker = &mut Checker::new(Options::default());
-    let mut module = Module::new(Arc::new(source), Options::default(), true);
-    Reader { checker, loader: &NoFiles, met: HashMap::new(), importers: Vec::new() }.read(&mut module, None);
-    module
+/// Every module of the library.
+pub fn library() -> &'static [Arc<Module>] {
+    static ALL: OnceLock<Vec<Arc<Module>>> = OnceLock::new();
+    ALL.get_or_init(|| MODULES.iter().filter_map(|module| library_module(module.name)).collect())
+}
+
+/// The module `std.name`. It is indexed when it is first imported, and a theorem is checked when it is first used.
+fn library_module(name: &str) -> Option<Arc<Module>> {
+    static READ: [OnceLock<Arc<Module>>; MODULES.len()] = [const { OnceLock::new() }; MODULES.len()];
+    let (embedded, slot) = MODULES.iter().zip(&READ).find(|(module, _)| module.name == name)?;
+    let read = || {
+        let source = Source::new(format!("std/{name}.hae"), embedded.text).with_identity(format!("<std.{name}>"));
+        let mut module = Module::new(Arc::new(source), Options::default(), true, ON_DEMAND);
+        Reader::new(&mut Checker::new(Options::default()), &NoFiles).read(&mut module, None);
+        Arc::new(module)
+    };
+    Some(slot.get_or_init(read).clone())
 }
 
 /// One call of [`Checker::check`].
@@ -112,7 +85,11 @@ struct Reader<'a> {
     importers: Vec<Arc<Source>>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(checker: &'a mut Checker, loader: &'a dyn Loader) -> Self {
+        Reader { checker, loader, met: HashMap::new(), importers: Vec::new() }
+    }
+
     fn module(&mut self, source: Source) -> Arc<Module> {
         let source = Arc::new(source);
         self.met.insert(source.identity.clone(), None);
@@ -120,7 +97,7 @@ impl Reader<'_> {
         let module = match self.checker.modules.remove(&source.identity) {
             Some(earlier) if self.is_current(&earlier, &source) => earlier,
             earlier => {
-                let mut module = Module::new(source.clone(), self.checker.options.clone(), false);
+                let mut module = Module::new(source.clone(), self.checker.options.clone(), false, ON_DEMAND);
                 self.read(&mut module, earlier.as_deref().map(Earlier::new));
                 Arc::new(module)
             }
@@ -154,7 +131,7 @@ impl Reader<'_> {
                 (parser, offset) = (None, entry.span.end);
                 module.add(entry, None);
                 if first_waiting.is_none() && module.entries[index].outcome.get().is_none() {
-                    match module.reusable(index) {
+                    match reusable(module, index) {
                         Some(outcome) => module.entries[index].outcome = outcome.into(),
                         None => first_waiting = Some(index),
                     }
@@ -165,11 +142,11 @@ impl Reader<'_> {
             if module.in_library
                 && let Some(outline) = parser.skip_theorem(&arena)
             {
-                module.add(outlined(outline), None);
+                module.add(Entry::outlined(outline), None);
                 continue;
             }
             let Some(Parsed { declaration, error }) = parser.next_declaration(&arena) else { break };
-            let (mut entry, text) = (entry_of(&declaration), &source.text[declaration.span.range()]);
+            let (mut entry, text) = (Entry::of(&declaration), &source.text[declaration.span.range()]);
             offset = declaration.span.end;
             if entry.keyword == Some(Keyword::Import) {
                 let failure = self.import(module, &declaration);
@@ -183,8 +160,8 @@ impl Reader<'_> {
             if is_theorem && (first_waiting.is_some() || module.options.jobs > 1 && is_laborious(text)) {
                 first_waiting.get_or_insert(index);
             } else {
-                let elaborate = || module.reusable(index).unwrap_or_else(|| module.elaborate(index, &declaration));
-                module.entries[index].outcome.get_or_init(elaborate);
+                let outcome = || reusable(module, index).unwrap_or_else(|| elaborate(module, index, &declaration));
+                module.entries[index].outcome.get_or_init(outcome);
             }
         }
         if let Some(first) = first_waiting {
@@ -225,26 +202,21 @@ impl Reader<'_> {
     }
 }
 
-impl Module {
-    /// Appends an entry and declares its names. It is settled at once if it has a syntax error or repeats a name.
-    fn add(&mut self, mut entry: Entry, mut failure: Option<Failure>) {
-        let index = self.entries.len();
-        for (part, (name, span)) in entry.names.iter().enumerate().filter(|(_, (name, _))| name != "_") {
-            match self.declared.entry(name.clone()) {
-                Slot::Vacant(slot) => drop(slot.insert((index as u32, part as u32))),
-                Slot::Occupied(slot) => {
-                    let &(other, part) = slot.get();
-                    let (_, first) = self.entries.get(other as usize).unwrap_or(&entry).names[part as usize];
-                    let repeated = mistake("duplicate-name", *span, format!("`{name}` is already declared"));
-                    failure.get_or_insert(repeated.related(first, "first declared here"));
-                }
-            }
-        }
-        if failure.is_some() {
-            entry.outcome = Outcome::settled(entry.span, failure).into();
-        }
-        self.entries.push(entry);
+fn elaborate(module: &Module, position: usize, declaration: &tree::Declaration) -> Arc<Outcome> {
+    if module.options.is_cancelled() {
+        return Outcome::settled(declaration.span, None);
     }
+    let outcome = Elaborator::new(Scope { module, position }, &module.source().text).declaration(declaration);
+    if let (Some(progress), Some(Keyword::Theorem)) = (&module.options.progress, module.entries[position].keyword) {
+        progress.fetch_add(1, Ordering::Relaxed);
+    }
+    Arc::new(outcome)
+}
+
+/// What comes of an entry whose tree is not at hand.
+fn outcome_from_text(module: &Module, index: usize) -> Arc<Outcome> {
+    let anew = || module.with_tree(index, |declaration| elaborate(module, index, declaration));
+    reusable(module, index).or_else(anew).unwrap_or_else(|| Outcome::settled(module.entries[index].span, None))
 }
 
 /// Threads take the entries in order, and one that needs an earlier theorem waits for it.
@@ -277,7 +249,7 @@ fn from_library(segments: &[tree::Name], span: Span) -> Fallible<Arc<Module>> {
     }
     let (path, span) =
         (words.join("."), segments.first().zip(segments.last()).map_or(span, |(a, z)| a.span.to(z.span)));
-    let known: Vec<String> = hae_stdlib::MODULES.iter().map(|module| format!("std.{}", module.name)).collect();
+    let known: Vec<String> = MODULES.iter().map(|module| format!("std.{}", module.name)).collect();
     let all = || format!("it has {}; a file is imported as `import \"name.hae\";`", listed(&known));
     let help = did_you_mean(&path, known.iter().map(String::as_str)).unwrap_or_else(all);
     Err(mistake("import-not-found", span, format!("the library has no module `{path}`")).help(help))
@@ -285,31 +257,4 @@ fn from_library(segments: &[tree::Name], span: Span) -> Fallible<Arc<Module>> {
 
 fn not_found(path: &str, span: Span, reason: &str) -> Failure {
     mistake("import-not-found", span, format!("cannot import {path:?}: {reason}"))
-}
-
-fn entry_of(declaration: &tree::Declaration) -> Entry {
-    let owned = |name: tree::Name| (Name::new(name.text), name.span);
-    let mut names: smallvec::SmallVec<_> = declaration.name().map(owned).into_iter().collect();
-    let keyword = match declaration.kind {
-        DeclarationKind::ImportModule { .. } | DeclarationKind::ImportFile { .. } => Some(Keyword::Import),
-        DeclarationKind::Data { constructors, .. } => {
-            names.extend(constructors.iter().map(|constructor| owned(constructor.name)));
-            Some(Keyword::Data)
-        }
-        DeclarationKind::Parameter { .. } => Some(Keyword::Param),
-        DeclarationKind::Definition { .. } => Some(Keyword::Def),
-        DeclarationKind::Predicate { .. } => Some(Keyword::Pred),
-        DeclarationKind::Theorem { .. } => Some(Keyword::Theorem),
-        DeclarationKind::Broken { keyword, names: all } => {
-            names.extend(all.iter().skip(1).copied().map(owned));
-            keyword
-        }
-    };
-    let (span, documentation) = (declaration.span, declaration.documentation);
-    Entry { keyword, names, span, documentation, outcome: OnceLock::new(), earlier: None }
-}
-
-fn outlined(Outline { name, span, documentation }: Outline) -> Entry {
-    let names = smallvec![(Name::new(name.text), name.span)];
-    Entry { keyword: Some(Keyword::Theorem), names, span, documentation, outcome: OnceLock::new(), earlier: None }
 }

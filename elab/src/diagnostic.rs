@@ -9,12 +9,12 @@ use crate::Source;
 
 /// One mistake, or one limit that was reached.
 #[derive(Clone, Debug)]
-pub struct Diagnostic {
+pub struct Diagnostic<File = Arc<Source>> {
     /// A stable name for the kind of mistake.
     pub code: &'static str,
     /// Whether a limit was reached, which says nothing on whether the text is right.
     pub is_limit: bool,
-    pub source: Arc<Source>,
+    pub source: File,
     pub span: Span,
     /// One line.
     pub message: String,
@@ -26,16 +26,7 @@ pub struct Diagnostic {
 }
 
 /// A [`Diagnostic`] without its source, so that it can outlive an edit elsewhere in the file.
-#[derive(Clone, Debug)]
-pub(crate) struct Mistake {
-    pub code: &'static str,
-    pub is_limit: bool,
-    pub span: Span,
-    pub message: String,
-    pub notes: Vec<String>,
-    pub help: Option<String>,
-    pub related: Option<(Span, String)>,
-}
+pub(crate) type Mistake = Diagnostic<()>;
 
 /// Why the elaboration of a declaration stopped.
 #[derive(Debug)]
@@ -51,8 +42,8 @@ pub(crate) type Fallible<T> = Result<T, Failure>;
 
 #[cold]
 pub(crate) fn mistake(code: &'static str, span: Span, message: impl Into<String>) -> Failure {
-    let (message, notes) = (message.into(), Vec::new());
-    Failure::Mistake(Box::new(Mistake { code, is_limit: false, span, message, notes, help: None, related: None }))
+    let (message, (source, is_limit, notes, help, related)) = (message.into(), Default::default());
+    Failure::Mistake(Box::new(Mistake { code, is_limit, source, span, message, notes, help, related }))
 }
 
 impl Failure {
@@ -123,8 +114,8 @@ impl Failure {
 }
 
 impl Mistake {
-    pub fn in_source(self, source: &Arc<Source>, place: impl Fn(Span) -> Span) -> Diagnostic {
-        let Mistake { code, is_limit, span, message, notes, help, related } = self;
+    pub(crate) fn in_source(self, source: &Arc<Source>, place: impl Fn(Span) -> Span) -> Diagnostic {
+        let Mistake { code, is_limit, span, message, notes, help, related, .. } = self;
         let related = related.map(|(span, label)| (place(span), label));
         Diagnostic { code, is_limit, source: source.clone(), span: place(span), message, notes, help, related }
     }
@@ -139,8 +130,8 @@ impl From<Error> for Failure {
 
 impl From<SyntaxError> for Failure {
     fn from(SyntaxError { kind, span, message, help, related }: SyntaxError) -> Self {
-        let (code, is_limit) = (kind.code(), matches!(kind, ErrorKind::NestingLimit));
-        Failure::Mistake(Box::new(Mistake { code, is_limit, span, message, notes: Vec::new(), help, related }))
+        let is_limit = kind == ErrorKind::NestingLimit;
+        mistake(kind.code(), span, message).change(|it| (it.is_limit, it.help, it.related) = (is_limit, help, related))
     }
 }
 

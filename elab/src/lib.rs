@@ -3,6 +3,9 @@
 //! Nothing here is trusted: a bug can only make the kernel refuse. Nothing here does input or output either; imported
 //! files come through a [`Loader`].
 //!
+//! Each layer uses only those before it: the data (`source`, `diagnostic`, `options`, `entry`, `module`), what a name
+//! refers to (`scope`, `reuse`), the `elaborator` of one declaration, and its clients (`checker`, `query`, `editor`).
+//!
 //! ```
 //! use hae_elab::{Checker, NoFiles, Options, Source};
 //!
@@ -13,21 +16,23 @@
 //! ```
 
 mod checker;
-mod declaration;
 mod diagnostic;
 mod editor;
 mod elaborator;
-mod library;
+mod entry;
 mod module;
+mod options;
+mod probe;
+mod query;
 mod reuse;
 mod scope;
 mod source;
 
-pub use checker::{Checker, Options};
-pub use declaration::{Declaration, Meaning};
+pub use checker::{Checker, library};
 pub use diagnostic::Diagnostic;
-pub use editor::{Goal, Reference};
 pub use elaborator::BUILT_IN_NAMES;
-pub use library::library;
-pub use module::Module;
+pub use entry::Meaning;
+pub use module::{Declaration, Module};
+pub use options::Options;
+pub use probe::{Goal, Reference};
 pub use source::{Loader, NoFiles, Source};

@@ -1,19 +1,16 @@
-//! A checked file, and the questions that can be asked of it.
+//! A checked file, and its declarations.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
-use hae_kernel::{Expression, Name, Parameter, Sort, Theorem, deep};
-use hae_notation::Names;
+use hae_kernel::{Name, Theorem, deep};
 use hae_syntax::tree::{self, Keyword};
-use hae_syntax::{Arena, Lexer, Parser, Span, normalize_name, parse_expression, parse_expressions};
+use hae_syntax::{Arena, Lexer, Parser, Span, normalize_name};
+use hashbrown::hash_map::Entry as Slot;
 use hashbrown::{HashMap, HashSet};
 
-use crate::declaration::{Entry, Outcome};
-use crate::diagnostic::{Failure, Fallible};
-use crate::elaborator::{Elaborator, Node};
-use crate::scope::Scope;
-use crate::{Declaration, Diagnostic, Meaning, Options, Source};
+use crate::diagnostic::{Failure, mistake};
+use crate::entry::{Entry, Outcome};
+use crate::{Diagnostic, Meaning, Options, Source};
 
 /// A file, with what came of each of its declarations.
 pub struct Module {
@@ -26,6 +23,14 @@ pub struct Module {
     pub(crate) declared: HashMap<Name, (u32, u32)>,
     pub(crate) imports: Vec<Import>,
     pub(crate) cancelled: bool,
+    pub(crate) on_demand: OnDemand,
+}
+
+/// The work that is put off until something asks for it. The checker supplies it.
+pub(crate) struct OnDemand {
+    /// What comes of the entry with this index.
+    pub outcome: fn(&Module, usize) -> Arc<Outcome>,
+    pub library: fn() -> &'static [Arc<Module>],
 }
 
 pub(crate) struct Import {
@@ -38,10 +43,30 @@ pub(crate) struct Import {
 }
 
 impl Module {
-    pub(crate) fn new(source: Arc<Source>, options: Options, in_library: bool) -> Self {
+    pub(crate) fn new(source: Arc<Source>, options: Options, in_library: bool, on_demand: OnDemand) -> Self {
         let qualifier = Name::new(normalize_name(source.stem()));
         let (entries, declared, imports) = Default::default();
-        Module { source, qualifier, options, in_library, entries, declared, imports, cancelled: false }
+        Module { source, qualifier, options, in_library, entries, declared, imports, cancelled: false, on_demand }
+    }
+
+    /// Appends an entry and declares its names. It is settled at once if it has a syntax error or repeats a name.
+    pub(crate) fn add(&mut self, mut entry: Entry, mut failure: Option<Failure>) {
+        let index = self.entries.len();
+        for (part, (name, span)) in entry.names.iter().enumerate().filter(|(_, (name, _))| name != "_") {
+            match self.declared.entry(name.clone()) {
+                Slot::Vacant(slot) => drop(slot.insert((index as u32, part as u32))),
+                Slot::Occupied(slot) => {
+                    let &(other, part) = slot.get();
+                    let (_, first) = self.entries.get(other as usize).unwrap_or(&entry).names[part as usize];
+                    let repeated = mistake("duplicate-name", *span, format!("`{name}` is already declared"));
+                    failure.get_or_insert(repeated.related(first, "first declared here"));
+                }
+            }
+        }
+        if failure.is_some() {
+            entry.outcome = Outcome::settled(entry.span, failure).into();
+        }
+        self.entries.push(entry);
     }
 
     pub fn source(&self) -> &Arc<Source> {
@@ -107,26 +132,6 @@ impl Module {
         self.declarations().filter_map(|declaration| Some((declaration, declaration.theorem()?)))
     }
 
-    /// What `name` or `stem::name` refers to at the end of the file.
-    pub fn lookup(&self, name: &str) -> Result<Declaration<'_>, Box<Diagnostic>> {
-        let normal = normalize_name(name);
-        let (qualifier, last) = normal.rsplit_once("::").map_or((None, &*normal), |(stem, last)| (Some(stem), last));
-        let span = Span::new(0, u32::try_from(name.len()).unwrap_or(u32::MAX));
-        let found = self.scope().find(qualifier, last, span);
-        let found = found.and_then(|found| found.ok_or_else(|| self.scope().unknown(qualifier, last, span, [])));
-        found.map_err(|failure| Box::new(failure.into_diagnostic(Source::new("<name>", name))))
-    }
-
-    /// Its own declarations and the imported ones.
-    pub fn visible(&self) -> Vec<Declaration<'_>> {
-        self.scope().visible().collect()
-    }
-
-    /// The names under which what is printed parses back at the end of this file.
-    pub fn names(&self) -> impl Names + '_ {
-        self.scope()
-    }
-
     /// Where a theorem was declared, here or in a module that this one rests on.
     pub fn declaration_of(&self, theorem: &Theorem) -> Option<Declaration<'_>> {
         let candidates = self.modules().into_iter().filter_map(|module| module.own(theorem.name()));
@@ -149,57 +154,6 @@ impl Module {
         Some((source.clone(), step.unwrap_or(declaration.name_span())))
     }
 
-    /// Reads a term or formula at the end of the file. `origin` is what diagnostics call the text.
-    pub fn expression(&self, origin: &str, text: &str, sort: Option<&Sort>) -> Result<Expression, Box<Diagnostic>> {
-        self.lone(origin, text, |elaborator, node| match sort {
-            Some(sort) => elaborator.expression_of(node, sort),
-            None => elaborator.expression(node),
-        })
-    }
-
-    /// Reads a value for `parameter` at the end of the file.
-    pub fn value(&self, origin: &str, text: &str, parameter: &Parameter) -> Result<Expression, Box<Diagnostic>> {
-        self.lone(origin, text, |elaborator, node| elaborator.value(node, parameter))
-    }
-
-    /// Splits a list of terms at its outermost commas.
-    pub fn expressions(&self, origin: &str, text: &str) -> Result<Vec<String>, Box<Diagnostic>> {
-        if let Err(error) = parse_expressions(text, &Arena::new(), self.options.max_nesting) {
-            return Err(Box::new(Failure::from(error).into_diagnostic(Source::new(origin, text))));
-        }
-        let (mut items, mut item, mut depth) = (Vec::new(), None::<Span>, 0);
-        // A comma between a quantifier and its dot separates binders.
-        for token in Lexer::new(text).filter(|token| !is_comment(&text[token.span.range()])) {
-            match &text[token.span.range()] {
-                "," if depth == 0 => {
-                    items.extend(item.take());
-                    continue;
-                }
-                "(" | "[" | "{" | "forall" | "exists" | "∀" | "∃" => depth += 1,
-                ")" | "]" | "}" | "." => depth -= 1,
-                _ => {}
-            }
-            item = Some(item.unwrap_or(token.span).to(token.span));
-        }
-        Ok(items.into_iter().chain(item).map(|span| text[span.range()].trim().to_owned()).collect())
-    }
-
-    fn lone(
-        &self,
-        origin: &str,
-        text: &str,
-        read: impl for<'a> FnOnce(&mut Elaborator<'a>, Node<'a>) -> Fallible<Expression>,
-    ) -> Result<Expression, Box<Diagnostic>> {
-        let arena = Arena::new();
-        let node = parse_expression(text, &arena, self.options.max_nesting).map_err(Failure::from);
-        let result = node.and_then(|node| read(&mut Elaborator::new(self.scope(), text), node));
-        result.map_err(|failure| Box::new(failure.into_diagnostic(Source::new(origin, text))))
-    }
-
-    pub(crate) fn scope(&self) -> Scope<'_> {
-        Scope { module: self, position: self.entries.len() }
-    }
-
     /// Its own declaration of this name.
     #[inline]
     pub(crate) fn own(&self, name: &str) -> Option<Declaration<'_>> {
@@ -210,29 +164,13 @@ impl Module {
     /// What came of an entry, which is elaborated now if it has not been.
     #[inline]
     pub(crate) fn outcome(&self, index: usize) -> &Arc<Outcome> {
-        self.entries[index].outcome.get_or_init(|| {
-            let elaborate = || self.with_tree(index, |declaration| self.elaborate(index, declaration));
-            let silent = || Outcome::settled(self.entries[index].span, None);
-            deep(|| self.reusable(index).or_else(elaborate).unwrap_or_else(silent))
-        })
+        self.entries[index].outcome.get_or_init(|| deep(|| (self.on_demand.outcome)(self, index)))
     }
 
     /// Parses an entry again.
     pub(crate) fn with_tree<T>(&self, index: usize, read: impl FnOnce(&tree::Declaration) -> T) -> Option<T> {
         let mut parser = Parser::at(&self.source.text, self.entries[index].span.start, self.options.max_nesting);
         parser.next_declaration(&Arena::new()).map(|parsed| read(&parsed.declaration))
-    }
-
-    pub(crate) fn elaborate(&self, index: usize, declaration: &tree::Declaration) -> Arc<Outcome> {
-        if self.options.is_cancelled() {
-            return Outcome::settled(declaration.span, None);
-        }
-        let scope = Scope { module: self, position: index };
-        let outcome = Elaborator::new(scope, &self.source.text).declaration(declaration);
-        if let (Some(progress), Some(Keyword::Theorem)) = (&self.options.progress, self.entries[index].keyword) {
-            progress.fetch_add(1, Ordering::Relaxed);
-        }
-        Arc::new(outcome)
     }
 }
 
@@ -242,14 +180,80 @@ impl Drop for Module {
     }
 }
 
+/// A declared name: that of a declaration, or of one constructor of a `data`.
+#[derive(Clone, Copy)]
+pub struct Declaration<'a> {
+    pub(crate) module: &'a Module,
+    pub(crate) index: usize,
+    /// The position among the names of the entry.
+    pub(crate) part: usize,
+}
+
+impl<'a> Declaration<'a> {
+    pub fn name(self) -> &'a str {
+        &self.entry().names[self.part].0
+    }
+
+    pub fn name_span(self) -> Span {
+        self.entry().names[self.part].1
+    }
+
+    /// The word that starts the declaration. For a constructor that is `data`.
+    pub fn keyword(self) -> Keyword {
+        self.entry().keyword.unwrap_or(Keyword::Theorem)
+    }
+
+    /// The whole declaration, without its documentation.
+    pub fn span(self) -> Span {
+        self.entry().span
+    }
+
+    pub fn documentation(self) -> Option<String> {
+        self.entry().documentation.map(|span| hae_syntax::documentation(&self.module.source().text, span))
+    }
+
+    pub fn module(self) -> &'a Module {
+        self.module
+    }
+
+    /// Which constructor of its `data` this is, if it is one.
+    pub fn constructor(self) -> Option<usize> {
+        self.part.checked_sub(1)
+    }
+
+    /// What it declares, unless it was refused. A library theorem is checked on the first call.
+    pub fn meaning(self) -> Option<&'a Meaning> {
+        self.outcome().meaning.as_ref()
+    }
+
+    pub fn theorem(self) -> Option<&'a Theorem> {
+        if let Some(Meaning::Theorem(theorem)) = self.meaning() { Some(theorem) } else { None }
+    }
+
+    pub(crate) fn outcome(self) -> &'a Arc<Outcome> {
+        self.module.outcome(self.index)
+    }
+
+    pub(crate) fn entry(self) -> &'a Entry {
+        &self.module.entries[self.index]
+    }
+
+    /// `stem::name`.
+    pub fn qualified_name(self) -> String {
+        format!("{}::{}", self.module.qualifier(), self.name())
+    }
+}
+
+impl std::fmt::Debug for Declaration<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.qualified_name())
+    }
+}
+
 /// Where `span` is now, in a declaration that began at `from` and begins at `to`.
 pub(crate) fn moved(span: Span, from: u32, to: u32) -> Span {
     let place = |offset: u32| offset.wrapping_sub(from).wrapping_add(to);
     Span::new(place(span.start), place(span.end))
-}
-
-fn is_comment(token: &str) -> bool {
-    token.starts_with("//") || token.starts_with("/*")
 }
 
 /// The length of the first token of `text`, with the parentheses that it opens or that follow it.

@@ -2,41 +2,23 @@
 
 use std::sync::{Arc, OnceLock, Weak};
 
-use hae_kernel::Name;
 use hae_syntax::Span;
 use hae_syntax::tree::Keyword;
-use hashbrown::HashMap;
 
-use crate::declaration::{Entry, Outcome};
+use crate::Module;
+use crate::entry::{Entry, Outcome};
 use crate::module::moved;
 use crate::scope::Scope;
-use crate::{Declaration, Module};
 
-/// Each name that a declaration looked up, with the outcome that it led to. A built-in name leads to none.
-#[derive(Default)]
-pub(crate) struct Dependencies(HashMap<(Option<Name>, Name), Option<Weak<Outcome>>>);
-
-impl Dependencies {
-    pub fn record(&mut self, qualifier: Option<&str>, name: &str, found: Option<Declaration>) {
-        let outcome = || found.map(|declaration| Arc::downgrade(declaration.outcome()));
-        self.0.entry((qualifier.map(Name::new), Name::new(name))).or_insert_with(outcome);
-    }
-
-    fn hold_in(&self, scope: Scope) -> bool {
-        self.0.iter().all(|((qualifier, name), then)| {
-            scope.find(qualifier.as_deref(), name, Span::default()).is_ok_and(|now| {
-                now.map(|declaration| Arc::as_ptr(declaration.outcome())) == then.as_ref().map(Weak::as_ptr)
-            })
+/// The outcome of this entry in the last check, if it still stands.
+pub(crate) fn reusable(module: &Module, position: usize) -> Option<Arc<Outcome>> {
+    let (earlier, scope) = (module.entries[position].earlier.as_ref()?, Scope { module, position });
+    let stands = earlier.dependencies.as_ref()?.iter().all(|((qualifier, name), then)| {
+        scope.find(qualifier.as_deref(), name, Span::default()).is_ok_and(|now| {
+            now.map(|declaration| Arc::as_ptr(declaration.outcome())) == then.as_ref().map(Weak::as_ptr)
         })
-    }
-}
-
-impl Module {
-    /// The outcome of this entry in the last check, if it still stands.
-    pub(crate) fn reusable(&self, index: usize) -> Option<Arc<Outcome>> {
-        let earlier = self.entries[index].earlier.as_ref()?;
-        earlier.dependencies.as_ref()?.hold_in(Scope { module: self, position: index }).then(|| earlier.clone())
-    }
+    });
+    stands.then(|| earlier.clone())
 }
 
 /// The last check of a file, followed alongside its new text.

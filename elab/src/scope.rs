@@ -6,7 +6,7 @@ use hae_syntax::Span;
 use hae_syntax::tree::Keyword;
 
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
-use crate::{Declaration, Meaning, Module, library};
+use crate::{Declaration, Meaning, Module};
 
 /// The qualifier that reaches a built-in name which a declaration shadows.
 pub(crate) const BUILT_IN_QUALIFIER: &str = "std";
@@ -90,7 +90,7 @@ impl<'a> Scope<'a> {
             }
         }
         if !self.module.in_library
-            && let Some(module) = library().iter().find(|module| module.offered(name).is_some())
+            && let Some(module) = (self.module.on_demand.library)().iter().find(|module| module.offered(name).is_some())
         {
             return failure.help(format!("the library has it: add `import std.{};`", module.qualifier()));
         }

@@ -6,6 +6,6 @@ mod printer;
 mod source;
 
 pub use annotate::{Annotated, Premise, annotate, annotate_theorem};
-pub use names::{Names, OwnNames, is_reserved};
+pub use names::{Names, OwnNames};
 pub use printer::Printer;
 pub use source::{DEFAULT_MAX_SOURCE_SIZE, Draft, KERNEL_MODULE, LAWS, SourceError, source};

@@ -1,6 +1,7 @@
 //! The names under which declarations and variables are printed.
 
 use hae_kernel::{DataType, Definition, Name, Parameter};
+use hae_syntax::{is_name, normalize_name};
 use hashbrown::{HashMap, HashSet};
 
 /// How a file refers to declarations. By default, each goes by its own name.
@@ -42,51 +43,6 @@ pub struct OwnNames;
 
 impl Names for OwnNames {}
 
-/// Whether the word cannot be a name.
-pub fn is_reserved(word: &str) -> bool {
-    const RESERVED: [&str; 28] = [
-        "import",
-        "data",
-        "param",
-        "def",
-        "pred",
-        "theorem",
-        "decreasing",
-        "forall",
-        "exists",
-        "true",
-        "false",
-        "if",
-        "then",
-        "else",
-        "match",
-        "as",
-        "let",
-        "in",
-        "fun",
-        "have",
-        "cases",
-        "induction",
-        "strong_induction",
-        "rewrite",
-        "at",
-        "unfold",
-        "calc",
-        "by",
-    ];
-    RESERVED.contains(&word)
-}
-
-/// Whether the lexer reads the word as one name that can be referred to.
-fn is_name(word: &str) -> bool {
-    let mut letters = word.trim_end_matches('\'').chars();
-    letters.next().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first))
-        && letters.all(unicode_ident::is_xid_continue)
-        && !word.contains(['λ', '·'])
-        && !["_", "ℕ", "ℤ"].contains(&word)
-        && !is_reserved(word)
-}
-
 /// The names in use, from which new ones are kept apart.
 #[derive(Default)]
 pub(crate) struct Taken {
@@ -102,7 +58,7 @@ impl Taken {
 
     /// Takes `wanted` if it is free, and otherwise `wanted'`, `wanted''`, `wanted_3` and so on.
     pub fn take(&mut self, wanted: &str) -> Name {
-        let stem = if is_name(wanted) { wanted } else { "x" };
+        let stem = if is_name(wanted) && normalize_name(wanted) == wanted { wanted } else { "x" };
         let count = self.variants.entry(wanted.into()).or_default();
         let mut attempts = *count..;
         *count += 1;

@@ -4,8 +4,6 @@ use std::borrow::Cow;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::{Lexer, Span};
-
 /// The form in which names are compared: composed accents, plain primes, and `Nat` and `Int` for `ℕ` and `ℤ`.
 pub fn normalize_name(name: &str) -> Cow<'_, str> {
     match name {
@@ -14,11 +12,6 @@ pub fn normalize_name(name: &str) -> Cow<'_, str> {
         _ if is_nfc(name) && !name.contains(['’', '′']) => Cow::Borrowed(name),
         _ => Cow::Owned(name.nfc().map(|c| if is_prime(c) { '\'' } else { c }).collect()),
     }
-}
-
-/// Whether `text` is exactly one name, and so neither `_` nor a reserved word.
-pub fn is_name(text: &str) -> bool {
-    Lexer::new(text).next().is_some_and(|token| token.kind.is_name() && token.span == Span::new(0, text.len() as u32))
 }
 
 pub(crate) fn starts_name(c: char) -> bool {

@@ -231,6 +231,11 @@ impl<'s> Lexer<'s> {
     }
 }
 
+/// Whether `text` is exactly one name, and so neither `_` nor a reserved word.
+pub fn is_name(text: &str) -> bool {
+    Lexer::new(text).next().is_some_and(|token| token.kind.is_name() && token.span == Span::new(0, text.len() as u32))
+}
+
 /// The minus sign, and the dashes that word processors and PDF readers put in its place.
 fn is_minus(c: char) -> bool {
     matches!(c, '-' | '−' | '\u{2010}'..='\u{2013}')

@@ -124,18 +124,6 @@ impl LineIndex {
         };
         Position { line: line as u32, column: 1 + characters(offset) - characters(self.starts[line - 1]) }
     }
-
-    /// The offset at which a line, counted from 1, starts.
-    pub fn line_start(&self, line: u32) -> Option<u32> {
-        self.starts.get(line.checked_sub(1)? as usize).copied()
-    }
-
-    /// A line of the indexed `text`, counted from 1, without its line end.
-    pub fn line<'s>(&self, text: &'s str, line: u32) -> Option<&'s str> {
-        let start = self.line_start(line)? as usize;
-        let end = self.starts.get(line as usize).map_or(text.len(), |&next| next as usize);
-        Some(text[start..end].trim_end_matches(is_line_end))
-    }
 }
 
 fn count_characters(bytes: &[u8]) -> u32 {

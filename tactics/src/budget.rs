@@ -2,39 +2,57 @@
 
 use std::cell::{Cell, RefCell};
 
-use hae_kernel::{Error, Limit, Limits};
+use hae_kernel::{Error, Limit};
 
 use crate::{Failure, Problem};
 
-/// The steps that a search has left, and beside them the kernel's budget for what the search computes.
+/// The steps that a search has left. Counting them makes it stop at the same point on every machine.
+pub(crate) struct Steps(Cell<u64>);
+
+#[derive(Debug)]
+pub(crate) struct Exhausted;
+
+/// A search's steps, and beside them the kernel's budget for what the search computes.
 pub(crate) struct Budget {
-    left: Cell<u64>,
+    steps: Steps,
     computation: RefCell<hae_kernel::Budget>,
 }
 
-pub(crate) struct Exhausted;
-
-impl Budget {
-    pub fn new(steps: u64, limits: Limits) -> Self {
-        Budget { left: Cell::new(steps), computation: RefCell::new(hae_kernel::Budget::new(limits)) }
+impl Steps {
+    pub fn new(limit: u64) -> Self {
+        Self(Cell::new(limit))
     }
 
-    pub fn of(problem: &Problem) -> Self {
-        Self::new(problem.budget, problem.limits)
+    pub fn remaining(&self) -> u64 {
+        self.0.get()
+    }
+
+    pub fn set(&self, remaining: u64) {
+        self.0.set(remaining);
     }
 
     pub fn spend(&self, steps: usize) -> Result<(), Exhausted> {
-        let left = self.left.get().checked_sub(steps as u64);
-        self.left.set(left.unwrap_or(0));
+        let left = self.remaining().checked_sub(steps as u64);
+        self.set(left.unwrap_or(0));
         left.map(drop).ok_or(Exhausted)
+    }
+}
+
+impl Budget {
+    pub fn of(problem: &Problem) -> Self {
+        Budget { steps: Steps::new(problem.budget), computation: hae_kernel::Budget::new(problem.limits).into() }
+    }
+
+    pub fn spend(&self, steps: usize) -> Result<(), Exhausted> {
+        self.steps.spend(steps)
     }
 
     /// Runs a part of a search that may take only so many steps. Gives nothing if they are too few.
     pub fn within<T>(&self, steps: u64, run: impl FnOnce() -> Result<T, Failure>) -> Result<Option<T>, Failure> {
-        let reserve = self.left.get().saturating_sub(steps);
-        self.left.set(self.left.get() - reserve);
+        let reserve = self.steps.remaining().saturating_sub(steps);
+        self.steps.set(self.steps.remaining() - reserve);
         let result = run();
-        self.left.set(self.left.get() + reserve);
+        self.steps.set(self.steps.remaining() + reserve);
         match result {
             Err(Failure::Budget) if reserve > 0 => Ok(None),
             result => result.map(Some),

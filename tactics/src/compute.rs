@@ -1,10 +1,11 @@
 //! Normal forms under the kernel's computation.
 
-use hae_kernel::{Expression, Formula, Head, Operator, Parts, Sort, deep, reduce};
+use hae_kernel::{Expression, Formula, Head, Operator, Parts, Sort, deep, is_decidable, reduce};
 use hashbrown::HashMap;
 
 use crate::Failure;
 use crate::budget::Budget;
+use crate::build::is_comparison;
 
 /// Computes as far as it can, at every depth. The result is convertible with `expression`.
 pub(crate) fn normalize(expression: &Expression, budget: &Budget) -> Result<Expression, Failure> {
@@ -20,6 +21,10 @@ pub(crate) fn expose(formula: &Formula, budget: &Budget) -> Result<Formula, Fail
         formula = reduced;
     }
     Ok(formula)
+}
+
+pub(crate) fn decidable(formula: &Formula, budget: &Budget) -> Result<bool, Failure> {
+    Ok(is_comparison(formula) || budget.compute(|budget| is_decidable(formula, budget))?)
 }
 
 struct Normalizer<'a> {

@@ -9,7 +9,7 @@ use crate::Failure;
 use crate::arith::{Decider, Strength};
 use crate::budget::Budget;
 use crate::build::{absurd, rewrite, stated};
-use crate::sequent::{Context, Fact};
+use crate::sequent::{Conjunct, Context};
 
 /// Serves one context, which may grow.
 pub(crate) struct Finisher<'a> {
@@ -69,7 +69,7 @@ impl<'a> Finisher<'a> {
     }
 
     /// `P(u…)` from the fact `P(t…)`, if each `t = u`.
-    fn transport(&mut self, context: &Context, fact: &Fact, goal: &Formula) -> Result<Option<Derivation>, Failure> {
+    fn transport(&mut self, context: &Context, fact: &Conjunct, goal: &Formula) -> Result<Option<Derivation>, Failure> {
         self.budget.spend(10)?;
         let (mut arguments, mut proof): (Vec<Term>, _) = (fact.formula.parts().to_vec(), fact.proof.clone());
         for (position, wanted) in goal.parts().iter().enumerate() {

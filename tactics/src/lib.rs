@@ -10,45 +10,16 @@ mod finish;
 mod linear;
 mod matching;
 mod polynomial;
+mod problem;
 mod prune;
 mod ring;
 mod sequent;
 mod simp;
 mod tauto;
 
-use hae_kernel::{Binder, Derivation, Formula, Limit, Limits, Name};
-use hae_notation::Printer;
+use hae_kernel::Derivation;
 
-/// The sequent that a tactic is to derive.
-pub struct Problem<'a> {
-    /// The variables in scope, by level.
-    pub variables: &'a [Binder],
-    /// The hypotheses in scope, by level. The facts listed with the tactic come last.
-    pub hypotheses: &'a [(Name, Formula)],
-    /// How many of the last hypotheses are listed facts.
-    pub listed: usize,
-    pub goal: &'a Formula,
-    /// Prints expressions over `variables`, in the user's names.
-    pub printer: &'a Printer<'a>,
-    /// The limits on computation.
-    pub limits: Limits,
-    /// How many steps the search may take.
-    pub budget: u64,
-}
-
-/// The default of [`Problem::budget`]. Each tactic weighs its steps so that spending it all takes a few seconds.
-pub const DEFAULT_BUDGET: u64 = 100_000_000;
-
-/// Why a tactic gave no derivation.
-#[derive(Clone, Debug)]
-pub enum Failure {
-    /// The goal is false or beyond the tactic. `details` shows the counterexample, the normal forms, or what was tried.
-    Unproved { message: String, details: String },
-    /// The budget ran out, which says nothing on the goal.
-    Budget,
-    /// A limit on computation was reached.
-    Limit(Limit),
-}
+pub use problem::{DEFAULT_BUDGET, Failure, Problem};
 
 /// A tactic. Its derivation is to be *checked* against the goal.
 pub type Tactic = fn(&Problem) -> Result<Derivation, Failure>;

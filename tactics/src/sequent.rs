@@ -12,14 +12,14 @@ pub(crate) struct Context {
     pub variables: Vec<Binder>,
     /// How many hypotheses are in scope.
     pub depth: usize,
-    pub facts: Vec<Fact>,
+    pub facts: Vec<Conjunct>,
     /// A limit that kept a hypothesis from being computed. A failure is then no verdict on the goal.
     pub limit: Option<Limit>,
 }
 
 /// A formula in normal form that is no conjunction. Its proof states it and binds nothing, so it can stand anywhere.
 #[derive(Clone)]
-pub(crate) struct Fact {
+pub(crate) struct Conjunct {
     pub formula: Formula,
     pub proof: Derivation,
 }
@@ -86,7 +86,7 @@ impl Context {
 
     fn add_conjuncts(&mut self, formula: Formula, proof: Derivation, budget: &Budget) -> Result<(), Failure> {
         if *formula.head() != Head::And {
-            self.facts.push(Fact { formula, proof });
+            self.facts.push(Conjunct { formula, proof });
             return Ok(());
         }
         let (mut pending, mut seen) = (vec![(formula, proof)], hashbrown::HashSet::new());
@@ -98,7 +98,7 @@ impl Context {
                     (right.clone(), project(Side::Right, proof.clone())),
                     (left.clone(), project(Side::Left, proof)),
                 ]),
-                _ => self.facts.push(Fact { formula, proof }),
+                _ => self.facts.push(Conjunct { formula, proof }),
             }
         }
         Ok(())

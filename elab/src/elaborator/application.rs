@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::inference::Premise;
 use super::names::{Cited, Named, path_of};
 use super::unknowns::Origin;
-use super::{Elaborator, Fact, Node, open, placeholder, sides, step};
+use super::{Elaborator, Node, Proved, open, placeholder, sides, step};
 use crate::diagnostic::Fallible;
 
 /// What the place of a proof says of its formula.
@@ -43,13 +43,13 @@ enum Eliminated {
 
 /// The fact that a spine starts from.
 pub(super) enum Start<'a> {
-    Fact(Derivation),
+    Derived(Derivation),
     Theorem(Cited<'a>, Vec<Expression>),
 }
 
 impl<'a> Elaborator<'a> {
     /// A derivation that states its formula.
-    pub(super) fn state(&mut self, node: Node<'a>, expected: Expected) -> Fallible<Fact> {
+    pub(super) fn state(&mut self, node: Node<'a>, expected: Expected) -> Fallible<Proved> {
         deep(|| self.application(node, expected)).map_err(|failure| failure.at(node.span))
     }
 
@@ -74,7 +74,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn application(&mut self, node: Node<'a>, expected: Expected) -> Fallible<Fact> {
+    fn application(&mut self, node: Node<'a>, expected: Expected) -> Fallible<Proved> {
         let (head, spine) = self.spine(node);
         let fact = match path_of(head) {
             Some((path, assignments)) => match self.resolve(&path)? {
@@ -88,7 +88,7 @@ impl<'a> Elaborator<'a> {
             },
             None => self.primitive(head, if spine.is_empty() { expected } else { Expected::Nothing })?,
         };
-        self.eliminate(node.span, Start::Fact(fact.derivation), fact.formula, &spine, self.unknowns.len(), expected)
+        self.eliminate(node.span, Start::Derived(fact.derivation), fact.formula, &spine, self.unknowns.len(), expected)
     }
 
     /// Applies a fact to its spine. The unknowns from `first_unknown` on are its own, and are solved here.
@@ -100,7 +100,7 @@ impl<'a> Elaborator<'a> {
         spine: &Spine<'a>,
         first_unknown: usize,
         expected: Expected,
-    ) -> Fallible<Fact> {
+    ) -> Fallible<Proved> {
         let (mut done, mut waiting) = (SmallVec::<[Eliminated; 6]>::new(), Vec::new());
         for elimination in spine.iter().rev() {
             formula = self.expose(formula)?;
@@ -153,7 +153,7 @@ impl<'a> Elaborator<'a> {
         }
         let mut proofs = self.prove_premises(waiting)?.into_iter();
         let mut derivation = match start {
-            Start::Fact(derivation) => derivation,
+            Start::Derived(derivation) => derivation,
             Start::Theorem(Cited { theorem: None, .. }, _) => placeholder(),
             Start::Theorem(Cited { theorem: Some(theorem), .. }, mut values) => {
                 values.iter_mut().for_each(|value| *value = self.unknowns.resolve(value));
@@ -170,7 +170,7 @@ impl<'a> Elaborator<'a> {
             derivation = step(rule, span);
         }
         self.unknowns.truncate(first_unknown);
-        Ok(Fact { derivation, formula })
+        Ok(Proved { derivation, formula })
     }
 
     /// The term for a quantifier, or an unknown for `_`.

@@ -7,11 +7,11 @@ use hae_syntax::tree::{CalcStep, ExpressionKind as Kind, Operator};
 use super::application::Expected;
 use super::equality::transitivity;
 use super::term::connective;
-use super::{Elaborator, Fact, Node, step};
+use super::{Elaborator, Node, Proved, step};
 use crate::diagnostic::{Fallible, mistake};
 
 impl<'a> Elaborator<'a> {
-    pub(super) fn calc(&mut self, span: Span, steps: &'a [CalcStep<'a>], expected: Expected) -> Fallible<Fact> {
+    pub(super) fn calc(&mut self, span: Span, steps: &'a [CalcStep<'a>], expected: Expected) -> Fallible<Proved> {
         let descends = direction(steps)?;
         let goal = if let Expected::Goal(goal) = expected { Some(self.expose(goal.clone())?.force()) } else { None };
         let goal = goal.filter(|goal| matches!(goal.head(), Head::Equal | Head::Less | Head::LessEqual));
@@ -33,7 +33,7 @@ impl<'a> Elaborator<'a> {
             }
             let proof = self.check(written.proof, connective(written.relation, left, right.clone()).into())?;
             proofs.push(
-                Fact::stated(connective(written.relation, previous, right.clone()), proof, written.span).derivation,
+                Proved::stated(connective(written.relation, previous, right.clone()), proof, written.span).derivation,
             );
             terms.push(right);
         }
@@ -53,7 +53,7 @@ impl<'a> Elaborator<'a> {
         let sum = Step::Sum(steps.iter().map(sign).chain([Integer::ONE]).zip(0..).collect());
         let refutation = (0..steps.len()).map(Step::Premise).chain([Step::Denial, sum]).collect();
         let derivation = step(Rule::Arithmetic(conclusion.clone(), proofs, vec![refutation]), span);
-        Ok(Fact { derivation, formula: conclusion.into() })
+        Ok(Proved { derivation, formula: conclusion.into() })
     }
 
     /// The two terms of each step. A `_` on the left is the term before, and at either end of the chain the goal's.

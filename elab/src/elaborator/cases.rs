@@ -9,7 +9,7 @@ use super::equality::symmetry;
 use super::pattern::hypothesis_name;
 use super::proof::Conclusion;
 use super::substitution::motive;
-use super::{Elaborator, Fact, Local, Node, Pending, Superseded, sides, step};
+use super::{Elaborator, Local, Node, Pending, Proved, Superseded, sides, step};
 use crate::diagnostic::{Fallible, mistake};
 
 /// A hypothesis that mentions a variable: its level, and its formula as a function of the variable.
@@ -34,7 +34,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn cases(&mut self, span: Span, major: Node<'a>, arms: &'a [Arm<'a>], goal: &mut Conclusion) -> Fallible<Rule> {
-        let Fact { derivation, formula } = self.state(major, Expected::Nothing)?;
+        let Proved { derivation, formula } = self.state(major, Expected::Nothing)?;
         let formula = self.expose(formula)?;
         if *formula.head() != Head::Or {
             return Err(self.wrong_fact(major.span, "`cases` takes a disjunction apart", &formula));

@@ -7,7 +7,7 @@ use hae_syntax::tree::{Assignment, Path};
 use super::application::{Expected, Spine, Start};
 use super::names::Cited;
 use super::unknowns::Origin;
-use super::{Elaborator, Fact};
+use super::{Elaborator, Proved};
 use crate::diagnostic::Fallible;
 
 /// After this many citations have failed both ways, no more are tried twice, so that nested ones stay linear.
@@ -23,7 +23,7 @@ impl<'a> Elaborator<'a> {
         assignments: &'a [Assignment<'a>],
         spine: &Spine<'a>,
         expected: Expected,
-    ) -> Fallible<Fact> {
+    ) -> Fallible<Proved> {
         let attempt = |this: &mut Self, infer: bool| {
             let first_unknown = this.unknowns.len();
             let values = this.parameter_values(cited, path.span(), assignments, infer)?;

@@ -7,9 +7,9 @@ use hae_syntax::tree::{self, Annotation, BinderGroup, DeclarationKind, Path};
 
 use super::{Attempts, Checkpoint, Defining, Elaborator, Node};
 use crate::Meaning;
-use crate::declaration::Outcome;
 use crate::diagnostic::{Failure, Fallible, mistake};
-use crate::editor::Probe;
+use crate::entry::Outcome;
+use crate::probe::Probe;
 
 impl<'a> Elaborator<'a> {
     pub fn declaration(mut self, declaration: &tree::Declaration<'a>) -> Outcome {

@@ -12,7 +12,7 @@ use super::inference::{Independence, Premise};
 use super::names::{Named, path_of};
 use super::substitution::motive;
 use super::unknowns::{Origin, has_unknown};
-use super::{Elaborator, Fact, Local, Node, Pending, sides, step};
+use super::{Elaborator, Local, Node, Pending, Proved, sides, step};
 use crate::diagnostic::{Failure, Fallible, mistake};
 
 /// `right = left`, from a derivation of `left = right`.
@@ -21,7 +21,7 @@ pub(super) fn symmetry(left: &Term, right: &Term, proof: Derivation, span: Span)
 }
 
 /// `first = last`, from a derivation of each equation between neighbouring `terms`.
-pub(super) fn transitivity(terms: &[Term], proofs: Vec<Derivation>, span: Span) -> Fact {
+pub(super) fn transitivity(terms: &[Term], proofs: Vec<Derivation>, span: Span) -> Proved {
     let mut proofs = proofs.into_iter();
     let first = proofs.next().unwrap_or_else(|| Rule::Reflexivity.into());
     let derivation = proofs.zip(terms[1..].windows(2)).fold(first, |so_far, (proof, link)| {
@@ -30,7 +30,7 @@ pub(super) fn transitivity(terms: &[Term], proofs: Vec<Derivation>, span: Span) 
             span,
         )
     });
-    Fact { derivation, formula: Expression::equal(terms[0].clone(), terms[terms.len() - 1].clone()).into() }
+    Proved { derivation, formula: Expression::equal(terms[0].clone(), terms[terms.len() - 1].clone()).into() }
 }
 
 /// The callee and the arguments of `f(t, _)`, in which some argument is left to be inferred.
@@ -54,12 +54,12 @@ impl<'a> Elaborator<'a> {
     }
 
     /// A proof that must state an equation, with the two sides.
-    fn equation(&mut self, node: Node<'a>, user: &str, expected: Expected) -> Fallible<(Fact, Term, Term)> {
+    fn equation(&mut self, node: Node<'a>, user: &str, expected: Expected) -> Fallible<(Proved, Term, Term)> {
         let fact = self.state(node, expected)?;
         self.as_equation(node.span, user, fact)
     }
 
-    fn as_equation(&mut self, span: Span, user: &str, fact: Fact) -> Fallible<(Fact, Term, Term)> {
+    fn as_equation(&mut self, span: Span, user: &str, fact: Proved) -> Fallible<(Proved, Term, Term)> {
         let formula = self.expose(fact.formula.clone())?;
         if *formula.head() != Head::Equal {
             return Err(self.wrong_fact(span, &format!("`{user}` needs an equation"), &formula));
@@ -69,11 +69,11 @@ impl<'a> Elaborator<'a> {
     }
 
     /// `symm(p)`, for an equation or the denial of one.
-    pub(super) fn symmetric(&mut self, span: Span, node: Node<'a>, expected: Expected) -> Fallible<Fact> {
+    pub(super) fn symmetric(&mut self, span: Span, node: Node<'a>, expected: Expected) -> Fallible<Proved> {
         let turned = self.expected_sides(expected)?.map(|(left, right)| Expression::equal(right, left));
         let fact = match (&turned, expected) {
             (Some(goal), Expected::Goal(_)) if self.independence(node) > Independence::Complete => {
-                Fact { derivation: self.check(node, goal.clone().into())?, formula: goal.clone().into() }
+                Proved { derivation: self.check(node, goal.clone().into())?, formula: goal.clone().into() }
             }
             (Some(shape), _) => self.state(node, Expected::Shape(shape))?,
             (None, Expected::Occurrence(side, whole)) => {
@@ -90,21 +90,21 @@ impl<'a> Elaborator<'a> {
             let clash = step(Rule::ImpliesElimination(denial, symmetry(right, left, equation, span)), span);
             let proof =
                 Rule::Have("_".into(), fact.derivation, step(Rule::ImpliesIntroduction("same".into(), clash), span));
-            return Ok(Fact::stated(
+            return Ok(Proved::stated(
                 Expression::negation(Expression::equal(right.clone(), left.clone())),
                 step(proof, span),
                 span,
             ));
         }
         let (fact, left, right) = self.as_equation(node.span, "symm", fact)?;
-        Ok(Fact {
+        Ok(Proved {
             derivation: symmetry(&left, &right, fact.derivation, span),
             formula: Expression::equal(right, left).into(),
         })
     }
 
     /// `trans(p, q, …)`. The terms in between are unknowns, so a link may be any proof that its neighbours determine.
-    pub(super) fn transitive(&mut self, span: Span, links: &'a [Node<'a>], expected: Expected) -> Fallible<Fact> {
+    pub(super) fn transitive(&mut self, span: Span, links: &'a [Node<'a>], expected: Expected) -> Fallible<Proved> {
         let mut leader = None;
         let sort = match self.expected_sides(expected)? {
             Some((left, _)) => left.sort().clone(),
@@ -142,7 +142,7 @@ impl<'a> Elaborator<'a> {
         function: Node<'a>,
         proof: Node<'a>,
         expected: Expected,
-    ) -> Fallible<Fact> {
+    ) -> Fallible<Proved> {
         let ends = self.expected_sides(expected)?;
         let result = ends.as_ref().map(|(left, _)| left.sort());
         let (derivation, function, from, to) = match &ends {
@@ -162,7 +162,7 @@ impl<'a> Elaborator<'a> {
                 let derivation = self.prove_premises(premises)?.remove(0);
                 self.unknowns.truncate(first_unknown);
                 (
-                    Fact::stated(Expression::equal(from.clone(), to.clone()), derivation, span).derivation,
+                    Proved::stated(Expression::equal(from.clone(), to.clone()), derivation, span).derivation,
                     function,
                     from,
                     to,
@@ -181,7 +181,7 @@ impl<'a> Elaborator<'a> {
         let motive = function
             .with_parts([Expression::equal(start.clone(), function.under_lambdas().clone())].into_iter().collect());
         let formula = Expression::equal(start, function.apply(&[to])).into();
-        Ok(Fact { derivation: step(Rule::Rewrite(motive, derivation, step(Rule::Reflexivity, span)), span), formula })
+        Ok(Proved { derivation: step(Rule::Rewrite(motive, derivation, step(Rule::Reflexivity, span)), span), formula })
     }
 
     /// A function of one argument whose sort is not known: the first of the likely sorts that suits it.
@@ -199,7 +199,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// `forall x…. f(x…) = body`, if `node` names a `def`.
-    pub(super) fn defining_equation(&mut self, node: Node<'a>) -> Fallible<Option<Fact>> {
+    pub(super) fn defining_equation(&mut self, node: Node<'a>) -> Fallible<Option<Proved>> {
         let Some((path, assignments)) = path_of(node) else { return Ok(None) };
         let found = self.scope.find(path.module.map(|it| it.text), path.name.text, node.span);
         if !matches!(found, Ok(Some(found)) if found.keyword() == Keyword::Def) {
@@ -213,19 +213,19 @@ impl<'a> Elaborator<'a> {
             variables.push(self.declare(&argument.name, argument.sort.clone()));
         }
         let call = function.apply(variables.iter().cloned().collect());
-        let Fact { derivation, formula } = self.unfolding(call, node.span)?;
+        let Proved { derivation, formula } = self.unfolding(call, node.span)?;
         let quantify = |body, binder: &Binder| Expression::forall(binder.clone(), body);
         let formula = definition.arguments().iter().rfold(abstracted(&formula.force(), &variables), quantify);
-        Ok(Some(Fact::stated(formula, self.discharge(outside, derivation), node.span)))
+        Ok(Some(Proved::stated(formula, self.discharge(outside, derivation), node.span)))
     }
 
     /// `unfold f(t, …)`
-    pub(super) fn unfold(&mut self, span: Span, node: Node<'a>, expected: Expected) -> Fallible<Fact> {
+    pub(super) fn unfold(&mut self, span: Span, node: Node<'a>, expected: Expected) -> Fallible<Proved> {
         if let Some((callee, arguments)) = general_call(node)
             && let Some(equation) = self.defining_equation(callee)?
         {
             let spine = arguments.iter().rev().map(|argument| Elimination::Argument(argument)).collect();
-            let (start, first_unknown) = (Start::Fact(equation.derivation), self.unknowns.len());
+            let (start, first_unknown) = (Start::Derived(equation.derivation), self.unknowns.len());
             return self.eliminate(span, start, equation.formula, &spine, first_unknown, expected);
         }
         let call = self.expression(node)?;
@@ -237,9 +237,9 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn unfolding(&mut self, call: Term, span: Span) -> Fallible<Fact> {
+    fn unfolding(&mut self, call: Term, span: Span) -> Fallible<Proved> {
         let (_, formula) = Law::Unfold.instance(slice::from_ref(&call), &mut self.budget)?;
-        Ok(Fact { derivation: step(Rule::Law(Law::Unfold, vec![call], Vec::new()), span), formula: formula.into() })
+        Ok(Proved { derivation: step(Rule::Law(Law::Unfold, vec![call], Vec::new()), span), formula: formula.into() })
     }
 
     /// `rewrite p;` gives the new goal.
@@ -263,14 +263,14 @@ impl<'a> Elaborator<'a> {
         let (fact, motive, _, to) = self.rewriting(node, &old.formula.force())?;
         let formula = motive.apply(&[to]).into();
         let derivation = step(Rule::Rewrite(motive, fact.derivation, old.derivation), node.span);
-        let level = self.keep(name.text, Fact { derivation, formula }, false, node.span);
+        let level = self.keep(name.text, Proved { derivation, formula }, false, node.span);
         let binder = self.locals.find(name.text).map_or(name, |binding| binding.name);
         self.locals.push(binder, Local::Hypothesis(level));
         Ok(())
     }
 
     /// The equation, `formula` as a function of its left side, and its two sides.
-    fn rewriting(&mut self, node: Node<'a>, formula: &Formula) -> Fallible<(Fact, Expression, Term, Term)> {
+    fn rewriting(&mut self, node: Node<'a>, formula: &Formula) -> Fallible<(Proved, Expression, Term, Term)> {
         let (fact, from, to) = self.equation(node, "rewrite", Expected::Occurrence(Side::Left, formula))?;
         let motive = motive(formula, &from, "z").ok_or_else(|| {
             let backwards =

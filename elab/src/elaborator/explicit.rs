@@ -9,7 +9,7 @@ use hae_syntax::Span;
 use hae_syntax::tree::{self, ExpressionKind as Kind, Operator, Path};
 
 use super::application::Expected;
-use super::{Elaborator, Fact, Node, sides, step};
+use super::{Elaborator, Node, Proved, sides, step};
 use crate::diagnostic::{Fallible, counted, mistake};
 
 const LINES: &str = "a line is `premise(i)`, `denial`, `natural(t)`, `square(t)`, `product(line(i), line(j))`, \
@@ -25,7 +25,7 @@ impl<'a> Elaborator<'a> {
         is_rule.then_some(*name)
     }
 
-    pub(super) fn explicit(&mut self, span: Span, name: tree::Name<'a>, arguments: &'a [Node<'a>]) -> Fallible<Fact> {
+    pub(super) fn explicit(&mut self, span: Span, name: tree::Name<'a>, arguments: &'a [Node<'a>]) -> Fallible<Proved> {
         match (name.text, arguments) {
             ("transport", [equation, motive, premise]) => self.transport(span, equation, motive, premise),
             ("transport", _) => {
@@ -43,7 +43,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn law(&mut self, span: Span, law: Law, nodes: &'a [Node<'a>]) -> Fallible<Fact> {
+    fn law(&mut self, span: Span, law: Law, nodes: &'a [Node<'a>]) -> Fallible<Proved> {
         let (terms, proofs) = nodes.split_at(law.arity().min(nodes.len()));
         let of_one_sort = matches!(law, Law::Symmetry | Law::Transitivity | Law::Totality | Law::Division);
         let arguments = match law {
@@ -60,10 +60,10 @@ impl<'a> Elaborator<'a> {
         self.try_alone(span, &needed, &conclusion, |premises| Rule::Law(law, arguments.clone(), premises))?;
         let premises = proofs.iter().zip(needed).map(|(proof, formula)| self.check(proof, formula.into()));
         let premises = premises.collect::<Fallible<_>>()?;
-        Ok(Fact { derivation: step(Rule::Law(law, arguments, premises), span), formula: conclusion.into() })
+        Ok(Proved { derivation: step(Rule::Law(law, arguments, premises), span), formula: conclusion.into() })
     }
 
-    fn transport(&mut self, span: Span, equation: Node<'a>, motive: Node<'a>, premise: Node<'a>) -> Fallible<Fact> {
+    fn transport(&mut self, span: Span, equation: Node<'a>, motive: Node<'a>, premise: Node<'a>) -> Fallible<Proved> {
         let fact = self.state(equation, Expected::Nothing)?;
         let formula = self.expose(fact.formula)?;
         if *formula.head() != Head::Equal {
@@ -73,10 +73,10 @@ impl<'a> Elaborator<'a> {
         let (from, to) = (from.force(), to.force());
         let motive = self.abstraction(motive, slice::from_ref(from.sort()), Some(&Sort::Prop))?;
         let (premise, formula) = (self.check(premise, motive.apply(&[from]).into())?, motive.apply(&[to]));
-        Ok(Fact { derivation: step(Rule::Rewrite(motive, fact.derivation, premise), span), formula: formula.into() })
+        Ok(Proved { derivation: step(Rule::Rewrite(motive, fact.derivation, premise), span), formula: formula.into() })
     }
 
-    fn arithmetic(&mut self, span: Span, conclusion: Node<'a>, rest: &'a [Node<'a>]) -> Fallible<Fact> {
+    fn arithmetic(&mut self, span: Span, conclusion: Node<'a>, rest: &'a [Node<'a>]) -> Fallible<Proved> {
         let conclusion = self.formula(conclusion)?;
         let (mut premises, mut formulas, mut refutations) = (Vec::new(), Vec::new(), Vec::new());
         for node in rest {
@@ -97,7 +97,7 @@ impl<'a> Elaborator<'a> {
             Rule::Arithmetic(conclusion.clone(), it, refutations.clone())
         })?;
         let derivation = step(Rule::Arithmetic(conclusion.clone(), premises, refutations), span);
-        Ok(Fact { derivation, formula: conclusion.into() })
+        Ok(Proved { derivation, formula: conclusion.into() })
     }
 
     fn line(&mut self, node: Node<'a>) -> Fallible<Step> {

@@ -6,6 +6,7 @@ use hae_syntax::tree::{Assignment, ExpressionKind as Kind, FunBinder, Keyword, P
 use smallvec::{SmallVec, smallvec};
 
 use super::names::{BuiltIn, Named, path_of};
+use super::unknowns::bound_variables;
 use super::{Elaborator, Node};
 use crate::diagnostic::{Failure, Fallible, counted, did_you_mean, listed, mistake};
 use crate::{Declaration, Meaning};
@@ -204,8 +205,7 @@ impl<'a> Elaborator<'a> {
             }
             function.values.iter_mut().for_each(|value| *value = value.lift(domain.len()));
             binders.extend(domain.iter().map(|sort| Binder::new("x", sort.clone())));
-            let variables = (0..domain.len()).rev().zip(domain);
-            let call = function.apply(variables.map(|(index, sort)| Expression::bound(index, sort.clone())).collect());
+            let call = function.apply(bound_variables(domain.iter()).collect());
             match result {
                 Some(sort) if sort != call.sort() => return Err(self.wrong_sort(node, call.sort(), sort)),
                 _ => call,
@@ -216,11 +216,8 @@ impl<'a> Elaborator<'a> {
             }
             for (binder, sort) in written.into_iter().zip(domain) {
                 let Pattern::Name(name) = binder.pattern else {
-                    return Err(mistake(
-                        "bad-pattern",
-                        binder.pattern.span(),
-                        "an argument is bound to a name, or to `_`",
-                    ));
+                    let span = binder.pattern.span();
+                    return Err(mistake("bad-pattern", span, "an argument is bound to a name, or to `_`"));
                 };
                 self.expect_binder_sort(binder.sort, sort)?;
                 binders.push(self.enter_binder(name, sort.clone()));

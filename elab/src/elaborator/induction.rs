@@ -8,7 +8,7 @@ use hae_syntax::tree::{self, Arm, Path, StrongInduction};
 use super::cases::Dependent;
 use super::names::Named;
 use super::pattern::hypothesis_name;
-use super::{Elaborator, Fact, Local, Node, Pending, open, sides, step};
+use super::{Elaborator, Local, Node, Pending, Proved, open, sides, step};
 use crate::diagnostic::{Fallible, mistake};
 
 impl<'a> Elaborator<'a> {
@@ -166,7 +166,7 @@ impl<'a> Elaborator<'a> {
         let call = rule(Rule::ForallElimination(rule(Rule::Hypothesis(earlier)), smaller));
         let call = apply(rule(Rule::ImpliesElimination(call, rule(drops))), others);
         let proof = introduce(rule(Rule::ImpliesIntroduction("smaller".into(), call)));
-        let hypothesis = Fact::stated(for_all(Expression::less(general_measure.clone(), measure)), proof, span);
+        let hypothesis = Proved::stated(for_all(Expression::less(general_measure.clone(), measure)), proof, span);
         let level = self.keep(induction.hypothesis.text, hypothesis, false, span);
         self.bind(induction.hypothesis, Local::Hypothesis(level));
         let body = self.branch(outside, induction.body, &mut Some(goal))?;

@@ -11,7 +11,7 @@ use super::equality::general_call;
 use super::matching::Manner;
 use super::names::{BuiltIn, path_of};
 use super::unknowns::{Origin, has_unknown, unknown_at};
-use super::{Elaborator, Fact, Local, Node};
+use super::{Elaborator, Local, Node, Proved};
 use crate::diagnostic::{Failure, Fallible, mistake};
 
 /// A proof that waits for the unknowns in its goal.
@@ -19,7 +19,7 @@ pub(super) struct Premise<'a> {
     node: Node<'a>,
     goal: Formula,
     /// What it proves, if it was elaborated early for what that shows.
-    fact: Option<Fact>,
+    fact: Option<Proved>,
 }
 
 impl<'a> Premise<'a> {
@@ -27,7 +27,7 @@ impl<'a> Premise<'a> {
         Premise { node, goal: goal.force(), fact: None }
     }
 
-    pub fn proved(node: Node<'a>, goal: &Delayed, fact: Fact) -> Self {
+    pub fn proved(node: Node<'a>, goal: &Delayed, fact: Proved) -> Self {
         Premise { node, goal: goal.force(), fact: Some(fact) }
     }
 }

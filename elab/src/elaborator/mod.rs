@@ -34,8 +34,8 @@ use self::locals::{Local, Locals};
 pub use self::names::BUILT_IN_NAMES;
 use self::unknowns::Unknowns;
 use crate::diagnostic::{Fallible, Mistake};
-use crate::editor::Probe;
-use crate::reuse::Dependencies;
+use crate::entry::Dependencies;
+use crate::probe::Probe;
 use crate::scope::Scope;
 
 /// A term, a formula or a proof, as written.
@@ -133,7 +133,7 @@ enum Pending {
 }
 
 /// A derivation that states its formula.
-struct Fact {
+struct Proved {
     derivation: Derivation,
     formula: Delayed,
 }
@@ -252,14 +252,14 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Keeps a fact as a hypothesis for the rest of the scope, and gives its level.
-    fn keep(&mut self, name: impl Into<Name>, fact: Fact, hidden: bool, span: Span) -> usize {
+    fn keep(&mut self, name: impl Into<Name>, fact: Proved, hidden: bool, span: Span) -> usize {
         let name = name.into();
         self.pending.push((Pending::Have(name.clone(), fact.derivation), span));
         self.suppose(name, fact.formula, hidden)
     }
 
-    fn hypothesis(&self, level: usize, span: Span) -> Fact {
-        Fact { derivation: step(Rule::Hypothesis(level), span), formula: self.hypotheses[level].formula.clone() }
+    fn hypothesis(&self, level: usize, span: Span) -> Proved {
+        Proved { derivation: step(Rule::Hypothesis(level), span), formula: self.hypotheses[level].formula.clone() }
     }
 
     /// Goes under a binder of the expression being built.
@@ -275,10 +275,10 @@ impl<'a> Elaborator<'a> {
     }
 }
 
-impl Fact {
+impl Proved {
     /// A derivation that was checked against `formula`.
-    fn stated(formula: Formula, derivation: Derivation, span: Span) -> Fact {
-        Fact { derivation: step(Rule::Stated(formula.clone(), derivation), span), formula: formula.into() }
+    fn stated(formula: Formula, derivation: Derivation, span: Span) -> Proved {
+        Proved { derivation: step(Rule::Stated(formula.clone(), derivation), span), formula: formula.into() }
     }
 }
 

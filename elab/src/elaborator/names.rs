@@ -1,5 +1,7 @@
 //! What a name stands for: a binder shadows a declaration, which shadows a built-in name.
 
+use std::sync::Arc;
+
 use hae_kernel::{DataType, Definition, Expression, Formula, Parameter, Sort, Term, Theorem};
 use hae_syntax::Span;
 use hae_syntax::tree::{self, ExpressionKind as Kind, Path};
@@ -140,7 +142,8 @@ impl<'a> Elaborator<'a> {
     ) -> Fallible<Option<Declaration<'a>>> {
         let found = self.scope.find(qualifier, name, span).inspect_err(|_| self.dependencies = None)?;
         if let Some(dependencies) = &mut self.dependencies {
-            dependencies.record(qualifier, name, found);
+            let outcome = || found.map(|declaration| Arc::downgrade(declaration.outcome()));
+            dependencies.entry((qualifier.map(Into::into), name.into())).or_insert_with(outcome);
         }
         Ok(found)
     }

@@ -4,7 +4,7 @@ use hae_kernel::{Delayed, Head, Name, Rule, Side, deep};
 use hae_syntax::Span;
 use hae_syntax::tree::Pattern;
 
-use super::{Elaborator, Fact, Local, Pending, open, sides, step};
+use super::{Elaborator, Local, Pending, Proved, open, sides, step};
 use crate::diagnostic::{Fallible, mistake};
 
 /// One pattern, or the remaining parts of a tuple, which nests to the right.
@@ -38,7 +38,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Matches a fact, which is evaluated here whether or not its parts are used.
-    pub(super) fn match_fact(&mut self, patterns: Patterns<'a>, fact: Fact, span: Span) -> Fallible<()> {
+    pub(super) fn match_fact(&mut self, patterns: Patterns<'a>, fact: Proved, span: Span) -> Fallible<()> {
         match patterns {
             [Pattern::Tuple(parts, _)] => deep(|| self.match_fact(parts, fact, span)),
             [first, rest @ ..] if !rest.is_empty() => deep(|| self.take_apart(first, rest, fact, span)),
@@ -49,7 +49,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn take_apart(&mut self, first: &'a Pattern<'a>, rest: Patterns<'a>, fact: Fact, span: Span) -> Fallible<()> {
+    fn take_apart(&mut self, first: &'a Pattern<'a>, rest: Patterns<'a>, fact: Proved, span: Span) -> Fallible<()> {
         let formula = self.expose(fact.formula)?;
         match (formula.head(), first) {
             (Head::Exists(binder), Pattern::Name(name)) => {
@@ -65,9 +65,9 @@ impl<'a> Elaborator<'a> {
                 let (left, right) = sides(&formula);
                 let level = match fact.derivation.rule() {
                     Rule::Hypothesis(level) => *level,
-                    _ => self.keep("_", Fact { derivation: fact.derivation, formula }, true, span),
+                    _ => self.keep("_", Proved { derivation: fact.derivation, formula }, true, span),
                 };
-                let half = |side, formula| Fact {
+                let half = |side, formula| Proved {
                     derivation: step(Rule::AndElimination(side, step(Rule::Hypothesis(level), span)), span),
                     formula,
                 };

@@ -7,12 +7,12 @@ use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, Pattern};
 
 use super::application::Expected;
 use super::names::{BuiltIn, Named};
-use super::{Elaborator, Fact, Node, Pending, step};
+use super::{Elaborator, Node, Pending, Proved, step};
 use crate::diagnostic::{Failure, Fallible, mistake};
 
 impl<'a> Elaborator<'a> {
     /// A head that is no name.
-    pub(super) fn primitive(&mut self, node: Node<'a>, expected: Expected) -> Fallible<Fact> {
+    pub(super) fn primitive(&mut self, node: Node<'a>, expected: Expected) -> Fallible<Proved> {
         match node.kind {
             Kind::Ascription(proof, formula) => self.ascribed(proof, formula, node.span),
             Kind::Unfold(call) => self.unfold(node.span, call, expected),
@@ -28,7 +28,7 @@ impl<'a> Elaborator<'a> {
             Kind::Block(..) | Kind::Let(..) | Kind::Cases(..) | Kind::If(_) | Kind::Match(_) => {
                 let mut conclusion = None;
                 let derivation = self.branching(node, &mut conclusion)?;
-                Ok(Fact::stated(conclusion.ok_or_else(|| self.needs_goal(node))?.force(), derivation, node.span))
+                Ok(Proved::stated(conclusion.ok_or_else(|| self.needs_goal(node))?.force(), derivation, node.span))
             }
             Kind::Hole => {
                 Err(mistake("hole", node.span, "unfinished proof, of a formula that is not stated")
@@ -55,9 +55,11 @@ impl<'a> Elaborator<'a> {
         built_in: BuiltIn,
         arguments: &'a [Node<'a>],
         expected: Expected,
-    ) -> Fallible<Fact> {
+    ) -> Fallible<Proved> {
         let usage = match (built_in, arguments) {
-            (BuiltIn::Trivial, []) => return Ok(Fact::stated(Expression::truth(true), Rule::Truth.into(), node.span)),
+            (BuiltIn::Trivial, []) => {
+                return Ok(Proved::stated(Expression::truth(true), Rule::Truth.into(), node.span));
+            }
             (BuiltIn::Symmetry, [proof]) => return self.symmetric(node.span, proof, expected),
             (BuiltIn::Transitivity, [_, _, ..]) => return self.transitive(node.span, arguments, expected),
             (BuiltIn::Congruence, [function, proof]) => return self.congruent(node.span, function, proof, expected),
@@ -82,11 +84,11 @@ impl<'a> Elaborator<'a> {
         Err(mistake("argument-count", node.span, format!("{} takes {usage}", self.quote(name.span))))
     }
 
-    fn excluded_middle(&mut self, span: Span, claim: Node<'a>) -> Fallible<Fact> {
+    fn excluded_middle(&mut self, span: Span, claim: Node<'a>) -> Fallible<Proved> {
         let formula = self.formula(claim)?;
         match excluded_middle(&formula, &mut self.budget) {
             Ok(instance) => {
-                Ok(Fact { derivation: step(Rule::ExcludedMiddle(formula), span), formula: instance.into() })
+                Ok(Proved { derivation: step(Rule::ExcludedMiddle(formula), span), formula: instance.into() })
             }
             Err(Error::NotDecidable(matrix)) => {
                 Err(self.undecidable(claim.span, "what follows the quantifier", &matrix))
@@ -100,7 +102,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// With no goal, a tuple of facts is their conjunction.
-    fn conjunction(&mut self, span: Span, parts: &'a [Node<'a>], expected: Expected) -> Fallible<Fact> {
+    fn conjunction(&mut self, span: Span, parts: &'a [Node<'a>], expected: Expected) -> Fallible<Proved> {
         let (first, rest) = match parts {
             [first, rest @ ..] if !rest.is_empty() => (first, rest),
             _ => return self.state(parts[0], expected),
@@ -117,16 +119,16 @@ impl<'a> Elaborator<'a> {
         })?;
         let rest = deep(|| self.conjunction(span, rest, right))?;
         // One `Stated` at the top is enough, and keeps a long tuple linear.
-        let bare = |fact: &Fact| match fact.derivation.rule() {
+        let bare = |fact: &Proved| match fact.derivation.rule() {
             Rule::Stated(_, inner) if matches!(inner.rule(), Rule::AndIntroduction(..)) => inner.clone(),
             _ => fact.derivation.clone(),
         };
         let pair = step(Rule::AndIntroduction(bare(&first), bare(&rest)), span);
-        Ok(Fact::stated(Expression::and(first.formula.force(), rest.formula.force()), pair, span))
+        Ok(Proved::stated(Expression::and(first.formula.force(), rest.formula.force()), pair, span))
     }
 
     /// With no goal, a `fun` whose names all have sorts generalises a fact.
-    fn generalization(&mut self, node: Node<'a>, written: &'a [FunBinder<'a>], body: Node<'a>) -> Fallible<Fact> {
+    fn generalization(&mut self, node: Node<'a>, written: &'a [FunBinder<'a>], body: Node<'a>) -> Fallible<Proved> {
         let (outside, mut variables) = (self.checkpoint(), Vec::new());
         for binder in written {
             let FunBinder { pattern: Pattern::Name(name), sort: Some(sort) } = binder else {
@@ -136,9 +138,9 @@ impl<'a> Elaborator<'a> {
             self.pending.push((Pending::ForallIntroduction(name.text.into()), name.span));
             variables.push(self.declare_named(*name, sort));
         }
-        let Fact { derivation, formula } = self.state(body, Expected::Nothing)?;
+        let Proved { derivation, formula } = self.state(body, Expected::Nothing)?;
         let binders = self.variables[outside.variables..].iter().cloned();
         let formula = binders.rfold(abstracted(&formula.force(), &variables), |body, it| Expression::forall(it, body));
-        Ok(Fact::stated(formula, self.discharge(outside, derivation), node.span))
+        Ok(Proved::stated(formula, self.discharge(outside, derivation), node.span))
     }
 }

@@ -9,7 +9,7 @@ use super::application::Expected;
 use super::inference::Premise;
 use super::names::BuiltIn;
 use super::pattern::hypothesis_name;
-use super::{Checkpoint, Elaborator, Fact, Local, Node, Pending, open, placeholder, sides, step};
+use super::{Checkpoint, Elaborator, Local, Node, Pending, Proved, open, placeholder, sides, step};
 use crate::diagnostic::{Failure, Fallible, counted, mistake};
 
 /// The goal of a block or of a case analysis. Where none is known, the first branch states it.
@@ -42,7 +42,7 @@ impl<'a> Elaborator<'a> {
     /// Gives the editor this goal, if the cursor is in `region` and no step inside has given one.
     fn offer_goal(&mut self, region: Span, span: Span, goal: &Delayed) {
         let wanted =
-            |probe: &crate::editor::Probe| probe.goal.is_none() && probe.cursor.is_some_and(|it| region.touches(it));
+            |probe: &crate::probe::Probe| probe.goal.is_none() && probe.cursor.is_some_and(|it| region.touches(it));
         if self.probe.as_ref().is_some_and(wanted) {
             let snapshot = self.snapshot(span, goal);
             self.probe.iter_mut().for_each(|probe| probe.goal = Some(snapshot.clone()));
@@ -317,10 +317,10 @@ impl<'a> Elaborator<'a> {
     }
 
     /// `(proof : formula)`
-    pub(super) fn ascribed(&mut self, proof: Node<'a>, formula: Node<'a>, span: Span) -> Fallible<Fact> {
+    pub(super) fn ascribed(&mut self, proof: Node<'a>, formula: Node<'a>, span: Span) -> Fallible<Proved> {
         let formula = self.formula(formula)?;
         let derivation = self.check(proof, formula.clone().into())?;
-        Ok(Fact::stated(formula, derivation, span))
+        Ok(Proved::stated(formula, derivation, span))
     }
 
     /// Proves `node` as the end of the scope that began at `outside`, and leaves that scope.

@@ -202,10 +202,7 @@ impl<'a> Elaborator<'a> {
             Head::True => Some("`true` is proved by `trivial`"),
             _ => None,
         };
-        let goal = goal.force();
-        mistake("wrong-goal", span, format!("{what}, but the goal is {}", self.inline(&goal)))
-            .notes(self.in_full(&[("goal", &goal)]))
-            .maybe_help(way.map(str::to_owned))
+        self.wrong_shape("wrong-goal", span, what, "goal", &goal.force()).maybe_help(way.map(str::to_owned))
     }
 
     /// A step uses only facts of another shape.
@@ -218,10 +215,12 @@ impl<'a> Elaborator<'a> {
             Head::Or => Some("`cases` takes a disjunction apart"),
             _ => None,
         };
-        let found = found.force();
-        mistake("wrong-fact", span, format!("{what}, but the fact is {}", self.inline(&found)))
-            .notes(self.in_full(&[("fact", &found)]))
-            .maybe_help(way.map(str::to_owned))
+        self.wrong_shape("wrong-fact", span, what, "fact", &found.force()).maybe_help(way.map(str::to_owned))
+    }
+
+    fn wrong_shape(&self, code: &'static str, span: Span, what: &str, role: &str, formula: &Formula) -> Failure {
+        let message = format!("{what}, but the {role} is {}", self.inline(formula));
+        mistake(code, span, message).notes(self.in_full(&[(role, formula)]))
     }
 
     #[cold]

@@ -7,7 +7,7 @@ use hae_tactics::{Failure as Refusal, Problem, TACTICS};
 
 use super::application::Expected;
 use super::names::path_of;
-use super::{Elaborator, Fact, Node, placeholder, step};
+use super::{Elaborator, Node, Proved, placeholder, step};
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
 
 impl<'a> Elaborator<'a> {
@@ -67,7 +67,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// A fact, or the name of a `def`, which stands for its defining equation.
-    fn listed_fact(&mut self, node: Node<'a>) -> Fallible<Fact> {
+    fn listed_fact(&mut self, node: Node<'a>) -> Fallible<Proved> {
         self.defining_equation(node)?.map_or_else(|| self.state(node, Expected::Nothing), Ok)
     }
 }

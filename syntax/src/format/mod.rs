@@ -9,17 +9,10 @@ mod words;
 
 use std::borrow::Cow;
 
-use crate::{Arena, Lexer, Parser, Span, SyntaxError, TokenKind, is_line_end, normalize_name};
+use crate::{Arena, Lexer, Parser, Span, SyntaxError, TokenKind, normalize_name};
 use page::Page;
-
-/// Which spelling the symbols that have two are given.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Spelling {
-    #[default]
-    Keep,
-    Ascii,
-    Unicode,
-}
+pub use words::Spelling;
+use words::lines;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FormatError {
@@ -87,9 +80,4 @@ fn essence(text: &str) -> impl Iterator<Item = (TokenKind, Cow<'_, str>)> {
 
 fn ends_a_sequence(following: TokenKind) -> bool {
     matches!(following, TokenKind::CloseBrace | TokenKind::End) || following.keyword().is_some()
-}
-
-/// The lines of a text, whatever ends them, without the white space at their ends.
-fn lines(text: &str) -> impl Iterator<Item = &str> {
-    text.split("\r\n").flat_map(|part| part.split(is_line_end)).map(str::trim_end)
 }

@@ -2,8 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::lines;
-use super::words::{Word, closes, has_blank_line};
+use super::words::{Word, closes, has_blank_line, lines};
 use crate::{Lexer, Span, TokenKind, is_line_end};
 
 pub const WIDTH: usize = 120;

@@ -2,9 +2,17 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Spelling, lines};
 use crate::TokenKind::{self, *};
 use crate::{Lexer, Span, is_line_end};
+
+/// Which spelling the symbols that have two are given.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Spelling {
+    #[default]
+    Keep,
+    Ascii,
+    Unicode,
+}
 
 #[derive(Clone, Copy)]
 pub struct Word<'s> {
@@ -132,4 +140,9 @@ fn inline_comments(gap: &str) -> Option<usize> {
 /// Whether a stretch of white space has an empty line.
 pub fn has_blank_line(space: &str) -> bool {
     lines(space).nth(2).is_some()
+}
+
+/// The lines of a text, whatever ends them, without the white space at their ends.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split("\r\n").flat_map(|part| part.split(is_line_end)).map(str::trim_end)
 }

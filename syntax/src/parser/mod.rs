@@ -62,11 +62,6 @@ impl<'s> Parser<'s> {
         Self { text, offset, max_nesting }
     }
 
-    /// The end of the last declaration that was read.
-    pub fn offset(&self) -> u32 {
-        self.offset
-    }
-
     pub fn next_declaration<'a>(&mut self, arena: &'a Arena) -> Option<Parsed<'a>>
     where
         's: 'a,

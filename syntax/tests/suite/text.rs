@@ -54,7 +54,6 @@ fn columns_count_characters() {
     let index = LineIndex::new(&text);
     assert_eq!(index.position(&text, text.find('x').unwrap() as u32), Position { line: 3, column: 1001 });
     assert_eq!(index.position(&text, text.len() as u32), Position { line: 4, column: 1 });
-    assert_eq!([1, 2, 4, 5].map(|line| index.line(&text, line)), [Some("a"), Some("b"), Some(""), None]);
 }
 
 #[test]

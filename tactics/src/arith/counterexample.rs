@@ -6,9 +6,9 @@ use hae_sequent::replace_variables;
 use hashbrown::HashMap;
 
 use super::nogoods::Literal;
-use super::solver::{Kind, Model, Solver};
-use super::{Strength, decidable};
+use super::solver::{Kind, Model, Solver, Strength};
 use crate::Failure;
+use crate::compute::decidable;
 use crate::matching::subexpressions;
 use crate::sequent::Context;
 

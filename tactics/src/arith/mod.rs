@@ -19,21 +19,15 @@ mod solver;
 mod terms;
 mod unfolding;
 
-use hae_kernel::{Derivation, Expression, Formula, Head, Rule, Term, deep, is_decidable};
+use hae_kernel::{Derivation, Expression, Formula, Head, Rule, Term, deep};
 
+pub(crate) use self::solver::Strength;
 use self::solver::{Model, Solver};
 use crate::budget::Budget;
 use crate::build::{absurd, identity, is_comparison};
-use crate::compute::{expose, normalize};
+use crate::compute::{decidable, expose, normalize};
 use crate::sequent::Context;
 use crate::{Failure, Problem};
-
-/// Whether products of facts are added.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Strength {
-    Linear,
-    Products,
-}
 
 pub(crate) fn arith(problem: &Problem) -> Result<Derivation, Failure> {
     run(problem, Strength::Linear)
@@ -139,8 +133,4 @@ impl<'a> Decider<'a> {
             _ => Ok(self.solver.prove(&Expression::truth(false))?.map(absurd).map_err(Counterexample)),
         }
     }
-}
-
-pub(crate) fn decidable(formula: &Formula, budget: &Budget) -> Result<bool, Failure> {
-    Ok(is_comparison(formula) || budget.compute(|budget| is_decidable(formula, budget))?)
 }

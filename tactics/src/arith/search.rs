@@ -4,9 +4,8 @@ use dashu_int::IBig;
 use dashu_int::ops::DivEuclid;
 use hae_kernel::{Derivation, Formula, deep};
 
-use super::Strength;
 use super::nogoods::{Literal, Literals, Origin};
-use super::solver::{Kind, Model, Solver, Source, Why};
+use super::solver::{Kind, Model, Solver, Source, Strength, Why};
 use crate::Failure;
 use crate::linear::{self, Outcome, Reason, Refutation};
 

@@ -4,11 +4,17 @@ use dashu_int::IBig;
 use hae_kernel::{Derivation, Expression, Formula, Side, Term};
 use hashbrown::{HashMap, HashSet};
 
-use super::Strength;
 use super::nogoods::{Literal, Literals, Nogoods};
 use crate::budget::Budget;
 use crate::linear::{Bound, Form, Inequality, Point, Reason, Refutation, Simplex};
 use crate::polynomial::{Expansion, Monomial};
+
+/// Whether products of facts are added.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Strength {
+    Linear,
+    Products,
+}
 
 pub(super) struct Solver<'a> {
     pub budget: &'a Budget,

@@ -11,7 +11,7 @@ use crate::Failure;
 use crate::build::apply;
 use crate::clause::Clause;
 use crate::finish::{Finisher, is_arithmetic};
-use crate::sequent::{Block, Context, Fact};
+use crate::sequent::{Block, Conjunct, Context};
 
 /// How many instances one branch may have.
 const MOST_INSTANCES: usize = 1200;
@@ -23,8 +23,8 @@ pub(super) struct Branch {
     pub context: Context,
     pub terms: Terms,
     /// The disjunctions and implications that are not arithmetic and have not been used up.
-    pub disjunctions: Vec<Fact>,
-    pub implications: Vec<(Fact, usize)>,
+    pub disjunctions: Vec<Conjunct>,
+    pub implications: Vec<(Conjunct, usize)>,
     /// How many facts of the context have been sorted into those lists.
     sorted: usize,
     known: HashSet<Formula>,

@@ -14,13 +14,14 @@ use std::cell::{Cell, RefCell};
 use hae_kernel::{Derivation, Expression, Formula, Head, Law, Operator, Rule, Side, deep};
 
 use self::branch::Branch;
-use crate::arith::{Decider, Strength, decidable};
+use crate::arith::{Decider, Strength};
 use crate::budget::Budget;
 use crate::build::{absurd, apply, cases, hypothesis, law, stated};
+use crate::compute::decidable;
 use crate::finish::{Finisher, is_arithmetic};
 use crate::matching::subexpressions;
 use crate::prune::{prune, uses_last_hypothesis};
-use crate::sequent::{Block, Context, Fact};
+use crate::sequent::{Block, Conjunct, Context};
 use crate::{Failure, Problem};
 
 /// The horizon and the fuel of each attempt.
@@ -147,7 +148,7 @@ impl Search<'_> {
         Ok(self.budget.within(self.problem.budget / 1_000, decide)?.and_then(Result::ok))
     }
 
-    fn split(&self, branch: &Branch, Fact { formula, proof }: &Fact, goal: &Formula, fuel: usize) -> Found {
+    fn split(&self, branch: &Branch, Conjunct { formula, proof }: &Conjunct, goal: &Formula, fuel: usize) -> Found {
         let mut sides = Vec::new();
         for side in formula.parts() {
             let mut branch = branch.clone();
@@ -204,7 +205,7 @@ impl Search<'_> {
             return self.by_contradiction(branch, goal, fuel);
         }
         open.sort_by_key(|fact| conclusion(&fact.formula) != goal);
-        for Fact { formula, proof } in open.into_iter().take(MOST_CHOICES) {
+        for Conjunct { formula, proof } in open.into_iter().take(MOST_CHOICES) {
             if let Some(premise) = self.solve(branch, &formula.parts()[0], fuel - 1)? {
                 let (mut branch, mut block) = (branch.clone(), Block::default());
                 block.have(&mut branch.context, &formula.parts()[1], apply(proof.clone(), premise), self.budget)?;
@@ -221,7 +222,7 @@ impl Search<'_> {
         match goal.head() {
             Head::Or if !is_arithmetic(goal) => questions.extend(goal.parts().iter().cloned()),
             Head::Parameter(_) => {
-                for Fact { formula, .. } in
+                for Conjunct { formula, .. } in
                     branch.context.facts.iter().filter(|fact| fact.formula.head() == goal.head())
                 {
                     let differing = goal.parts().iter().zip(formula.parts()).filter(|(wanted, known)| wanted != known);
@@ -250,7 +251,7 @@ impl Search<'_> {
                 && finisher.recall(&branch.context, &denial)?.is_none()
             {
                 tries += 1;
-                let fact = Fact {
+                let fact = Conjunct {
                     formula: Expression::or(question.clone(), denial),
                     proof: law(Law::Decide, std::slice::from_ref(question)),
                 };

@@ -11,15 +11,15 @@ mod pigeonhole;
 mod rebuild;
 mod search;
 mod solver;
-mod steps;
 mod translate;
 
+use crate::budget::{Exhausted, Steps};
+use crate::build::assuming;
 use crate::{Failure, Problem};
 use formula::{NodeSet, Sequent, Shape};
-use hae_kernel::{Derivation, Error, Formula, Head, Rule};
+use hae_kernel::{Derivation, Error, Formula, Head};
 use model::Model;
 use search::Verdict;
-use steps::{Exhausted, Steps};
 use translate::Translation;
 
 /// Once the goal is known to fail, the classical test and the shrinking each get this fraction of the budget.
@@ -37,13 +37,12 @@ pub fn tauto(problem: &Problem) -> Result<Derivation, Failure> {
         goal = consequent;
     }
     let sequent = Sequent { graph, hypotheses, goal };
-    let steps = &mut Steps::new(problem.budget);
+    let steps = &Steps::new(problem.budget);
     match (search::decide(&sequent, steps)?, doubt) {
         (Verdict::Proved(proof), _) => {
             let depth = sequent.hypotheses.len();
             let body = rebuild::rebuild(&proof, formulas, depth, steps)?;
-            Ok((problem.hypotheses.len()..depth)
-                .fold(body, |body, _| Rule::ImpliesIntroduction("h".into(), body).into()))
+            Ok((problem.hypotheses.len()..depth).fold(body, |body, _| assuming(body)))
         }
         (Verdict::Refuted(_), Some(error)) => Err(computation_failed(error)),
         (Verdict::Refuted(worlds), None) => Err(explain(problem, &sequent, &atoms, &worlds)),
@@ -57,7 +56,7 @@ fn explain(problem: &Problem, sequent: &Sequent, atoms: &[Formula], worlds: &[No
         Ok(Some(row)) => Model::new(sequent, std::slice::from_ref(row)),
         _ => Model::new(sequent, worlds),
     };
-    model.shrink(sequent, &mut share());
+    model.shrink(sequent, &share());
     if !model.refutes(sequent) {
         let message = "`tauto` found no proof, and the model that it found fails its check; this is a bug in hae";
         return Failure::Unproved { message: message.to_owned(), details: String::new() };
@@ -98,11 +97,5 @@ fn computation_failed(error: Error) -> Failure {
     match error {
         Error::Limit(limit) => Failure::Limit(limit),
         error => Failure::Unproved { message: error.to_string(), details: String::new() },
-    }
-}
-
-impl From<Exhausted> for Failure {
-    fn from(_: Exhausted) -> Self {
-        Failure::Budget
     }
 }

@@ -1,7 +1,7 @@
 //! Finite Kripke models: checking that one refutes a sequent, and making it small.
 
 use super::formula::{Node, NodeSet, Sequent, Shape};
-use super::steps::{Exhausted, Steps};
+use crate::budget::{Exhausted, Steps};
 use std::ops::Range;
 
 /// A Kripke model. The first world is its root.
@@ -46,13 +46,13 @@ impl Model {
     }
 
     /// Drops runs of worlds, longest first, then atoms, for as long as the model still refutes the sequent and the steps last.
-    pub fn shrink(&mut self, sequent: &Sequent, steps: &mut Steps) {
+    pub fn shrink(&mut self, sequent: &Sequent, steps: &Steps) {
         // The model is a countermodel at every moment, so running out only leaves it larger.
         self.try_shrink(sequent, steps).unwrap_or_default();
     }
 
-    fn try_shrink(&mut self, sequent: &Sequent, steps: &mut Steps) -> Result<(), Exhausted> {
-        let mut attempt = |model: &mut Self, smaller: Self| {
+    fn try_shrink(&mut self, sequent: &Sequent, steps: &Steps) -> Result<(), Exhausted> {
+        let attempt = |model: &mut Self, smaller: Self| {
             let edges: usize = model.worlds.iter().map(|world| 1 + world.later.len()).sum();
             steps.spend(edges * sequent.graph.size())?;
             let refutes = smaller.root_refutes(sequent);

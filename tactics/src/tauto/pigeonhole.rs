@@ -9,7 +9,7 @@ use super::clause::Literal;
 use super::clausify::{Polarity, define};
 use super::formula::{Graph, Node, Shape};
 use super::solver::Solver;
-use super::steps::Exhausted;
+use crate::budget::Exhausted;
 use hashbrown::{HashMap, HashSet};
 
 /// Resolution is quick enough for this many pigeons.

@@ -7,7 +7,8 @@
 use super::clause::{Clause, Origin};
 use super::formula::{Node, Shape};
 use super::search::Proof;
-use super::steps::{Exhausted, Steps};
+use crate::budget::{Exhausted, Steps};
+use crate::build::{absurd, apply, assuming, cases, hypothesis, stated};
 use hae_kernel::{Derivation, Expression, Formula, Name, Rule, Side, deep};
 use hashbrown::HashMap;
 
@@ -22,7 +23,7 @@ pub fn rebuild(
     proof: &Proof,
     formulas: Vec<Formula>,
     mut depth: usize,
-    steps: &mut Steps,
+    steps: &Steps,
 ) -> Result<Derivation, Exhausted> {
     let log = &proof.log;
     let mut lemmas = log.support(proof.conclusion);
@@ -38,14 +39,14 @@ pub fn rebuild(
     let mut proved = Vec::new();
     for lemma in lemmas {
         proved.push(builder.lemma(lemma, depth));
-        builder.lemmas.insert(lemma, Rule::Hypothesis(depth).into());
+        builder.lemmas.insert(lemma, hypothesis(depth));
         depth += 1;
     }
     builder.facts.clear();
     builder.aim_at(builder.sides(proof.conclusion).1);
     let mut body = builder.propagate(last, depth);
     if builder.disjuncts.is_empty() {
-        body = Rule::Absurdity(body).into();
+        body = absurd(body);
     }
     Ok(proved.into_iter().rfold(body, |body, lemma| Rule::Have(LEMMA, lemma, body).into()))
 }
@@ -57,11 +58,11 @@ struct Builder<'a> {
     /// The disjuncts, and the whole, of what is being derived.
     disjuncts: Vec<Node>,
     target: Formula,
-    facts: HashMap<Node, Fact>,
+    facts: HashMap<Node, Evidence>,
 }
 
 /// What is known of a formula. The derivations bind nothing, so they hold at any depth.
-enum Fact {
+enum Evidence {
     Holds(Derivation),
     /// It is the disjunct of the target at this position.
     Disjunct(usize),
@@ -93,17 +94,17 @@ impl<'a> Builder<'a> {
         self.facts.clear();
         self.aim_at(disjuncts);
         for (position, &antecedent) in antecedents.iter().enumerate() {
-            self.facts.insert(antecedent, Fact::Holds(Rule::Hypothesis(depth + position).into()));
+            self.facts.insert(antecedent, Evidence::Holds(hypothesis(depth + position)));
         }
         let body = self.propagate(self.proof.log.premises(clause), depth + antecedents.len());
         let (statement, body) = antecedents.iter().rfold((self.target.clone(), body), |(statement, body), &node| {
-            (Expression::implies(self.formula(node), statement), Rule::ImpliesIntroduction(HYPOTHESIS, body).into())
+            (Expression::implies(self.formula(node), statement), assuming(body))
         });
-        Rule::Stated(statement, body).into()
+        stated(statement, body)
     }
 
     fn aim_at(&mut self, disjuncts: Vec<Node>) {
-        self.facts.extend(disjuncts.iter().enumerate().map(|(position, &node)| (node, Fact::Disjunct(position))));
+        self.facts.extend(disjuncts.iter().enumerate().map(|(position, &node)| (node, Evidence::Disjunct(position))));
         self.target = self.disjunction(&disjuncts);
         self.disjuncts = disjuncts;
     }
@@ -120,12 +121,11 @@ impl<'a> Builder<'a> {
 
     /// Shows by `premise` that `node` implies the target, and goes on with the `rest`.
     fn suffices(&mut self, node: Node, premise: Clause, rest: &[Clause], depth: usize) -> Derivation {
-        let hypothesis = Derivation::from(Rule::Hypothesis(depth));
-        self.facts.insert(node, Fact::Holds(hypothesis.clone()));
-        let body = Rule::ImpliesIntroduction(HYPOTHESIS, self.apply(premise, &[], depth + 1));
-        let continuation = Rule::Stated(Expression::implies(self.formula(node), self.target.clone()), body.into());
-        self.facts.insert(node, Fact::Suffices(hypothesis));
-        Rule::Have(CONTINUATION, continuation.into(), self.propagate(rest, depth + 1)).into()
+        self.facts.insert(node, Evidence::Holds(hypothesis(depth)));
+        let body = assuming(self.apply(premise, &[], depth + 1));
+        let continuation = stated(Expression::implies(self.formula(node), self.target.clone()), body);
+        self.facts.insert(node, Evidence::Suffices(hypothesis(depth)));
+        Rule::Have(CONTINUATION, continuation, self.propagate(rest, depth + 1)).into()
     }
 
     /// Derives the target from a clause whose antecedents hold.
@@ -137,44 +137,43 @@ impl<'a> Builder<'a> {
     /// Derives the target from a disjunction. The `rest` of the premises deal with the one disjunct that may be open.
     fn eliminate(&mut self, derivation: Derivation, disjuncts: &[Node], rest: &[Clause], depth: usize) -> Derivation {
         match *disjuncts {
-            [] => Rule::Absurdity(derivation).into(),
+            [] => absurd(derivation),
             [node] => match self.facts.get(&node) {
-                Some(Fact::Disjunct(position)) => inject(derivation, *position, self.disjuncts.len()),
-                Some(Fact::Suffices(continuation)) => Rule::ImpliesElimination(continuation.clone(), derivation).into(),
+                Some(Evidence::Disjunct(position)) => inject(derivation, *position, self.disjuncts.len()),
+                Some(Evidence::Suffices(continuation)) => apply(continuation.clone(), derivation),
                 _ => self.bind(node, derivation, rest, depth),
             },
             _ => {
                 let (left, right) = disjuncts.split_at(disjuncts.len() / 2);
-                let mut case =
-                    |half| (HYPOTHESIS, self.eliminate(Rule::Hypothesis(depth).into(), half, rest, depth + 1));
-                Rule::OrElimination(derivation, case(left), case(right)).into()
+                let mut case = |half| self.eliminate(hypothesis(depth), half, rest, depth + 1);
+                cases(derivation, case(left), case(right))
             }
         }
     }
 
     /// Takes `node` as proved, and goes on with the `rest`.
     fn bind(&mut self, node: Node, derivation: Derivation, rest: &[Clause], depth: usize) -> Derivation {
-        let stated = match derivation.rule() {
+        let lemma = match derivation.rule() {
             Rule::Hypothesis(_) => {
-                self.facts.insert(node, Fact::Holds(derivation));
+                self.facts.insert(node, Evidence::Holds(derivation));
                 return self.propagate(rest, depth);
             }
             Rule::AndElimination(..) | Rule::ImpliesElimination(..) => derivation,
-            _ => Rule::Stated(self.formula(node), derivation).into(),
+            _ => stated(self.formula(node), derivation),
         };
-        self.facts.insert(node, Fact::Holds(Rule::Hypothesis(depth).into()));
-        Rule::Have(HYPOTHESIS, stated, self.propagate(rest, depth + 1)).into()
+        self.facts.insert(node, Evidence::Holds(hypothesis(depth)));
+        Rule::Have(HYPOTHESIS, lemma, self.propagate(rest, depth + 1)).into()
     }
 
     /// A derivation of the disjunction that a clause gives when its antecedents hold, and the disjuncts.
     fn conclusion(&self, clause: Clause, depth: usize) -> (Derivation, Vec<Node>) {
         let (antecedents, disjuncts) = self.sides(clause);
         let holds = |node: Node| match &self.facts[&node] {
-            Fact::Holds(derivation) => derivation.clone(),
+            Evidence::Holds(derivation) => derivation.clone(),
             _ => unreachable!("the antecedents of a unit or a conflict are true"),
         };
         let (first, second) = (|node| holds(self.parts(node).0), |node| holds(self.parts(node).1));
-        let newest = || (HYPOTHESIS, Derivation::from(Rule::Hypothesis(depth)));
+        let newest = || (HYPOTHESIS, hypothesis(depth));
         let rule = match *self.proof.log.origin(clause) {
             Origin::Hypothesis(level) => Rule::Hypothesis(level),
             Origin::Truth => Rule::Truth,
@@ -190,7 +189,7 @@ impl<'a> Builder<'a> {
             Origin::Weakening(node) => Rule::ImpliesIntroduction(HYPOTHESIS, second(node)),
             Origin::Identity => Rule::ImpliesIntroduction(HYPOTHESIS, newest().1),
             Origin::Discharge(..) | Origin::Resolution(_) => {
-                let apply = |major, &node: &Node| Rule::ImpliesElimination(major, holds(node)).into();
+                let apply = |major, &node: &Node| apply(major, holds(node));
                 return (antecedents.iter().fold(self.lemmas[&clause].clone(), apply), disjuncts);
             }
             Origin::Classical => unreachable!("a classical refutation is never rebuilt"),

@@ -9,7 +9,7 @@ use super::clausify::{Implication, clausify};
 use super::formula::{Graph, Node, NodeSet, Sequent};
 use super::pigeonhole;
 use super::solver::{Answer, Solver};
-use super::steps::{Exhausted, Steps};
+use crate::budget::{Exhausted, Steps};
 
 /// After this many conflicts in one query, it pays to look for a counting argument.
 const CONFLICTS_BEFORE_COUNTING: u64 = 1000;
@@ -30,11 +30,11 @@ pub struct Proof {
     pub conclusion: Clause,
 }
 
-pub fn decide(sequent: &Sequent, steps: &mut Steps) -> Result<Verdict, Exhausted> {
+pub fn decide(sequent: &Sequent, steps: &Steps) -> Result<Verdict, Exhausted> {
     let mut search = Search::new(sequent, Steps::new(steps.remaining()));
     search.probe()?;
     let outcome = search.run(sequent.goal)?;
-    *steps = search.solver.steps;
+    steps.set(search.solver.steps.remaining());
     Ok(match outcome {
         Ok(worlds) => Verdict::Refuted(worlds),
         Err(conclusion) => Verdict::Proved(Proof { graph: search.graph, log: search.solver.log, conclusion }),

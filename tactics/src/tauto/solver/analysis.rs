@@ -4,9 +4,9 @@
 //! literal gets a lemma of its own, a *shortcut*, and no learned clause or list of premises repeats its history.
 
 use super::{LASTING_SPAN, Solver};
+use crate::budget::Exhausted;
 use crate::tauto::clause::{Clause, Literal};
 use crate::tauto::formula::Node;
-use crate::tauto::steps::Exhausted;
 
 const GROUND: usize = 1;
 /// How far minimisation follows reasons.

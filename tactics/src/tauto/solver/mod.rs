@@ -8,7 +8,7 @@ mod order;
 
 use super::clause::{Clause, Literal, Log, Origin};
 use super::formula::Node;
-use super::steps::{Exhausted, Steps};
+use crate::budget::{Exhausted, Steps};
 use order::Order;
 
 const CONFLICTS_BETWEEN_RESTARTS: u64 = 100;

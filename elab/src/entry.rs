@@ -1,0 +1,90 @@
+//! One declaration or import of a file: where it is, and what came of it.
+
+use std::sync::{Arc, OnceLock, Weak};
+
+use hae_kernel::{DataType, Definition, Expression, Formula, Name, Parameter, Theorem};
+use hae_syntax::tree::{self, DeclarationKind, Keyword};
+use hae_syntax::{Outline, Span};
+use hashbrown::HashMap;
+use smallvec::{SmallVec, smallvec};
+
+use crate::diagnostic::{Failure, Mistake};
+
+/// A declaration or an import, as its module holds it.
+pub(crate) struct Entry {
+    pub keyword: Option<Keyword>,
+    /// The declared name, and then any constructors.
+    pub names: SmallVec<[(Name, Span); 1]>,
+    pub span: Span,
+    pub documentation: Option<Span>,
+    /// Filled when first asked for.
+    pub outcome: OnceLock<Arc<Outcome>>,
+    /// What the same text came to in the last check of the file.
+    pub earlier: Option<Arc<Outcome>>,
+}
+
+/// What the kernel made of a declaration.
+#[derive(Clone, Debug)]
+pub enum Meaning {
+    Data(DataType),
+    Parameter(Parameter),
+    /// A `def` or a `pred`.
+    Definition(Definition),
+    Theorem(Theorem),
+}
+
+/// What came of an entry.
+#[derive(Default)]
+pub(crate) struct Outcome {
+    pub meaning: Option<Meaning>,
+    /// The statement and the parameters of a theorem whose only fault is a `?`. Proofs that cite it are still checked.
+    pub unfinished: Option<(Formula, Vec<Parameter>)>,
+    /// For a parameter, itself as a value. Most citations in its file pass that on.
+    pub own_value: Option<Expression>,
+    pub mistakes: Vec<Mistake>,
+    /// Where the entry began when it was elaborated. Spans and marks date from then.
+    pub origin: u32,
+    /// Present if a later check may use this outcome again.
+    pub dependencies: Option<Dependencies>,
+}
+
+/// Each name that a declaration looked up, after its qualifier, with the outcome that it led to. A built-in name leads
+/// to none.
+pub(crate) type Dependencies = HashMap<(Option<Name>, Name), Option<Weak<Outcome>>>;
+
+impl Outcome {
+    /// The outcome of an entry that was not elaborated.
+    pub fn settled(span: Span, failure: Option<Failure>) -> Arc<Self> {
+        let mistakes = failure.and_then(|failure| failure.into_mistake(span)).into_iter().collect();
+        Arc::new(Outcome { mistakes, origin: span.start, ..Outcome::default() })
+    }
+}
+
+impl Entry {
+    pub fn of(declaration: &tree::Declaration) -> Entry {
+        let owned = |name: tree::Name| (Name::new(name.text), name.span);
+        let mut names: SmallVec<_> = declaration.name().map(owned).into_iter().collect();
+        let keyword = match declaration.kind {
+            DeclarationKind::ImportModule { .. } | DeclarationKind::ImportFile { .. } => Some(Keyword::Import),
+            DeclarationKind::Data { constructors, .. } => {
+                names.extend(constructors.iter().map(|constructor| owned(constructor.name)));
+                Some(Keyword::Data)
+            }
+            DeclarationKind::Parameter { .. } => Some(Keyword::Param),
+            DeclarationKind::Definition { .. } => Some(Keyword::Def),
+            DeclarationKind::Predicate { .. } => Some(Keyword::Pred),
+            DeclarationKind::Theorem { .. } => Some(Keyword::Theorem),
+            DeclarationKind::Broken { keyword, names: all } => {
+                names.extend(all.iter().skip(1).copied().map(owned));
+                keyword
+            }
+        };
+        let (span, documentation) = (declaration.span, declaration.documentation);
+        Entry { keyword, names, span, documentation, outcome: OnceLock::new(), earlier: None }
+    }
+
+    pub fn outlined(Outline { name, span, documentation }: Outline) -> Entry {
+        let names = smallvec![(Name::new(name.text), name.span)];
+        Entry { keyword: Some(Keyword::Theorem), names, span, documentation, outcome: OnceLock::new(), earlier: None }
+    }
+}
