@@ -22,4 +22,5 @@ mod repl;
 mod report;
 mod run;
 mod run_files;
+mod structure;
 mod tactics;
