@@ -1,7 +1,7 @@
 //! `hae extract --to haskell|ocaml|scheme|rust`. The oracle for a whole program is `hae run`.
 
 mod command;
-mod toolchain;
+pub mod toolchain;
 
 use std::collections::BTreeMap;
 use std::fs;

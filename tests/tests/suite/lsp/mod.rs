@@ -1,6 +1,6 @@
 //! `hae lsp`, over its standard streams: the protocol, and diagnostics.
 
-mod client;
+pub mod client;
 mod features;
 mod neovim;
 

@@ -42,6 +42,17 @@ fn runs_keep_their_witnesses_and_rounds() {
     verify("runs.txt", observe);
 }
 
+/// The files `std-*.hae` restate each theorem and prove it by citing the library's. They restate each definition too.
+#[test]
+fn the_library_keeps_its_names_and_statements() {
+    verify("library.txt", observe);
+}
+
+#[test]
+fn the_library_keeps_its_witnesses() {
+    verify("library-runs.txt", observe);
+}
+
 /// What a call shows. It may end in `< FILE`, for its input, or in `> FILE`, for a file that it must write.
 pub fn observe(scratch: &Scratch, call: &str) -> Vec<String> {
     let mut words = words(call);

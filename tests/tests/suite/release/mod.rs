@@ -1,8 +1,11 @@
 //! What each release offered still works. "Compatibility" in `docs/architecture.md` describes `tests/releases`.
 
 mod calls;
+mod emitted;
 mod flags;
 mod record;
+mod server;
+mod steps;
 
 use std::fs;
 use std::path::{Path, PathBuf};
