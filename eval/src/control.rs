@@ -37,6 +37,8 @@ pub struct Control {
     pub backtracks: AtomicU64,
     /// The size of the knowledge state.
     pub facts: AtomicU64,
+    /// Whether the fast engine took the job. It leaves some to the reference engine.
+    pub is_fast: AtomicBool,
 }
 
 impl Control {

@@ -1,5 +1,7 @@
 //! What an engine is given, and what it must do.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use hae_extract::{Program, Term};
 
 use crate::fast::FastEngine;
@@ -37,6 +39,7 @@ pub fn start<'p>(kind: EngineKind, job: Job<'p>) -> Result<Box<dyn Engine + 'p>,
     if kind == EngineKind::Fast
         && let Some(engine) = FastEngine::new(job)?
     {
+        job.control.is_fast.store(true, Relaxed);
         return Ok(Box::new(engine));
     }
     Ok(Box::new(ReferenceEngine::new(job)))

@@ -167,6 +167,24 @@ pub fn check(source: &str) -> Outcome {
     execute(&mut command(&["check", "-", "--json"]), source.as_bytes())
 }
 
+/// Makes a `hae run --json` on each engine, by giving `run` the flags to add. Gives the outcome on which they agree.
+#[track_caller]
+pub fn on_both_engines(run: impl Fn(&[&str]) -> Outcome) -> Outcome {
+    let [fast, reference] = ["fast", "reference"].map(|engine| run(&["--engine", engine, "--stats"]));
+    let [(answer, stats), (expected, reference_stats)] = [&fast, &reference].map(|outcome| {
+        let mut answer = outcome.json();
+        let stats = answer.as_object_mut().and_then(|fields| fields.shift_remove("stats"));
+        (answer, stats)
+    });
+    assert_eq!((fast.status, &answer), (reference.status, &expected), "{:.2000}", fast.call);
+    // A run that the fast engine leaves to the reference engine takes exactly that one's steps.
+    if fast.status == 0 && !fast.call.contains(r#""--merge" "all""#) {
+        let [steps, reference_steps] = [stats, reference_stats].map(|stats| stats.expect("statistics")["steps"].take());
+        assert_ne!(steps, reference_steps, "the fast engine did not run {:.2000}", fast.call);
+    }
+    Outcome { stdout: answer.to_string(), ..fast }
+}
+
 /// The `.hae` files of a folder of the repository, in order of name. There must be some.
 pub fn sources(folder: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(root().join(folder)).expect("the folder is there");

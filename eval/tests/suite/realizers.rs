@@ -1,6 +1,7 @@
 //! Realizers from source text: the monads against one another and against the reducer, and the observer.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use hae_elab::{Checker, Module, NoFiles, Options, Source};
 use hae_eval::{Control, EngineKind, Job, Knowledge, Meaning, Parameters, Round, Value, learn};
@@ -57,7 +58,9 @@ fn run(
         parameters.insert(parameter.clone(), Meaning::Function(Arc::new(falling)));
     }
     let job = Job { program, term, parameters: &parameters, check_assumed: false, control: &Control::default() };
-    learn(engine, job, &mut Knowledge::default(), observer).unwrap().answer.witnesses.remove(0).value
+    let mut outcome = learn(engine, job, &mut Knowledge::default(), observer).unwrap();
+    assert_eq!(job.control.is_fast.load(Relaxed), engine == EngineKind::Fast, "the other engine ran");
+    outcome.answer.witnesses.remove(0).value
 }
 
 #[test]

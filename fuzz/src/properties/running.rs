@@ -1,5 +1,7 @@
 //! The extracted term has its type, the engines agree, and learning is sound.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use hae_eval::{
     Answer, Control, EngineKind, Fact, Job, Knowledge, Limits, Meaning, Outcome, Parameters, Round, Status,
 };
@@ -120,6 +122,9 @@ fn transcript(
     let observe = |round: Round| rounds.push((round.journal.answer(program), round.learned.to_vec()));
     let job = Job { program, term, parameters, check_assumed: false, control };
     match learn(engine, job, &mut Knowledge::default(), observe) {
+        Ok(_) if control.is_fast.load(Relaxed) != (engine == EngineKind::Fast) => {
+            Err(format!("the {engine:?} engine leaves the run to the other"))
+        }
         Ok(outcome) => Ok(Some(Transcript { rounds, outcome })),
         Err(Stop::Limit(_)) => Ok(None),
         Err(stop) => Err(format!("the {engine:?} engine stops: {stop:?}")),

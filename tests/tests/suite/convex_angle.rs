@@ -1,6 +1,6 @@
 //! The Convex Angle theorem, run on points. Its answers are confirmed by determinants that `hae` has no part in.
 
-use hae_tests::{Outcome, Scratch, assert_includes, hae, root};
+use hae_tests::{Outcome, Scratch, assert_includes, hae, on_both_engines, root};
 use num_bigint::BigInt;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -56,11 +56,10 @@ fn six_points_take_two_backtracks_on_either_engine() {
         learned("forall k. ~(y_hi(5, k) < y_lo(1, k))"),
         json!({ "learned": [] }),
     ];
-    for engine in ["fast", "reference"] {
-        let answer = run_on(&SIX_POINTS, &["--engine", engine, "--check-assumed"]).exits(0).json();
-        assert_includes(&answer, &json!({ "backtracks": 2, "assumed": [], "rounds": rounds }));
-        assert_eq!(angle(&answer), [5, 3, 4]);
-    }
+    let answer =
+        on_both_engines(|engine| run_on(&SIX_POINTS, &[engine, &["--check-assumed"]].concat())).exits(0).json();
+    assert_includes(&answer, &json!({ "backtracks": 2, "assumed": [], "rounds": rounds }));
+    assert_eq!(angle(&answer), [5, 3, 4]);
     assert!(
         holds_all(&SIX_POINTS, [5, 3, 4]) && !holds_all(&SIX_POINTS, [5, 4, 3]) && !holds_all(&SIX_POINTS, [1, 3, 4])
     );

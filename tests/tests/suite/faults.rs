@@ -5,7 +5,7 @@
 
 use std::fs::File;
 
-use hae_tests::{Outcome, Scratch, check};
+use hae_tests::{Outcome, Scratch, check, on_both_engines};
 use num_bigint::{BigInt, Sign};
 use serde_json::{Value, json};
 
@@ -49,12 +49,11 @@ fn column(objects: &Value, field: &str) -> Vec<String> {
 /// The witnesses of the theorem `t`, on which both engines and the normaliser must agree.
 #[track_caller]
 fn witnesses(source: &str, arguments: &[&str]) -> Vec<String> {
-    let ways: [(&str, &[&str]); 3] = [("run", &[]), ("run", &["--engine", "reference"]), ("normalize", &[])];
-    let [fast, reference, normalised] = ways.map(|(command, flags)| {
-        column(&on_file(source, command, &[&["t"], arguments, flags].concat()).exits(0).json()["witnesses"], "value")
-    });
-    assert_eq!([&fast, &fast], [&reference, &normalised]);
-    fast
+    let call = |command, flags: &[&str]| on_file(source, command, &[&["t"], arguments, flags].concat());
+    let outcomes = [on_both_engines(|engine| call("run", engine)), call("normalize", &[])];
+    let [run, normalised] = outcomes.map(|outcome| column(&outcome.exits(0).json()["witnesses"], "value"));
+    assert_eq!(run, normalised);
+    run
 }
 
 #[test]

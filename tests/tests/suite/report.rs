@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use hae_tests::{Outcome, Scratch, assert_includes, execute, root};
+use hae_tests::{Outcome, Scratch, assert_includes, execute, on_both_engines, root};
 use serde_json::{Value, json};
 
 const HOSTILE_HEADER: &str = "</text></svg><img src=x onerror=document.title=1>&amp;";
@@ -33,10 +33,10 @@ fn assert_has(text: &str, parts: &[&str]) {
 
 #[test]
 fn a_round_shows_the_candidate_the_failed_instance_and_the_fact() {
-    for engine in ["fast", "reference"] {
-        let words = ["--report", "r.html", "--plot", "f", "--engine", engine, "--trace", "--json"];
-        let (outcome, page) = descend("fun x => 2 - x", &words);
-        assert_eq!(outcome.exits(0).json(), descend("fun x => 2 - x", &words[4..]).0.json());
+    let (plain, _) = descend("fun x => 2 - x", &["--trace", "--json"]);
+    let reported = on_both_engines(|engine| {
+        let words = ["--report", "r.html", "--plot", "f", "--trace", "--json"];
+        let (outcome, page) = descend("fun x => 2 - x", &[&words, engine].concat());
         let [_, second, last] = rounds(&page)[..] else { panic!("{page}") };
         let parts = [
             "<code>x = 1</code> <small>from <code>minimum</code>",
@@ -50,7 +50,9 @@ fn a_round_shows_the_candidate_the_failed_instance_and_the_fact() {
         ];
         assert_has(second, &parts);
         assert_has(last, &["the answer is final", ">x = 2</text>"]);
-    }
+        outcome
+    });
+    assert_eq!(reported.exits(0).json(), plain.json());
 }
 
 #[test]

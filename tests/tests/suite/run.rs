@@ -1,17 +1,14 @@
 //! `hae run`: the order of evaluation, hypotheses, challenges and limits. Every run is made by both engines.
 
-use hae_tests::{Outcome, Scratch, assert_includes};
+use hae_tests::{Outcome, Scratch, assert_includes, on_both_engines};
 use serde_json::{Value, json};
 
 /// Runs a theorem of `source` with `--trace --json`, and gives the outcome once the engines have agreed on it.
 fn run(source: &str, words: &[&str]) -> Outcome {
     let scratch = Scratch::new();
     scratch.write("a.hae", source);
-    let [fast, reference] = ["fast", "reference"].map(|engine| {
-        scratch.hae(&[&["run", "a.hae", "--trace", "--json", "--check-assumed", "--engine", engine], words].concat())
-    });
-    assert_eq!(fast.json(), reference.json());
-    reference
+    let call = ["run", "a.hae", "--trace", "--json", "--check-assumed"];
+    on_both_engines(|engine| scratch.hae(&[&call, engine, words].concat()))
 }
 
 fn answer(source: &str, words: &[&str]) -> Value {

@@ -3,7 +3,7 @@
 mod generator;
 mod optimiser;
 
-use hae_tests::{Outcome, Scratch, assert_includes, command, execute, root};
+use hae_tests::{Outcome, Scratch, assert_includes, command, execute, on_both_engines, root};
 use serde_json::{Value, json};
 
 fn in_cases(words: &[&str]) -> Outcome {
@@ -14,10 +14,14 @@ fn in_cases(words: &[&str]) -> Outcome {
 #[track_caller]
 fn agreed(words: &[&str], hae: impl Fn(&[&str]) -> Outcome) -> Value {
     let words: Vec<_> = words.iter().copied().filter(|word| !["--json", "--trace"].contains(word)).collect();
-    let [fast, reference] = ["fast", "reference"]
-        .map(|engine| hae(&[&words[..], &["--engine", engine, "--trace", "--json"]].concat()).exits(0).json());
-    assert_eq!(fast, reference, "{words:?}");
-    fast
+    on_both_engines(|engine| hae(&[&words[..], engine, &["--trace", "--json"]].concat())).exits(0).json()
+}
+
+#[test]
+#[should_panic = "the fast engine did not run"]
+fn the_comparison_notices_when_the_reference_engine_runs_twice() {
+    let words = ["run", "accept/divmod.hae", "divmod", "7", "2", "--json", "--stats", "--engine", "reference"];
+    on_both_engines(|_| in_cases(&words));
 }
 
 #[test]
