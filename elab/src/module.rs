@@ -92,6 +92,11 @@ impl Module {
         self.imports.iter().filter_map(|import| import.module.as_ref())
     }
 
+    /// The same, each with the place of its `import`.
+    pub fn placed_imports(&self) -> impl Iterator<Item = (Span, &Arc<Module>)> {
+        self.imports.iter().filter_map(|import| Some((self.entries[import.position].span, import.module.as_ref()?)))
+    }
+
     /// Every module that it rests on, each once and after its own imports, and then itself.
     pub fn modules(&self) -> Vec<&Module> {
         fn visit<'a>(module: &'a Module, seen: &mut HashSet<*const Module>, order: &mut Vec<&'a Module>) {

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use hae_syntax::{LineIndex, Position};
 
 /// The text of one file.
+#[derive(Clone)]
 pub struct Source {
     /// What diagnostics call the file.
     pub name: String,

@@ -1,7 +1,11 @@
-//! What a word that is being typed may become, for the language server and the REPL.
+//! What a word that is being typed may become, in an editor or the REPL.
 
-use hae_elab::{BUILT_IN_NAMES, Declaration, library};
-use hae_syntax::RESERVED_WORDS;
+use std::collections::HashSet;
+
+use hae_elab::{BUILT_IN_NAMES, Declaration, Goal, Module, library};
+use hae_syntax::{Lexer, RESERVED_WORDS, Span};
+
+use crate::describe;
 
 /// The symbols of the language, by their names in LaTeX and a few shorter ones.
 const SYMBOLS: &[(&str, &[&str])] = &[
@@ -50,6 +54,16 @@ impl<'a> Candidate<'a> {
     pub fn text(&self) -> &'a str {
         if let Self::Symbol { symbol, .. } = self { symbol } else { self.label() }
     }
+
+    pub fn detail(&self, goal: Option<&Goal>) -> Option<String> {
+        let describes = |line: &&String| line.strip_prefix(self.label()).is_some_and(|it| it.starts_with([':', ' ']));
+        match *self {
+            Self::Symbol { symbol, .. } => Some(symbol.to_owned()),
+            Self::Local(_) => goal?.context.iter().rfind(describes).cloned(),
+            Self::Declared(declaration) => Some(describe::heading(declaration)),
+            Self::Module(_) | Self::Word(_) => None,
+        }
+    }
 }
 
 /// Where the word at the end of `text` starts, with any `\` before it that is not the end of a `/\`.
@@ -73,17 +87,42 @@ pub fn candidates<'a>(text: &str, locals: &[&'a str], visible: Vec<Declaration<'
         return hae_tactics::TACTICS.iter().map(|&(name, _)| Candidate::Word(name)).collect();
     }
     if let Some(qualifier) = before.strip_suffix("::").map(last_word) {
-        return visible
-            .into_iter()
-            .filter(|it| it.module().qualifier() == qualifier)
-            .map(Candidate::Declared)
-            .collect();
+        let own = visible.into_iter().filter(|it| it.module().qualifier() == qualifier);
+        return own.map(Candidate::Declared).collect();
     }
     if before.ends_with(['\\', '.']) && word.is_empty() {
         return Vec::new();
     }
     let words = BUILT_IN_NAMES.iter().chain(RESERVED_WORDS).copied().map(Candidate::Word);
     let all = locals.iter().copied().map(Candidate::Local).chain(visible.into_iter().map(Candidate::Declared));
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     all.chain(words).filter(|candidate| candidate.label() != "_" && seen.insert(candidate.label())).collect()
+}
+
+/// The word that ends at `offset`, where `goal` holds, and the candidates that fit what has been typed of it.
+pub fn complete<'a>(module: &'a Module, offset: u32, goal: Option<&'a Goal>) -> (Span, Vec<Candidate<'a>>) {
+    let before = &module.source().text[..offset as usize];
+    let word = Span::new(word_start(before) as u32, offset);
+    let locals = goal.map(|goal| goal.names.iter().rev().map(|name| name.as_str()).collect());
+    let locals = locals.unwrap_or_else(|| names_before(module, word.start));
+    let mut found = candidates(before, &locals, module.visible_at(offset));
+    found.retain(|candidate| has_letters(candidate.label(), &before[word.range()]));
+    (word, found)
+}
+
+/// The new names so far in the declaration at `offset`. Half typed, it seldom parses, so it has no known scope.
+fn names_before(module: &Module, offset: u32) -> Vec<&str> {
+    const MOST_READ: usize = 2_000;
+    let last = module.declarations().take_while(|it| it.span().start <= offset).last();
+    let Some(open) = last.filter(|it| it.meaning().is_none() || offset < it.span().end) else { return Vec::new() };
+    let (text, mut seen) = (&module.source().text, HashSet::new());
+    let tokens = Lexer::at(text, open.name_span().end).take_while(|token| token.span.end <= offset);
+    let names = tokens.filter(|token| token.kind.is_name()).map(|token| &text[token.span.range()]);
+    names.filter(|name| seen.insert(*name)).take(MOST_READ).filter(|name| module.lookup(name).is_err()).collect()
+}
+
+/// Whether the letters of `typed` occur in `label` in their order, which is the least that any editor asks.
+fn has_letters(label: &str, typed: &str) -> bool {
+    let mut letters = label.chars();
+    typed.chars().all(|wanted| letters.any(|letter| letter.eq_ignore_ascii_case(&wanted)))
 }

@@ -8,8 +8,7 @@ use std::{fs, io};
 use hae_elab::{Module, Source, library};
 use hae_stdlib::MODULES;
 
-use super::document::Document;
-use super::{Answer, refusal};
+use super::protocol::{Answer, refusal};
 use crate::shell::files;
 
 /// Each version of the library has a folder of its own.
@@ -44,9 +43,9 @@ fn write(folder: &Path, path: &Path, text: &str) -> io::Result<()> {
     file.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
-/// The module of which the document is the unchanged copy.
-pub fn original(document: &Document) -> Option<Arc<Module>> {
-    let folder = Path::new(&document.source.identity).parent().filter(|folder| folder.ends_with("std"))?;
+/// The module of which the source is the unchanged copy.
+pub fn original(source: &Source) -> Option<Arc<Module>> {
+    let folder = Path::new(&source.identity).parent().filter(|folder| folder.ends_with("std"))?;
     let is_copy = fs::canonicalize(FOLDER.as_ref()?).is_ok_and(|copies| copies == folder);
-    library().iter().find(|module| is_copy && module.source().text == document.text()).cloned()
+    library().iter().find(|module| is_copy && module.source().text == source.text).cloned()
 }

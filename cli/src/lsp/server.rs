@@ -5,6 +5,7 @@
 
 use std::collections::{HashMap, VecDeque};
 use std::io::{self, ErrorKind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -12,14 +13,14 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use hae_elab::{Checker, Options};
-use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
-use serde_json::{Value, json};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response, ResponseError};
+use serde_json::Value;
 
 use super::document::{Document, path_of};
-use super::lens::Run;
-use super::worker::{Done, Job, Worker};
+use super::protocol::*;
+use super::requests;
+use super::run::Run;
 use super::workspace::Workspace;
-use super::{Answer, Feature, capabilities, diagnostics, error, feature, string};
 use crate::shell::{Context, Failure, load, output};
 
 /// A cancelled check stops before its next declaration or tactic. If that takes longer than this, it is left behind.
@@ -29,15 +30,12 @@ const MOST_ABANDONED: usize = 2;
 /// How long a job may go on once the editor is leaving.
 const FAREWELL: Duration = Duration::from_secs(1);
 
-/// Two of the protocol's `MessageType`s.
-const ERROR: u8 = 1;
-const INFORMATION: u8 = 3;
+type Job = Box<dyn FnOnce() + Send>;
 
-pub enum Event {
+enum Event {
     Message(Message),
-    Done(Box<Done>),
-    /// A run has ended, with this result.
-    Ran(RequestId, Value),
+    /// A job, known by its flag, has ended. The checker has the checks that it made.
+    Done(Arc<AtomicBool>, Answer, Box<Checker>),
 }
 
 #[derive(PartialEq)]
@@ -71,9 +69,7 @@ struct Server {
     stale: VecDeque<String>,
     published: HashMap<String, Value>,
     events: Sender<Event>,
-    worker: Worker,
-    /// The number of the latest job.
-    ticket: u64,
+    worker: (Sender<Job>, JoinHandle<()>),
     running: Option<Running>,
     abandoned: Vec<JoinHandle<()>>,
     run: Option<Run>,
@@ -94,8 +90,7 @@ pub fn serve(context: &Context) -> Result<(), Failure> {
         stale: VecDeque::new(),
         published: HashMap::new(),
         events: events.clone(),
-        worker: Worker::start(events.clone()),
-        ticket: 0,
+        worker: worker(),
         running: None,
         abandoned: Vec::new(),
         run: None,
@@ -105,10 +100,15 @@ pub fn serve(context: &Context) -> Result<(), Failure> {
     while server.advance() {
         server.wait(&arrivals);
     }
-    match server.phase {
-        Phase::ShutDown => Ok(()),
-        _ => Err(Failure::input("protocol", "the editor left without a `shutdown` request")),
-    }
+    let failure = || Failure::input("protocol", "the editor left without a `shutdown` request");
+    if server.phase == Phase::ShutDown { Ok(()) } else { Err(failure()) }
+}
+
+/// A thread that does jobs, so that the server can go on listening. It ends when there can be no more.
+fn worker() -> (Sender<Job>, JoinHandle<()>) {
+    let (jobs, queue) = mpsc::channel::<Job>();
+    let work = move || queue.into_iter().for_each(|job| job());
+    (jobs, thread::Builder::new().stack_size(8 << 20).spawn(work).expect("failed to spawn thread"))
 }
 
 /// The end of the input counts as an `exit`.
@@ -127,19 +127,16 @@ impl Server {
     /// Does what can be done until a job has to be waited for. False once it is time to exit.
     fn advance(&mut self) -> bool {
         while self.running.is_none() {
-            if !self.backlog.iter().any(is_edit)
-                && let Some(uri) = self.stale.pop_front()
-            {
-                let request = json!({ "textDocument": { "uri": uri } });
-                self.start(Purpose::Diagnostics(uri), diagnostics::diagnose, request);
+            if let Some(uri) = self.stale.pop_front_if(|_| !self.backlog.iter().any(is_edit)) {
+                let params = written(InDocument { text_document: Identifier { uri: uri.clone(), version: None } });
+                self.start(Purpose::Diagnostics(uri), Method::Diagnostics, params);
                 continue;
             }
             match self.backlog.pop_front() {
                 Some(Message::Notification(notification)) if notification.method == "exit" => return false,
-                Some(Message::Notification(notification)) if self.phase == Phase::Serving => {
-                    if let Err(fault) = self.heed(&notification) {
-                        output::tell(&format!("ignored {}: {}", notification.method, fault.message));
-                    }
+                Some(Message::Notification(Notification { method, params })) if self.phase == Phase::Serving => {
+                    let ignore = |fault: ResponseError| output::tell(&format!("ignored {method}: {}", fault.message));
+                    self.heed(&method, &params).unwrap_or_else(ignore);
                 }
                 Some(Message::Request(request)) => self.answer(request),
                 Some(_) => {}
@@ -158,14 +155,7 @@ impl Server {
         for event in [first].into_iter().chain(arrivals.try_iter()) {
             match event {
                 Event::Message(message) => self.receive(message),
-                Event::Done(done) => self.finish(*done),
-                Event::Ran(id, result) => {
-                    if !self.shows_runs {
-                        let kind = if result["ok"] == true { INFORMATION } else { ERROR };
-                        notify("window/showMessage", json!({ "type": kind, "message": result["output"] }));
-                    }
-                    respond(id, Ok(result));
-                }
+                Event::Done(job, answer, checker) => self.finish(&job, answer, *checker),
             }
         }
     }
@@ -174,15 +164,13 @@ impl Server {
     fn receive(&mut self, message: Message) {
         match &message {
             Message::Notification(notification) if notification.method == "$/cancelRequest" => {
-                return serde_json::from_value(notification.params["id"].clone()).map_or((), |id| self.withdraw(id));
+                return read(&notification.params).map_or((), |Cancel { id }| self.withdraw(id));
             }
             Message::Notification(Notification { method, .. }) | Message::Request(Request { method, .. })
                 if method == "exit" || method == "shutdown" =>
             {
                 self.is_leaving = true;
-                self.running
-                    .iter_mut()
-                    .for_each(|running| _ = running.deadline.get_or_insert(Instant::now() + FAREWELL));
+                self.running.iter_mut().for_each(|it| _ = it.deadline.get_or_insert(Instant::now() + FAREWELL));
             }
             _ if is_edit(&message) => self.cancel(|purpose| matches!(purpose, Purpose::Diagnostics(_))),
             _ => {}
@@ -195,7 +183,7 @@ impl Server {
         self.run.take_if(|run| run.id == id);
         if let Some(index) = self.backlog.iter().position(|it| matches!(it, Message::Request(it) if it.id == id)) {
             self.backlog.remove(index);
-            respond(id, Err(error(ErrorCode::RequestCanceled, "cancelled")));
+            self.give_up(Purpose::Request(id));
         }
     }
 
@@ -206,49 +194,49 @@ impl Server {
         }
     }
 
-    fn heed(&mut self, Notification { method, params }: &Notification) -> Answer<()> {
-        let (about, documents) = (&params["textDocument"], &mut self.workspace.documents);
-        let version = about["version"].as_i64();
-        match method.as_str() {
+    fn heed(&mut self, method: &str, params: &Value) -> Answer<()> {
+        let subject = match method {
             "textDocument/didOpen" => {
-                let document = Document::opened(string(about, "uri")?, version, string(about, "text")?.to_owned());
-                self.published.remove(&document.uri);
-                documents.insert(document.uri.clone(), Arc::new(document));
+                let Item { uri, version, text } = read::<Opened>(params)?.text_document;
+                self.published.remove(&uri);
+                self.workspace.documents.insert(uri.clone(), Arc::new(Document::opened(&uri, version, text)));
+                uri
             }
             "textDocument/didChange" => {
-                let mut document = self.workspace.open(string(about, "uri")?)?;
-                for change in params["contentChanges"].as_array().into_iter().flatten() {
-                    document = Arc::new(document.changed(change, version)?);
-                }
-                self.workspace.documents.insert(document.uri.clone(), document);
+                let Changed { text_document: Identifier { uri, version }, content_changes } = read(params)?;
+                let old = self.workspace.open(&uri)?;
+                let new = content_changes.iter().fold(old, |it, change| Arc::new(it.changed(change, version)));
+                self.workspace.documents.insert(uri.clone(), new);
+                uri
             }
             "textDocument/didClose" => {
-                let Some(document) = documents.remove(string(about, "uri")?) else { return Ok(()) };
+                let uri = read::<InDocument>(params)?.text_document.uri;
+                let Some(document) = self.workspace.documents.remove(&uri) else { return Ok(()) };
                 self.workspace.checker.forget(&document.source.identity);
-                self.published.remove(&document.uri);
-                notify("textDocument/publishDiagnostics", json!({ "uri": document.uri, "diagnostics": [] }));
+                self.publish(uri.clone(), Ok(Value::Array(Vec::new())));
+                self.published.remove(&uri);
+                uri
             }
-            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {}
+            "textDocument/didSave" => read::<InDocument>(params)?.text_document.uri,
+            "workspace/didChangeWatchedFiles" => String::new(),
             _ => return Ok(()),
-        }
+        };
         // Any document may import this one. The checker soon finds out which do not.
         self.stale = self.workspace.documents.keys().cloned().collect();
-        self.stale.make_contiguous().sort_by_key(|uri| about["uri"] != **uri);
+        self.stale.make_contiguous().sort_by_key(|uri| *uri != subject);
         Ok(())
     }
 
     fn answer(&mut self, Request { id, method, params }: Request) {
         let answer = match (&self.phase, method.as_str()) {
-            (Phase::Starting, "initialize") => {
-                let folders = params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
-                let roots = folders.chain([&params["rootUri"]]).filter_map(|uri| path_of(uri.as_str()?));
-                self.workspace.roots = roots.collect();
+            (Phase::Starting, "initialize") => read(&params).map(|request: Initialize| {
+                let folders = request.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
+                self.workspace.roots = folders.chain(request.root_uri).filter_map(|uri| path_of(&uri)).collect();
                 self.workspace.roots.dedup();
-                self.shows_runs = params["initializationOptions"]["showsRuns"] == true;
+                self.shows_runs = request.initialization_options.is_some_and(|options| options["showsRuns"] == true);
                 self.phase = Phase::Serving;
-                let information = json!({ "name": "hae", "version": env!("CARGO_PKG_VERSION") });
-                Ok(json!({ "capabilities": capabilities(), "serverInfo": information }))
-            }
+                initialized()
+            }),
             (Phase::Starting, _) => Err(error(ErrorCode::ServerNotInitialized, "`initialize` must come first")),
             (Phase::ShutDown, _) => Err(error(ErrorCode::InvalidRequest, "the server has shut down")),
             (_, "shutdown") => {
@@ -256,50 +244,60 @@ impl Server {
                 Ok(Value::Null)
             }
             (_, "workspace/executeCommand") => {
-                match Run::start(id.clone(), &params, &self.workspace, self.events.clone()) {
+                let (ticket, shows_runs) = (id.clone(), self.shows_runs);
+                let end = move |result: Ran| {
+                    if !shows_runs {
+                        let level = if result.ok { INFORMATION } else { ERROR };
+                        notify("window/showMessage", ShowMessage { r#type: level, message: result.output.clone() });
+                    }
+                    respond(ticket, Ok(written(result)));
+                };
+                match read(&params).and_then(|request| Run::start(id.clone(), request, &self.workspace, Box::new(end)))
+                {
                     Ok(run) => return self.run = Some(run),
                     Err(fault) => Err(fault),
                 }
             }
-            _ => match feature(&method) {
-                Some(feature) => return self.start(Purpose::Request(id), feature, params),
-                None => Err(error(ErrorCode::MethodNotFound, format!("unknown method `{method}`"))),
+            _ => match read(&method.as_str().into()) {
+                Ok(method) => return self.start(Purpose::Request(id), method, params),
+                Err(_) => Err(error(ErrorCode::MethodNotFound, format!("unknown method `{method}`"))),
             },
         };
         respond(id, answer);
     }
 
-    fn start(&mut self, purpose: Purpose, feature: Feature, request: Value) {
+    fn start(&mut self, purpose: Purpose, method: Method, params: Value) {
         let (mut workspace, cancel) = (self.workspace.clone(), Arc::new(AtomicBool::new(false)));
         workspace.checker.options_mut().cancel = Some(cancel.clone());
-        self.ticket += 1;
-        self.worker.give(Job { ticket: self.ticket, feature, request, workspace });
+        let (job, events) = (cancel.clone(), self.events.clone());
+        _ = self.worker.0.send(Box::new(move || {
+            let answer = catch_unwind(AssertUnwindSafe(|| requests::answer(&mut workspace, method, &params)));
+            let answer = answer.unwrap_or_else(|_| Err(error(ErrorCode::InternalError, "hae has a bug")));
+            _ = events.send(Event::Done(job, answer, Box::new(workspace.checker)));
+        }));
         self.running = Some(Running { purpose, cancel, deadline: self.is_leaving.then(|| Instant::now() + FAREWELL) });
     }
 
-    fn finish(&mut self, Done { ticket, answer, checker }: Done) {
-        let Some(Running { purpose, cancel, .. }) = self.running.take_if(|_| ticket == self.ticket) else { return };
-        // The modules that the job made keep its flag, and will be asked more.
-        let was_cancelled = cancel.swap(false, Relaxed);
-        match (purpose, answer) {
-            (Purpose::Request(id), _) if was_cancelled => {
-                respond(id, Err(error(ErrorCode::RequestCanceled, "cancelled")))
-            }
-            (Purpose::Request(id), answer) => respond(id, answer),
-            (Purpose::Diagnostics(uri), _) if was_cancelled => self.stale.push_back(uri),
-            (Purpose::Diagnostics(uri), answer) => self.publish(uri, answer),
+    fn finish(&mut self, job: &Arc<AtomicBool>, answer: Answer, checker: Checker) {
+        let Some(Running { purpose, .. }) = self.running.take_if(|it| Arc::ptr_eq(&it.cancel, job)) else { return };
+        match purpose {
+            // The modules that the job made keep its flag, and will be asked more.
+            _ if job.swap(false, Relaxed) => self.give_up(purpose),
+            Purpose::Request(id) => respond(id, answer),
+            Purpose::Diagnostics(uri) => self.publish(uri, answer),
         }
         self.workspace.checker = checker;
     }
 
     fn publish(&mut self, uri: String, diagnostics: Answer) {
-        let diagnostics = diagnostics.unwrap_or_else(|fault| diagnostics::of_whole_file(&fault.message));
-        let mut news = json!({ "uri": uri, "diagnostics": diagnostics });
-        if let Some(version) = self.workspace.documents.get(&uri).and_then(|document| document.version) {
-            news["version"] = version.into();
-        }
+        let diagnostics = diagnostics.unwrap_or_else(|ResponseError { message, .. }| {
+            let (range, code, related_information) = Default::default();
+            written([Diagnostic { range, severity: ERROR, source: "hae", message, code, related_information }])
+        });
+        let version = self.workspace.documents.get(&uri).and_then(|document| document.version);
+        let news = written(Publication { uri: uri.clone(), diagnostics, version });
         if self.published.get(&uri) != Some(&news) {
-            notify("textDocument/publishDiagnostics", news.clone());
+            notify("textDocument/publishDiagnostics", &news);
             self.published.insert(uri, news);
         }
     }
@@ -312,7 +310,11 @@ impl Server {
         }
         let Some(Running { purpose, cancel, .. }) = self.running.take() else { return };
         cancel.store(true, Relaxed);
-        self.abandoned.push(std::mem::replace(&mut self.worker, Worker::start(self.events.clone())).dismiss());
+        self.abandoned.push(std::mem::replace(&mut self.worker, worker()).1);
+        self.give_up(purpose);
+    }
+
+    fn give_up(&mut self, purpose: Purpose) {
         match purpose {
             Purpose::Request(id) => respond(id, Err(error(ErrorCode::RequestCanceled, "cancelled"))),
             Purpose::Diagnostics(_) if self.is_leaving => self.stale.clear(),
@@ -330,8 +332,8 @@ fn respond(id: RequestId, response_result: Answer) {
     send(&Response { id, response_result }.into());
 }
 
-fn notify(method: &str, params: Value) {
-    send(&Notification { method: method.to_owned(), params }.into());
+fn notify(method: &str, params: impl serde::Serialize) {
+    send(&Notification::new(method.to_owned(), params).into());
 }
 
 /// If the editor has gone, the end of the input will say so.

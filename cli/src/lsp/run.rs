@@ -1,27 +1,19 @@
-//! The lens that runs a theorem. A run is a `hae run` of its own, which can be stopped and cannot harm the server.
+//! Running a theorem. A run is a `hae run` of its own, which can be stopped and cannot harm the server.
 
 use std::io::{self, Seek, Write};
 use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::Sender;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use hae_elab::Declaration;
-use hae_extract::driver::Signature;
-use hae_kernel::{Budget, Limits, Theorem};
 use lsp_server::{ErrorCode, RequestId};
-use serde_json::{Value, json};
 
 use super::document::{Document, path_of};
-use super::server::Event;
-use super::workspace::{Checked, Workspace, open_as};
-use super::{Answer, error, refusal, string};
+use super::protocol::{Answer, Execute, RUN, Ran, error, refusal};
+use super::workspace::Workspace;
 use crate::shell::words;
-
-pub const COMMAND: &str = "hae.run";
 
 /// Not every editor can cancel a request.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -31,40 +23,7 @@ const MOST_OUTPUT: usize = 1 << 16;
 const FLAGS: &str = "param default scale decimal-mark given search ask trace merge engine check-assumed stats \
                      max-backtracks max-steps max-number-bits";
 
-pub fn lenses(workspace: &mut Workspace, request: &Value) -> Answer {
-    let Checked { document, module } = workspace.subject(request)?;
-    if module.is_in_library() {
-        return Ok(json!([]));
-    }
-    let lenses = module.theorems().flat_map(|(declaration, theorem)| {
-        let range = document.range(declaration.name_span());
-        let commands = commands(&document.uri, declaration, theorem).into_iter();
-        commands.map(move |command| json!({ "range": range, "command": command }))
-    });
-    Ok(lenses.collect())
-}
-
-/// One for each `run:` line of the doc comment. If there is none, one that says which arguments to ask the user for.
-pub fn commands(uri: &str, declaration: Declaration, theorem: &Theorem) -> Vec<Value> {
-    let name = declaration.name();
-    let command = |title: String, field: &str, value: &str| {
-        let call = json!({ "uri": uri, "theorem": name, field: value });
-        json!({ "title": title.trim_end(), "command": COMMAND, "arguments": [call] })
-    };
-    let documentation = declaration.documentation().unwrap_or_default();
-    let examples = documentation.lines().filter_map(|line| line.trim().strip_prefix("run:")).map(str::trim);
-    let mut commands: Vec<_> = examples.map(|it| command(format!("Run {name} {it}"), "arguments", it)).collect();
-    if commands.is_empty() {
-        let signature = Signature::of(theorem.statement(), &mut Budget::new(Limits::default()));
-        let variables = signature.iter().flat_map(Signature::arguments).map(|binder| binder.name.to_string());
-        let parameters = theorem.parameters().iter().map(|parameter| format!("--param '{}=…'", parameter.name()));
-        commands.push(match variables.chain(parameters).collect::<Vec<_>>().join(" ").as_str() {
-            "" => command(format!("Run {name}"), "arguments", ""),
-            expected => command(format!("Run {name}…"), "expects", expected),
-        });
-    }
-    commands
-}
+type Ending = Box<dyn FnOnce(Ran) + Send>;
 
 /// A run in progress. Dropping this stops it.
 pub struct Run {
@@ -74,13 +33,13 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn start(id: RequestId, request: &Value, workspace: &Workspace, events: Sender<Event>) -> Answer<Run> {
-        if request["command"] != COMMAND {
-            return Err(error(ErrorCode::InvalidParams, format!("the only command is `{COMMAND}`")));
+    pub fn start(id: RequestId, request: Execute, workspace: &Workspace, end: Ending) -> Answer<Run> {
+        if request.command != RUN {
+            return Err(error(ErrorCode::InvalidParams, format!("the only command is `{RUN}`")));
         }
-        let call = &request["arguments"][0];
-        let (document, theorem) = (workspace.open(string(call, "uri")?)?, string(call, "theorem")?);
-        let arguments = words::split(call["arguments"].as_str().unwrap_or_default()).map_err(refusal)?;
+        let (call,) = request.arguments;
+        let (document, theorem) = (workspace.open(&call.uri)?, &call.theorem);
+        let arguments = words::split(&call.arguments.unwrap_or_default()).map_err(refusal)?;
         let mut flags = arguments.iter().filter_map(|word| word.strip_prefix("--")?.split('=').next());
         if let Some(flag) = flags.find(|flag| !FLAGS.split_whitespace().any(|allowed| allowed == *flag)) {
             return Err(refusal(format!("a run from the editor does not take `--{flag}`")));
@@ -95,12 +54,11 @@ impl Run {
         let folder = path_of(&document.uri).and(Path::new(&document.source.identity).parent());
         folder.filter(|folder| folder.is_dir()).into_iter().for_each(|folder| _ = command.current_dir(folder));
         let stop = Arc::new(AtomicBool::new(false));
-        let (ticket, is_stopped) = (id.clone(), stop.clone());
+        let is_stopped = stop.clone();
         let watcher = thread::spawn(move || {
             let outcome = watch(command, document.text(), &is_stopped);
             let (ok, output) = outcome.unwrap_or_else(|fault| (false, format!("cannot start `hae run`: {fault}")));
-            let output = output.replace("<stdin>", &document.source.name);
-            _ = events.send(Event::Ran(ticket, json!({ "ok": ok, "output": output.trim_end() })));
+            end(Ran { ok, output: output.trim_end().replace("<stdin>", &document.source.name) });
         });
         Ok(Run { id, stop, watcher: Some(watcher) })
     }
@@ -117,7 +75,7 @@ impl Drop for Run {
 fn expect_saved_imports(document: &Document, workspace: &Workspace) -> Answer<()> {
     let Some(module) = workspace.checker.last_check(&document.source.identity) else { return Ok(()) };
     for import in module.modules().into_iter().rev().skip(1) {
-        let Some(open) = open_as(&workspace.documents, &import.source().identity) else { continue };
+        let Some(open) = workspace.open_as(&import.source().identity) else { continue };
         let saved = hae::disk::import(Path::new(&open.source.identity), workspace.limits.max_file_size.0);
         if !saved.is_ok_and(|saved| saved.text.lines().eq(open.text().lines())) {
             return Err(refusal(format!("save {} first: the run imports it", open.source.name)));

@@ -1,0 +1,75 @@
+//! What a `?` can be filled with.
+
+use hae_elab::{Diagnostic, Goal, Module, Source};
+use hae_syntax::{Lexer, Span, TokenKind};
+
+use crate::project::{Project, edited};
+use crate::skeleton::skeletons;
+
+/// The editor asks whenever the cursor passes a `?`, so a trial has far fewer steps than a check.
+const TRIAL_STEPS: u64 = 3_000_000;
+
+/// The proofs that are tried after the hypotheses, the plainest first.
+const CLOSERS: [&str; 9] =
+    ["trivial", "refl", "compute", "by ring", "by arith", "by tauto", "by nlarith", "by simp", "by auto"];
+
+pub struct Filling {
+    pub title: String,
+    pub hole: Span,
+    pub text: String,
+    /// Whether it leaves no `?` of its own.
+    pub closes: bool,
+}
+
+/// The fillings of the first `?` that the selection meets.
+pub fn fillings(project: &dyn Project, module: &Module, selection: Span) -> Vec<Filling> {
+    let Some((goal, theorem)) = hole(module, selection) else { return Vec::new() };
+    let text = &module.source().text;
+    let line = text[..goal.span.start as usize].rsplit(['\n', '\r']).next().unwrap_or_default();
+    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let new_line = format!("{line_end}{}", &line[..line.len() - line.trim_start().len()]);
+    let fill = |verb: &str, proof: &str, closes: bool| {
+        let title = proof.split_whitespace().collect::<Vec<_>>().join(" ").replace(", }", " }");
+        Filling { title: format!("{verb} `{title}`"), hole: goal.span, text: proof.replace('\n', &new_line), closes }
+    };
+    let closing = closer(project, module, &goal, theorem).map(|proof| fill("Prove it with", proof, true));
+    closing.into_iter().chain(skeletons(&goal, module).iter().map(|it| fill("Go on with", it, false))).collect()
+}
+
+pub fn meets(one: Span, other: Span) -> bool {
+    one.start <= other.end && other.start <= one.end
+}
+
+/// The goal of the first `?` that the selection meets, and the span of its theorem.
+fn hole(module: &Module, selection: Span) -> Option<(Goal, Span)> {
+    let mut theorems = module.declarations().map(|it| it.span()).filter(|&span| meets(span, selection));
+    let (theorem, hole) = theorems.find_map(|theorem| {
+        let mut tokens = Lexer::at(&module.source().text, theorem.start).take_while(|it| it.span.end <= theorem.end);
+        Some((theorem, tokens.find(|token| token.kind == TokenKind::Question && meets(token.span, selection))?.span))
+    })?;
+    Some((module.goal_at(hole.start).filter(|goal| goal.span == hole)?, theorem))
+}
+
+/// The first proof that removes the hole's diagnostic and adds none.
+fn closer<'a>(project: &dyn Project, module: &Module, goal: &'a Goal, theorem: Span) -> Option<&'a str> {
+    const HYPOTHESES_TRIED: usize = 12;
+    let faults: Vec<_> = module.own_diagnostics().filter(|it| theorem.touches(it.span.start)).collect();
+    // After an earlier error the check does not get as far as the hole, so no trial would mean anything.
+    faults.iter().find(|fault| fault.span == goal.span)?;
+    let mut trial = project.spare_checker();
+    let options = trial.options_mut();
+    options.tactic_budget = options.tactic_budget.min(TRIAL_STEPS);
+    options.limits.steps = options.limits.steps.min(TRIAL_STEPS);
+    let source = module.source();
+    let start = Source::new(&source.name, &source.text[..theorem.end as usize]).with_identity(&source.identity);
+    let hypotheses = goal.hypotheses.iter().rev().take(HYPOTHESES_TRIED).map(|(name, _)| name.as_str());
+    hypotheses.chain(CLOSERS).find(|proof| {
+        let module = trial.clone().check(edited(&start, &[goal.span], proof), project);
+        let place = Span::new(goal.span.start, goal.span.start + proof.len() as u32);
+        let left: Vec<_> = module.own_diagnostics().filter(|it| it.span.start >= theorem.start).collect();
+        let is_old = |fault: &Diagnostic| {
+            !place.touches(fault.span.start) && faults.iter().any(|old| old.message == fault.message)
+        };
+        !module.was_cancelled() && left.len() < faults.len() && left.iter().all(is_old)
+    })
+}
