@@ -4,8 +4,8 @@
 //! guess, and the only honest way on is to use it where it fails, so that it raises.
 
 use hae_kernel::{Binder, Bounded, Expression, Formula, Head, Sort};
+use hae_sequent::is_atom;
 
-use crate::system::is_atom;
 use crate::{Constant, Node, Program, Term, Type};
 
 impl Program {

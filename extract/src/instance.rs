@@ -6,7 +6,7 @@
 use hae_kernel::{Error, Expression, Formula, Name, Parameter, Sort, Theorem, deep};
 use hae_sequent::replace_variables;
 
-use crate::decoration::decorate;
+use crate::decoration::{Decorated, Record, decorate};
 use crate::{Binder, Constant, ExtractError, Program, Term, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -23,6 +23,14 @@ pub struct InstanceData {
     pub statement: Formula,
     /// Of type `T |statement|`.
     pub body: Term,
+    record: Record,
+}
+
+impl InstanceData {
+    /// The last step of the derivation, from which the term of every other step can be reached.
+    pub fn last_step(&self) -> Option<Decorated<'_>> {
+        self.record.last_step()
+    }
 }
 
 /// Carries the expressions of a theorem's derivation into one of its instances.
@@ -94,7 +102,7 @@ impl Program {
         }
         let instantiation = Instantiation { theorem, values: &key.1, captured: &captured };
         let statement = instantiation.apply(self, theorem.statement())?;
-        let body = deep(|| decorate(self, instantiation, &statement))?;
+        let (body, record) = deep(|| decorate(self, instantiation, &statement))?;
         self.pay(|budget| budget.spend(1))?;
 
         let (definition, expected) = (self.lambdas(&captured, body), self.computation(self.realizer_type(&statement)));
@@ -105,7 +113,7 @@ impl Program {
 
         let instance = Instance(self.instances.len() as u32);
         let (name, theorem, values) = (theorem.name().clone(), theorem.clone(), key.1.clone());
-        self.instances.push(Box::new(InstanceData { name, theorem, captured, values, statement, body }));
+        self.instances.push(Box::new(InstanceData { name, theorem, captured, values, statement, body, record }));
         self.instance_of.borrow_mut().insert(key, instance);
         Ok(instance)
     }

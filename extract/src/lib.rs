@@ -14,6 +14,7 @@ mod monad;
 mod system;
 
 pub use claim::{Claim, ClaimData};
+pub use decoration::Decorated;
 pub use error::ExtractError;
 pub use event::{Event, OpenFormula, Place, Signal};
 pub use instance::{Instance, InstanceData};

@@ -6,74 +6,20 @@
 mod answer;
 mod error;
 mod graph;
+mod options;
 mod reducer;
 mod reduction;
 mod rules;
 mod strategy;
 
-use hae_kernel::{Formula, Limits, Theorem};
+use hae_kernel::{Formula, Theorem};
 
 pub use answer::Answer;
 pub use error::Error;
 use graph::Sharing;
+pub use options::{Observer, Options, Strategy, WitnessReduction};
 use reducer::{Flow, Interruption, Reducer};
 pub use reduction::{Connective, Counts, Outcome, Reduction, Step, Test};
-
-/// How far to reduce.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Strategy {
-    /// Until the witnesses show. With EM1, the conclusion must be existentials over a decidable formula.
-    #[default]
-    Head,
-    /// Until no reduction applies anywhere. Any theorem will do.
-    Full,
-}
-
-/// The form of Wit-red.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum WitnessReduction {
-    /// Tests all closed instances of the universal assumption, and removes the rule if it can.
-    #[default]
-    OneStep,
-    /// Tests one instance, and leaves the removal to EM1-simpl.
-    TwoStep,
-}
-
-#[derive(Clone, Debug)]
-pub struct Options {
-    pub strategy: Strategy,
-    pub witness: WitnessReduction,
-    /// Whether the kernel checks the whole derivation after every step.
-    pub check_steps: bool,
-    /// How many of the derivation's last rules are →I on hypotheses to be assumed: their instances are evaluated as
-    /// they are needed.
-    pub assumed: usize,
-    /// The bound below which witnesses of the assumed hypotheses are looked for.
-    pub search: Option<u64>,
-    pub max_steps: u64,
-    /// The most inferences in a derivation that is written out for the kernel.
-    pub max_size: usize,
-    /// The most inferences in all the derivations that `check_steps` has checked.
-    pub max_checked: u64,
-    /// The limits for each evaluation of a term, and for each check.
-    pub limits: Limits,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Options {
-            strategy: Strategy::default(),
-            witness: WitnessReduction::default(),
-            check_steps: false,
-            assumed: 0,
-            search: None,
-            max_steps: 10_000_000,
-            max_size: 2_000_000,
-            max_checked: 50_000_000,
-            limits: Limits::default(),
-        }
-    }
-}
 
 /// The result of a normalisation.
 #[derive(Clone, Debug)]
@@ -85,9 +31,6 @@ pub struct Normal {
     pub answer: Answer,
     pub counts: Counts,
 }
-
-/// Is told of each step, after it is taken.
-pub type Observer<'a> = &'a mut dyn FnMut(&Step);
 
 /// Reduces the derivation of `theorem`.
 pub fn normalize<'a>(

@@ -1,11 +1,9 @@
 //! Internal to `hae`: writes the kernel's formulas and derivations out. Nothing here is trusted.
 
-mod annotate;
 mod names;
 mod printer;
 mod source;
 
-pub use annotate::{Annotated, Premise, annotate, annotate_theorem};
 pub use names::{Names, OwnNames};
 pub use printer::Printer;
 pub use source::{DEFAULT_MAX_SOURCE_SIZE, Draft, KERNEL_MODULE, LAWS, SourceError, source};

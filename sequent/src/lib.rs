@@ -1,7 +1,17 @@
 //! Internal to `hae`: walks and rebuilds the kernel's derivations and expressions. Nothing here is trusted.
+//!
+//! A derivation holds few formulas, since most steps take theirs from the goal. [`Sequent`] works them out for a
+//! client that needs them. One that needs only the shape of a derivation has [`children`].
 
 mod children;
+mod formula;
+mod hypotheses;
 mod replace;
+mod rules;
+mod sequent;
 
 pub use children::{Child, Children, children, children_mut, states_conclusion};
+pub use formula::{bound_sort, holds_below, is_atom, open, sides};
 pub use replace::{abstracted, replace, replace_variables};
+pub use rules::Premise;
+pub use sequent::Sequent;

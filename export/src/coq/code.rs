@@ -92,6 +92,14 @@ impl Code {
     }
 }
 
+pub fn tuple(parts: &[Code]) -> Code {
+    match parts {
+        [] => "tt".into(),
+        [only] => only.clone(),
+        _ => code!("(", Code::join(", ", parts.to_vec()), ")"),
+    }
+}
+
 impl Drop for Joined {
     fn drop(&mut self) {
         while let Some(part) = self.parts.pop() {

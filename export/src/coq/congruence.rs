@@ -1,31 +1,12 @@
 //! Proofs that two expressions with the same head are the same, from proofs for their parts.
 
 use hae_kernel::{Expression, Formula, Head, Parameter, Sort, Term, deep, unfold_predicates};
-use hashbrown::HashMap;
 
-use super::code::{Code, apply, code};
+use super::code::{Code, apply, code, tuple};
 use super::conversion::{Proof, then};
-use super::definition::tuple;
 use super::expression::{Reading, kept_parts};
-use super::writer::Writer;
+use super::writer::{Descent, Pointwise, Writer};
 use super::{Error, Result};
-
-/// Two copies of a function's body are being compared, which differ in their parameters and recursive calls.
-pub struct Pointwise {
-    /// For each parameter on the left, the hypothesis that it agrees with its twin.
-    pub agreements: HashMap<Parameter, Code>,
-    pub descent: Descent,
-}
-
-/// Why the recursive calls agree.
-pub enum Descent {
-    /// By this recursive proof, which Coq sees to be structural.
-    Tree(Code),
-    /// By `below`, as the argument at `position` is a variable that is `smaller`, by level, than the function's own.
-    Number { below: Code, position: usize, smaller: HashMap<usize, Code> },
-    /// By `below`, as the innermost `guard` has passed.
-    Guarded { below: Code, guard: Option<Code> },
-}
 
 impl Writer {
     /// A proof that two convertible formulas are equivalent, or have the same realizers.

@@ -7,10 +7,9 @@ use hae_kernel::{Definition, Expression, Head, Parameter, Recursion, Sort, Term}
 use hashbrown::HashMap;
 
 use super::Result;
-use super::code::{Code, apply, code};
-use super::congruence::{Descent, Pointwise};
+use super::code::{Code, apply, code, tuple};
 use super::expression::Reading;
-use super::writer::Writer;
+use super::writer::{Descent, Pointwise, Writer};
 
 /// How Coq is shown that a function is total.
 enum Totality {
@@ -395,12 +394,4 @@ fn argument_sorts(definition: &Definition) -> Vec<Sort> {
 /// A function on tuples, as one of several arguments.
 fn curried(function: &Code, arguments: &Binders) -> Code {
     Code::function(arguments.typed.clone(), apply!(function, tuple(&arguments.names)))
-}
-
-pub fn tuple(parts: &[Code]) -> Code {
-    match parts {
-        [] => "tt".into(),
-        [only] => only.clone(),
-        _ => code!("(", Code::join(", ", parts.to_vec()), ")"),
-    }
 }

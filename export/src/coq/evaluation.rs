@@ -4,31 +4,16 @@
 use std::convert::Infallible;
 use std::mem;
 
-use hae_kernel::{
-    Budget, Definition, Expression, Formula, Head, Integer, Operator, Sort, Term, deep, evaluate, unfold_predicates,
-};
-use hashbrown::HashMap;
+use hae_kernel::{Budget, Expression, Formula, Head, Integer, Operator, Sort, Term, deep, evaluate, unfold_predicates};
 
 use super::Result;
 use super::code::{Code, apply, code};
 use super::conversion::{Proof, then};
 use super::expression::Reading;
-use super::writer::Writer;
+use super::writer::{Costs, Writer};
 
 /// A lemma costs Coq about as much as this many calls in its virtual machine.
 const CALLS_FOR_A_LEMMA: u64 = 5000;
-
-/// What is known of the cost of evaluating without memory.
-#[derive(Default)]
-pub struct Costs {
-    /// Whether a function, or one that it calls, takes a power or can make several recursive calls at once.
-    suspects: HashMap<Definition, bool>,
-    /// The value of each call on values, and the number of calls that it makes.
-    calls: HashMap<Term, (Term, u64)>,
-    lemmas: HashMap<Term, Code>,
-    /// Whether such a lemma is being written, so that remembering is known to pay.
-    is_in_lemma: bool,
-}
 
 impl Writer {
     /// The value of a closed term.

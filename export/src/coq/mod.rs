@@ -10,6 +10,7 @@ mod congruence;
 mod conversion;
 mod data;
 mod definition;
+mod error;
 mod evaluation;
 mod expression;
 mod laws;
@@ -19,42 +20,14 @@ mod script;
 mod sequent;
 mod writer;
 
-use hae_kernel::{DataType, Definition, Limits, Name, Theorem};
+use hae_kernel::{DataType, Definition, Theorem};
 
 pub use certificate::certify;
 use code::{Code, code};
+pub use error::Error;
+use error::Result;
 use writer::Writer;
-
-/// The limits on writing one file.
-#[derive(Clone, Copy, Debug)]
-pub struct Options {
-    /// Those under which the kernel accepted the derivations.
-    pub limits: Limits,
-    /// The most nodes of terms and proofs that the file may have.
-    pub max_size: u64,
-}
-
-pub const DEFAULT_MAX_SIZE: u64 = 10_000_000;
-
-impl Default for Options {
-    fn default() -> Self {
-        Options { limits: Limits::default(), max_size: DEFAULT_MAX_SIZE }
-    }
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    #[error("the Coq file would have more than {0} nodes")]
-    TooLarge(u64),
-    #[error("the derivation of `{0}` was not kept")]
-    NoDerivation(Name),
-    #[error(transparent)]
-    Kernel(#[from] hae_kernel::Error),
-    #[error("a derivation that the kernel accepted could not be replayed: {0}")]
-    Internal(&'static str),
-}
-
-type Result<T> = std::result::Result<T, Error>;
+pub use writer::{DEFAULT_MAX_SIZE, Options};
 
 /// A declaration of the source, with its documentation.
 pub struct Declaration {

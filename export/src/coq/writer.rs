@@ -2,18 +2,33 @@
 
 use std::mem;
 
-use hae_kernel::{Budget, Definition, Expression, Formula, Limits, Parameter, Sort, Term, deep};
+use hae_kernel::{Budget, Definition, Expression, Limits, Parameter, Sort, Term, deep};
 use hashbrown::{HashMap, HashSet};
 
 use super::code::{Code, code};
-use super::congruence::Pointwise;
-use super::evaluation::Costs;
 use super::names::{Identifier, Locals, Names, comment};
-use super::{Error, Options, Result};
+use super::{Error, Result};
+
+/// The limits on writing one file.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// Those under which the kernel accepted the derivations.
+    pub limits: Limits,
+    /// The most nodes of terms and proofs that the file may have.
+    pub max_size: u64,
+}
+
+pub const DEFAULT_MAX_SIZE: u64 = 10_000_000;
+
+impl Default for Options {
+    fn default() -> Self {
+        Options { limits: Limits::default(), max_size: DEFAULT_MAX_SIZE }
+    }
+}
 
 pub struct Writer {
     pub names: Names,
-    pub scope: Scope,
+    pub scope: Surroundings,
     pub budget: Budget,
     /// The finished declarations, each after those that it needs.
     pub declarations: Vec<Code>,
@@ -34,13 +49,13 @@ pub struct Writer {
 
 /// What the variables mean at a place in one declaration.
 #[derive(Default)]
-pub struct Scope {
+pub struct Surroundings {
     pub locals: Locals,
     pub variables: Vec<Identifier>,
     /// How many of `variables` come before level zero.
     pub shift: usize,
     pub bound: Vec<Identifier>,
-    pub hypotheses: Vec<(Identifier, Formula)>,
+    pub hypotheses: Vec<Identifier>,
     pub parameters: HashMap<Parameter, Code>,
     /// What a recursive call is applied to.
     pub recursion: Option<Code>,
@@ -51,11 +66,40 @@ pub struct Scope {
     pub omniscience: Vec<Sort>,
 }
 
+/// Two copies of a function's body are being compared, which differ in their parameters and recursive calls.
+pub struct Pointwise {
+    /// For each parameter on the left, the hypothesis that it agrees with its twin.
+    pub agreements: HashMap<Parameter, Code>,
+    pub descent: Descent,
+}
+
+/// Why the recursive calls agree.
+pub enum Descent {
+    /// By this recursive proof, which Coq sees to be structural.
+    Tree(Code),
+    /// By `below`, as the argument at `position` is a variable that is `smaller`, by level, than the function's own.
+    Number { below: Code, position: usize, smaller: HashMap<usize, Code> },
+    /// By `below`, as the innermost `guard` has passed.
+    Guarded { below: Code, guard: Option<Code> },
+}
+
+/// What is known of the cost of evaluating without memory.
+#[derive(Default)]
+pub struct Costs {
+    /// Whether a function, or one that it calls, takes a power or can make several recursive calls at once.
+    pub suspects: HashMap<Definition, bool>,
+    /// The value of each call on values, and the number of calls that it makes.
+    pub calls: HashMap<Term, (Term, u64)>,
+    pub lemmas: HashMap<Term, Code>,
+    /// Whether such a lemma is being written, so that remembering is known to pay.
+    pub is_in_lemma: bool,
+}
+
 impl Writer {
     pub fn new(options: Options) -> Self {
         Writer {
             names: Names::new(),
-            scope: Scope::default(),
+            scope: Surroundings::default(),
             budget: replay_budget(options.limits),
             declarations: Vec::new(),
             predicates: Vec::new(),
@@ -90,7 +134,7 @@ impl Writer {
 
     /// How many binders of each kind are around.
     pub fn depth(&self) -> [usize; 4] {
-        let Scope { locals, variables, bound, hypotheses, .. } = &self.scope;
+        let Surroundings { locals, variables, bound, hypotheses, .. } = &self.scope;
         [locals.depth(), variables.len(), bound.len(), hypotheses.len()]
     }
 
@@ -159,9 +203,9 @@ impl Writer {
     }
 
     /// Adds a hypothesis to the sequent.
-    pub fn assume(&mut self, name: &str, formula: Formula) -> Code {
+    pub fn assume(&mut self, name: &str) -> Code {
         let name = self.local(if matches!(name, "" | "_") { "h" } else { name });
-        self.scope.hypotheses.push((name.clone(), formula));
+        self.scope.hypotheses.push(name.clone());
         name.into()
     }
 

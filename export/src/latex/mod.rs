@@ -3,29 +3,21 @@
 //! A derivation becomes a [`tree`] of typeset lines, whose sizes are estimated. A tree that would not fit a page is cut
 //! into named parts.
 
+mod labels;
 mod math;
 mod realizer;
 mod rules;
-mod scope;
 mod tree;
 
 use std::fmt::{self, Write};
 
 use hae_extract::{ExtractError, Merge, Monad, Program};
 use hae_kernel::Theorem;
-use hae_notation::{Names, annotate_theorem};
+use hae_notation::Names;
+use hae_sequent::Sequent;
 
 use realizer::Realizers;
-
-/// How assumptions are shown.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Style {
-    /// As leaves, in brackets, with the label of the rule that discharges them.
-    #[default]
-    Gentzen,
-    /// To the left of a turnstile, on every line.
-    Sequent,
-}
+pub use rules::Style;
 
 /// Why a derivation cannot be drawn.
 #[derive(Debug)]
@@ -91,12 +83,12 @@ impl<'a> Document<'a> {
         let monad = if theorem.uses_excluded_middle() { Monad::Interactive } else { Monad::Identity };
         let program = Program::new(monad, Merge::First);
         let instance = program.extract(theorem, &[]).map_err(Error::Extraction)?;
-        self.draw(theorem, Some(Realizers::new(&program, program.instance(instance).body)))
+        self.draw(theorem, program.instance(instance).last_step().map(|whole| Realizers::new(&program, whole)))
     }
 
     fn draw(&mut self, theorem: &Theorem, realizers: Option<Realizers>) -> Result<(), Error> {
-        let root = annotate_theorem(theorem).map_err(Error::Kernel)?;
-        let forest = rules::draw(&root, self.names, self.style, realizers, self.max_size);
+        let root = Sequent::of(theorem).map_err(Error::Kernel)?;
+        let forest = rules::draw(&root, self.names, self.style, realizers, self.max_size).map_err(Error::Kernel)?;
         forest.ok_or(Error::TooLarge(self.max_size))?.write(&mut self.text);
         Ok(())
     }

@@ -1,65 +1,38 @@
 //! The realizers that decorate a derivation. Each is named, and is written in terms of those of its premises.
 
-use hae_extract::{Binder, Constant, Node, Program, Term, TypeNode, Variable};
+use hae_extract::{Binder, Constant, Decorated, Node, Program, Term, Variable};
 use hae_kernel::deep;
 
+use super::labels::Labels;
 use super::math::Math;
-use super::scope::Scope;
 
 pub(super) struct Realizers<'a> {
     program: &'a Program,
-    /// The realizers that have been mentioned and not yet defined, with their numbers. The next step's is last, since
-    /// steps are drawn from the root up and from left to right.
-    waiting: Vec<(Term, usize)>,
+    /// The steps whose realizers have been mentioned and not yet defined, with their numbers. The next to be drawn is
+    /// last, since steps are drawn from the root up and from left to right.
+    waiting: Vec<(Decorated<'a>, usize)>,
     count: usize,
 }
 
 impl<'a> Realizers<'a> {
-    /// For the derivation whose decoration is `whole`.
-    pub fn new(program: &'a Program, whole: Term) -> Self {
-        Realizers { program, waiting: vec![(whole, 0)], count: 0 }
+    pub fn new(program: &'a Program, last_step: Decorated<'a>) -> Self {
+        Realizers { program, waiting: vec![(last_step, 0)], count: 0 }
     }
 
-    /// The name and the definition of the realizer of the next step, which has so many premises.
-    pub fn define(&mut self, premises: usize, scope: &mut Scope) -> Option<(Math, Math)> {
-        let (term, number) = self.waiting.pop()?;
-        let mut found = Vec::new();
-        self.find_premises(term, &mut found);
-        let premises: Vec<(Term, usize)> = found.into_iter().take(premises).zip(self.count + 1..).collect();
-        self.count += premises.len();
-        self.waiting.extend(premises.iter().rev());
+    /// The name and the definition of the realizer of the next step, above so many ascriptions, which add nothing.
+    pub fn define(&mut self, ascriptions: usize, premises: usize, labels: &mut Labels) -> Option<(Math, Math)> {
+        let (step, number) = self.waiting.pop()?;
+        let step = (0..ascriptions).try_fold(step, |step, _| step.premise(0))?;
+        let above: Vec<_> = (0..premises).filter_map(|at| step.premise(at)).zip(self.count + 1..).collect();
+        self.count += above.len();
+        self.waiting.extend(above.iter().rev());
 
-        let mut writer = Writer { program: self.program, scope, premises, auxiliaries: Vec::new(), math: name(number) };
+        let premises = above.iter().map(|(premise, number)| (premise.term(), *number)).collect();
+        let mut writer =
+            Writer { program: self.program, labels, premises, auxiliaries: Vec::new(), math: name(number) };
         writer.math.put(r"\;\equiv\;", 19.0);
-        writer.form(term);
+        writer.form(step.term());
         Some((name(number), writer.math))
-    }
-
-    /// Finds the decorations inside a decoration, in the order of the rule's premises: first the computations that
-    /// `star` or `raise` runs, and then those that wait in its function.
-    fn find_premises(&self, term: Term, found: &mut Vec<Term>) {
-        let parts: Vec<Term> = match self.program.node(term) {
-            Node::Apply(head, arguments) if self.is_decoration(term) => {
-                arguments.iter().skip(1).chain(arguments.first()).chain([head]).copied().collect()
-            }
-            Node::Apply(head, arguments) => [head].into_iter().chain(arguments).copied().collect(),
-            Node::Lambda(_, body) => vec![*body],
-            Node::Match(_, arms) => arms.iter().map(|arm| arm.body).collect(),
-            _ => Vec::new(),
-        };
-        for part in parts {
-            if self.is_decoration(part) { found.push(part) } else { deep(|| self.find_premises(part, found)) }
-        }
-    }
-
-    fn is_decoration(&self, term: Term) -> bool {
-        let is_computation = matches!(self.program.type_node(self.program.type_of(term)), TypeNode::Computation(_));
-        let head = if let Node::Apply(head, _) = self.program.node(term) { *head } else { term };
-        is_computation
-            && matches!(
-                self.program.node(head),
-                Node::Constant(Constant::Star(_) | Constant::Raise(_) | Constant::Theorem(_)) | Node::Match(..)
-            )
     }
 }
 
@@ -71,7 +44,7 @@ fn name(number: usize) -> Math {
 
 struct Writer<'a, 'names> {
     program: &'a Program,
-    scope: &'a mut Scope<'names>,
+    labels: &'a mut Labels<'names>,
     /// The realizers of the premises that are still to be mentioned, with their numbers.
     premises: Vec<(Term, usize)>,
     /// The variables that the decoration has introduced, innermost last.
@@ -112,7 +85,7 @@ impl Writer<'_, '_> {
                 }
             }
             Node::Constant(constant) => self.constant(constant),
-            Node::Logic(expression) => _ = self.math.append(&self.scope.math(expression)),
+            Node::Logic(expression) => _ = self.math.append(&self.labels.math(expression)),
             Node::If(test, yes, no) => {
                 for (word, part) in [("if", test), ("then", yes), ("else", no)] {
                     self.math.put(&format!(r"\;\mathsf{{{word}}}\;"), 20.0);
@@ -130,18 +103,18 @@ impl Writer<'_, '_> {
             }
             node @ (Node::Canonical(formula) | Node::Refutation(formula)) => {
                 let word = if matches!(node, Node::Canonical(_)) { "canonical" } else { "refutation" };
-                self.math.in_font("mathsf", word).put("[", 2.8).append(&self.scope.math(formula)).put("]", 2.8);
+                self.math.in_font("mathsf", word).put("[", 2.8).append(&self.labels.math(formula)).put("]", 2.8);
             }
         }
     }
 
-    /// Binders are named as the lines above will name them, since both ask the same scope.
+    /// Binders are named as the lines above will name them, since both ask the same labels.
     fn abstraction(&mut self, binders: &[Binder], body: Term) {
-        let (heights, auxiliaries) = (self.scope.heights(), self.auxiliaries.len());
+        let (heights, auxiliaries) = (self.labels.heights(), self.auxiliaries.len());
         for binder in binders {
             let name = match binder.variable {
-                Variable::Individual(_) => self.scope.variables.push(&binder.name),
-                Variable::Hypothesis(_) => self.scope.assumptions.push(&binder.name),
+                Variable::Individual(_) => self.labels.variables.push(&binder.name),
+                Variable::Hypothesis(_) => self.labels.assumptions.push(&binder.name),
                 Variable::Auxiliary(_) => {
                     let (mut name, number) = (Math::default(), self.auxiliaries.len() + 1);
                     name.name(&if binder.name == "_" { "_".to_owned() } else { format!("{}{number}", binder.name) });
@@ -152,14 +125,14 @@ impl Writer<'_, '_> {
             self.math.put(r"\lambda", 5.9).append(&name).put(r".\;", 5.6);
         }
         self.term(body, false);
-        self.scope.truncate(heights);
+        self.labels.truncate(heights);
         self.auxiliaries.truncate(auxiliaries);
     }
 
     fn variable(&self, variable: Variable) -> Math {
         match variable {
-            Variable::Individual(level) => self.scope.variables.get(level as usize),
-            Variable::Hypothesis(level) => self.scope.assumptions.get(level as usize),
+            Variable::Individual(level) => self.labels.variables.get(level as usize),
+            Variable::Hypothesis(level) => self.labels.assumptions.get(level as usize),
             Variable::Auxiliary(_) => {
                 let binding = self.auxiliaries.iter().rfind(|(bound, _)| *bound == variable);
                 binding.map(|(_, name)| name.clone()).unwrap_or_default()

@@ -1,36 +1,47 @@
-//! From an annotated derivation to a tree: what each line says, and what each rule is called.
+//! From a derivation to a tree: what each line says, and what each rule is called.
 
-use hae_kernel::{Budget, Formula, Head, Limits, Rule, Side, deep, unfold_predicates};
-use hae_notation::{Annotated, Names, Premise};
+use hae_kernel::{Budget, Derivation, Error, Formula, Head, Limits, Rule, Side, deep, unfold_predicates};
+use hae_notation::Names;
+use hae_sequent::{Sequent, children};
+use hashbrown::HashSet;
 
-use super::Style;
+use super::labels::Labels;
 use super::math::Math;
 use super::realizer::Realizers;
-use super::scope::Scope;
 use super::tree::{Bar, Forest, Tree};
+
+/// How assumptions are shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    /// As leaves, in brackets, with the label of the rule that discharges them.
+    #[default]
+    Gentzen,
+    /// To the left of a turnstile, on every line.
+    Sequent,
+}
 
 /// A context wider than this, in points, is given a name.
 const CONTEXT_WIDTH: f32 = 110.0;
 
 /// Gives nothing if the formulas take more than `room` bytes.
 pub(super) fn draw(
-    root: &Annotated,
+    root: &Sequent,
     names: &dyn Names,
     style: Style,
     realizers: Option<Realizers>,
     room: u64,
-) -> Option<Forest> {
-    let (scope, forest, context) = (Scope::new(names, room), Forest::default(), Math::default());
-    let mut artist = Artist { style, realizers, scope, forest, context, named_contexts: 0 };
-    let whole = artist.step(root);
+) -> Result<Option<Forest>, Error> {
+    let (labels, forest, context) = (Labels::new(names, room), Forest::default(), Math::default());
+    let mut artist = Artist { style, realizers, labels, forest, context, named_contexts: 0 };
+    let whole = artist.step(root)?;
     artist.forest.add(whole);
-    artist.scope.room.get().map(|_| artist.forest)
+    Ok(artist.labels.room.get().map(|_| artist.forest))
 }
 
 struct Artist<'a> {
     style: Style,
     realizers: Option<Realizers<'a>>,
-    scope: Scope<'a>,
+    labels: Labels<'a>,
     forest: Forest,
     /// What stands to the left of the turnstile.
     context: Math,
@@ -39,75 +50,73 @@ struct Artist<'a> {
 
 impl Artist<'_> {
     /// Draws a step, and below it a dashed line if it is used as another formula that computes to the same.
-    fn step(&mut self, step: &Annotated) -> Tree {
-        if self.scope.room.get().is_none() {
-            return Tree::assumption(&Math::default());
+    fn step(&mut self, step: &Sequent) -> Result<Tree, Error> {
+        if self.labels.room.get().is_none() {
+            return Ok(Tree::assumption(&Math::default()));
         }
-        let (used_as, step) = (&step.used_as, without_ascriptions(step));
-        let realizer = self.realizers.as_mut().and_then(|all| all.define(step.premises.len(), &mut self.scope));
-        let name = realizer.as_ref().map(|(name, _)| name);
-        let is_converted = !differ_only_in_predicates(used_as, &step.conclusion);
-        let is_folded = matches!(step.conclusion.head(), Head::Call(_));
-        let mut tree =
-            deep(|| self.rule(step, if is_folded && !is_converted { used_as } else { &step.conclusion }, name));
+        let (used_as, (step, ascriptions)) = (&step.used_as().force(), without_ascriptions(step.clone())?);
+        let realizer =
+            self.realizers.as_mut().and_then(|all| all.define(ascriptions, step.premises().len(), &mut self.labels));
+        let (name, conclusion) = (realizer.as_ref().map(|(name, _)| name), &step.conclusion().force());
+        let is_converted = !differ_only_in_predicates(used_as, conclusion);
+        let is_folded = matches!(conclusion.head(), Head::Call(_));
+        let mut tree = deep(|| self.rule(&step, if is_folded && !is_converted { used_as } else { conclusion }, name))?;
         if is_converted {
             let bar = Bar { label: word("conv"), is_dashed: true };
             tree = self.forest.infer(&self.line(used_as, name), bar, vec![tree]);
         }
         tree.notes.extend(realizer.map(|(_, definition)| definition));
-        tree
+        Ok(tree)
     }
 
-    fn rule(&mut self, step: &Annotated, conclusion: &Formula, realizer: Option<&Math>) -> Tree {
-        if let (Rule::Hypothesis(level), Style::Gentzen) = (step.derivation.rule(), self.style) {
-            let (mut leaf, label) = (Math::default(), self.scope.assumptions.get(*level));
+    fn rule(&mut self, step: &Sequent, conclusion: &Formula, realizer: Option<&Math>) -> Result<Tree, Error> {
+        if let (Rule::Hypothesis(level), Style::Gentzen) = (step.rule(), self.style) {
+            let (mut leaf, label) = (Math::default(), self.labels.assumptions.get(*level));
             leaf.put("[", 2.8).append(&self.line(conclusion, realizer));
-            return Tree::assumption(leaf.put(&format!("]^{{{}}}", label.latex()), 2.8 + 0.8 * label.width()));
+            return Ok(Tree::assumption(leaf.put(&format!("]^{{{}}}", label.latex()), 2.8 + 0.8 * label.width())));
         }
         let mut discharged = Vec::new();
         // The realizers are those of the kernel's rules, so a decorated derivation shows how the EM1 rule is derived.
-        let (mut label, premises) = match self.as_excluded_middle_rule(step).filter(|_| realizer.is_none()) {
-            Some((left, right)) => {
-                let (left, heights) = (self.premise(left, &mut discharged), self.scope.heights());
-                self.scope.assumptions.push("_");
-                let right = self.premise(right, &mut discharged);
-                self.scope.truncate(heights);
-                (symbol(r"\mathrm{EM}_1", ""), vec![left, right])
-            }
-            None => {
-                let premises = step.premises.iter().map(|premise| self.premise(premise, &mut discharged));
-                (label(step.derivation.rule()), premises.collect())
-            }
+        let heights = self.labels.heights();
+        let (mut label, premises) = if realizer.is_none() && is_excluded_middle_rule(step.rule(), heights.1) {
+            let left = self.premise(step, 1, &mut discharged)?;
+            self.labels.assumptions.push("_");
+            let right = self.premise(&without_ascriptions(step.premise(2)?)?.0, 1, &mut discharged)?;
+            self.labels.truncate(heights);
+            (symbol(r"\mathrm{EM}_1", ""), vec![left, right])
+        } else {
+            let premises = (0..step.premises().len()).map(|position| self.premise(step, position, &mut discharged));
+            (label(step.rule()), premises.collect::<Result<_, _>>()?)
         };
         if !discharged.is_empty() {
             let labels: Vec<String> = discharged.iter().map(Math::latex).collect();
             label.put(&format!("{{}}^{{{}}}", labels.join(",")), discharged.iter().map(Math::width).sum());
         }
-        self.forest.infer(&self.line(conclusion, realizer), Bar { label, is_dashed: false }, premises)
+        Ok(self.forest.infer(&self.line(conclusion, realizer), Bar { label, is_dashed: false }, premises))
     }
 
     /// Draws a premise under what the rule binds in it, and adds the labels of its assumptions to `discharged`.
-    fn premise(&mut self, premise: &Premise, discharged: &mut Vec<Math>) -> Tree {
-        let (heights, outer) = (self.scope.heights(), self.context.clone());
+    fn premise(&mut self, step: &Sequent, position: usize, discharged: &mut Vec<Math>) -> Result<Tree, Error> {
+        let (premise, heights, outer) = (&step.premises()[position], self.labels.heights(), self.context.clone());
         for variable in &premise.variables {
-            self.scope.variables.push(&variable.name);
+            self.labels.variables.push(&variable.name);
         }
         for (name, formula) in &premise.hypotheses {
-            let label = self.scope.assumptions.push(name);
+            let label = self.labels.assumptions.push(name);
             if self.style == Style::Sequent {
                 if !self.context.is_empty() {
                     self.context.put(r",\;", 7.3);
                 }
-                self.context.append(&label).put(":", 8.4).append(&self.scope.math(formula));
+                self.context.append(&label).put(":", 8.4).append(&self.labels.math(&formula.force()));
             }
             discharged.push(label);
         }
         let definition = (self.context.width() > CONTEXT_WIDTH).then(|| self.name_context());
-        let mut tree = self.step(&premise.step);
+        let mut tree = self.step(&step.premise(position)?)?;
         tree.notes.splice(..0, definition);
-        self.scope.truncate(heights);
+        self.labels.truncate(heights);
         self.context = outer;
-        tree
+        Ok(tree)
     }
 
     /// Abbreviates the context, and gives the definition of its name.
@@ -128,38 +137,41 @@ impl Artist<'_> {
         if let Some(realizer) = realizer {
             line.append(realizer).put(":", 8.4);
         }
-        line.append(&self.scope.math(formula));
+        line.append(&self.labels.math(formula));
         line
     }
+}
 
-    /// The two branches, if this is ∨E on the EM1 axiom, and the right assumption is used only by an ∃E straight away.
-    fn as_excluded_middle_rule<'s>(&self, step: &'s Annotated) -> Option<(&'s Premise, &'s Premise)> {
-        let (Rule::OrElimination(..), [axiom, left, right]) = (rule_of(step), &step.premises[..]) else { return None };
-        let (opening, level) = (without_ascriptions(&right.step), self.scope.heights().1);
-        let (Rule::ExcludedMiddle(_), Rule::ExistsElimination(..), [opened, body]) =
-            (rule_of(&axiom.step), rule_of(opening), &opening.premises[..])
-        else {
-            return None;
-        };
-        let opens_it = matches!(rule_of(&opened.step), Rule::Hypothesis(opened) if *opened == level);
-        (opens_it && !uses(&body.step, level)).then_some((left, body))
+/// Whether this is ∨E on the EM1 axiom, where the right assumption, at `level`, is used only by an ∃E straight away.
+fn is_excluded_middle_rule(rule: &Rule, level: usize) -> bool {
+    let Rule::OrElimination(axiom, _, (_, right)) = rule else { return false };
+    let (Rule::ExcludedMiddle(_), Rule::ExistsElimination(opened, _, _, body)) = (rule_of(axiom), rule_of(right))
+    else {
+        return false;
+    };
+    matches!(rule_of(opened), Rule::Hypothesis(opened) if *opened == level) && !uses(body, level, &mut HashSet::new())
+}
+
+/// The first step upwards that is no ascription, and how many there are below it.
+fn without_ascriptions(mut step: Sequent) -> Result<(Sequent, usize), Error> {
+    let mut count = 0;
+    while let Rule::Stated(..) = step.rule() {
+        (step, count) = (step.premise(0)?, count + 1);
     }
+    Ok((step, count))
 }
 
-fn without_ascriptions(mut step: &Annotated) -> &Annotated {
-    while let (Rule::Stated(..), [premise]) = (step.derivation.rule(), &step.premises[..]) {
-        step = &premise.step;
+fn rule_of(mut derivation: &Derivation) -> &Rule {
+    while let Rule::Stated(_, premise) = derivation.rule() {
+        derivation = premise;
     }
-    step
+    derivation.rule()
 }
 
-fn rule_of(step: &Annotated) -> &Rule {
-    without_ascriptions(step).derivation.rule()
-}
-
-fn uses(step: &Annotated, level: usize) -> bool {
-    matches!(step.derivation.rule(), Rule::Hypothesis(used) if *used == level)
-        || deep(|| step.premises.iter().any(|premise| uses(&premise.step, level)))
+fn uses(derivation: &Derivation, level: usize, seen: &mut HashSet<usize>) -> bool {
+    matches!(derivation.rule(), Rule::Hypothesis(used) if *used == level)
+        || seen.insert(derivation.address())
+            && deep(|| children(derivation.rule()).premises.iter().any(|premise| uses(premise.derivation, level, seen)))
 }
 
 fn differ_only_in_predicates(one: &Formula, other: &Formula) -> bool {

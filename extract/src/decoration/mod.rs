@@ -1,130 +1,194 @@
 //! The decoration: each rule of a derivation gives a term, of type `T |A|` for its conclusion `A`, from those of its
 //! premises. It is written once, for any monad.
 //!
-//! It follows the kernel's checker, stating or checking each conclusion. The derivation has passed that checker, so a
-//! formula always has the shape that its rule needs, and convertible formulas have the same type.
+//! The derivation is walked as the kernel checked it, with the theorem's own parameters, while the types are those of
+//! the instance. They follow from one another as the formulas do, since convertible formulas have the same type.
 
 mod excluded_middle;
 mod observation;
+mod record;
 
-use hae_kernel::{Case, Delayed, Derivation, Error, Expression, Formula, Name, Rule, Sort, deep};
-use hashbrown::HashMap;
+use hae_kernel::{Delayed, Error, Expression, Formula, Name, Rule, Sort, deep};
+use hae_sequent::{Sequent, bound_sort, is_atom};
+
+pub use record::Decorated;
+pub(crate) use record::Record;
 
 use crate::instance::Instantiation;
 use crate::{Arm, Binder, Constant, ExtractError, Place, Program, Term, Type, Variable};
+use record::Entry;
 
 type Outcome<T> = Result<T, ExtractError>;
 
-pub(crate) fn decorate(program: &Program, instantiation: Instantiation<'_>, statement: &Formula) -> Outcome<Term> {
+/// The realizer of an instance of a theorem, and those of its steps.
+pub(crate) fn decorate(
+    program: &Program,
+    instantiation: Instantiation,
+    statement: &Formula,
+) -> Outcome<(Term, Record)> {
     let theorem = instantiation.theorem;
-    let derivation = theorem.derivation().ok_or_else(|| ExtractError::NoDerivation(theorem.clone()))?;
+    theorem.derivation().ok_or_else(|| ExtractError::NoDerivation(theorem.clone()))?;
     let variables = instantiation.captured.iter().map(|binder| binder.name.clone()).collect();
-    let mut decorator = Decorator { program, instantiation, variables, hypotheses: Vec::new(), shared: HashMap::new() };
-    let realizer = decorator.check(derivation, &decorator.goal(statement))?;
-    decorator.observe_theorem(statement, realizer)
+    let (hypotheses, stated, record) = Default::default();
+    let mut decorator = Decorator { program, instantiation, variables, hypotheses, stated, record };
+    let place = decorator.record.reserve(1);
+    let realizer = decorator.step(Sequent::of(theorem)?, program.realizer_type(statement), place)?;
+    Ok((decorator.observe_theorem(statement, realizer)?, decorator.record))
 }
 
 struct Decorator<'p> {
     program: &'p Program,
     instantiation: Instantiation<'p>,
     variables: Vec<Name>,
-    hypotheses: Vec<(Binder, Delayed)>,
-    /// The stating derivations met in the present context, by address.
-    shared: HashMap<usize, (Term, Goal)>,
+    hypotheses: Vec<Binder>,
+    /// What has been made of the steps that state their conclusion, by number.
+    stated: Vec<Option<Entry>>,
+    record: Record,
 }
 
-/// A formula `A`, with `|A|`.
-#[derive(Clone)]
-struct Goal {
-    formula: Delayed,
-    ty: Type,
+/// A step being decorated, and where its premises are recorded.
+struct Step {
+    sequent: Sequent,
+    first_premise: u32,
 }
 
 impl Decorator<'_> {
-    /// The realizer of a derivation that states its formula, and that formula.
-    fn infer(&mut self, derivation: &Derivation) -> Outcome<(Term, Goal)> {
-        if let Some(known) = self.shared.get(&derivation.address()) {
-            return Ok(known.clone());
-        }
+    /// The realizer of a step, which is recorded at `place`. A step that states its conclusion ignores `goal`.
+    fn step(&mut self, sequent: Sequent, goal: Type, place: u32) -> Outcome<Term> {
         self.program.pay(|budget| budget.spend(16))?;
-        let decorated = deep(|| self.infer_rule(derivation))?;
-        self.shared.insert(derivation.address(), decorated.clone());
-        Ok(decorated)
+        let number = sequent.number();
+        let entry = match number.and_then(|number| *self.stated.get(number)?) {
+            Some(known) => known,
+            None => {
+                let is_consulting = matches!(sequent.rule(), Rule::ExcludedMiddle(_));
+                let first_premise = self.record.reserve(sequent.premises().len() + usize::from(is_consulting));
+                Entry { term: deep(|| self.rule(&Step { sequent, first_premise }, goal))?, first_premise }
+            }
+        };
+        if let Some(number) = number {
+            self.stated.resize(self.stated.len().max(number + 1), None);
+            self.stated[number] = Some(entry);
+        }
+        self.record.set(place, entry);
+        Ok(entry.term)
     }
 
-    fn infer_rule(&mut self, derivation: &Derivation) -> Outcome<(Term, Goal)> {
+    fn rule(&mut self, step: &Step, goal: Type) -> Outcome<Term> {
         let program = self.program;
-        Ok(match derivation.rule() {
+        Ok(match step.sequent.rule() {
             // raise₀ α
-            Rule::Hypothesis(level) => {
-                let (binder, formula) = &self.hypotheses[*level];
-                (program.raise(program.variable(binder), &[]), Goal { formula: formula.clone(), ty: binder.ty })
-            }
+            Rule::Hypothesis(level) => program.raise(program.variable(&self.hypotheses[*level]), &[]),
             Rule::Theorem(theorem, values) => {
-                let values = self.carry_all(values)?;
-                let statement = program
-                    .pay(|budget| theorem.statement().instantiate_parameters(theorem.parameters(), &values, budget))?;
-                (program.cite(theorem, &values, &self.variables)?, self.goal(&statement))
+                let values = values.iter().map(|value| self.carry(value)).collect::<Result<Vec<_>, _>>()?;
+                program.cite(theorem, &values, &self.variables)?
             }
-            Rule::Stated(formula, premise) => {
-                let goal = self.goal(&self.carry(formula)?);
-                (self.check(premise, &goal)?, goal)
-            }
+            Rule::Stated(formula, _) => self.premise(step, 0, program.realizer_type(&self.carry(formula)?))?,
             // raise₁ prl r
-            Rule::AndElimination(side, major) => {
-                let (major, conjunction) = self.infer(major)?;
-                let conjunct = side.choose(self.sides(&conjunction)?);
-                let projection = side.choose((Constant::First, Constant::Second));
-                let projection = program.constant(projection, program.arrow(&[conjunction.ty], conjunct.ty));
-                (program.raise(projection, &[major]), conjunct)
+            Rule::AndElimination(side, _) => {
+                let (major, conjunction) = self.major(step)?;
+                let (projection, conjunct) =
+                    (side.choose((Constant::First, Constant::Second)), side.choose(self.sides(conjunction)));
+                program.raise(program.constant(projection, program.arrow(&[conjunction], conjunct)), &[major])
             }
             // star₂ (λγ₁ γ₂. γ₁ γ₂) r₁ r₂
-            Rule::ImpliesElimination(major, minor) => {
-                let (major, implication) = self.infer(major)?;
-                let (antecedent, consequent) = self.sides(&implication)?;
-                let minor = self.check(minor, &antecedent)?;
-                let types = [implication.ty, antecedent.ty];
-                let application = program.functions("γ", &types, |both| program.apply(both[0], &both[1..]));
-                (program.star(application, &[major, minor]), consequent)
+            Rule::ImpliesElimination(..) => {
+                let (major, implication) = self.major(step)?;
+                let antecedent = self.sides(implication).0;
+                let minor = self.premise(step, 1, antecedent)?;
+                let application =
+                    program.functions("γ", &[implication, antecedent], |both| program.apply(both[0], &both[1..]));
+                program.star(application, &[major, minor])
             }
             // star₁ (λγ. γ t) r
-            Rule::ForallElimination(major, term) => {
-                let (major, universal) = self.infer(major)?;
-                let term = self.carry(term)?;
-                let instance = |function| program.apply(function, &[program.logic(term.clone())]);
-                let realizer =
-                    program.bind(major, "γ", |function| self.observe_instance(derivation, instance(function)));
-                (realizer, self.open(&universal, term)?)
+            Rule::ForallElimination(_, term) => {
+                let (major, term) = (self.major(step)?.0, program.logic(self.carry(term)?));
+                program.bind(major, "γ", |function| {
+                    self.observe_instance(&step.sequent, program.apply(function, &[term]))
+                })
             }
             // raise₂ (λ_ γ. γ) r₁ r₂
-            Rule::Rewrite(motive, equation, premise) => {
-                let (equation, equality) = self.infer(equation)?;
-                let (from, to) = self.sides(&equality)?;
-                let motive = self.carry(motive)?;
-                let ty = program.realizer_type(motive.under_lambdas());
-                let at = |term: Goal| {
-                    Delayed::from(motive.clone()).open(term.formula.force()).map(|formula| Goal { formula, ty })
-                };
-                let (before, after) = at(from).zip(at(to)).ok_or(Error::NoGoal)?;
-                let premise = self.check(premise, &before)?;
-                let keep = program.ignoring(equality.ty, program.function("γ", ty, |realizer| realizer));
-                (program.raise(keep, &[equation, premise]), after)
+            Rule::Rewrite(motive, ..) => {
+                let (equation, equality) = self.major(step)?;
+                let ty = program.realizer_type(self.carry(motive)?.under_lambdas());
+                let premise = self.premise(step, 1, ty)?;
+                let keep = program.ignoring(equality, program.function("γ", ty, |realizer| realizer));
+                program.raise(keep, &[equation, premise])
             }
-            Rule::ExcludedMiddle(formula) => self.excluded_middle(derivation, formula)?,
-            Rule::Law(law, arguments, premises) => {
-                let arguments = self.carry_all(arguments)?;
-                let (needed, conclusion) = program.pay(|budget| law.instance(&arguments, budget))?;
-                let premises =
-                    premises.iter().zip(&needed).map(|(premise, atom)| self.check(premise, &self.goal(atom)));
-                let premises = premises.collect::<Outcome<Vec<_>>>()?;
-                (self.after_premises(&premises, program.canonical(&conclusion)), self.goal(&conclusion))
+            Rule::ExcludedMiddle(_) => self.excluded_middle(step)?,
+            Rule::Truth | Rule::Reflexivity => program.raise(program.trivial(), &[]),
+            Rule::Law(..) | Rule::Arithmetic(..) | Rule::Compute => {
+                let atoms = (0..step.sequent.premises().len()).map(|at| self.premise(step, at, program.unit_type()));
+                let atoms = atoms.collect::<Outcome<Vec<_>>>()?;
+                let conclusion = step.sequent.conclusion().force();
+                let conclusion = if is_atom(&conclusion) { conclusion } else { self.carry(&conclusion)? };
+                self.after_premises(&atoms, program.canonical(&conclusion))
             }
-            Rule::Arithmetic(conclusion, premises, _) => {
-                let premises =
-                    premises.iter().map(|premise| Ok(self.infer(premise)?.0)).collect::<Outcome<Vec<_>>>()?;
-                (self.after_premises(&premises, program.trivial()), self.goal(&self.carry(conclusion)?))
+            // raise₁ (λ_. dummy) r
+            Rule::Absurdity(_) => program.absurd(self.premise(step, 0, program.unit_type())?, goal),
+            // star₁ (λα. r₂) r₁
+            Rule::Have(..) => {
+                let (lemma, proved) = self.major(step)?;
+                program.star(self.function(step, 1, proved, goal)?, &[lemma])
             }
-            _ => return Err(Error::NoGoal.into()),
+            // raise₂ pair r₁ r₂
+            Rule::AndIntroduction(..) => {
+                let (left, right) = self.sides(goal);
+                let pair = program.constant(Constant::Pair, program.arrow(&[left, right], goal));
+                program.raise(pair, &[self.premise(step, 0, left)?, self.premise(step, 1, right)?])
+            }
+            // raise₁ inl r
+            Rule::OrIntroduction(side, _) => {
+                let (injection, disjunct) =
+                    (side.choose((Constant::Left, Constant::Right)), side.choose(self.sides(goal)));
+                let injection = program.constant(injection, program.arrow(&[disjunct], goal));
+                program.raise(injection, &[self.premise(step, 0, disjunct)?])
+            }
+            Rule::OrElimination(..) if let Some(em) = self.handled(&step.sequent)? => self.handler(step, &em, goal)?,
+            // star₁ (λγ. case γ (λα. r₁) (λα. r₂)) r
+            Rule::OrElimination(..) => {
+                let (major, disjunction) = self.major(step)?;
+                let (left, right) = self.branches(step, self.sides(disjunction), goal)?;
+                program.bind(major, "γ", |choice| program.case(choice, left, right))
+            }
+            // raise₀ (λα. r), and raise₀ (λx. r)
+            Rule::ImpliesIntroduction(..) | Rule::ForallIntroduction(..) => {
+                let (given, result) = self.sides(goal);
+                program.raise(self.function(step, 0, given, result)?, &[])
+            }
+            // raise₁ (λγ. pair t γ) r
+            Rule::ExistsIntroduction(witness, _) => {
+                let (witness, instance) = (self.carry(witness)?, self.sides(goal).1);
+                let premise = self.premise(step, 0, instance)?;
+                let pair = program.function("γ", instance, |realizer| program.pair(program.logic(witness), realizer));
+                program.raise(pair, &[premise])
+            }
+            // star₁ (λγ. (λx α. r₂) (prl γ) (prr γ)) r₁
+            Rule::ExistsElimination(..) => {
+                let (major, existential) = self.major(step)?;
+                let rest = self.function(step, 1, self.sides(existential).1, goal)?;
+                program.bind(major, "γ", |pair| program.apply(rest, &[program.first(pair), program.second(pair)]))
+            }
+            // match t { c(fields) => (λα. r) * }
+            Rule::Match(subject, cases) => {
+                let subject = self.carry(subject)?;
+                let arms = (0..cases.len()).map(|position| {
+                    let (fields, rest) = self.under(step, position, program.unit_type(), goal)?;
+                    Ok(Arm { fields: fields.into(), body: program.apply(rest, &[program.trivial()]) })
+                });
+                let arms = arms.collect::<Outcome<_>>()?;
+                program.matching(program.logic(subject), arms)
+            }
+            // raise₀ (induction (λfields α…. r)…)
+            Rule::Induction(cases) => {
+                let sort = bound_sort(step.sequent.conclusion())?.clone();
+                let instance = self.sides(goal).1;
+                let steps = cases.iter().enumerate().map(|(position, case)| {
+                    let function = self.function(step, position, instance, instance)?;
+                    Ok(if case.fields.is_empty() { program.ignoring(program.unit_type(), function) } else { function })
+                });
+                program.raise(program.call(Constant::Induction(sort), &steps.collect::<Outcome<Vec<_>>>()?, goal), &[])
+            }
+            Rule::CompleteInduction(..) => self.complete_induction(step, goal)?,
         })
     }
 
@@ -134,222 +198,72 @@ impl Decorator<'_> {
         program.raise(program.functions("_", &vec![program.unit_type(); premises.len()], |_| realizer), premises)
     }
 
-    fn check(&mut self, derivation: &Derivation, goal: &Goal) -> Outcome<Term> {
-        self.program.pay(|budget| budget.spend(16))?;
-        deep(|| self.check_rule(derivation, goal))
-    }
-
-    fn check_rule(&mut self, derivation: &Derivation, goal: &Goal) -> Outcome<Term> {
-        let program = self.program;
-        Ok(match derivation.rule() {
-            Rule::Truth | Rule::Reflexivity => program.raise(program.trivial(), &[]),
-            Rule::Compute => program.raise(program.canonical(&goal.formula.force()), &[]),
-            // raise₁ (λ_. dummy) r
-            Rule::Absurdity(premise) => {
-                program.absurd(self.check(premise, &self.goal(&Expression::truth(false)))?, goal.ty)
-            }
-            // star₁ (λα. r₂) r₁
-            Rule::Have(name, lemma, body) => {
-                let (lemma, proved) = self.infer(lemma)?;
-                program.star(self.assuming(name, proved, body, goal)?, &[lemma])
-            }
-            // raise₂ pair r₁ r₂
-            Rule::AndIntroduction(first, second) => {
-                let (left, right) = self.sides(goal)?;
-                let pair = program.constant(Constant::Pair, program.arrow(&[left.ty, right.ty], goal.ty));
-                program.raise(pair, &[self.check(first, &left)?, self.check(second, &right)?])
-            }
-            // raise₁ inl r
-            Rule::OrIntroduction(side, premise) => {
-                let disjunct = side.choose(self.sides(goal)?);
-                let injection = side.choose((Constant::Left, Constant::Right));
-                let injection = program.constant(injection, program.arrow(&[disjunct.ty], goal.ty));
-                program.raise(injection, &[self.check(premise, &disjunct)?])
-            }
-            Rule::OrElimination(major, left, right) if let Some(em) = self.handled(major) => {
-                self.handler(em, left, right, goal)?
-            }
-            // star₁ (λγ. case γ (λα. r₁) (λα. r₂)) r
-            Rule::OrElimination(major, left, right) => {
-                let (major, disjunction) = self.infer(major)?;
-                let (left, right) = self.branches(&disjunction, left, right, goal)?;
-                program.bind(major, "γ", |choice| program.case(choice, left, right))
-            }
-            // raise₀ (λα. r)
-            Rule::ImpliesIntroduction(name, body) => {
-                let (antecedent, consequent) = self.sides(goal)?;
-                program.raise(self.assuming(name, antecedent, body, &consequent)?, &[])
-            }
-            // raise₀ (λx. r)
-            Rule::ForallIntroduction(name, body) => {
-                let (x, variable) = self.declare(name, &self.bound_sort(goal)?);
-                let body = self.check_under(1, Vec::new(), body, &self.open(goal, variable)?)?.1;
-                program.raise(program.lambda(x, body), &[])
-            }
-            // raise₁ (λγ. pair t γ) r
-            Rule::ExistsIntroduction(witness, premise) => {
-                let witness = self.carry(witness)?;
-                let instance = self.open(goal, witness.clone())?;
-                let premise = self.check(premise, &instance)?;
-                let pair =
-                    program.function("γ", instance.ty, |realizer| program.pair(program.logic(witness), realizer));
-                program.raise(pair, &[premise])
-            }
-            // star₁ (λγ. (λx α. r₂) (prl γ) (prr γ)) r₁
-            Rule::ExistsElimination(major, witness, hypothesis, body) => {
-                let (major, existential) = self.infer(major)?;
-                let (x, variable) = self.declare(witness, &self.bound_sort(&existential)?);
-                let (alpha, body) =
-                    self.check_under(1, vec![(hypothesis, self.open(&existential, variable)?)], body, goal)?;
-                let rest = program.lambda(x, program.lambdas(&alpha, body));
-                program.bind(major, "γ", |pair| program.apply(rest, &[program.first(pair), program.second(pair)]))
-            }
-            // match t { c(fields) => (λα. r) * }
-            Rule::Match(subject, cases) => {
-                let subject = self.carry(subject)?;
-                let arms =
-                    cases.iter().enumerate().map(|(constructor, case)| self.arm(&subject, constructor, case, goal));
-                let arms = arms.collect::<Outcome<_>>()?;
-                program.matching(program.logic(subject), arms)
-            }
-            // raise₀ (induction (λfields α…. r)…)
-            Rule::Induction(cases) => {
-                let sort = self.bound_sort(goal)?;
-                let steps =
-                    cases.iter().enumerate().map(|(constructor, case)| self.step(&sort, constructor, case, goal));
-                let steps = steps.collect::<Outcome<Vec<_>>>()?;
-                program.raise(program.call(Constant::Induction(sort), &steps, goal.ty), &[])
-            }
-            Rule::CompleteInduction(number, hypothesis, body) => {
-                self.complete_induction(number, hypothesis, body, goal)?
-            }
-            _ => self.infer(derivation)?.0,
-        })
-    }
-
     /// `λα. r₁` and `λα. r₂`, for the two branches of a `cases`.
-    fn branches(&mut self, disjunction: &Goal, left: &Branch, right: &Branch, goal: &Goal) -> Outcome<(Term, Term)> {
-        let (first, second) = self.sides(disjunction)?;
-        Ok((self.assuming(&left.0, first, &left.1, goal)?, self.assuming(&right.0, second, &right.1, goal)?))
-    }
-
-    fn arm(&mut self, subject: &Expression, constructor: usize, case: &Case, goal: &Goal) -> Outcome<Arm> {
-        let program = self.program;
-        let (fields, parts) = self.declare_fields(subject.sort(), constructor, case);
-        let equation = self.goal(&Expression::equal(subject.clone(), subject.sort().construct(constructor, &parts)));
-        let (alpha, body) = self.check_under(parts.len(), vec![(&case.hypotheses[0], equation)], &case.body, goal)?;
-        Ok(Arm { fields: fields.into(), body: program.apply(program.lambdas(&alpha, body), &[program.trivial()]) })
-    }
-
-    fn step(&mut self, sort: &Sort, constructor: usize, case: &Case, goal: &Goal) -> Outcome<Term> {
-        let program = self.program;
-        let (fields, parts) = self.declare_fields(sort, constructor, case);
-        let smaller = parts.iter().filter(|part| part.sort() == sort).zip(&case.hypotheses);
-        let hypotheses =
-            smaller.map(|(part, name)| Ok((name, self.open(goal, part.clone())?))).collect::<Outcome<_>>()?;
-        let instance = self.open(goal, sort.construct(constructor, &parts))?;
-        let (alphas, body) = self.check_under(parts.len(), hypotheses, &case.body, &instance)?;
-        if fields.is_empty() {
-            return Ok(program.ignoring(program.unit_type(), body));
-        }
-        Ok(program.lambdas(&fields, program.lambdas(&alphas, body)))
+    fn branches(&mut self, step: &Step, (left, right): (Type, Type), goal: Type) -> Outcome<(Term, Term)> {
+        Ok((self.function(step, 1, left, goal)?, self.function(step, 2, right, goal)?))
     }
 
     /// `raise₀ (crec (λn β. (λα. r) (λz. raise₀ (λ_. β z))))`
-    fn complete_induction(
-        &mut self,
-        number: &Name,
-        hypothesis: &Name,
-        body: &Derivation,
-        goal: &Goal,
-    ) -> Outcome<Term> {
+    fn complete_induction(&mut self, step: &Step, goal: Type) -> Outcome<Term> {
         let program = self.program;
-        let whole = self.expose(goal)?.force();
-        let (n, variable) = self.declare(number, &Sort::Nat);
-        let z = program.individual(self.variables.len(), "z", &Sort::Nat);
-        let below = Expression::less(Expression::bound(0, Sort::Nat), variable.clone());
-        let earlier = whole.with_parts([Expression::implies(below, whole.parts()[0].clone())].into_iter().collect());
-        let (alpha, body) =
-            self.check_under(1, vec![(hypothesis, self.goal(&earlier))], body, &self.open(goal, variable)?)?;
-        let step = program.function("β", goal.ty, |beta| {
+        let z = program.individual(self.variables.len() + 1, "z", &Sort::Nat);
+        let earlier = |beta| {
             let guarded = program.ignoring(program.unit_type(), program.apply(beta, &[program.variable(&z)]));
-            program.apply(program.lambdas(&alpha, body), &[program.lambda(z.clone(), program.raise(guarded, &[]))])
-        });
-        Ok(program.raise(program.call(Constant::Recursor, &[program.lambda(n, step)], goal.ty), &[]))
+            program.lambda(z.clone(), program.raise(guarded, &[]))
+        };
+        let (n, rest) = self.under(step, 0, program.type_of(earlier(program.dummy(goal))), self.sides(goal).1)?;
+        let recursion = program.lambdas(&n, program.function("β", goal, |beta| program.apply(rest, &[earlier(beta)])));
+        Ok(program.raise(program.call(Constant::Recursor, &[recursion], goal), &[]))
     }
 
-    /// `λα. r`, where `r` decorates `body` under one more hypothesis.
-    fn assuming(&mut self, name: &Name, hypothesis: Goal, body: &Derivation, goal: &Goal) -> Outcome<Term> {
-        let (alpha, body) = self.check_under(0, vec![(name, hypothesis)], body, goal)?;
-        Ok(self.program.lambdas(&alpha, body))
+    fn premise(&mut self, step: &Step, position: usize, goal: Type) -> Outcome<Term> {
+        let sequent = self.program.pay(|budget| step.sequent.premise_within(position, budget))?;
+        self.step(sequent, goal, step.first_premise + position as u32)
     }
 
-    /// Decorates `body` under more hypotheses, and then discharges them and the `variables` just declared.
-    fn check_under(
-        &mut self,
-        variables: usize,
-        hypotheses: Vec<(&Name, Goal)>,
-        body: &Derivation,
-        goal: &Goal,
-    ) -> Outcome<(Vec<Binder>, Term)> {
-        let (outside, shared) = (self.hypotheses.len(), std::mem::take(&mut self.shared));
-        for (name, Goal { formula, ty }) in hypotheses {
-            let variable = Variable::Hypothesis(self.hypotheses.len() as u32);
-            self.hypotheses.push((Binder { variable, name: name.clone(), ty }, formula));
+    /// The realizer of a first premise that states its formula `A`, and `|A|`.
+    fn major(&mut self, step: &Step) -> Outcome<(Term, Type)> {
+        let realizer = self.premise(step, 0, self.program.unit_type())?;
+        Ok((realizer, self.program.yielded(self.program.type_of(realizer))))
+    }
+
+    /// `λx… α…. r`, over all that the rule binds in a premise.
+    fn function(&mut self, step: &Step, position: usize, hypothesis: Type, goal: Type) -> Outcome<Term> {
+        let (variables, rest) = self.under(step, position, hypothesis, goal)?;
+        Ok(self.program.lambdas(&variables, rest))
+    }
+
+    /// The variables that the rule binds in a premise, and `λα…. r` over its hypotheses, which are all of type `ty`.
+    fn under(&mut self, step: &Step, position: usize, ty: Type, goal: Type) -> Outcome<(Vec<Binder>, Term)> {
+        let (program, premise) = (self.program, &step.sequent.premises()[position]);
+        let (variables, hypotheses) = (self.variables.len(), self.hypotheses.len());
+        self.variables.extend(premise.variables.iter().map(|variable| variable.name.clone()));
+        for (level, (name, _)) in (hypotheses as u32..).zip(&premise.hypotheses) {
+            self.hypotheses.push(Binder { variable: Variable::Hypothesis(level), name: name.clone(), ty });
         }
-        let body = self.check(body, goal)?;
-        self.variables.truncate(self.variables.len() - variables);
-        self.shared = shared;
-        Ok((self.hypotheses.drain(outside..).map(|(binder, _)| binder).collect(), body))
-    }
-
-    fn declare(&mut self, name: &Name, sort: &Sort) -> (Binder, Expression) {
-        let level = self.variables.len();
-        self.variables.push(name.clone());
-        (self.program.individual(level, name.clone(), sort), Expression::variable(level, sort.clone()))
-    }
-
-    fn declare_fields(&mut self, sort: &Sort, constructor: usize, case: &Case) -> (Vec<Binder>, Vec<Expression>) {
-        case.fields.iter().zip(sort.fields(constructor)).map(|(name, field)| self.declare(name, &field)).unzip()
+        let body = self.premise(step, position, goal)?;
+        let rest = program.lambdas(&self.hypotheses[hypotheses..], body);
+        self.variables.truncate(variables);
+        self.hypotheses.truncate(hypotheses);
+        let binders = (variables..).zip(&premise.variables);
+        Ok((binders.map(|(level, it)| program.individual(level, it.name.clone(), &it.sort)).collect(), rest))
     }
 
     fn carry(&self, expression: &Expression) -> Result<Expression, Error> {
         self.instantiation.apply(self.program, expression)
     }
 
-    fn carry_all(&self, expressions: &[Expression]) -> Result<Vec<Expression>, Error> {
-        expressions.iter().map(|expression| self.carry(expression)).collect()
+    fn place(&self, sequent: &Sequent) -> Place {
+        Place { theorem: self.instantiation.theorem.clone(), mark: sequent.derivation().mark() }
     }
 
-    fn place(&self, derivation: &Derivation) -> Place {
-        Place { theorem: self.instantiation.theorem.clone(), mark: derivation.mark() }
+    fn expose(&self, formula: Delayed) -> Result<Delayed, Error> {
+        self.program.pay(|budget| formula.expose(budget))
     }
 
-    fn goal(&self, formula: &Formula) -> Goal {
-        Goal { formula: formula.clone().into(), ty: self.program.realizer_type(formula) }
-    }
-
-    fn expose(&self, goal: &Goal) -> Result<Delayed, Error> {
-        self.program.pay(|budget| goal.formula.clone().expose(budget))
-    }
-
-    /// The two sides of a connective or of an equation.
-    fn sides(&self, goal: &Goal) -> Result<(Goal, Goal), Error> {
-        let (left, right) = self.expose(goal)?.sides().ok_or(Error::NoGoal)?;
-        let (first, second) = self.program.components(goal.ty);
-        Ok((Goal { formula: left, ty: first }, Goal { formula: right, ty: self.program.yielded(second) }))
-    }
-
-    /// The body of a quantifier, at `term`.
-    fn open(&self, goal: &Goal, term: Expression) -> Result<Goal, Error> {
-        let formula = self.expose(goal)?.open(term).ok_or(Error::NoGoal)?;
-        Ok(Goal { formula, ty: self.program.yielded(self.program.components(goal.ty).1) })
-    }
-
-    fn bound_sort(&self, goal: &Goal) -> Result<Sort, Error> {
-        Ok(self.expose(goal)?.head().binder().ok_or(Error::NoGoal)?.sort.clone())
+    /// From the type of a compound formula, those of its two sides, or of its variable and its body.
+    fn sides(&self, ty: Type) -> (Type, Type) {
+        let (first, second) = self.program.components(ty);
+        (first, self.program.yielded(second))
     }
 }
-
-/// A branch of a `cases`: the name of its hypothesis, and its derivation.
-type Branch = (Name, Derivation);

@@ -1,18 +1,19 @@
 //! The signals that an observed program adds to its realizers. They change neither values nor the order of evaluation.
 
-use hae_kernel::{Binder, Derivation, Expression, Formula, Head, deep};
+use hae_kernel::{Binder, Delayed, Expression, Formula, Head, deep};
+use hae_sequent::{Sequent, open, sides};
 
-use super::{Decorator, Goal, Outcome};
-use crate::{Event, Term};
+use super::{Decorator, Outcome};
+use crate::{Event, Term, Type};
 
 impl Decorator<'_> {
     /// Tells the place of a ∀E before running it.
-    pub(super) fn observe_instance(&self, derivation: &Derivation, instance: Term) -> Term {
+    pub(super) fn observe_instance(&self, step: &Sequent, instance: Term) -> Term {
         let program = self.program;
         if !program.is_observed() {
             return instance;
         }
-        program.then(program.tell(Event::Instantiation(Some(self.place(derivation))), &[]), instance)
+        program.then(program.tell(Event::Instantiation(Some(self.place(step))), &[]), instance)
     }
 
     /// Makes a theorem's realizer tell the witnesses that it gives, once it has all its arguments.
@@ -20,40 +21,42 @@ impl Decorator<'_> {
         if !self.program.is_observed() {
             return Ok(realizer);
         }
-        Ok(self
-            .telling_witnesses(&self.goal(statement), &mut Vec::new())?
-            .map_or(realizer, |wrapper| self.program.star(wrapper, &[realizer])))
+        let wrapper =
+            self.telling_witnesses(statement.clone().into(), self.program.realizer_type(statement), &mut Vec::new())?;
+        Ok(wrapper.map_or(realizer, |wrapper| self.program.star(wrapper, &[realizer])))
     }
 
     /// A function of type `|goal| → T |goal|` that adds the signal, or `None` if the goal gives no witness.
-    fn telling_witnesses(&self, goal: &Goal, arguments: &mut Vec<(Binder, Term)>) -> Outcome<Option<Term>> {
+    fn telling_witnesses(&self, goal: Delayed, ty: Type, arguments: &mut Vec<(Binder, Term)>) -> Outcome<Option<Term>> {
         let program = self.program;
         let delegate = |function, argument, wrapper| program.star(wrapper, &[program.apply(function, &[argument])]);
-        Ok(match self.expose(goal)?.head() {
+        let (goal, (given, result)) = (self.expose(goal)?, self.sides(ty));
+        Ok(match goal.head() {
             Head::Forall(binder) => {
                 let level = self.variables.len() + arguments.len();
                 let x = program.individual(level, binder.name.clone(), &binder.sort);
                 arguments.push((binder.clone(), program.variable(&x)));
-                let body = self.open(goal, Expression::variable(level, binder.sort.clone()))?;
-                deep(|| self.telling_witnesses(&body, arguments))?.map(|wrapper| {
-                    program.function("γ", goal.ty, |function| {
+                let body = open(&goal, Expression::variable(level, binder.sort.clone()))?;
+                deep(|| self.telling_witnesses(body, result, arguments))?.map(|wrapper| {
+                    program.function("γ", ty, |function| {
                         program.unit(program.lambda(x.clone(), delegate(function, program.variable(&x), wrapper)))
                     })
                 })
             }
             Head::Implies => {
-                let (antecedent, consequent) = self.sides(goal)?;
-                deep(|| self.telling_witnesses(&consequent, arguments))?.map(|wrapper| {
-                    program.function("γ", goal.ty, |function| {
-                        program.unit(program.function("α", antecedent.ty, |given| delegate(function, given, wrapper)))
+                let (_, consequent) = sides(&goal)?;
+                deep(|| self.telling_witnesses(consequent, result, arguments))?.map(|wrapper| {
+                    program.function("γ", ty, |function| {
+                        program.unit(program.function("α", given, |given| delegate(function, given, wrapper)))
                     })
                 })
             }
             Head::Exists(_) | Head::And => {
                 let mut outcome = Ok(false);
-                let wrapper = program.function("γ", goal.ty, |realizer| {
+                let wrapper = program.function("γ", ty, |realizer| {
                     let mut witnesses = Vec::new();
-                    outcome = self.collect_witnesses(goal, realizer, &mut witnesses).map(|()| !witnesses.is_empty());
+                    outcome =
+                        self.collect_witnesses(goal.clone(), realizer, &mut witnesses).map(|()| !witnesses.is_empty());
                     let binders = |named: &[(Binder, Term)]| named.iter().map(|(binder, _)| binder.clone()).collect();
                     let values: Vec<Term> = arguments.iter().chain(&witnesses).map(|&(_, value)| value).collect();
                     let theorem = self.instantiation.theorem.clone();
@@ -66,21 +69,22 @@ impl Decorator<'_> {
         })
     }
 
-    fn collect_witnesses(&self, goal: &Goal, realizer: Term, witnesses: &mut Vec<(Binder, Term)>) -> Outcome<()> {
+    fn collect_witnesses(&self, goal: Delayed, realizer: Term, witnesses: &mut Vec<(Binder, Term)>) -> Outcome<()> {
         let program = self.program;
         program.pay(|budget| budget.spend(16))?;
-        let rest = match self.expose(goal)?.head() {
+        let goal = self.expose(goal)?;
+        let rest = match goal.head() {
             Head::Exists(binder) => {
                 witnesses.push((binder.clone(), program.first(realizer)));
-                self.open(goal, binder.sort.default_value())?
+                open(&goal, binder.sort.default_value())?
             }
             Head::And => {
-                let (left, right) = self.sides(goal)?;
-                deep(|| self.collect_witnesses(&left, program.first(realizer), witnesses))?;
+                let (left, right) = sides(&goal)?;
+                deep(|| self.collect_witnesses(left, program.first(realizer), witnesses))?;
                 right
             }
             _ => return Ok(()),
         };
-        deep(|| self.collect_witnesses(&rest, program.second(realizer), witnesses))
+        deep(|| self.collect_witnesses(rest, program.second(realizer), witnesses))
     }
 }

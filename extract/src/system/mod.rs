@@ -14,5 +14,4 @@ pub use check::TypeError;
 pub use program::Program;
 pub use reduce::Counterexamples;
 pub use term::{Arm, Binder, Constant, Node, Term, Variable};
-pub(crate) use types::is_atom;
 pub use types::{Type, TypeNode};

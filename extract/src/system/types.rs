@@ -1,6 +1,7 @@
 //! The types of System T′.
 
 use hae_kernel::{Formula, Head, Parameter, Sort, deep};
+use hae_sequent::is_atom;
 use hashbrown::HashSet;
 
 use crate::Program;
@@ -89,9 +90,4 @@ impl Program {
         self.expansions.borrow_mut().insert(ty, expanded);
         expanded
     }
-}
-
-/// Whether it is `true`, `false` or a relation between terms.
-pub(crate) fn is_atom(formula: &Formula) -> bool {
-    matches!(formula.head(), Head::True | Head::False | Head::Equal | Head::Less | Head::LessEqual)
 }

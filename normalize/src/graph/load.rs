@@ -2,9 +2,8 @@
 
 use std::rc::Rc;
 
-use hae_kernel::{Budget, Expression, Limits, Parameter, Rule, Step, Theorem, deep};
-use hae_notation::{Annotated, annotate_theorem};
-use hae_sequent::replace_variables;
+use hae_kernel::{Budget, Expression, Limits, Parameter, Rule, Theorem, deep};
+use hae_sequent::{Sequent, children, replace_variables};
 use hashbrown::HashMap;
 
 use super::proof::{Inference, Kind, Place, Premise, Proof};
@@ -33,9 +32,10 @@ impl Library {
                 values,
                 variables: Vec::new(),
                 assumptions: Vec::new(),
+                stated: HashMap::new(),
                 limits,
             };
-            self.templates.insert(key.clone(), loader.proof(&annotate_theorem(theorem)?)?);
+            self.templates.insert(key.clone(), loader.proof(&Sequent::of(theorem)?)?);
             self.theorems.push(theorem.clone());
         }
         // The only free symbols are the variables in the values, which stand for themselves.
@@ -58,23 +58,36 @@ struct Loader<'a> {
     /// The symbol at each level of the kernel's two stacks.
     variables: Vec<Expression>,
     assumptions: Vec<Identity>,
+    /// The steps that state their conclusion, by number.
+    stated: HashMap<usize, Proof>,
     limits: Limits,
 }
 
 impl Loader<'_> {
-    fn proof(&mut self, step: &Annotated) -> Result<Proof, Error> {
-        let mut premises = Vec::with_capacity(step.premises.len());
-        for premise in &step.premises {
-            premises.push(deep(|| self.premise(premise))?);
+    fn proof(&mut self, step: &Sequent) -> Result<Proof, Error> {
+        if let Some(known) = step.number().and_then(|number| self.stated.get(&number)) {
+            return Ok(known.clone());
         }
-        let Some((kind, terms)) = self.rule(step) else { return Ok(premises.swap_remove(0).proof) };
-        let terms = terms.iter().map(|term| self.expression(term)).collect::<Result<_, _>>()?;
-        let place = Place { theorem: self.theorem, mark: step.derivation.mark() };
-        let inference = Inference { kind, terms, premises, place };
-        Ok(Proof::new(self.expression(&step.conclusion)?, as_excluded_middle_rule(&inference).unwrap_or(inference)))
+        let premises = (0..step.premises().len()).map(|position| deep(|| self.premise(step, position)));
+        let mut premises = premises.collect::<Result<Vec<_>, _>>()?;
+        let proof = match self.kind(step.rule()) {
+            Some(kind) => {
+                let terms = terms(step).iter().map(|term| self.expression(term)).collect::<Result<_, _>>()?;
+                let place = Place { theorem: self.theorem, mark: step.derivation().mark() };
+                let inference = Inference { kind, terms, premises, place };
+                Proof::new(
+                    self.expression(&step.conclusion().force())?,
+                    as_excluded_middle_rule(&inference).unwrap_or(inference),
+                )
+            }
+            None => premises.swap_remove(0).proof,
+        };
+        self.stated.extend(step.number().map(|number| (number, proof.clone())));
+        Ok(proof)
     }
 
-    fn premise(&mut self, premise: &hae_notation::Premise) -> Result<Premise, Error> {
+    fn premise(&mut self, step: &Sequent, position: usize) -> Result<Premise, Error> {
+        let premise = &step.premises()[position];
         let heights = (self.variables.len(), self.assumptions.len());
         let mut binds: Vec<Symbol> = premise.variables.iter().map(Symbol::variable).collect();
         self.variables.extend(binds.iter().map(Symbol::term));
@@ -83,7 +96,7 @@ impl Loader<'_> {
             self.assumptions.push(assumption.identity);
             binds.push(assumption);
         }
-        let proof = self.proof(&premise.step)?;
+        let proof = self.proof(&step.premise(position)?)?;
         self.variables.truncate(heights.0);
         self.assumptions.truncate(heights.1);
         Ok(Premise { binds, proof })
@@ -94,47 +107,48 @@ impl Loader<'_> {
         Ok(named.instantiate_parameters(self.parameters, self.values, &mut Budget::new(self.limits))?)
     }
 
-    /// The kind and the terms of a step. An ascription has none, since every node of a graph knows its conclusion.
-    fn rule(&self, step: &Annotated) -> Option<(Kind, Vec<Expression>)> {
-        let used_as = |position: usize| &step.premises[position].step.used_as;
-        let plain = |kind| (kind, Vec::new());
-        Some(match step.derivation.rule() {
+    /// An ascription has no kind, since every node of a graph knows its conclusion.
+    fn kind(&self, rule: &Rule) -> Option<Kind> {
+        Some(match rule {
             Rule::Stated(..) => return None,
-            Rule::Hypothesis(level) => plain(Kind::Assumption(self.assumptions[*level])),
-            Rule::Theorem(theorem, values) => (Kind::Theorem(theorem.clone()), values.clone()),
-            Rule::AndElimination(side, _) => plain(Kind::AndElimination(*side)),
-            Rule::ImpliesElimination(..) => plain(Kind::ImpliesElimination),
-            Rule::ForallElimination(_, term) => (Kind::ForallElimination, vec![term.clone()]),
-            Rule::Rewrite(motive, ..) => {
-                (Kind::Rewrite, [motive].into_iter().chain(used_as(0).parts()).cloned().collect())
-            }
-            Rule::ExcludedMiddle(formula) => (Kind::ExcludedMiddleAxiom, vec![formula.clone()]),
-            Rule::Law(law, arguments, _) => (Kind::Law(*law), arguments.clone()),
-            Rule::Arithmetic(conclusion, premises, refutations) => {
-                let in_certificate = refutations.iter().flatten().filter_map(|step| match step {
-                    Step::Natural(term) | Step::Square(term) | Step::Multiple(term, _) => Some(term),
-                    _ => None,
-                });
-                let terms = [conclusion].into_iter().chain((0..premises.len()).map(used_as)).chain(in_certificate);
-                (Kind::Arithmetic(Rc::new(refutations.clone())), terms.cloned().collect())
-            }
-            Rule::Truth => plain(Kind::Truth),
-            Rule::Reflexivity => plain(Kind::Reflexivity),
-            Rule::Compute => plain(Kind::Compute),
-            Rule::Absurdity(_) => plain(Kind::Absurdity),
-            Rule::Have(..) => plain(Kind::Have),
-            Rule::AndIntroduction(..) => plain(Kind::AndIntroduction),
-            Rule::OrIntroduction(side, _) => plain(Kind::OrIntroduction(*side)),
-            Rule::OrElimination(..) => plain(Kind::OrElimination),
-            Rule::ImpliesIntroduction(..) => plain(Kind::ImpliesIntroduction),
-            Rule::ForallIntroduction(..) => plain(Kind::ForallIntroduction),
-            Rule::ExistsIntroduction(witness, _) => (Kind::ExistsIntroduction, vec![witness.clone()]),
-            Rule::ExistsElimination(..) => plain(Kind::ExistsElimination),
-            Rule::Match(subject, _) => (Kind::Match, vec![subject.clone()]),
-            Rule::Induction(_) => plain(Kind::Induction),
-            Rule::CompleteInduction(..) => plain(Kind::CompleteInduction),
+            Rule::Hypothesis(level) => Kind::Assumption(self.assumptions[*level]),
+            Rule::Theorem(theorem, _) => Kind::Theorem(theorem.clone()),
+            Rule::AndElimination(side, _) => Kind::AndElimination(*side),
+            Rule::ImpliesElimination(..) => Kind::ImpliesElimination,
+            Rule::ForallElimination(..) => Kind::ForallElimination,
+            Rule::Rewrite(..) => Kind::Rewrite,
+            Rule::ExcludedMiddle(_) => Kind::ExcludedMiddleAxiom,
+            Rule::Law(law, ..) => Kind::Law(*law),
+            Rule::Arithmetic(_, _, refutations) => Kind::Arithmetic(Rc::new(refutations.clone())),
+            Rule::Truth => Kind::Truth,
+            Rule::Reflexivity => Kind::Reflexivity,
+            Rule::Compute => Kind::Compute,
+            Rule::Absurdity(_) => Kind::Absurdity,
+            Rule::Have(..) => Kind::Have,
+            Rule::AndIntroduction(..) => Kind::AndIntroduction,
+            Rule::OrIntroduction(side, _) => Kind::OrIntroduction(*side),
+            Rule::OrElimination(..) => Kind::OrElimination,
+            Rule::ImpliesIntroduction(..) => Kind::ImpliesIntroduction,
+            Rule::ForallIntroduction(..) => Kind::ForallIntroduction,
+            Rule::ExistsIntroduction(..) => Kind::ExistsIntroduction,
+            Rule::ExistsElimination(..) => Kind::ExistsElimination,
+            Rule::Match(..) => Kind::Match,
+            Rule::Induction(_) => Kind::Induction,
+            Rule::CompleteInduction(..) => Kind::CompleteInduction,
         })
     }
+}
+
+/// The expressions that the rule holds, and what [`Kind`] says that a node keeps of its premises' formulas.
+fn terms(step: &Sequent) -> Vec<Expression> {
+    let mut terms: Vec<Expression> = children(step.rule()).expressions.into_iter().cloned().collect();
+    let formulas = step.premises().iter().map(|premise| premise.formula.force());
+    match step.rule() {
+        Rule::Rewrite(..) => terms.extend(formulas.take(1).flat_map(|equation| equation.parts().to_vec())),
+        Rule::Arithmetic(..) => drop(terms.splice(1..1, formulas)),
+        _ => {}
+    }
+    terms
 }
 
 /// Recognises the derivation of the EM1 rule: ∨E on the axiom, with ∃E on the right assumption and no other use of it.

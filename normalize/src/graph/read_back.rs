@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use hae_kernel::{Case, Derivation, Expression, Name, Rule, Step, deep};
-use hae_sequent::{replace_variables, states_conclusion};
+use hae_sequent::{children_mut, replace_variables, states_conclusion};
 use hashbrown::HashMap;
 
 use super::proof::{Inference, Kind, Premise, Proof};
@@ -270,13 +270,10 @@ impl Reader {
             .zip(&terms[1..])
             .map(|(premise, formula)| Ok(Rule::Stated(formula.clone(), self.checked(&premise.proof)?).into()));
         let stated = stated.collect::<Result<_, Error>>()?;
-        let mut refutations = steps.to_vec();
-        let slots = refutations.iter_mut().flatten().filter_map(|step| match step {
-            Step::Natural(term) | Step::Square(term) | Step::Multiple(term, _) => Some(term),
-            _ => None,
-        });
-        slots.zip(&terms[1 + premises.len()..]).for_each(|(slot, term)| *slot = term.clone());
-        Ok(Rule::Arithmetic(terms[0].clone(), stated, refutations))
+        let mut rule = Rule::Arithmetic(terms[0].clone(), stated, steps.to_vec());
+        let in_certificate = children_mut(&mut rule).expressions.into_iter().skip(1);
+        in_certificate.zip(&terms[1 + premises.len()..]).for_each(|(slot, term)| *slot = term.clone());
+        Ok(rule)
     }
 
     fn cases(&mut self, premises: &[Premise]) -> Result<Vec<Case>, Error> {

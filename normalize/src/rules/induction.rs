@@ -1,6 +1,7 @@
 //! Case analysis and the three inductions.
 
 use hae_kernel::{Binder, Expression, Head, Integer, Sort, Term, constructor_form, deep};
+use hae_sequent::holds_below;
 
 use crate::graph::{Identity, Inference, Kind, Premise, Proof, Symbol, Value};
 use crate::reducer::{Contraction, Reducer, instance};
@@ -60,8 +61,7 @@ impl Reducer<'_> {
         }
         let (inference, universal) = (induction.inference(), self.expose(induction.conclusion())?);
         let (place, binder) = (inference.place, Binder::new("m", Sort::Nat));
-        let below = Expression::less(Expression::bound(0, Sort::Nat), number.clone());
-        let earlier = Expression::forall(binder.clone(), Expression::implies(below, universal.parts()[0].clone()));
+        let earlier = holds_below(&universal, number.clone());
 
         let smaller = Symbol::variable(&binder);
         let implication = instance(&earlier, &smaller.term());

@@ -1,26 +1,27 @@
 //! A derivation on one line, much as `.hae` writes it, but with no formula stated.
 
 use hae_kernel::{Expression, Name, Rule, Theorem};
-use hae_notation::{Annotated, OwnNames, Premise, Printer, annotate_theorem};
+use hae_notation::{OwnNames, Printer};
+use hae_sequent::Sequent;
 
 pub fn sketch(theorem: &Theorem) -> String {
-    Scope::default().step(&annotate_theorem(theorem).unwrap())
+    Sketcher::default().step(&Sequent::of(theorem).unwrap())
 }
 
 #[derive(Clone, Default)]
-struct Scope {
+struct Sketcher {
     variables: Vec<Name>,
     hypotheses: Vec<Name>,
 }
 
-impl Scope {
+impl Sketcher {
     fn term(&self, expression: &Expression) -> String {
         Printer::with_variable_names(&OwnNames, &self.variables).print(expression)
     }
 
     /// `binders => body`, or only the body.
-    fn premise(&self, premise: &Premise) -> String {
-        let mut inner = self.clone();
+    fn premise(&self, step: &Sequent, position: usize) -> String {
+        let (mut inner, premise) = (self.clone(), &step.premises()[position]);
         let mut binders = Vec::new();
         let mut bind = |stack: &mut Vec<Name>, wanted: &Name| {
             let mut name = wanted.to_string();
@@ -32,15 +33,15 @@ impl Scope {
         };
         premise.variables.iter().for_each(|variable| bind(&mut inner.variables, &variable.name));
         premise.hypotheses.iter().for_each(|(name, _)| bind(&mut inner.hypotheses, name));
-        let body = inner.step(&premise.step);
+        let body = inner.step(&step.premise(position).unwrap());
         if binders.is_empty() { body } else { format!("{} => {body}", binders.join(", ")) }
     }
 
-    fn step(&self, step: &Annotated) -> String {
-        let premises: Vec<String> = step.premises.iter().map(|premise| self.premise(premise)).collect();
+    fn step(&self, step: &Sequent) -> String {
+        let premises: Vec<String> = (0..step.premises().len()).map(|at| self.premise(step, at)).collect();
         let (all, first) = (premises.join(", "), premises.first().cloned().unwrap_or_default());
         let branches = |from: usize| format!("{{ {} }}", premises[from..].join(" | "));
-        match step.derivation.rule() {
+        match step.rule() {
             Rule::Stated(..) => first,
             Rule::Hypothesis(level) => self.hypotheses[*level].to_string(),
             Rule::Theorem(theorem, _) => theorem.name().to_string(),
@@ -53,7 +54,7 @@ impl Scope {
             Rule::Arithmetic(..) => format!("arith({all})"),
             Rule::Truth => "trivial".to_owned(),
             Rule::Reflexivity => "refl".to_owned(),
-            Rule::Compute => format!("[{}]", self.term(&step.conclusion)),
+            Rule::Compute => format!("[{}]", self.term(&step.conclusion().force())),
             Rule::Absurdity(_) => format!("absurd({all})"),
             Rule::Have(..) => format!("have {first} {}", branches(1)),
             Rule::AndIntroduction(..) => format!("({all})"),

@@ -3,10 +3,11 @@
 use std::convert::Infallible;
 
 use hae_kernel::{DataType, Definition, Expression, Head, Name, Parameter, Recursion, Sort, Term};
+use hae_sequent::Sequent;
 
 use super::inventory::Declaration;
-use super::{Draft, File, SourceError, Written};
-use crate::{Names, annotate};
+use super::{Draft, File, Written};
+use crate::Names;
 
 impl File {
     pub(super) fn declaration(&mut self, declaration: &Declaration) -> Written {
@@ -29,7 +30,7 @@ impl File {
         self.put(&format!("theorem {name} : "))?;
         self.expression(draft.statement)?;
         self.put(" := ")?;
-        self.proof(&annotate(draft.derivation, draft.statement, 0, &[]).map_err(SourceError::Unreadable)?)?;
+        self.proof(&Sequent::root(draft.derivation, draft.statement)?)?;
         self.put(";\n")
     }
 

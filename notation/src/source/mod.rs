@@ -1,17 +1,17 @@
 //! A theorem as a `.hae` file that stands alone: it declares all that the theorem rests on, and imports nothing.
 
 mod declarations;
+mod draft;
 mod inventory;
 mod proof;
 mod vocabulary;
 
-use std::fmt;
-
-use hae_kernel::{Derivation, Expression, Formula, Name, Parameter, Theorem};
+use hae_kernel::{Expression, Name, Parameter, Theorem};
 use hashbrown::HashSet;
 
 use crate::Printer;
 use crate::names::Taken;
+pub use draft::{Draft, SourceError};
 use inventory::Inventory;
 use vocabulary::Vocabulary;
 pub use vocabulary::{KERNEL_MODULE, LAWS};
@@ -22,38 +22,13 @@ pub const DEFAULT_MAX_SOURCE_SIZE: usize = 256 << 20;
 /// Deeper lines are not indented further, so that the text stays linear in the derivation.
 const MAX_INDENTATION: usize = 32;
 
-/// A statement and its derivation, which the kernel need not have accepted.
-#[derive(Clone, Copy)]
-pub struct Draft<'a> {
-    pub name: &'a Name,
-    pub parameters: &'a [Parameter],
-    pub statement: &'a Formula,
-    pub derivation: &'a Derivation,
-}
-
-/// Why there is no text.
-#[derive(Clone, Debug)]
-pub enum SourceError {
-    /// The text would have more than this many bytes.
-    TooLarge(usize),
-    /// This theorem has let its derivation go.
-    NoDerivation(Name),
-    /// The rules of a draft do not fit its formulas.
-    Unreadable(hae_kernel::Error),
-}
-
 /// The text of a file whose last declaration is `theorem`, under its own name. A declaration whose name is taken or is
 /// a word of the language gets primes.
 pub fn source(theorem: &Theorem, max_size: usize) -> Result<String, SourceError> {
     Draft::of(theorem)?.source(max_size)
 }
 
-impl<'a> Draft<'a> {
-    pub fn of(theorem: &'a Theorem) -> Result<Self, SourceError> {
-        let derivation = theorem.derivation().ok_or_else(|| SourceError::NoDerivation(theorem.name().clone()))?;
-        Ok(Draft { name: theorem.name(), parameters: theorem.parameters(), statement: theorem.statement(), derivation })
-    }
-
+impl Draft<'_> {
     /// The same as [`source`] gives for a theorem.
     pub fn source(self, max_size: usize) -> Result<String, SourceError> {
         let inventory = Inventory::of(self, max_size)?;
@@ -154,17 +129,3 @@ impl File {
         Ok(())
     }
 }
-
-impl fmt::Display for SourceError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            SourceError::TooLarge(size) => {
-                write!(formatter, "the derivation would take more than {size} bytes of text")
-            }
-            SourceError::NoDerivation(name) => write!(formatter, "the derivation of `{name}` was not kept"),
-            SourceError::Unreadable(error) => write!(formatter, "the derivation is not well formed: {error}"),
-        }
-    }
-}
-
-impl std::error::Error for SourceError {}

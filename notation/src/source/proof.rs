@@ -1,74 +1,77 @@
 //! Writes a derivation as a proof that elaborates to the same rules.
 
 use hae_kernel::{Case, Expression, Head, Law, Name, Rule, Side, Sort, Step, Theorem, deep};
+use hae_sequent::{Sequent, states_conclusion};
 
 use super::declarations::bracketed;
 use super::{File, KERNEL_MODULE, LAWS, SourceError, Written};
-use crate::{Annotated, Names};
+use crate::Names;
 
 /// Something between the commas of a call or a tuple.
 enum Argument<'a> {
-    Proof(&'a Annotated),
-    Expression(&'a Expression),
+    Proof(Sequent),
+    Expression(Expression),
     /// An expression whose sort nothing else determines.
     Sorted(&'a Expression),
     Refutation(&'a [Step]),
 }
 
 impl File {
-    pub(super) fn proof(&mut self, step: &Annotated) -> Written {
+    pub(super) fn proof(&mut self, step: &Sequent) -> Written {
         deep(|| self.scoped(|file| file.rule(step)))
     }
 
-    fn rule(&mut self, step: &Annotated) -> Written {
-        let premises = || step.premises.iter().map(|premise| Argument::Proof(&premise.step));
-        match rule(step) {
+    fn rule(&mut self, step: &Sequent) -> Written {
+        let premises = || (0..step.premises().len()).map(|at| step.premise(at)).collect::<Result<Vec<_>, _>>();
+        let proofs = || premises().map(|premises| premises.into_iter().map(Argument::Proof));
+        match step.rule() {
             Rule::Hypothesis(level) => self.put(&self.hypotheses[*level].clone()),
             Rule::Theorem(theorem, values) => self.citation(theorem, values),
             Rule::Stated(formula, _) => {
                 self.put("(")?;
-                self.proof(premise(step, 0))?;
+                self.proof(&step.premise(0)?)?;
                 self.put(" : ")?;
                 self.expression(formula)?;
                 self.put(")")
             }
             Rule::AndElimination(side, _) => {
-                self.major(premise(step, 0))?;
+                self.major(&step.premise(0)?)?;
                 self.put(side.choose((".1", ".2")))
             }
-            Rule::ImpliesElimination(..) | Rule::ForallElimination(..) => self.application(step),
+            Rule::ImpliesElimination(..) | Rule::ForallElimination(..) => self.application(step.clone()),
             Rule::Rewrite(motive, ..) => {
-                let (equation, rest) = (Argument::Proof(premise(step, 0)), Argument::Proof(premise(step, 1)));
-                self.call(&explicit("transport"), [equation, Argument::Expression(motive), rest])
+                let (equation, rest) = (Argument::Proof(step.premise(0)?), Argument::Proof(step.premise(1)?));
+                self.call(&explicit("transport"), [equation, Argument::Expression(motive.clone()), rest])
             }
-            Rule::ExcludedMiddle(formula) => self.call("em", [Argument::Expression(formula)]),
+            Rule::ExcludedMiddle(formula) => self.call("em", [Argument::Expression(formula.clone())]),
             Rule::Law(Law::Unfold, call, _) => {
                 self.put("unfold ")?;
                 call.iter().try_for_each(|call| self.expression(call))
             }
-            Rule::Law(Law::Symmetry, ..) if premises_state_themselves(step) => self.call("symm", premises()),
-            Rule::Law(Law::Transitivity, ..) if premises_state_themselves(step) => self.call("trans", premises()),
+            Rule::Law(Law::Symmetry, ..) if state_themselves(&premises()?) => self.call("symm", proofs()?),
+            Rule::Law(Law::Transitivity, ..) if state_themselves(&premises()?) => self.call("trans", proofs()?),
             Rule::Law(law, arguments, _) => {
                 let name = LAWS.iter().find(|(_, known)| known == law).map_or("?", |(name, _)| name);
-                self.call(&explicit(name), arguments.iter().map(Argument::Sorted).chain(premises()))
+                self.call(&explicit(name), arguments.iter().map(Argument::Sorted).chain(proofs()?))
             }
             Rule::Arithmetic(conclusion, _, refutations) => {
                 let refutations = refutations.iter().map(|steps| Argument::Refutation(steps));
-                let arguments = [Argument::Expression(conclusion)].into_iter().chain(premises()).chain(refutations);
+                let arguments =
+                    [Argument::Expression(conclusion.clone())].into_iter().chain(proofs()?).chain(refutations);
                 self.call(&explicit("arithmetic"), arguments)
             }
             Rule::Truth => self.put("trivial"),
             Rule::Reflexivity => self.put("refl"),
             Rule::Compute => self.put("compute"),
-            Rule::Absurdity(_) => self.call("absurd", premises()),
-            Rule::Have(..) | Rule::ExistsElimination(..) => self.block(step),
-            Rule::AndIntroduction(..) | Rule::ExistsIntroduction(..) => self.call("", components(step)),
-            Rule::OrIntroduction(side, _) => self.call(side.choose(("left", "right")), components(premise(step, 0))),
+            Rule::Absurdity(_) => self.call("absurd", proofs()?),
+            Rule::Have(..) | Rule::ExistsElimination(..) => self.block(step.clone()),
+            Rule::AndIntroduction(..) | Rule::ExistsIntroduction(..) => self.call("", components(step.clone())?),
+            Rule::OrIntroduction(side, _) => self.call(side.choose(("left", "right")), components(step.premise(0)?)?),
             Rule::OrElimination(major, (left, _), (right, _)) => match major.rule() {
                 Rule::Law(Law::Decide, condition, _) => self.decision(step, left, &condition[0]),
                 _ => self.cases(step, (left, right)),
             },
-            Rule::ImpliesIntroduction(..) | Rule::ForallIntroduction(..) => self.function(step),
+            Rule::ImpliesIntroduction(..) | Rule::ForallIntroduction(..) => self.function(step.clone()),
             Rule::Match(subject, cases) => {
                 let is_atom = matches!(subject.head(), Head::Variable(..) | Head::Call(_) | Head::Parameter(_));
                 self.put(if is_atom { "match " } else { "match (" })?;
@@ -80,12 +83,12 @@ impl File {
             }
             Rule::Induction(cases) => {
                 self.put("induction ")?;
-                self.arms(step, step.conclusion.head().binder().map_or(&Sort::Nat, |binder| &binder.sort), cases)
+                self.arms(step, step.conclusion().head().binder().map_or(&Sort::Nat, |binder| &binder.sort), cases)
             }
             Rule::CompleteInduction(variable, hypothesis, _) => {
                 let (variable, hypothesis) = (self.bind_variable(variable), self.bind_hypothesis(hypothesis));
                 self.put(&format!("strong_induction {variable}, {hypothesis} => "))?;
-                self.proof(premise(step, 0))
+                self.proof(&step.premise(0)?)
             }
         }
     }
@@ -111,48 +114,48 @@ impl File {
     }
 
     /// A proof to which a projection or arguments are attached.
-    fn major(&mut self, step: &Annotated) -> Written {
-        match rule(step) {
-            Rule::Law(Law::Unfold, ..) => self.call("", [Argument::Proof(step)]),
+    fn major(&mut self, step: &Sequent) -> Written {
+        match step.rule() {
+            Rule::Law(Law::Unfold, ..) => self.call("", [Argument::Proof(step.clone())]),
             _ => self.proof(step),
         }
     }
 
-    fn application(&mut self, mut step: &Annotated) -> Written {
+    fn application(&mut self, mut step: Sequent) -> Written {
         let mut arguments = Vec::new();
         loop {
-            arguments.push(match rule(step) {
-                Rule::ImpliesElimination(..) => Argument::Proof(premise(step, 1)),
-                Rule::ForallElimination(_, term) => Argument::Expression(term),
+            arguments.push(match step.rule() {
+                Rule::ImpliesElimination(..) => Argument::Proof(step.premise(1)?),
+                Rule::ForallElimination(_, term) => Argument::Expression(term.clone()),
                 _ => break,
             });
-            step = premise(step, 0);
+            step = step.premise(0)?;
         }
-        self.major(step)?;
+        self.major(&step)?;
         self.call("", arguments.into_iter().rev())
     }
 
-    fn function(&mut self, mut step: &Annotated) -> Written {
+    fn function(&mut self, mut step: Sequent) -> Written {
         let mut separator = "fun ";
         loop {
-            let name = match rule(step) {
+            let name = match step.rule() {
                 Rule::ImpliesIntroduction(name, _) => self.bind_hypothesis(name),
                 Rule::ForallIntroduction(name, _) => self.bind_variable(name),
                 _ => break,
             };
             self.put(&format!("{separator}{name}"))?;
-            (separator, step) = (", ", premise(step, 0));
+            (separator, step) = (", ", step.premise(0)?);
         }
         self.put(" => ")?;
-        self.proof(step)
+        self.proof(&step)
     }
 
-    fn block(&mut self, mut step: &Annotated) -> Written {
+    fn block(&mut self, mut step: Sequent) -> Written {
         self.open_brace()?;
-        while let Rule::Have(hypothesis, ..) | Rule::ExistsElimination(_, _, hypothesis, _) = rule(step) {
+        while let Rule::Have(hypothesis, ..) | Rule::ExistsElimination(_, _, hypothesis, _) = step.rule() {
             self.new_line()?;
             // The names are chosen now, but enter the two stacks only after the lemma.
-            let variable = match rule(step) {
+            let variable = match step.rule() {
                 Rule::ExistsElimination(_, variable, ..) => Some(self.bind(variable, "x")),
                 _ => None,
             };
@@ -161,25 +164,25 @@ impl File {
                 Some(variable) => format!("have ({variable}, {hypothesis})"),
                 None => format!("have {hypothesis}"),
             })?;
-            let mut lemma = premise(step, 0);
-            if let Rule::Stated(formula, _) = rule(lemma) {
+            let mut lemma = step.premise(0)?;
+            if let Rule::Stated(formula, _) = lemma.rule() {
                 self.put(" : ")?;
                 self.expression(formula)?;
-                lemma = premise(lemma, 0);
+                lemma = lemma.premise(0)?;
             }
             self.put(" := ")?;
-            self.proof(lemma)?;
+            self.proof(&lemma)?;
             self.put(";")?;
             self.variables.extend(variable);
             self.hypotheses.push(hypothesis);
-            step = premise(step, 1);
+            step = step.premise(1)?;
         }
         self.new_line()?;
-        self.proof(step)?;
+        self.proof(&step)?;
         self.close_brace()
     }
 
-    fn decision(&mut self, step: &Annotated, hypothesis: &Name, condition: &Expression) -> Written {
+    fn decision(&mut self, step: &Sequent, hypothesis: &Name, condition: &Expression) -> Written {
         let hypothesis = self.bind_hypothesis(hypothesis);
         self.put(&format!("if {hypothesis} : "))?;
         self.expression(condition)?;
@@ -187,29 +190,29 @@ impl File {
         for (word, position) in [("then ", 1), ("else ", 2)] {
             self.new_line()?;
             self.put(word)?;
-            self.proof(premise(step, position))?;
+            self.proof(&step.premise(position)?)?;
         }
         self.indentation -= 1;
         Ok(())
     }
 
-    fn cases(&mut self, step: &Annotated, hypotheses: (&str, &str)) -> Written {
+    fn cases(&mut self, step: &Sequent, hypotheses: (&str, &str)) -> Written {
         self.put("cases ")?;
-        self.proof(premise(step, 0))?;
+        self.proof(&step.premise(0)?)?;
         self.put(" ")?;
         self.open_brace()?;
         for side in [Side::Left, Side::Right] {
             self.scoped(|file| {
                 let hypothesis = file.bind_hypothesis(side.choose(hypotheses));
                 let label = format!("{}({hypothesis})", side.choose(("left", "right")));
-                file.arm(&label, premise(step, side.choose((1, 2))))
+                file.arm(&label, &step.premise(side.choose((1, 2)))?)
             })?;
         }
         self.close_brace()
     }
 
     /// The arms of a `match` or an `induction`.
-    fn arms(&mut self, step: &Annotated, sort: &Sort, cases: &[Case]) -> Written {
+    fn arms(&mut self, step: &Sequent, sort: &Sort, cases: &[Case]) -> Written {
         self.open_brace()?;
         for (index, case) in cases.iter().enumerate() {
             self.scoped(|file| {
@@ -219,16 +222,16 @@ impl File {
                 };
                 let fields: Vec<_> = case.fields.iter().map(|field| file.bind_variable(field).to_string()).collect();
                 let mut label = format!("{constructor}{}", bracketed(&fields));
-                if matches!(rule(step), Rule::Induction(_)) {
+                if matches!(step.rule(), Rule::Induction(_)) {
                     label.extend(case.hypotheses.iter().map(|name| format!(", {}", file.bind_hypothesis(name))));
                 }
-                file.arm(&label, premise(step, index))
+                file.arm(&label, &step.premise(index)?)
             })?;
         }
         self.close_brace()
     }
 
-    fn arm(&mut self, label: &str, body: &Annotated) -> Written {
+    fn arm(&mut self, label: &str, body: &Sequent) -> Written {
         self.new_line()?;
         self.put(&format!("{label} => "))?;
         self.proof(body)?;
@@ -251,8 +254,8 @@ impl File {
         for (position, argument) in arguments.into_iter().enumerate() {
             self.put(if position == 0 { "(" } else { ", " })?;
             match argument {
-                Argument::Proof(step) => self.proof(step)?,
-                Argument::Expression(expression) => self.expression(expression)?,
+                Argument::Proof(step) => self.proof(&step)?,
+                Argument::Expression(expression) => self.expression(&expression)?,
                 Argument::Sorted(expression) => self.sorted(expression)?,
                 Argument::Refutation(steps) => self.refutation(steps)?,
             }
@@ -291,42 +294,29 @@ impl File {
     }
 }
 
-fn rule(step: &Annotated) -> &Rule {
-    step.derivation.rule()
-}
-
-fn premise(step: &Annotated, position: usize) -> &Annotated {
-    &step.premises[position].step
-}
-
 fn explicit(name: &str) -> String {
     format!("{KERNEL_MODULE}::{name}")
 }
 
 /// Whether each premise states the very formula that the rule needs, so that the rule's arguments can be read off.
-fn premises_state_themselves(step: &Annotated) -> bool {
-    step.premises.iter().map(|premise| &premise.step).all(|premise| {
-        use Rule::*;
-        let is_elimination =
-            matches!(rule(premise), AndElimination(..) | ImpliesElimination(..) | ForallElimination(..));
-        let is_other =
-            matches!(rule(premise), Hypothesis(_) | Theorem(..) | Stated(..) | Rewrite(..) | Law(..) | Arithmetic(..));
-        (is_elimination || is_other) && premise.conclusion == premise.used_as
+fn state_themselves(premises: &[Sequent]) -> bool {
+    premises.iter().all(|premise| {
+        states_conclusion(premise.rule()) && premise.conversion().is_none_or(|(stated, needed)| stated == needed)
     })
 }
 
 /// The parts of a tuple, nested to the right. Any other proof is its own only part.
-fn components(mut step: &Annotated) -> Vec<Argument<'_>> {
+fn components(mut step: Sequent) -> Result<Vec<Argument<'static>>, SourceError> {
     let mut components = Vec::new();
     loop {
-        let (first, rest) = match rule(step) {
-            Rule::AndIntroduction(..) => (Argument::Proof(premise(step, 0)), premise(step, 1)),
-            Rule::ExistsIntroduction(witness, _) => (Argument::Expression(witness), premise(step, 0)),
+        let (first, rest) = match step.rule() {
+            Rule::AndIntroduction(..) => (Argument::Proof(step.premise(0)?), step.premise(1)?),
+            Rule::ExistsIntroduction(witness, _) => (Argument::Expression(witness.clone()), step.premise(0)?),
             _ => break,
         };
         components.push(first);
         step = rest;
     }
     components.push(Argument::Proof(step));
-    components
+    Ok(components)
 }

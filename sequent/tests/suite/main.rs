@@ -1,1 +1,2 @@
 mod replace;
+mod walk;

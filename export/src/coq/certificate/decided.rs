@@ -1,12 +1,13 @@
 //! Proofs that canonical realizers realize true decidable formulas.
 
 use hae_kernel::{Bounded, Formula, Head, deep, unfold_predicates};
+use hae_sequent::is_atom;
 
 use super::Certifier;
 use crate::coq::Result;
 use crate::coq::code::{Code, apply, code};
 use crate::coq::expression::{Range, matrix};
-use crate::coq::sequent::{at, is_atom};
+use crate::coq::sequent::at;
 
 impl Certifier<'_> {
     /// From a proof of a decidable formula, a proof that its canonical realizer realizes it.

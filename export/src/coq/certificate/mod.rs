@@ -10,10 +10,9 @@ mod plain;
 mod program;
 mod realize;
 
-use std::collections::VecDeque;
 use std::ops::{Deref, DerefMut};
 
-use hae_extract::{Instance, Monad, Program, Term, Type, Variable};
+use hae_extract::{Instance, Monad, Program, Type, Variable};
 use hae_kernel::{Expression, Parameter, Sort};
 use hashbrown::HashMap;
 
@@ -54,8 +53,6 @@ struct Certifier<'p> {
     /// The constants that depend on the source, and their lemmas.
     constants: Vec<Code>,
     lemmas: Vec<Code>,
-    /// The calls of theorems and the claims in the term being proved, in the order of the derivation.
-    landmarks: VecDeque<Term>,
 }
 
 impl<'p> Certifier<'p> {
@@ -79,7 +76,6 @@ impl<'p> Certifier<'p> {
             types: HashMap::new(),
             constants: Vec::new(),
             lemmas: Vec::new(),
-            landmarks: VecDeque::new(),
         }
     }
 

@@ -2,12 +2,13 @@
 //! for its witnesses.
 
 use hae_kernel::{Formula, Head, Sort, deep, is_decidable, unfold_predicates};
+use hae_sequent::is_atom;
 
 use super::Certifier;
 use crate::coq::Result;
 use crate::coq::code::{Code, apply, code};
 use crate::coq::expression::Reading;
-use crate::coq::sequent::{at, is_atom};
+use crate::coq::sequent::at;
 
 impl Certifier<'_> {
     /// What `realizer` shows about `formula`, and a proof of that from `proof` that it realizes it.

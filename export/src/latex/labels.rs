@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 
 use super::math::Math;
 
-pub(super) struct Scope<'a> {
+pub(super) struct Labels<'a> {
     names: &'a dyn Names,
     pub variables: Stack,
     pub assumptions: Stack,
@@ -24,10 +24,10 @@ pub(super) struct Stack {
     anonymous: &'static str,
 }
 
-impl<'a> Scope<'a> {
+impl<'a> Labels<'a> {
     pub fn new(names: &'a dyn Names, room: u64) -> Self {
         let stack = |anonymous| Stack { names: Vec::new(), taken: HashSet::new(), anonymous };
-        Scope { names, variables: stack("x"), assumptions: stack("α"), room: Cell::new(Some(room)) }
+        Labels { names, variables: stack("x"), assumptions: stack("α"), room: Cell::new(Some(room)) }
     }
 
     /// A formula or term. One that would fill a page is cut short.

@@ -1,0 +1,28 @@
+//! Taking formulas apart, where their shape is known.
+
+use hae_kernel::{Binder, Delayed, Error, Expression, Formula, Head, Sort, Term};
+
+/// The two sides of an exposed connective or relation.
+pub fn sides(formula: &Delayed) -> Result<(Delayed, Delayed), Error> {
+    formula.sides().ok_or_else(|| Error::Malformed(formula.force()))
+}
+
+pub fn bound_sort(quantified: &Delayed) -> Result<&Sort, Error> {
+    quantified.head().binder().map(|binder| &binder.sort).ok_or_else(|| Error::Malformed(quantified.force()))
+}
+
+/// The body of an exposed quantifier, or of a motive, at a term.
+pub fn open(quantified: &Delayed, value: Term) -> Result<Delayed, Error> {
+    quantified.open(value).ok_or_else(|| Error::Malformed(quantified.force()))
+}
+
+/// Whether it is `true`, `false` or a relation between terms.
+pub fn is_atom(formula: &Formula) -> bool {
+    matches!(formula.head(), Head::True | Head::False | Head::Equal | Head::Less | Head::LessEqual)
+}
+
+/// The hypothesis of complete induction on `forall x. A`, which is `forall m < bound. A[m]`.
+pub fn holds_below(universal: &Formula, bound: Term) -> Formula {
+    let below = Expression::less(Expression::bound(0, Sort::Nat), bound);
+    Expression::forall(Binder::new("m", Sort::Nat), Expression::implies(below, universal.parts()[0].clone()))
+}
