@@ -33,6 +33,6 @@
 pub mod disk;
 mod facade;
 
-pub use facade::{Answer, Call, Diagnostic, Error, Module, Theorem, check, check_file};
+pub use facade::{Answer, Call, Diagnostic, Error, Fact, Module, Round, State, Theorem, check, check_file};
 pub use hae_eval::{Value, Witness};
 pub use hae_kernel::{Integer, Side};

@@ -1,14 +1,16 @@
 //! The `hae` command.
 
-mod call;
 mod commands;
+#[cfg(feature = "server")]
 mod lsp;
 mod shell;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
-use shell::{Context, Failure, Status, arguments, memory};
+use commands::arguments;
+use hae_session::{Failure, Status};
+use shell::{Context, complaint, memory};
 
 /// The system maps its own stack lazily, and kills the process if it then cannot. This one is mapped from the start.
 const STACK: usize = 8 << 20;
@@ -22,12 +24,12 @@ fn main() -> ExitCode {
     });
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(json),
+        Err(failure) => complaint::report(failure, json),
     }
 }
 
 fn run(words: Vec<std::ffi::OsString>) -> Result<(), Failure> {
     let Some(call) = arguments::parse(words)? else { return Ok(()) };
     memory::set_limit(call.limits.max_memory.0);
-    call.command.run(&Context { json: call.json, limits: call.limits, session: None })
+    call.command.run(&Context::new(call.json, call.limits, None))
 }

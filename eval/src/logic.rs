@@ -8,7 +8,7 @@ use std::rc::Rc;
 use hae_kernel::{Bounded, Budget, Definition, Expression, Head, Integer, Operator, Sort, deep};
 use hashbrown::HashMap;
 
-use crate::{Control, Limit, Meaning, Parameters, Stop, Value};
+use crate::{Control, HostFunction, Limit, Meaning, Parameters, Stop, Value};
 
 /// How many steps pass between two looks at the limits.
 const PATIENCE: u64 = 4096;
@@ -17,6 +17,7 @@ const STUCK: Stop = Stop::Bug("an expression is ill-formed");
 
 pub struct Evaluator<'a> {
     parameters: &'a Parameters,
+    overrides: &'a [(Definition, HostFunction)],
     control: &'a Control,
     unreported_steps: u64,
     tasks: Vec<Task<'a>>,
@@ -55,7 +56,12 @@ struct Call<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(parameters: &'a Parameters, control: &'a Control) -> Self {
-        Evaluator { parameters, control, unreported_steps: 0, tasks: Vec::new(), values: Vec::new() }
+        Evaluator { parameters, overrides: &[], control, unreported_steps: 0, tasks: Vec::new(), values: Vec::new() }
+    }
+
+    /// Calls these functions in place of their definitions.
+    pub fn overriding(self, overrides: &'a [(Definition, HostFunction)]) -> Self {
+        Evaluator { overrides, ..self }
     }
 
     /// The value of a term whose predicates are unfolded. `variable` gives those of the sequent's variables, by level.
@@ -195,6 +201,11 @@ impl<'a> Evaluator<'a> {
                     return Err(Stop::Parameter(format!("the parameter `{}` has no value", parameter.name())));
                 }
             },
+            (Head::Call(called), arguments)
+                if let Some((_, function)) = self.overrides.iter().find(|it| it.0 == *called) =>
+            {
+                function(&self.pop(arguments.len()))?
+            }
             (Head::Call(definition), values) => {
                 let caller = if definition.parameters().is_empty() { Scope::default() } else { scope };
                 return self.call(Rc::new(Call { definition, values, caller, results: RefCell::default() }));

@@ -19,6 +19,8 @@ pub enum Error {
     NotFound(Formula),
     /// This part of an instance that is searched can be neither evaluated nor found by trying numbers.
     Unsearchable(Formula),
+    /// A partial function has no value where one is needed, for this reason.
+    Undefined(String),
     /// The theorem has let go of its derivation.
     NoDerivation(Theorem),
     StepLimit(u64),
@@ -73,6 +75,7 @@ impl Error {
             Error::Unsearchable(part) => {
                 format!("a search cannot prove `{}`: it is not `Nat` existentials over a decidable formula", show(part))
             }
+            Error::Undefined(reason) => reason.clone(),
             Error::NoDerivation(theorem) => format!("the derivation of `{}` was not kept", theorem.name()),
             Error::StepLimit(limit) => format!("the reduction needs more than {limit} steps"),
             Error::SizeLimit(limit) => format!("written out, the derivation has more than {limit} inferences"),

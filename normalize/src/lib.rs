@@ -17,7 +17,7 @@ use hae_kernel::{Formula, Theorem};
 pub use answer::Answer;
 pub use error::Error;
 use graph::Sharing;
-pub use options::{Observer, Options, Strategy, WitnessReduction};
+pub use options::{Domain, Observer, Options, Strategy, WitnessReduction};
 use reducer::{Flow, Interruption, Reducer};
 pub use reduction::{Connective, Counts, Outcome, Reduction, Step, Test};
 

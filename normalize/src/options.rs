@@ -1,8 +1,11 @@
 //! What a caller can ask of a normalisation.
 
-use hae_kernel::Limits;
+use std::sync::Arc;
+
+use hae_kernel::{Expression, Limits};
 
 use crate::Step;
+use crate::error::Error;
 
 /// How far to reduce.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,7 +27,7 @@ pub enum WitnessReduction {
     TwoStep,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Options {
     pub strategy: Strategy,
     pub witness: WitnessReduction,
@@ -42,7 +45,14 @@ pub struct Options {
     pub max_checked: u64,
     /// The limits for each evaluation of a term, and for each check.
     pub limits: Limits,
+    pub domain: Option<Domain>,
 }
+
+/// Where definitions stand for partial functions, this refuses the closed expressions whose value they leave undefined.
+#[derive(Clone)]
+pub struct Domain(pub Arc<DomainTest>);
+
+type DomainTest = dyn Fn(&Expression) -> Result<(), Error> + Send + Sync;
 
 impl Default for Options {
     fn default() -> Self {
@@ -56,6 +66,7 @@ impl Default for Options {
             max_size: 2_000_000,
             max_checked: 50_000_000,
             limits: Limits::default(),
+            domain: None,
         }
     }
 }

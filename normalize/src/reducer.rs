@@ -146,7 +146,7 @@ impl<'a> Reducer<'a> {
 
     /// Whether a closed decidable formula is true.
     pub fn holds(&self, formula: &Formula) -> Result<bool, Error> {
-        Ok(*evaluate(formula, &mut self.budget())?.head() == Head::True)
+        Ok(*self.evaluate(formula, &mut self.budget())?.head() == Head::True)
     }
 
     /// Whether a formula is true, if it is closed and decidable.
@@ -160,9 +160,14 @@ impl<'a> Reducer<'a> {
         if !term.is_closed() || term.is_value() {
             return Ok(term.clone());
         }
-        match evaluate(term, &mut self.budget()) {
-            // A normal form may well mention a number that is too large to write down.
-            Err(error) if error.is_limit() && self.options.strategy == Strategy::Full => Ok(term.clone()),
+        match self.evaluate(term, &mut self.budget()) {
+            // A normal form may well mention a number that is too large to write down, or that no table gives.
+            Err(error)
+                if (error.is_limit() || matches!(error, Error::Undefined(_)))
+                    && self.options.strategy == Strategy::Full =>
+            {
+                Ok(term.clone())
+            }
             value => value,
         }
     }
@@ -171,10 +176,22 @@ impl<'a> Reducer<'a> {
     pub fn argument(&self, term: &Term) -> Result<Value, Error> {
         self.simplify(term).map(Value::Term)
     }
-}
 
-pub(crate) fn evaluate(expression: &Expression, budget: &mut Budget) -> Result<Expression, Error> {
-    hae_kernel::evaluate(expression, budget).map_err(|error| Error::Evaluation(expression.clone(), error))
+    pub fn evaluate(&self, expression: &Expression, budget: &mut Budget) -> Result<Expression, Error> {
+        self.expect_defined(expression)?;
+        hae_kernel::evaluate(expression, budget).map_err(|error| Error::Evaluation(expression.clone(), error))
+    }
+
+    /// Refuses an expression if any closed part of it is outside the domain.
+    pub fn expect_defined(&self, expression: &Expression) -> Result<(), Error> {
+        let Some(domain) = &self.options.domain else { return Ok(()) };
+        let is_whole = |part: &Expression| part.is_closed() && !matches!(part.head(), Head::Lambda(_));
+        let defined = expression.fold::<Result<(), Error>, Error>(
+            |part, _| is_whole(part).then(|| domain.0(part)),
+            |_, parts, _| parts.into_iter().collect::<Result<(), _>>().map(Ok),
+        );
+        defined.flatten()
+    }
 }
 
 /// The body of a quantifier, or of a motive, at a term.

@@ -37,7 +37,7 @@ pub struct Round {
     pub lemmas: Sample<Lemma>,
     pub guesses: Sample<Text>,
     /// The state in which the round ran.
-    pub facts: Sample<Fact>,
+    pub facts: Sample<Known>,
     pub diagram: Diagram,
     /// Empty in the last round.
     pub refutations: Sample<Refutation>,
@@ -73,7 +73,7 @@ pub struct LemmaCall {
     pub witnesses: Text,
 }
 
-pub struct Fact {
+pub struct Known {
     pub claim: Text,
     pub counterexample: Text,
     /// Whether the round looked it up.

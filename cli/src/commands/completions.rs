@@ -4,7 +4,7 @@ use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 use serde_json::json;
 
-use crate::shell::arguments::Call;
+use super::arguments::Call;
 use crate::shell::{Context, Failure};
 
 /// Print the script that makes a shell complete hae's commands and flags

@@ -1,18 +1,12 @@
 //! `hae export`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use hae_elab::Module;
-use hae_export::coq;
-use hae_export::latex::{self, Document, Style};
-use hae_kernel::Theorem;
-use hae_notation::Printer;
-use serde_json::json;
+use hae_session::export::{Extent, Style};
 
 use super::certify;
-use crate::call;
-use crate::shell::{self, Context, Failure, files, load, progress};
+use crate::shell::{self, Context, Failure, files};
 
 /// Write proofs in another notation: for Coq to check, or for LaTeX to draw
 #[derive(Args)]
@@ -81,63 +75,14 @@ impl From<StyleChoice> for Style {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
-    arguments.output.iter().try_for_each(|output| expect_other_file(output, &arguments.file))?;
-    let module = load::module(&arguments.file, context)?;
-    let theorem = arguments.theorem.as_ref().map(|name| load::theorem(&module, name)).transpose()?;
-    let text = match (arguments.to, theorem) {
-        (Target::Latex, Some(theorem)) => draw(&theorem, &module, &arguments)?,
+    let Arguments { file, theorem, to, style, realizers, imports, output, max_latex_size, size } = arguments;
+    let session = context.open(&file)?;
+    files::expect_writable("export", &output)?;
+    let whole = if imports { Extent::FileAndImports } else { Extent::File };
+    let text = match (to, theorem.map(|name| session.theorem(&name)).transpose()?) {
+        (Target::Coq, theorem) => session.export_to_coq(theorem.map_or(whole, Extent::Theorem), size.max_coq_size)?,
+        (Target::Latex, Some(theorem)) => session.draw(&theorem, style.into(), realizers, max_latex_size)?,
         (Target::Latex, None) => return Err(Failure::usage("`--to latex` needs the name of a theorem")),
-        (Target::Coq, theorem) => {
-            let declarations = match theorem {
-                Some(theorem) => certify::declarations(module.declaration_of(&theorem)),
-                None if arguments.imports => certify::declarations(module.visible()),
-                None => certify::declarations(module.declarations()),
-            };
-            let options = arguments.size.options(context);
-            progress::show_while(|| "exporting".to_owned(), || coq::export(&declarations, options))
-                .map_err(certify::of_coq)?
-        }
     };
-    deliver(&text, arguments.output.as_deref(), context)
-}
-
-/// Writes a text to the file named, or else to standard output.
-pub fn deliver(text: &str, output: Option<&Path>, context: &Context) -> Result<(), Failure> {
-    match output {
-        Some(path) if !files::is_standard_stream(path) => {
-            files::write(path, text.as_bytes())?;
-            context.finish(|| json!({ "file": files::name(path) }), String::new)
-        }
-        _ => context.finish(|| json!({ "text": text }), || text.to_owned()),
-    }
-}
-
-fn draw(theorem: &Theorem, module: &Module, arguments: &Arguments) -> Result<String, Failure> {
-    let names = module.names();
-    let mut document = Document::new(&names, arguments.style.into()).with_max_size(arguments.max_latex_size);
-    document.heading(theorem.name());
-    document.remark("", &[Printer::new(&names, &[]).brief(theorem.statement())]);
-    let drawn = if arguments.realizers { document.decorated_derivation(theorem) } else { document.derivation(theorem) };
-    drawn.map_err(|error| of_drawing(error, module))?;
-    Ok(document.finish())
-}
-
-pub fn of_drawing(error: latex::Error, module: &Module) -> Failure {
-    match error {
-        latex::Error::Kernel(error) => call::of_kernel(error),
-        latex::Error::Extraction(error) => call::of_extraction(error, module),
-        latex::Error::TooLarge(_) => {
-            Failure::limit("latex-size-limit", format!("{error}; `--max-latex-size` raises the limit"))
-        }
-    }
-}
-
-/// Refuses to write over a file that the command also reads or writes.
-pub fn expect_other_file(output: &Path, other: &Path) -> Result<(), Failure> {
-    let is_same =
-        output == other || output.canonicalize().is_ok_and(|it| other.canonicalize().is_ok_and(|other| it == other));
-    if is_same && !files::is_standard_stream(output) {
-        return Err(Failure::usage(format!("the output would replace `{}`; name another file", files::name(other))));
-    }
-    Ok(())
+    context.deliver(&text, output.as_deref())
 }

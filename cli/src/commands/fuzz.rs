@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use hae_fuzz::{Options, Report};
+use hae_session::{Host, counted};
 use serde_json::{Map, Value};
 
-use crate::shell::{self, Context, Failure, files, interrupt, output, progress};
+use crate::shell::{self, Context, Failure, files, output};
 
 const DEFAULT_CASES: u64 = 10_000;
 
@@ -37,19 +38,19 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let Arguments { seed, cases, seconds, first, output } = arguments;
     let cases = cases.unwrap_or(if seconds.is_some() { u64::MAX } else { DEFAULT_CASES });
-    let (start, stop, begun) = (Instant::now(), interrupt::catch(), AtomicU64::new(0));
+    let (start, stop, begun) = (Instant::now(), context.stop_flag(), AtomicU64::new(0));
     let go_on = |count| {
         begun.store(count, Relaxed);
         !stop.load(Relaxed) && seconds.is_none_or(|seconds| start.elapsed() < seconds)
     };
     let threads = std::thread::available_parallelism().map_or(1, NonZero::get);
     let options = Options { seed, cases: first..first.saturating_add(cases), threads, go_on: &go_on };
-    let report =
-        progress::show_while(|| format!("{} cases", begun.load(Relaxed)), || quietly(|| hae_fuzz::fuzz(&options)))
-            .map_err(|error| Failure::limit("memory-limit", format!("the system refused a thread: {error}")))?;
+    let report = (context as &dyn Host)
+        .watch(|| format!("{} cases", begun.load(Relaxed)), || quietly(|| hae_fuzz::fuzz(&options)))
+        .map_err(|error| Failure::limit("memory-limit", format!("the system refused a thread: {error}")))?;
 
     let failure = match &report.failure {
-        None if stop.load(Relaxed) => interrupt::failure(),
+        None if stop.load(Relaxed) => context.interruption(),
         None => return context.finish(|| Value::Object(fields(seed, &report)), || text(seed, &report)),
         Some(found) => {
             let path = output.unwrap_or_else(|| format!("fuzz-{seed}-{}.hae", found.case).into());
@@ -71,7 +72,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     if !context.json {
         output::print_line(&text(seed, &report))?;
     }
-    Err(fields(seed, &report).into_iter().fold(failure, |failure, (name, value)| failure.with_field(&name, value)))
+    Err(failure.with_fields(fields(seed, &report)))
 }
 
 /// A panic is a failure like any other, and shrinking repeats it many times. So none is printed meanwhile.
@@ -105,5 +106,5 @@ fn text(seed: u64, report: &Report) -> String {
         text.extend(counts.iter().map(|(name, count)| format!("{count:>12}  {name}\n")));
     }
     let (cases, failures) = (report.cases as usize, report.failure.is_some().into());
-    text + &format!("seed {seed}: {}, {}", output::counted(cases, "case"), output::counted(failures, "failure"))
+    text + &format!("seed {seed}: {}, {}", counted(cases, "case"), counted(failures, "failure"))
 }

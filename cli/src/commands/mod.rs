@@ -1,5 +1,6 @@
 //! The commands. Each has a file, with its `Arguments` and its `run`.
 
+pub mod arguments;
 mod certify;
 mod check;
 mod completions;
@@ -8,8 +9,10 @@ mod explain;
 mod export;
 mod extract;
 mod fmt;
+#[cfg(feature = "fuzzer")]
 mod fuzz;
 mod info;
+#[cfg(feature = "server")]
 mod lsp;
 mod normalize;
 mod play;
@@ -34,8 +37,10 @@ pub enum Command {
     Info(info::Arguments),
     Search(search::Arguments),
     Repl(repl::Arguments),
+    #[cfg(feature = "server")]
     Lsp(lsp::Arguments),
     Fmt(fmt::Arguments),
+    #[cfg(feature = "fuzzer")]
     Fuzz(fuzz::Arguments),
     Explain(explain::Arguments),
     Completions(completions::Arguments),
@@ -55,8 +60,10 @@ impl Command {
             Self::Info(arguments) => info::run(arguments, context),
             Self::Search(arguments) => search::run(arguments, context),
             Self::Repl(arguments) => repl::run(arguments, context),
+            #[cfg(feature = "server")]
             Self::Lsp(arguments) => lsp::run(arguments, context),
             Self::Fmt(arguments) => fmt::run(arguments, context),
+            #[cfg(feature = "fuzzer")]
             Self::Fuzz(arguments) => fuzz::run(arguments, context),
             Self::Explain(arguments) => explain::run(arguments, context),
             Self::Completions(arguments) => completions::run(arguments, context),

@@ -1,26 +1,17 @@
 //! `hae play`
 
-use std::convert::Infallible;
 use std::io::{self, BufRead, IsTerminal};
-use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Args;
-use hae_eval::{EngineKind, Job, Knowledge, Status, learn};
-use hae_extract::Merge;
-use hae_extract::driver::Ask;
-use hae_kernel::{Budget, Head, unfold_predicates};
+use hae_session::play::Game;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
-use serde_json::{Value, json};
 
-use super::run::summary::Candidate;
-use crate::call::{self, Call, CallArguments, Compiled, Support};
-use crate::shell::{self, Context, Failure, files, output, progress};
+use crate::shell::call::CallArguments;
+use crate::shell::{self, Context, Failure, complaint, files, output};
 
 const RULES: &str = "Challenge me with a value for each `forall`, separated by commas. \
                      `:facts` lists what I have learned, and `:quit` ends the game.";
-/// Of the facts that one challenge teaches.
-const MOST_TOLD: usize = 10;
 
 /// Play against a theorem's program: challenge its candidate, and watch it learn
 #[derive(Args)]
@@ -36,190 +27,56 @@ pub struct Arguments {
     max_backtracks: Option<u64>,
 }
 
-struct Game<'a> {
-    /// Its asks are the challenges so far. A new candidate must meet them all.
-    call: Call,
-    context: &'a Context,
-    max_backtracks: Option<u64>,
-    knowledge: Knowledge,
-    /// Each claim that has failed, and its counterexample.
-    facts: Vec<(String, String)>,
-}
-
-/// The program's reply to a challenge, or its opening move.
-struct Turn {
-    challenge: Option<String>,
-    learned: Vec<(String, String)>,
-    candidate: Candidate,
-    status: Status,
-}
-
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     if files::is_standard_stream(&arguments.call.file) {
         return Err(Failure::usage("`hae play` reads the challenges from standard input, so it needs a file"));
     }
-    let mut call = Call::prepare(&arguments.call, &[], context)?;
-    let is_open = has_forall(&call)?;
-    // An ask without values leaves every `forall` to the opponent, even a bounded one.
-    call.asks.extend(is_open.then(Ask::default));
-    let (knowledge, facts) = Default::default();
-    let mut game = Game { call, context, max_backtracks: arguments.max_backtracks, knowledge, facts };
-    let mut turns = vec![game.reply(None, arguments.max_backtracks)?];
-    game.say(&game.opening(&turns[0], is_open))?;
+    let session = context.open_to_run(&arguments.call.file)?;
+    let call = session.call(&arguments.call.request(&session)?)?;
+    let mut game = Game::new(call, arguments.max_backtracks)?;
+    let rules = if game.is_open() { RULES } else { "The answer has no `forall` to challenge." };
+    say(&(game.opening() + rules), context)?;
 
-    let (mut opponent, mut refused) = (Opponent::new(), None);
-    while is_open
+    let mut opponent = Opponent::new();
+    while game.is_open()
         && !output::is_closed()
         && let Some(line) = opponent.line()?
     {
-        match line.trim() {
-            "" => {}
+        let reply = match line.trim() {
+            "" => continue,
             ":quit" | ":q" => break,
-            ":help" | "?" => game.say(RULES)?,
-            ":facts" if game.facts.is_empty() => game.say("I have learned nothing yet.")?,
-            ":facts" => {
-                game.say(&game.facts.iter().map(|fact| format!("  {}\n", sentence(fact))).collect::<String>())?
-            }
-            challenge => match game.challenge(challenge, turns[turns.len() - 1].status) {
-                Ok(turn) => {
-                    let echo = if opponent.is_present() { String::new() } else { format!("challenge> {challenge}\n") };
-                    game.say(&(echo + &turn.text(turns.last())))?;
-                    turns.push(turn);
+            ":help" | "?" => RULES.to_owned(),
+            ":facts" if game.facts().next().is_none() => "I have learned nothing yet.".to_owned(),
+            ":facts" => game.facts().map(|fact| format!("  {fact}\n")).collect(),
+            challenge => match game.challenge(challenge) {
+                Ok(reply) if opponent.is_present() => reply,
+                Ok(reply) => format!("challenge> {challenge}\n{reply}"),
+                Err(failure) if opponent.is_present() => {
+                    complaint::show(&failure);
+                    continue;
                 }
-                Err(failure) if opponent.is_present() => failure.show(),
                 // Nobody is there to correct it, and the replies that follow would be to another game.
                 Err(failure) => {
-                    refused = Some(failure.note(format!("in the challenge `{challenge}`")));
-                    break;
+                    return Err(failure
+                        .note(format!("in the challenge `{challenge}`"))
+                        .with_field("turns", game.turns()));
                 }
             },
-        }
-    }
-    let record: Value = turns.iter().map(Turn::json).collect();
-    if let Some(failure) = refused {
-        return Err(failure.with_field("turns", record));
-    }
-    let (last, backtracks) = (&turns[turns.len() - 1], game.facts.len());
-    let (status, challenges) = (last.status.name(), output::counted(turns.len() - 1, "challenge"));
-    context.finish(
-        || {
-            let (witnesses, choices) = (last.candidate.witnesses_json(), &last.candidate.choices);
-            json!({ "status": status, "witnesses": witnesses, "choices": choices, "backtracks": backtracks, "turns": record })
-        },
-        || format!("The answer is {status}, after {challenges} and {}.", output::counted(backtracks, "backtrack")),
-    )
-}
-
-impl Game<'_> {
-    /// A challenge that fails is withdrawn, with all that it taught.
-    fn challenge(&mut self, text: &str, status: Status) -> Result<Turn, Failure> {
-        let ask = call::read_ask(&self.call.module, text)?;
-        ask.0.iter().flatten().try_for_each(|term| self.call.expect_values(term))?;
-
-        // A candidate that meets the new challenge has met the others already, so it is tried on that alone first.
-        let earlier = std::mem::replace(&mut self.call.asks, vec![ask]);
-        let unchanged = self.reply(Some(text), Some(0));
-        self.call.asks.splice(..0, earlier);
-        let turn = match unchanged {
-            Ok(turn) if turn.status == Status::Final => Ok(Turn { status, ..turn }),
-            Err(failure) if failure.status == shell::Status::Limit => self.reply(Some(text), self.max_backtracks),
-            other => other,
         };
-        turn.inspect_err(|_| _ = self.call.asks.pop())
+        say(&reply, context)?;
     }
-
-    fn reply(&mut self, challenge: Option<&str>, max_backtracks: Option<u64>) -> Result<Turn, Failure> {
-        let (call, known) = (&self.call, self.facts.len());
-        let Compiled { program, driver } = &call.compile(Merge::First, false)?;
-        let control = &call::control(self.context, max_backtracks);
-        let job =
-            Job { program, term: driver.term, parameters: &call.parameters.meanings, check_assumed: false, control };
-        let outcome = progress::show_while(
-            || format!("round {}", control.backtracks.load(Relaxed) + 1),
-            || learn(EngineKind::Fast, job, &mut self.knowledge, |_| {}),
-        );
-        if outcome.is_err() && self.knowledge.facts().len() > known {
-            for fact in &std::mem::take(&mut self.knowledge).facts()[..known] {
-                self.knowledge.learn(fact.clone());
-            }
-        }
-        let outcome = outcome.map_err(|stop| call.failure(stop, program, control))?;
-        for fact in &self.knowledge.facts()[known..] {
-            self.facts.push((call.show_claim(program, fact), call.show_value(&fact.counterexample, control)?));
-        }
-        Ok(Turn {
-            challenge: challenge.map(str::to_owned),
-            learned: self.facts[known..].to_vec(),
-            candidate: Candidate::of(&outcome.answer, call, job)?,
-            status: outcome.status,
-        })
-    }
-
-    fn opening(&self, turn: &Turn, is_open: bool) -> String {
-        let call = &self.call;
-        let unproved =
-            call.hypotheses.iter().filter(|it| matches!(it.support, Support::Assumed | Support::Searched(_)));
-        let assumed: String = unproved.map(|it| format!("I assume: {}\n", call.show(&it.formula))).collect();
-        let rules = if is_open { RULES } else { "The answer has no `forall` to challenge." };
-        format!("I claim: {}\n{assumed}{}{rules}", call.show(&call.signature.answer), turn.text(None))
-    }
-
-    /// With `--json`, only someone at a terminal needs the talk, and standard output is not the place for it.
-    fn say(&self, text: &str) -> Result<(), Failure> {
-        if !self.context.json {
-            return output::print_line(text);
-        }
-        if io::stdin().is_terminal() {
-            output::tell(text);
-        }
-        Ok(())
-    }
+    context.describe(&game)
 }
 
-impl Turn {
-    fn text(&self, previous: Option<&Turn>) -> String {
-        let told = self.learned.iter().take(MOST_TOLD);
-        let mut text: String = told.map(|fact| format!("I guessed wrong, and learn: {}\n", sentence(fact))).collect();
-        if let Some(more @ 1..) = self.learned.len().checked_sub(MOST_TOLD) {
-            text += &format!("I learn {more} more, which `:facts` lists.\n");
-        }
-        let candidate = self.candidate.line();
-        let standing = if self.status == Status::Final { "; it rests on no guess" } else { "" };
-        text + &match previous {
-            None if candidate.is_empty() => String::new(),
-            Some(_) if candidate.is_empty() => "The claim holds there.\n".to_owned(),
-            None => format!("My candidate is {candidate}{standing}.\n"),
-            Some(it) if it.candidate.line() == candidate => format!("My candidate stands: {candidate}{standing}.\n"),
-            Some(_) => format!("My candidate is now {candidate}{standing}.\n"),
-        }
+/// With `--json`, only someone at a terminal needs the talk, and standard output is not the place for it.
+fn say(text: &str, context: &Context) -> Result<(), Failure> {
+    if !context.json {
+        return output::print_line(text);
     }
-
-    fn json(&self) -> Value {
-        let learned = self.learned.iter().map(|(claim, at)| json!({ "claim": claim, "counterexample": at }));
-        json!({
-            "challenge": self.challenge,
-            "learned": learned.collect::<Vec<_>>(),
-            "witnesses": self.candidate.witnesses_json(),
-            "choices": self.candidate.choices,
-        })
+    if io::stdin().is_terminal() {
+        output::tell(text);
     }
-}
-
-/// Whether the answer has a `forall` that a challenge could meet.
-fn has_forall(call: &Call) -> Result<bool, Failure> {
-    let answer = unfold_predicates(&call.signature.answer, &mut Budget::new(call.limits)).map_err(call::of_kernel)?;
-    let Ok(found) = answer.fold::<bool, Infallible>(
-        |part, _| match part.head() {
-            Head::And | Head::Or | Head::Implies | Head::Exists(_) | Head::Let(_) => None,
-            head => Some(matches!(head, Head::Forall(_))),
-        },
-        |part, parts, _| Ok(if *part.head() == Head::Implies { parts[1] } else { parts.contains(&true) }),
-    );
-    Ok(found)
-}
-
-fn sentence((claim, counterexample): &(String, String)) -> String {
-    format!("`{claim}` fails at {counterexample}")
+    Ok(())
 }
 
 /// Where the challenges come from: a person at a terminal, or else the lines of standard input.

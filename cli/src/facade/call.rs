@@ -2,15 +2,12 @@
 
 use std::sync::Arc;
 
-use hae_eval::{Control, EngineKind, Job, Knowledge, Limit, Limits, Meaning, Parameters, Status, Stop, Value, Witness};
-use hae_extract::driver::{self, Ask, Demand, Plan, Signature, Treatment};
-use hae_extract::{Event, OpenFormula, Program};
-use hae_kernel::{Budget, Expression, Formula, Parameter, Side, Sort};
-use hae_notation::Printer;
+use hae_session::File;
+use hae_session::call::{Binding, Request};
+use hae_session::run::{Knowledge, Options, Run};
 
-use super::{Error, Theorem};
-
-type Closure = Arc<dyn Fn(&[Value]) -> Value + Send + Sync>;
+use super::{Answer, Error, State, Theorem};
+use crate::Value;
 
 /// A theorem with its inputs. Mistakes in them are reported by [`Call::run`].
 ///
@@ -32,58 +29,25 @@ type Closure = Arc<dyn Fn(&[Value]) -> Value + Send + Sync>;
 #[must_use = "a call does nothing until it is run"]
 pub struct Call<'m> {
     theorem: Theorem<'m>,
-    arguments: Vec<String>,
-    parameters: Vec<(String, Given)>,
-    asks: Vec<Vec<String>>,
-    search: Option<u64>,
-    limits: Limits,
-}
-
-#[derive(Clone)]
-enum Given {
-    Text(String),
-    Closure(Closure),
-}
-
-/// What a run found.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Answer {
-    /// The witnesses outside any `forall` or `->`, from left to right.
-    pub witnesses: Vec<Witness>,
-    /// Likewise, the side that each disjunction takes.
-    pub choices: Vec<Side>,
-    /// If not, the answer has withstood the questions asked, but still rests on a guess.
-    pub is_final: bool,
-    /// How often a guess was refuted.
-    pub backtracks: u64,
-    /// The hypotheses that were taken on trust, except for the instances that the run evaluated.
-    pub assumed: Vec<String>,
-}
-
-impl Answer {
-    /// The first witness of this name.
-    pub fn witness(&self, name: &str) -> Option<&Value> {
-        self.witnesses.iter().find(|witness| witness.name == name).map(|witness| &witness.value)
-    }
+    request: Request,
+    max_steps: Option<u64>,
+    trace: bool,
 }
 
 impl<'m> Call<'m> {
     pub(super) fn new(theorem: Theorem<'m>) -> Self {
-        let (arguments, parameters, asks) = Default::default();
-        Self { theorem, arguments, parameters, asks, search: None, limits: Limits::default() }
+        Self { theorem, request: theorem.request(), max_steps: None, trace: false }
     }
 
     /// Gives the next leading `forall` a number, a [`Value`], or the text of a closed term.
     pub fn argument(mut self, term: impl ToString) -> Self {
-        self.arguments.push(term.to_string());
+        self.request.arguments.push(term.to_string());
         self
     }
 
     /// Gives a parameter a value in `.hae` syntax, such as `fun x => 100 - x`. It replaces any earlier one.
-    pub fn parameter(mut self, name: &str, value: impl ToString) -> Self {
-        self.parameters.push((name.to_owned(), Given::Text(value.to_string())));
-        self
+    pub fn parameter(self, name: &str, value: impl ToString) -> Self {
+        self.bind(name, Binding::Term(value.to_string()))
     }
 
     /// Gives a function parameter a closure as its value. It must give equal results for equal arguments.
@@ -100,17 +64,24 @@ impl<'m> Call<'m> {
     /// # Ok::<(), hae::Error>(())
     /// ```
     pub fn function<V: Into<Value>>(
-        mut self,
+        self,
         name: &str,
         function: impl Fn(&[Value]) -> V + Send + Sync + 'static,
     ) -> Self {
-        self.parameters.push((name.to_owned(), Given::Closure(Arc::new(move |arguments| function(arguments).into()))));
+        self.bind(name, Binding::Closure(Arc::new(move |arguments| function(arguments).into())))
+    }
+
+    fn bind(mut self, name: &str, binding: Binding) -> Self {
+        let values = &mut self.request.parameters.values;
+        values.retain(|(earlier, _)| earlier != name);
+        values.push((name.to_owned(), binding));
         self
     }
 
     /// Challenges the answer: each `forall` in it takes the next of these terms. It may be repeated.
     pub fn ask(mut self, terms: impl IntoIterator<Item = impl ToString>) -> Self {
-        self.asks.push(terms.into_iter().map(|term| term.to_string()).collect());
+        // A term may end in a comment.
+        self.request.asks.push(terms.into_iter().map(|term| term.to_string()).collect::<Vec<_>>().join("\n,"));
         self
     }
 
@@ -123,8 +94,39 @@ impl<'m> Call<'m> {
     /// assert!(matches!(call.search(5).run(), Err(hae::Error::Limit(_))));
     /// # Ok::<(), hae::Error>(())
     /// ```
-    pub fn search(self, bound: u64) -> Self {
-        Self { search: Some(bound), ..self }
+    pub fn search(mut self, bound: u64) -> Self {
+        self.request.search = Some(bound);
+        self
+    }
+
+    /// Names a theorem that proves one of the hypotheses. It may be repeated.
+    ///
+    /// ```
+    /// let module = hae::check(
+    ///     "theorem seven : exists n. n * n = 49 := (7, refl);
+    ///      theorem next : (exists n. n * n = 49) -> exists m. 0 < m := fun (n, _) => (n + 1, by arith);",
+    /// )?;
+    /// let call = module.theorem("next")?.call();
+    /// assert!(matches!(call.run(), Err(hae::Error::Call(_))));
+    /// assert_eq!(call.given("seven").run()?.witness("m"), Some(&8.into()));
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn given(mut self, theorem: &str) -> Self {
+        self.request.given.push(theorem.to_owned());
+        self
+    }
+
+    /// Keeps every round, in [`Answer::rounds`].
+    ///
+    /// ```
+    /// let module = hae::check("theorem t : (forall n. n < 5) \\/ exists n. ~(n < 5) := em(forall n. n < 5);")?;
+    /// let rounds = module.theorem("t")?.call().ask([7]).trace().run()?.rounds;
+    /// let fact = &rounds[0].learned[0];
+    /// assert_eq!((rounds.len(), fact.claim.as_str(), &fact.counterexample), (2, "forall n. n < 5", &7.into()));
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn trace(self) -> Self {
+        Self { trace: true, ..self }
     }
 
     /// Stops the run with [`Error::Limit`] after about this many steps. By default there is no limit.
@@ -140,148 +142,43 @@ impl<'m> Call<'m> {
     /// assert_eq!(call.argument(2).run()?.witness("m"), Some(&2.into()));
     /// # Ok::<(), hae::Error>(())
     /// ```
-    pub fn max_steps(mut self, steps: u64) -> Self {
-        self.limits.max_steps = Some(steps);
-        self
+    pub fn max_steps(self, steps: u64) -> Self {
+        Self { max_steps: Some(steps), ..self }
     }
 
     /// Evaluates the realizer, and learns from each refuted guess until a round refutes none.
     pub fn run(&self) -> Result<Answer, Error> {
-        let (program, budget) = (&self.theorem.program(), &mut Budget::new(hae_kernel::Limits::default()));
-        let (parameters, predicates) = &self.read_parameters()?;
-        let realizer = program.extract(self.theorem.checked, predicates)?;
-        let signature = Signature::of(&program.instance(realizer).statement, budget)?;
-        let arguments = self.read_arguments(&signature)?;
-        let names = self.theorem.module.names();
-        let show = |formula: &Formula| {
-            Printer::new(&names, &[])
-                .print(&hae_sequent::replace_variables(formula, |level, _| arguments[level].clone()))
+        self.learn(None)
+    }
+
+    /// The same, starting from the facts of `state`. What is learned is added to it, even if the run is stopped.
+    ///
+    /// ```
+    /// let module = hae::check("theorem t : (forall n. n < 5) \\/ exists n. ~(n < 5) := em(forall n. n < 5);")?;
+    /// let (call, mut state) = (module.theorem("t")?.call(), hae::State::default());
+    /// assert_eq!(call.clone().ask([7]).run_from(&mut state)?.backtracks, 1);
+    ///
+    /// let saved = state.text().unwrap().to_owned();
+    /// let again = call.run_from(&mut hae::State::from_text(saved))?;
+    /// assert_eq!((again.witness("n"), again.backtracks), (Some(&7.into()), 0));
+    /// assert!(matches!(call.run_from(&mut hae::State::from_text("{")), Err(hae::Error::State(_))));
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn run_from(&self, state: &mut State) -> Result<Answer, Error> {
+        self.learn(Some(state))
+    }
+
+    fn learn(&self, state: Option<&mut State>) -> Result<Answer, Error> {
+        let mut session = self.theorem.session();
+        session.limits.steps = self.max_steps;
+        let call = session.call(&self.request)?;
+        let run = Run::new(&call, Options { trace: self.trace, ..Options::default() })?;
+        let mut knowledge = match state.as_deref().and_then(State::text) {
+            Some(text) => run.recall(&File { name: "<state>".to_owned(), bytes: text.into() })?,
+            None => Knowledge::default(),
         };
-
-        let (mut treatments, mut assumed) = (Vec::new(), Vec::new());
-        for hypothesis in signature.hypotheses() {
-            let treatment = match (Demand::of(hypothesis, budget)?, self.search) {
-                (Demand::Evaluation, _) => Treatment::Evaluate,
-                (Demand::Assumption, _) => Treatment::Assume,
-                (Demand::Witnesses, Some(bound)) => Treatment::Search(Expression::natural(bound)),
-                (Demand::Witnesses, None) => {
-                    return Err(Error::Call(format!(
-                        "the hypothesis `{}` needs witnesses, from `search`",
-                        show(hypothesis)
-                    )));
-                }
-            };
-            assumed.extend((!matches!(treatment, Treatment::Evaluate)).then(|| show(hypothesis)));
-            treatments.push(treatment);
-        }
-        let asks = self.asks.iter().map(|terms| self.read_ask(terms)).collect::<Result<_, _>>()?;
-        let term = driver::build(program, &Plan { realizer, signature, treatments, asks }, &arguments)?.term;
-
-        let job = Job { program, term, parameters, check_assumed: false, control: &Control::new(self.limits) };
-        let outcome = hae_eval::learn(EngineKind::Fast, job, &mut Knowledge::default(), |_| {});
-        let hae_eval::Outcome { status, answer, backtracks } = outcome.map_err(|stop| self.error(stop, program))?;
-        let is_final = status == Status::Final;
-        Ok(Answer { witnesses: answer.witnesses, choices: answer.choices, is_final, backtracks, assumed })
+        let record = run.learn(&mut knowledge);
+        state.into_iter().for_each(|state| *state = State::from_text(run.state(&knowledge)));
+        Answer::of(record, &run, call.unproved().map(|(_, formula)| formula).collect())
     }
-
-    /// The values for the run, and those of the `Prop` parameters, which extraction needs.
-    fn read_parameters(&self) -> Result<(Parameters, Vec<(Parameter, Expression)>), Error> {
-        let needed = self.theorem.checked.parameters();
-        if let Some((name, _)) = self.parameters.iter().find(|(name, _)| needed.iter().all(|it| it.name() != name)) {
-            return Err(Error::Call(format!("`{}` has no parameter `{name}`", self.theorem.name())));
-        }
-        let (mut meanings, mut predicates) = (Parameters::default(), Vec::new());
-        for parameter in needed {
-            let name = parameter.name();
-            let given = self.parameters.iter().rfind(|(given, _)| given == name).map(|(_, given)| given);
-            match (given, parameter.result()) {
-                (Some(Given::Text(text)), sort) => {
-                    let value =
-                        closed(self.theorem.module.value(&format!("<parameter {name}>"), text, parameter)?, text)?;
-                    match sort {
-                        Sort::Prop => predicates.push((parameter.clone(), value)),
-                        _ => meanings.insert(parameter.clone(), Meaning::Term(value)),
-                    }
-                }
-                (Some(_), Sort::Prop) => return Err(Error::Call(format!("`{name}` needs a formula, not a closure"))),
-                (Some(Given::Closure(closure)), _) => {
-                    meanings.insert(parameter.clone(), sort_checked(closure, parameter))
-                }
-                (None, _) => return Err(Error::Call(format!("the parameter `{name}` needs a value"))),
-            }
-        }
-        Ok((meanings, predicates))
-    }
-
-    fn read_arguments(&self, signature: &Signature) -> Result<Vec<Expression>, Error> {
-        let (name, needed, given) = (self.theorem.name(), signature.arguments().count(), self.arguments.len());
-        if needed != given {
-            return Err(Error::Call(format!("the number of arguments of `{name}` is {needed}, not {given}")));
-        }
-        self.arguments
-            .iter()
-            .zip(signature.arguments())
-            .map(|(text, binder)| self.term(text, Some(&binder.sort)))
-            .collect()
-    }
-
-    /// Which `forall` a value meets is known only in the run, so a numeral is read as a `Nat` and as an `Int`.
-    fn read_ask(&self, terms: &[String]) -> Result<Ask, Error> {
-        let readings = |text: &String| {
-            let plain = self.term(text, None)?;
-            let integer = self.term(text, Some(&Sort::Int)).ok().filter(|_| *plain.sort() == Sort::Nat);
-            Ok([plain].into_iter().chain(integer).collect())
-        };
-        terms.iter().map(readings).collect::<Result<_, _>>().map(Ask)
-    }
-
-    fn term(&self, text: &str, sort: Option<&Sort>) -> Result<Expression, Error> {
-        closed(self.theorem.module.expression("<term>", text, sort)?, text)
-    }
-
-    fn error(&self, stop: Stop, program: &Program) -> Error {
-        let names = self.theorem.module.names();
-        let show = |open: &OpenFormula, values| Printer::new(&names, &[]).brief(&hae_eval::fill(&open.formula, values));
-        match &stop {
-            Stop::Signalled(signal, values) => match program.signal(*signal) {
-                Event::FalseHypothesis(open) | Event::FalseAtom(open) => Error::FalseHypothesis(format!(
-                    "a hypothesis does not hold, since `{}` is false",
-                    show(open, values)
-                )),
-                Event::NotFound { sought, .. } => {
-                    Error::Limit(format!("the search found no witness for `{}`", show(sought, values)))
-                }
-                Event::UnfitAsk { binder, .. } => {
-                    Error::Call(format!("an ask for `{}` is not of the sort `{}`", binder.name, binder.sort))
-                }
-                _ => Error::Bug("a run stopped for no reason".to_owned()),
-            },
-            Stop::Parameter(message) => Error::Call(message.clone()),
-            Stop::Limit(Limit::Bits) => Error::Limit(format!("a number needs more than {} bits", self.limits.max_bits)),
-            Stop::Limit(Limit::Memory) => {
-                Error::Limit(format!("the run needs more than {} bytes", self.limits.max_memory))
-            }
-            Stop::Limit(_) | Stop::Interrupted => {
-                Error::Limit("the run needs more steps than `max_steps` allows".to_owned())
-            }
-            Stop::Bug(cause) => Error::Bug((*cause).to_owned()),
-        }
-    }
-}
-
-fn closed(expression: Expression, text: &str) -> Result<Expression, Error> {
-    if expression.is_closed() { Ok(expression) } else { Err(Error::Call(format!("`{text}` depends on a parameter"))) }
-}
-
-/// The engines rely on sorts, so a closure's results are checked as they arrive.
-fn sort_checked(closure: &Closure, parameter: &Parameter) -> Meaning {
-    let (closure, parameter) = (Arc::clone(closure), parameter.clone());
-    Meaning::Function(Arc::new(move |arguments| {
-        let (value, name, sort) = (closure(arguments), parameter.name(), parameter.result());
-        if value.fits(sort) {
-            Ok(value)
-        } else {
-            Err(Stop::Parameter(format!("`{name}` gave {value}, which is not of the sort `{sort}`")))
-        }
-    }))
 }

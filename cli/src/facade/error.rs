@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::{fmt, io};
 
-use hae_extract::ExtractError;
+use hae_session::{Failure, Problem, Status};
 
 /// Why a check, an extraction or a run gave no result.
 #[derive(Debug, thiserror::Error)]
@@ -21,6 +21,9 @@ pub enum Error {
     /// A hypothesis of the theorem is false for this call.
     #[error("{0}")]
     FalseHypothesis(String),
+    /// A [`State`](crate::State) is damaged, or was learned for another theorem or with other parameters.
+    #[error("{0}")]
+    State(String),
     /// An extraction or a run reached a limit.
     #[error("{0}")]
     Limit(String),
@@ -50,11 +53,12 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(super) fn of(diagnostic: &hae_elab::Diagnostic) -> Self {
-        let hae_elab::Diagnostic { code, is_limit, source, span, message, notes, help, .. } = diagnostic.clone();
-        let hae_syntax::Position { line, column } = source.position(span.start);
-        let notes = notes.into_iter().chain(help).collect();
-        Self { file: source.name.clone(), line, column, code, message, notes, is_limit }
+    /// `None` unless the problem is in a text.
+    fn of(problem: &Problem) -> Option<Self> {
+        let Problem { code, is_limit, message, file, position, notes, help, excerpt } = problem.clone();
+        let (hae_syntax::Position { line, column }, notes) =
+            (excerpt.and(position)?, notes.into_iter().chain(help).collect());
+        Some(Self { file: file?, line, column, code, message, notes, is_limit })
     }
 }
 
@@ -65,9 +69,19 @@ impl fmt::Display for Diagnostic {
 }
 
 #[doc(hidden)]
-impl From<Box<hae_elab::Diagnostic>> for Error {
-    fn from(diagnostic: Box<hae_elab::Diagnostic>) -> Self {
-        Self::Rejected(vec![Diagnostic::of(&diagnostic)])
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        if let Some(diagnostics) = failure.problems.iter().map(Diagnostic::of).collect() {
+            return Self::Rejected(diagnostics);
+        }
+        let reason = failure.reason();
+        match (failure.status, failure.problems[0].code) {
+            (Status::Limit | Status::Interrupted, _) => Self::Limit(reason),
+            (Status::Bug, _) => Self::Bug(reason.trim_start_matches("hae has a bug: ").to_owned()),
+            (_, "false-hypothesis") => Self::FalseHypothesis(reason),
+            (_, "state") => Self::State(reason),
+            _ => Self::Call(reason),
+        }
     }
 }
 
@@ -75,17 +89,6 @@ impl From<hae_kernel::Error> for Error {
     fn from(error: hae_kernel::Error) -> Self {
         match error {
             hae_kernel::Error::Limit(limit) => Self::Limit(limit.to_string()),
-            other => Self::Bug(other.to_string()),
-        }
-    }
-}
-
-#[doc(hidden)]
-impl From<ExtractError> for Error {
-    fn from(error: ExtractError) -> Self {
-        match error {
-            ExtractError::Kernel(error) => error.into(),
-            ExtractError::NotSearchable(..) => Self::Call(error.to_string()),
             other => Self::Bug(other.to_string()),
         }
     }

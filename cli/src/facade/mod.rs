@@ -1,18 +1,35 @@
 //! The interface for Rust programs. It hides the internal crates, which may change.
 
+mod answer;
 mod call;
 mod error;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use hae_elab::{Checker, Loader, NoFiles, Options, Source};
-use hae_extract::{Merge, Monad, Program};
-use hae_notation::Printer;
+use hae_elab::Source;
+use hae_session::call::Request;
+use hae_session::{Checker, Failure, Host, Limits, Session};
 
-pub use self::call::{Answer, Call};
+pub use self::answer::{Answer, Fact, Round, State};
+pub use self::call::Call;
 pub use self::error::{Diagnostic, Error};
 use crate::disk::{self, DEFAULT_MAX_FILE_SIZE};
+
+/// The host of a text that has no files around it.
+struct Alone;
+
+impl Host for Alone {}
+
+/// The host of a file.
+struct Disk;
+
+impl Host for Disk {
+    fn import(&self, importer: &Source, path: &str) -> Result<Source, Failure> {
+        let source = disk::import(&disk::resolve(importer, path), DEFAULT_MAX_FILE_SIZE);
+        source.map_err(|error| Failure::call("cannot-read", error.to_string()))
+    }
+}
 
 /// Checks a source text, which may import the standard library but no file.
 ///
@@ -26,7 +43,7 @@ pub fn check(source: &str) -> Result<Module, Error> {
     if u32::try_from(source.len()).is_err() {
         return Err(Error::Limit("a source text must be under 4 GiB".to_owned()));
     }
-    Module::of(Source::new("<source>", source), &NoFiles)
+    Module::of(Source::new("<source>", source), &Alone)
 }
 
 /// Checks a file, with the files that it imports.
@@ -41,9 +58,7 @@ pub fn check(source: &str) -> Result<Module, Error> {
 pub fn check_file(path: impl AsRef<Path>) -> Result<Module, Error> {
     let source = disk::import(path.as_ref(), DEFAULT_MAX_FILE_SIZE);
     let source = source.map_err(|error| Error::Unreadable(path.as_ref().to_owned(), error))?;
-    Module::of(source, &|importer: &Source, path: &str| {
-        disk::import(&disk::resolve(importer, path), DEFAULT_MAX_FILE_SIZE).map_err(|error| error.to_string())
-    })
+    Module::of(source, &Disk)
 }
 
 /// A source text of which the kernel has accepted every declaration. Cloning it is cheap.
@@ -51,10 +66,8 @@ pub fn check_file(path: impl AsRef<Path>) -> Result<Module, Error> {
 pub struct Module(Arc<hae_elab::Module>);
 
 impl Module {
-    fn of(source: Source, loader: &impl Loader) -> Result<Self, Error> {
-        let module = Checker::new(Options::default()).check(source, loader);
-        let diagnostics: Vec<_> = module.diagnostics().iter().map(Diagnostic::of).collect();
-        if diagnostics.is_empty() { Ok(Self(module)) } else { Err(Error::Rejected(diagnostics)) }
+    fn of(source: Source, host: &dyn Host) -> Result<Self, Error> {
+        Ok(Self(Checker::new(Limits::default().of_checker()).check(source, host).accepted()?))
     }
 
     /// The text's own theorems, in order.
@@ -71,7 +84,7 @@ impl Module {
 
     /// The theorem that `name` or `stem::name` means at the end of the text. It may be an imported one.
     pub fn theorem(&self, name: &str) -> Result<Theorem<'_>, Error> {
-        let checked = self.0.lookup(name)?.theorem();
+        let checked = self.0.lookup(name).map_err(Failure::from)?.theorem();
         Ok(Theorem {
             module: &self.0,
             checked: checked.ok_or_else(|| Error::Call(format!("`{name}` is not a theorem")))?,
@@ -82,7 +95,7 @@ impl Module {
 /// A theorem of a [`Module`].
 #[derive(Clone, Copy)]
 pub struct Theorem<'m> {
-    module: &'m hae_elab::Module,
+    module: &'m Arc<hae_elab::Module>,
     checked: &'m hae_kernel::Theorem,
 }
 
@@ -94,7 +107,7 @@ impl<'m> Theorem<'m> {
 
     /// The statement, in `.hae` syntax.
     pub fn statement(&self) -> String {
-        Printer::new(&self.module.names(), &[]).print(self.checked.statement())
+        self.session().print(self.checked.statement())
     }
 
     /// Whether its proof uses the excluded middle, directly or through another theorem.
@@ -110,9 +123,7 @@ impl<'m> Theorem<'m> {
     /// # Ok::<(), hae::Error>(())
     /// ```
     pub fn extract(&self) -> Result<String, Error> {
-        let program = self.program();
-        program.extract(self.checked, &[])?;
-        Ok(program.listing(&self.module.names())?)
+        Ok(self.session().extract_term(&self.request(), None, true)?.text)
     }
 
     /// Starts a call of the realizer, to which arguments and parameters are then given.
@@ -120,7 +131,11 @@ impl<'m> Theorem<'m> {
         Call::new(*self)
     }
 
-    fn program(&self) -> Program {
-        Program::new(if self.uses_em() { Monad::Interactive } else { Monad::Identity }, Merge::First)
+    fn session(&self) -> Session<'static> {
+        Session { module: self.module.clone(), limits: Limits::default(), host: &Alone }
+    }
+
+    fn request(&self) -> Request {
+        Request::new(self.checked.clone())
     }
 }

@@ -21,7 +21,7 @@ use super::protocol::*;
 use super::requests;
 use super::run::Run;
 use super::workspace::Workspace;
-use crate::shell::{Context, Failure, load, output};
+use crate::shell::{Context, Failure, output};
 
 /// A cancelled check stops before its next declaration or tactic. If that takes longer than this, it is left behind.
 const GRACE: Duration = Duration::from_millis(50);
@@ -81,7 +81,12 @@ struct Server {
 pub fn serve(context: &Context) -> Result<(), Failure> {
     let (events, arrivals) = mpsc::channel();
     let jobs = thread::available_parallelism().map_or(1, usize::from);
-    let checker = Checker::new(Options { editor: true, keep_derivations: false, jobs, ..load::options(context) });
+    let checker = Checker::new(Options {
+        editor: true,
+        keep_derivations: false,
+        jobs,
+        ..context.limits.of_session().of_checker()
+    });
     let mut server = Server {
         phase: Phase::Starting,
         is_leaving: false,

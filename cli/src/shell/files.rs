@@ -7,8 +7,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use hae::disk;
+use hae_elab::Source;
+use hae_session::Failure;
 
-use super::{Failure, Limits};
+use super::Limits;
 
 /// The files that have been read, by their canonical paths.
 static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
@@ -23,7 +25,7 @@ pub fn name(path: &Path) -> String {
     if is_standard_stream(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
-pub fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>, Failure> {
+pub fn read(path: &Path, limits: &Limits) -> Result<hae_session::File, Failure> {
     let (name, limit) = (name(path), limits.max_file_size.0);
     let bytes = if is_standard_stream(path) {
         disk::read_stream(io::stdin(), Vec::new(), limit)
@@ -31,10 +33,11 @@ pub fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>, Failure> {
         note_input(path);
         disk::read(path, limit)
     };
-    bytes.map_err(|error| match error.kind() {
+    let bytes = bytes.map_err(|error| match error.kind() {
         io::ErrorKind::FileTooLarge => too_large(path, limits),
-        _ => Failure::call("cannot-read", format!("cannot read `{name}`: {error}")).in_file(name),
-    })
+        _ => Failure::call("cannot-read", format!("cannot read `{name}`: {error}")).in_file(&name),
+    })?;
+    Ok(hae_session::File { name, bytes })
 }
 
 /// Keeps [`write`] from replacing the file.
@@ -50,19 +53,41 @@ pub fn too_large(path: &Path, limits: &Limits) -> Failure {
     Failure::limit("file-size-limit", message).in_file(name)
 }
 
-/// Reads a text file in any encoding that `hae_syntax::decode` knows.
-pub fn read_text(path: &Path, limits: &Limits) -> Result<String, Failure> {
-    hae_syntax::decode(read(path, limits)?)
-        .map_err(|error| Failure::input("encoding", error.message).in_file(name(path)).at(error.line, error.column))
+/// Reads a source in any encoding that `hae_syntax::decode` knows.
+pub fn source(path: &Path, limits: &Limits) -> Result<Source, Failure> {
+    let text = hae_syntax::decode(read(path, limits)?.bytes)
+        .map_err(|error| Failure::input("encoding", error.message).in_file(name(path)).at(error.line, error.column))?;
+    Ok(if is_standard_stream(path) { Source::new(name(path), text) } else { disk::source(path, text) })
+}
+
+/// Refuses, before the work, outputs that could not be written after it, or would replace an input or each other.
+pub fn expect_writable<'a>(work: &str, outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<(), Failure> {
+    let (inputs, mut written) = (INPUTS.lock().unwrap_or_else(PoisonError::into_inner), BTreeSet::new());
+    for path in outputs.into_iter().filter(|path| !is_standard_stream(path)) {
+        let real = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
+        let verb =
+            if inputs.contains(&real) { Some("reads") } else { (!written.insert(real)).then_some("also writes") };
+        if let Some(verb) = verb {
+            let message = format!("the output would replace `{}`, which the {work} {verb}", name(path));
+            return Err(Failure::usage(message).help("name another file"));
+        }
+        if path.is_dir() {
+            return Err(unwritable(path, "it is a folder"));
+        }
+        if path.parent().is_some_and(|folder| folder != Path::new("") && !folder.is_dir()) {
+            return Err(unwritable(path, "its folder does not exist"));
+        }
+    }
+    Ok(())
+}
+
+pub fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Failure {
+    Failure::call("cannot-write", format!("cannot write `{}`: {cause}", name(path))).in_file(name(path))
 }
 
 /// Writes a result. A source, an import or a table that the command has read is not replaced.
 pub fn write(path: &Path, contents: &[u8]) -> Result<(), Failure> {
-    let is_input = |path: PathBuf| INPUTS.lock().unwrap_or_else(PoisonError::into_inner).contains(&path);
-    if !is_standard_stream(path) && fs::canonicalize(path).is_ok_and(is_input) {
-        let message = format!("the output would replace `{}`, which is an input; name another file", name(path));
-        return Err(Failure::usage(message));
-    }
+    expect_writable("command", [&path.to_owned()])?;
     rewrite(path, contents)
 }
 
@@ -71,12 +96,8 @@ pub fn rewrite(path: &Path, contents: &[u8]) -> Result<(), Failure> {
     if is_standard_stream(path) {
         return super::output::print(&String::from_utf8_lossy(contents));
     }
-    replace(path, contents).map_err(|error| {
-        // The temporary file's name, which its errors mention, would only puzzle.
-        let cause = error.to_string();
-        let cause = cause.split(" at path ").next().unwrap_or_default();
-        Failure::call("cannot-write", format!("cannot write `{}`: {cause}", name(path))).in_file(name(path))
-    })
+    // The temporary file's name, which its errors mention, would only puzzle.
+    replace(path, contents).map_err(|error| unwritable(path, error.to_string().split(" at path ").next().unwrap_or("")))
 }
 
 fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {

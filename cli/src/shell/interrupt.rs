@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use super::{Failure, Status, memory};
+use hae_session::{Failure, Status};
 
 static STOP: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 
@@ -27,10 +27,10 @@ pub(super) fn request_stop() -> bool {
     STOP.get().inspect(|flag| flag.store(true, Ordering::Relaxed)).is_some()
 }
 
-/// Why the flag was raised. This lowers it again, so that a session can go on.
-pub fn failure() -> Failure {
+/// Lowers the flag again, so that a session can go on, and gives the failure for Ctrl-C.
+pub(super) fn lower() -> Failure {
     if let Some(flag) = STOP.get() {
         flag.store(false, Ordering::Relaxed);
     }
-    memory::take_failure().unwrap_or_else(|| Failure::new(Status::Interrupted, "interrupted", "stopped by Ctrl-C"))
+    Failure::new(Status::Interrupted, "interrupted", "stopped by Ctrl-C")
 }

@@ -49,14 +49,15 @@ impl Limits {
         values.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?))).collect()
     }
 
-    /// The limits on the kernel's computations.
-    pub fn of_kernel(&self) -> hae_kernel::Limits {
-        let defaults = hae_kernel::Limits::default();
-        let number_bits = self.max_number_bits.map(|bits| bits.try_into().unwrap_or(usize::MAX));
-        hae_kernel::Limits {
-            steps: self.max_steps.unwrap_or(defaults.steps),
-            number_bits: number_bits.unwrap_or(defaults.number_bits),
+    pub fn of_session(&self) -> hae_session::Limits {
+        let mut limits = hae_session::Limits::default();
+        (limits.nesting, limits.steps, limits.memory) = (self.max_nesting, self.max_steps, self.max_memory.0);
+        limits.tactic_budget = self.tactic_budget.unwrap_or(limits.tactic_budget);
+        limits.kernel.steps = self.max_steps.unwrap_or(limits.kernel.steps);
+        if let Some(bits) = self.max_number_bits {
+            limits.kernel.number_bits = bits.try_into().unwrap_or(usize::MAX);
         }
+        limits
     }
 }
 

@@ -9,10 +9,11 @@ use std::io::{self, Write};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicIsize};
 
+use hae_session::{Failure, Status};
 use mimalloc::MiMalloc;
 
 use super::limits::Size;
-use super::{Failure, Status, interrupt, output};
+use super::{interrupt, output};
 
 /// A thread reports to the shared count only when its own has moved by this much, so that most calls touch no atomic.
 const BATCH: usize = 256 << 10;

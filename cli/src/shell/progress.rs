@@ -11,11 +11,11 @@ const PATIENCE: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(100);
 
 /// Runs `work`. If standard error is a terminal and a second passes, `describe` is shown there until it ends.
-pub fn show_while<T>(describe: impl Fn() -> String + Sync, work: impl FnOnce() -> T) -> T {
+pub fn show_while(describe: &(dyn Fn() -> String + Sync), work: &mut dyn FnMut()) {
     if !output::is_interactive() {
         return work();
     }
-    let (start, describe) = (Instant::now(), &describe);
+    let start = Instant::now();
     std::thread::scope(|scope| {
         // The channel carries nothing: dropping the sender is what tells the other thread to stop.
         let (_working, ended) = mpsc::channel::<()>();

@@ -3,7 +3,7 @@
 use hae_kernel::{Budget, Expression, Formula, Head, Side, Sort, deep, is_decidable};
 
 use crate::graph::{Inference, Kind, Place, Proof};
-use crate::reducer::{Contraction, Reducer, evaluate, instance};
+use crate::reducer::{Contraction, Reducer, instance};
 use crate::{Error, Reduction};
 
 impl Reducer<'_> {
@@ -97,7 +97,7 @@ impl Search<'_, '_> {
     fn prove(&mut self, formula: &Formula) -> Result<Option<(u64, Proof)>, Error> {
         let (formula, place) = (self.reducer.expose(formula.clone())?, self.place);
         if is_decidable(&formula, &mut self.budget)? {
-            let holds = *evaluate(&formula, &mut self.budget)?.head() == Head::True;
+            let holds = *self.reducer.evaluate(&formula, &mut self.budget)?.head() == Head::True;
             return Ok(holds.then(|| (0, place.compute(formula))));
         }
         deep(|| match (formula.head(), formula.parts()) {

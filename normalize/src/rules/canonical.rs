@@ -6,7 +6,7 @@
 use hae_kernel::{Expression, Formula, Head, Side, Term, unfold_predicates};
 
 use crate::graph::{Inference, Kind, Place, Proof, Symbol};
-use crate::reducer::{Contraction, Reducer, evaluate, instance, is_positive};
+use crate::reducer::{Contraction, Reducer, instance, is_positive};
 use crate::{Error, Reduction};
 
 impl Reducer<'_> {
@@ -44,7 +44,7 @@ impl Reducer<'_> {
             let candidate = Expression::natural(number);
             let instance = instance(quantified, &candidate);
             budget.spend(64)?;
-            if evaluate(&instance, &mut budget)? == wanted {
+            if self.evaluate(&instance, &mut budget)? == wanted {
                 return Ok((candidate, instance));
             }
             number += 1;

@@ -44,7 +44,12 @@ impl Reducer<'_> {
     }
 
     fn take_apart(&self, term: &Term) -> Result<Option<(usize, Vec<Term>)>, Error> {
-        Ok(constructor_form(&self.simplify(term)?, &mut self.budget())?)
+        let term = self.simplify(term)?;
+        // Showing the constructor may evaluate what simplifying has left.
+        if !term.is_value() && !matches!(term.head(), Head::Construct(..)) {
+            self.expect_defined(&term)?;
+        }
+        Ok(constructor_form(&term, &mut self.budget())?)
     }
 
     /// A complete induction at a number `n` is its step, with `fun m, below => (a guarded call)` for the hypothesis.

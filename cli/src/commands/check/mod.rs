@@ -2,21 +2,16 @@
 
 mod watch;
 
-use std::collections::HashSet;
-use std::fmt::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::Args;
-use hae_elab::{Loader, Module, Options};
-use hae_notation::Printer;
-use serde_json::{Value, json};
+use hae_elab::Options;
+use hae_session::{Checker, Host, Verdicts, counted};
+use serde_json::json;
 
-use crate::shell::load::{self, Disk, Session};
-use crate::shell::output::{self, counted};
-use crate::shell::{Context, Failure, files, memory};
+use crate::shell::{Context, Failure, complaint, files, memory, output};
 
 /// Check the proofs in files
 #[derive(Args)]
@@ -44,120 +39,43 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
-    let defaults = load::options(context);
+    let defaults = context.limits.of_session().of_checker();
     let jobs = arguments.jobs.map_or(defaults.jobs, NonZeroUsize::get);
-    let mut session = Session::new(Options { jobs, keep_derivations: false, ..defaults });
-    let disk = Disk::new(&context.limits);
-    if arguments.watch {
-        return watch::run(&arguments, &mut session, &disk, context);
-    }
-    let paths = files::expand_folders(&arguments.paths)?;
-    let mut outcome = Outcome::of(&paths, &mut session, &disk, &disk, context);
-    let result = outcome.report(&arguments, context);
-    // The process is about to end, which frees everything faster than dropping it would.
-    std::mem::forget((outcome, session));
-    result
-}
-
-struct Outcome {
-    /// Each file that could be read, with the number of errors in it and its imports.
-    modules: Vec<(Arc<Module>, usize)>,
-    failure: Option<Failure>,
-    time: Duration,
-}
-
-impl Outcome {
-    /// `loader` is `disk`, or passes its requests on to it.
-    fn of(paths: &[PathBuf], session: &mut Session, loader: &impl Loader, disk: &Disk, context: &Context) -> Self {
-        let (start, mut modules, mut failures, mut seen) = (Instant::now(), Vec::new(), Vec::new(), HashSet::new());
+    // The process ends with the command, which frees everything faster than dropping it would.
+    let checker = Box::leak(Box::new(Checker::new(Options { jobs, keep_derivations: false, ..defaults })));
+    let mut check = |paths: &[PathBuf], host: &dyn Host| {
+        let (start, mut verdicts) = (Instant::now(), Verdicts::default());
         for path in paths {
-            let module = match load::source(path, &context.limits) {
-                Ok(source) => session.check(source, loader),
-                Err(failure) => {
-                    failures.push(failure);
-                    continue;
-                }
-            };
-            let mut diagnostics = module.diagnostics();
-            modules.push((module, diagnostics.len()));
-            // An error in a file that several others import is reported once.
-            diagnostics.retain(|it| seen.insert((it.source.identity.clone(), it.span, it.message.clone())));
-            failures.extend(disk.refusal().or_else(|| load::failure_of(&diagnostics)));
+            verdicts.add(files::source(path, &context.limits).map(|source| checker.check(source, host)));
         }
-        Self { modules, failure: failures.into_iter().reduce(Failure::and), time: start.elapsed() }
+        report(verdicts, start.elapsed().as_secs_f64(), &arguments, context)
+    };
+    match arguments.watch {
+        true => watch::run(&arguments.paths, &mut check, context),
+        false => check(&files::expand_folders(&arguments.paths)?, context),
     }
+}
 
-    fn report(&mut self, arguments: &Arguments, context: &Context) -> Result<(), Failure> {
-        let failure = self.failure.take();
-        if context.json {
-            let statistics = arguments.stats.then(|| ("stats", self.statistics()));
-            let fields = [("theorems", self.theorems())].into_iter().chain(statistics);
-            return match failure {
-                Some(failure) => Err(fields.fold(failure, |failure, (name, value)| failure.with_field(name, value))),
-                None => {
-                    let fields = [("ok", json!(true))].into_iter().chain(fields).chain([("errors", json!([]))]);
-                    output::print_json(&fields.collect())
-                }
-            };
-        }
-        // The summary is the last thing on the screen, below the errors that it counts.
-        let failure = failure.map(Failure::shown);
-        output::print(&self.summary(arguments.list))?;
-        if arguments.stats {
-            let (bytes, seconds, peak) = (self.bytes(), self.time.as_secs_f64(), memory::peak() as f64 / 1048576.0);
-            output::tell(&format!(
-                "{} in {seconds:.3} s, with at most {peak:.1} MiB allocated",
-                counted(bytes, "byte")
-            ));
-        }
-        failure.map_or(Ok(()), Err)
+fn report(mut verdicts: Verdicts, seconds: f64, arguments: &Arguments, context: &Context) -> Result<(), Failure> {
+    let (failure, peak) = (verdicts.failure.take(), memory::peak());
+    let (files, bytes) = (verdicts.sources().count(), verdicts.sources().map(|source| source.text.len()).sum());
+    if context.json {
+        let statistics = json!({ "files": files, "bytes": bytes, "seconds": seconds, "peak_memory_bytes": peak });
+        let fields =
+            [("theorems", verdicts.theorems())].into_iter().chain(arguments.stats.then_some(("stats", statistics)));
+        return match failure {
+            Some(failure) => Err(fields.fold(failure, |failure, (name, value)| failure.with_field(name, value))),
+            None => output::print_json(
+                &[("ok", json!(true))].into_iter().chain(fields).chain([("errors", json!([]))]).collect(),
+            ),
+        };
     }
-
-    fn theorems(&self) -> Value {
-        let mut theorems = Vec::new();
-        for (module, _) in &self.modules {
-            let names = module.names();
-            let printer = Printer::new(&names, &[]);
-            theorems.extend(module.theorems().map(|(declaration, theorem)| {
-                json!({
-                    "name": declaration.name(),
-                    "statement": printer.print(theorem.statement()),
-                    "uses_em": theorem.uses_excluded_middle(),
-                    "file": module.source().name,
-                })
-            }));
-        }
-        Value::Array(theorems)
+    // The summary is the last thing on the screen, below the errors that it counts.
+    let failure = failure.as_ref().map(complaint::show);
+    output::print(&verdicts.summary(arguments.list))?;
+    if arguments.stats {
+        let (size, peak) = (counted(bytes, "byte"), peak as f64 / 1048576.0);
+        output::tell(&format!("{size} in {seconds:.3} s, with at most {peak:.1} MiB allocated"));
     }
-
-    fn summary(&self, list: bool) -> String {
-        let mut text = String::new();
-        for (module, errors) in &self.modules {
-            let classical = module.theorems().filter(|(_, theorem)| theorem.uses_excluded_middle()).count();
-            _ = write!(text, "{}: ", module.source().name);
-            if *errors > 0 {
-                _ = write!(text, "{}; ", counted(*errors, "error"));
-            }
-            _ = write!(text, "{} proved", counted(module.theorems().count(), "theorem"));
-            _ = if classical > 0 { writeln!(text, ", {classical} with em") } else { writeln!(text) };
-            if list {
-                let names = module.names();
-                let printer = Printer::new(&names, &[]);
-                for (declaration, theorem) in module.theorems() {
-                    let remark = if theorem.uses_excluded_middle() { "  // uses em" } else { "" };
-                    _ = writeln!(text, "  {} : {}{remark}", declaration.name(), printer.print(theorem.statement()));
-                }
-            }
-        }
-        text
-    }
-
-    fn bytes(&self) -> usize {
-        self.modules.iter().map(|(module, _)| module.source().text.len()).sum()
-    }
-
-    fn statistics(&self) -> Value {
-        let (files, seconds) = (self.modules.len(), self.time.as_secs_f64());
-        json!({ "files": files, "bytes": self.bytes(), "seconds": seconds, "peak_memory_bytes": memory::peak() })
-    }
+    failure.map_or(Ok(()), Err)
 }

@@ -1,7 +1,6 @@
 //! `hae repl`
 
 mod input;
-mod session;
 mod terminal;
 
 use std::ffi::OsString;
@@ -11,12 +10,14 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use hae_ide::describe;
+use hae_session::transcript::{Loaded, Transcript};
+use hae_session::{Host, Status, counted};
 use hae_syntax::tree::Keyword;
 
 use self::input::{Entry, Lines, Pipe, Reader};
-use self::session::Session;
 use self::terminal::Terminal;
-use crate::shell::{Context, Failure, Status, arguments, files, interrupt, output, words};
+use super::arguments;
+use crate::shell::{Context, Failure, complaint, files, output, words};
 
 /// Declare, evaluate and run, one entry at a time
 #[derive(Args)]
@@ -45,67 +46,85 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     if context.json {
         return Err(Failure::usage("`hae repl` prints many results, so it does not take `--json`"));
     }
-    let mut session = Session::new(context);
+    let mut transcript = Transcript::new(&context.limits.of_session(), context);
     if let Some(path) = &arguments.file {
-        session.load(path)?;
+        load(path, &mut transcript, context)?;
     }
     if io::stdin().is_terminal() {
         output::tell(concat!("hae ", env!("CARGO_PKG_VERSION"), ". Enter a declaration, a term, or :help."));
-        converse(Terminal::open()?, &mut session, context);
+        converse(Terminal::open()?, &mut transcript, context);
         return Ok(());
     }
     // A script has nobody to read its errors, so its status tells of the first.
-    let status = converse(Pipe::new(&context.limits), &mut session, context);
+    let status = converse(Pipe::new(&context.limits), &mut transcript, context);
     status.map_or(Ok(()), |status| Err(Failure::of(status, Vec::new())))
 }
 
 /// Obeys each entry, and gives the status of the first that failed.
-fn converse(lines: impl Lines, session: &mut Session, context: &Context) -> Option<Status> {
+fn converse(lines: impl Lines, transcript: &mut Transcript, context: &Context) -> Option<Status> {
     let (mut reader, mut first) = (Reader::new(lines, context.limits.max_nesting), None);
-    while let Some(entry) = reader.next(session.module()).filter(|_| !output::is_closed()) {
+    while let Some(entry) = reader.next(transcript.module()).filter(|_| !output::is_closed()) {
         // A Ctrl-C that came too late for the last entry is not meant for this one.
-        if interrupt::catch().load(std::sync::atomic::Ordering::Relaxed) && !io::stdin().is_terminal() {
-            return Some(interrupt::failure().shown().status);
+        if context.stop_flag().load(std::sync::atomic::Ordering::Relaxed) && !io::stdin().is_terminal() {
+            return Some(complaint::show(&context.interruption()).status);
         }
-        interrupt::failure();
-        match entry.and_then(|entry| obey(&entry, session, context)) {
+        context.interruption();
+        match entry.and_then(|entry| obey(&entry, transcript, context)) {
             Ok(ControlFlow::Break(())) => break,
             Ok(ControlFlow::Continue(())) => {}
             Err(failure) => {
-                failure.show();
-                first.get_or_insert(failure.status);
+                first.get_or_insert(complaint::show(&failure).status);
             }
         }
     }
     first
 }
 
-fn obey(entry: &Entry, session: &mut Session, context: &Context) -> Result<ControlFlow<()>, Failure> {
-    let file = session.module().source().name.clone();
+fn obey(entry: &Entry, transcript: &mut Transcript, context: &Context) -> Result<ControlFlow<()>, Failure> {
+    let file = transcript.module().source().name.clone();
     match entry {
-        Entry::Declarations(text) => session.declare(text)?,
-        Entry::Term(name) if session.module().lookup(name.trim()).is_ok_and(|it| it.keyword() == Keyword::Theorem) => {
-            delegate(&["info", "--", &file, name.trim()], session, context)?;
+        Entry::Declarations(text) => transcript.declare(text, output::print_line)?,
+        Entry::Term(name)
+            if transcript.module().lookup(name.trim()).is_ok_and(|it| it.keyword() == Keyword::Theorem) =>
+        {
+            delegate(&["info", "--", &file, name.trim()], transcript, context)?;
         }
-        Entry::Term(text) => delegate(&["eval", "--", &file, text], session, context)?,
+        Entry::Term(text) => delegate(&["eval", "--", &file, text], transcript, context)?,
         Entry::Command(name, rest) => match (command(name)?, rest.as_str()) {
             (":quit", _) => return Ok(ControlFlow::Break(())),
             (":help", _) => output::print(&help())?,
-            (":list", _) => output::print(&session.entered())?,
-            (":reload", _) => session.reload()?,
+            (":list", _) => output::print(&transcript.entered())?,
+            (":reload", _) => {
+                let file = transcript.file().map(|file| PathBuf::from(&file.name));
+                let file = file.ok_or_else(|| Failure::usage("no file is loaded").help("`:load FILE` loads one"))?;
+                load(&file, transcript, context)?;
+            }
             (name, "") => return Err(Failure::usage(format!("`{name}` needs an argument")).help("`:help` says which")),
-            (":load", path) => session.load(Path::new(unquoted(path)))?,
-            (":save", path) => save(Path::new(unquoted(path)), &session.module().source().text)?,
-            (":search", pattern) => delegate(&["search", "--file", &file, "--", unquoted(pattern)], session, context)?,
-            (":info", name) if let Some(text) = definition(name, session) => output::print_line(&text)?,
+            (":load", path) => load(Path::new(unquoted(path)), transcript, context)?,
+            (":save", path) => save(Path::new(unquoted(path)), &transcript.module().source().text)?,
+            (":search", pattern) => {
+                delegate(&["search", "--file", &file, "--", unquoted(pattern)], transcript, context)?
+            }
+            (":info", name) if let Some(text) = definition(name, transcript) => output::print_line(&text)?,
             (name, rest) => {
                 let rest = words::split(rest).map_err(Failure::usage)?;
                 let call: Vec<_> = [&name[1..], &file].into_iter().chain(rest.iter().map(String::as_str)).collect();
-                delegate(&call, session, context)?;
+                delegate(&call, transcript, context)?;
             }
         },
     }
     Ok(ControlFlow::Continue(()))
+}
+
+fn load(path: &Path, transcript: &mut Transcript, context: &Context) -> Result<(), Failure> {
+    if files::is_standard_stream(path) {
+        return Err(Failure::usage("the REPL reads its entries from standard input, so it cannot load `-`"));
+    }
+    let Loaded { theorems, dropped } = transcript.load(files::source(path, &context.limits)?)?;
+    for (text, reason) in dropped {
+        output::tell(&format!("this entry no longer checks ({reason}), and is dropped:\n{text}"));
+    }
+    output::print_line(&format!("loaded {}: {}", path.display(), counted(theorems, "theorem")))
 }
 
 /// The first command that begins so.
@@ -114,19 +133,19 @@ fn command(start: &str) -> Result<&'static str, Failure> {
     found.ok_or_else(|| Failure::usage(format!("unknown command `{start}`")).help("`:help` lists the commands"))
 }
 
-/// Calls one of the commands of `hae`, for which the session stands in for its file.
-fn delegate(call: &[&str], session: &Session, context: &Context) -> Result<(), Failure> {
+/// Calls one of the commands of `hae`, for which the transcript stands in for its file.
+fn delegate(call: &[&str], transcript: &Transcript, context: &Context) -> Result<(), Failure> {
     let start = ["hae".into()].into_iter().chain(context.limits.flags().into_iter().map(OsString::from));
     let Some(call) = arguments::parse(start.chain(call.iter().map(OsString::from)).collect())? else { return Ok(()) };
     if call.json {
         return Err(Failure::usage("the REPL does not take `--json`"));
     }
-    call.command.run(&Context { json: false, limits: call.limits, session: Some(session.module().clone()) })
+    call.command.run(&Context::new(false, call.limits, Some(transcript.module().clone())))
 }
 
 /// The text of a declaration that is not a theorem.
-fn definition(name: &str, session: &Session) -> Option<String> {
-    let declaration = session.module().lookup(name).ok().filter(|it| it.keyword() != Keyword::Theorem)?;
+fn definition(name: &str, transcript: &Transcript) -> Option<String> {
+    let declaration = transcript.module().lookup(name).ok().filter(|it| it.keyword() != Keyword::Theorem)?;
     Some(describe::comment(declaration.documentation().as_deref()) + &describe::heading(declaration))
 }
 

@@ -1,0 +1,145 @@
+//! `hae extract`
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use hae_session::extract::{self, Extracted, Language, Monad, cargo_manifest};
+use serde_json::json;
+
+use crate::shell::call::{CallArguments, HypothesisArguments, ParameterArguments};
+use crate::shell::{self, Context, Failure, files};
+
+/// Print the program that a theorem's proof is
+#[derive(Args)]
+#[command(after_help = "Examples:
+  hae extract examples/minimum.hae no_descent
+  hae extract examples/minimum.hae no_descent --raw -o no_descent.t
+  hae extract examples/minimum.hae no_descent --to haskell -o Descent.hs
+  hae extract examples/minimum.hae no_descent --to rust --main --param 'f=fun x => 100 - x' -o descent")]
+pub struct Arguments {
+    /// The `.hae` file
+    file: PathBuf,
+
+    /// The name of the theorem
+    theorem: String,
+
+    /// The language of the program
+    #[arg(long, default_value = "t")]
+    to: Target,
+
+    /// The monad of the realizer [default: `id` for a proof without `em`, and else `ir`]
+    #[arg(long)]
+    monad: Option<MonadChoice>,
+
+    /// Leave the term exactly as the decoration gives it
+    #[arg(long)]
+    raw: bool,
+
+    #[command(flatten)]
+    parameters: ParameterArguments,
+
+    /// Write a whole program, which takes the theorem's arguments as numerals and prints its witnesses
+    #[arg(long)]
+    main: bool,
+
+    #[command(flatten)]
+    hypotheses: HypothesisArguments,
+
+    /// How deeply the blocks and types of Haskell, OCaml, Scheme or Rust may nest
+    #[arg(long, value_name = "N", default_value = "500", value_parser = shell::count)]
+    max_depth: u64,
+
+    /// Write the program to this file. For Rust, a path that does not end in `.rs` becomes a Cargo package
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Target {
+    /// System T′, with its type
+    T,
+    /// Haskell, with GHC's own packages
+    Haskell,
+    /// OCaml, with Zarith
+    Ocaml,
+    /// R6RS Scheme
+    Scheme,
+    /// Rust, with dashu-int and stacker
+    Rust,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MonadChoice {
+    /// The identity monad, which refuses `em`
+    Id,
+    /// Exceptions with local handlers, where no guess can outlive its `cases`
+    Ex,
+    /// The interactive monad, with a knowledge state
+    Ir,
+}
+
+pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
+    let language = match arguments.to {
+        Target::T => None,
+        Target::Haskell => Some(Language::Haskell),
+        Target::Ocaml => Some(Language::OCaml),
+        Target::Scheme => Some(Language::Scheme),
+        Target::Rust => Some(Language::Rust),
+    };
+    let Arguments { file, theorem, monad, raw, parameters, main, hypotheses, max_depth, output, .. } = arguments;
+    if !main && (!hypotheses.given.is_empty() || hypotheses.search.is_some()) {
+        return Err(
+            Failure::usage("`--given` and `--search` need `--main`").help("a module takes hypotheses as arguments")
+        );
+    }
+    let output = output.filter(|path| !files::is_standard_stream(path));
+    let name =
+        output.as_deref().and_then(Path::file_stem).map_or(theorem.clone(), |it| it.to_string_lossy().into_owned());
+    let monad = monad.map(|choice| match choice {
+        MonadChoice::Id => Monad::Identity,
+        MonadChoice::Ex => Monad::Exception,
+        MonadChoice::Ir => Monad::Interactive,
+    });
+    let call = CallArguments { file, theorem, arguments: Vec::new(), parameters, hypotheses };
+    let session = context.open_to_run(&call.file)?;
+    let request = &call.request(&session)?;
+
+    let target = language.map(|language| extract::Target { language, name: &name, max_depth: max_depth as usize });
+    let Extracted { text, monad } = match &target {
+        None if main => return Err(Failure::usage("`--main` needs `--to haskell`, `ocaml`, `scheme` or `rust`")),
+        Some(_) if raw => return Err(Failure::usage("`--raw` is only for `--to t`")),
+        None => session.extract_term(request, monad, raw)?,
+        Some(target) if main => session.extract_main(request, monad, target)?,
+        Some(target) => session.extract_module(request, monad, target)?,
+    };
+    let monad = match monad {
+        Monad::Identity => "id",
+        Monad::Exception => "ex",
+        Monad::Interactive => "ir",
+    };
+    let Some(path) = output else {
+        return context.finish(|| json!({ "monad": monad, "program": text }), || text.clone());
+    };
+    if language == Some(Language::Rust) && path.extension().is_none_or(|extension| extension != "rs") {
+        write_package(&path, &name, &text, main)?;
+    } else {
+        files::write(&path, text.as_bytes())?;
+    }
+    context.finish(|| json!({ "monad": monad, "file": files::name(&path) }), String::new)
+}
+
+/// Writes a Cargo package. It replaces only files that an earlier extraction wrote, and keeps an existing manifest.
+fn write_package(folder: &Path, name: &str, source: &str, is_main: bool) -> Result<(), Failure> {
+    let (manifest, sources) = (folder.join("Cargo.toml"), folder.join("src"));
+    let file = sources.join(if is_main { "main.rs" } else { "lib.rs" });
+    if fs::read_to_string(&file).is_ok_and(|old| old.lines().next() != source.lines().next()) {
+        let failure = Failure::usage(format!("`{}` exists, and was not extracted", files::name(&file)));
+        return Err(failure.help("choose another folder, or a file that ends in `.rs`"));
+    }
+    fs::create_dir_all(&sources).map_err(|error| files::unwritable(&sources, error))?;
+    if !manifest.exists() {
+        files::write(&manifest, cargo_manifest(name, is_main).as_bytes())?;
+    }
+    files::write(&file, source.as_bytes())
+}

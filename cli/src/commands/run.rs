@@ -1,0 +1,181 @@
+//! `hae run`
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use hae_session::call::Request;
+use hae_session::run::{Course, EngineKind, Knowledge, Merge, Options, Run};
+use hae_session::{Describe, counted};
+
+use crate::shell::call::CallArguments;
+use crate::shell::{self, Context, Failure, files, output};
+
+/// Run a theorem's proof as a program, learning from its wrong guesses
+#[derive(Args)]
+#[command(after_help = "Examples:
+  hae run examples/minimum.hae no_descent 7 --param 'f=fun x => 100 - x'
+  hae run examples/minimum.hae minimum --param 'f=fun x => (x - 5) + (5 - x)' --ask 9 --ask 3 --trace
+  hae run examples/dickson.hae dickson --param f=@data.csv:f --param g=@data.csv:g --certificate pair.hae
+  hae run examples/valley.hae no_descent_by_doubling --report run.html --plot f")]
+pub struct Arguments {
+    #[command(flatten)]
+    call: CallArguments,
+
+    /// Challenge the answer: each `forall` in it takes the next value. It may be repeated
+    #[arg(long, value_name = "V,V,…")]
+    ask: Vec<String>,
+
+    /// Show every round: its candidate, the guess that failed, and the counterexample
+    #[arg(long)]
+    trace: bool,
+
+    /// Whether the right side of a pair still runs once the left has raised
+    #[arg(long, default_value = "first")]
+    merge: MergeChoice,
+
+    /// Evaluate every instance of an assumed hypothesis that the proof takes, even if its value is not needed
+    #[arg(long)]
+    check_assumed: bool,
+
+    /// Start from the facts in this file, if it exists, and save what is learned in it
+    #[arg(long, value_name = "FILE")]
+    state: Option<PathBuf>,
+
+    /// Write a `.hae` file that proves the result from its witnesses, without `em`
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+
+    /// Write a web page that steps through the rounds
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+
+    /// Add to the page the graph of a function, or the points whose coordinates two give. It may be repeated
+    #[arg(long, value_name = "F|X,Y", requires = "report")]
+    plot: Vec<String>,
+
+    /// What evaluates the program
+    #[arg(long, default_value = "fast")]
+    engine: EngineChoice,
+
+    /// Stop with status 3 rather than backtrack more often than this
+    #[arg(long, value_name = "N", value_parser = shell::count)]
+    max_backtracks: Option<u64>,
+
+    /// Show the steps, the facts and the time of each phase
+    #[arg(long)]
+    stats: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MergeChoice {
+    /// It does not, so a round learns one fact
+    First,
+    /// It does, so a round may learn several. This takes the reference engine
+    All,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineChoice {
+    /// The optimised program, resumed at the refuted guess
+    Fast,
+    /// The raw term, from the start in every round
+    Reference,
+}
+
+pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
+    let session = context.open_to_run(&arguments.call.file)?;
+    let call = session.call(&Request { asks: arguments.ask.clone(), ..arguments.call.request(&session)? })?;
+    arguments.expect_writable(context)?;
+    arguments.certificate.iter().try_for_each(|_| call.expect_certifiable())?;
+    let run = Run::new(&call, arguments.options())?;
+    let mut knowledge =
+        arguments.state.as_ref().map_or(Ok(Knowledge::default()), |path| recall(path, &run, context))?;
+
+    let mut record = run.learn(&mut knowledge);
+    let saved = arguments.state.iter().try_for_each(|path| files::rewrite(path, run.state(&knowledge).as_bytes()));
+    let mut page = arguments.report.iter().zip(record.page(&command_line()));
+    let saved = saved.and(page.try_for_each(|(path, page)| files::write(path, page.as_bytes())));
+    let course = record.course();
+    let outcome = match (record.outcome, saved) {
+        (Ok(outcome), saved) => saved.map(|()| outcome)?,
+        (Err(stopped), Err(unsaved)) => return Err(stopped.and(unsaved)),
+        (Err(stopped), Ok(())) => {
+            let holds =
+                |path: &PathBuf| format!("{} holds {}", path.display(), counted(knowledge.facts().len(), "fact"));
+            let stopped = stopped.note(arguments.state.as_ref().map(holds).unwrap_or_default());
+            return Err(course.iter().fold(stopped, |stopped, course| with_course(stopped, course, context)));
+        }
+    };
+    if let Some(path) = &arguments.certificate {
+        files::write(path, run.certificate(&outcome.answer)?.as_bytes())?;
+    }
+    let summary = run.summary(&outcome, course?)?;
+    if arguments.report.as_deref().is_some_and(files::is_standard_stream) {
+        output::tell(&summary.text());
+    } else {
+        context.describe(&summary)?;
+    }
+    summary.course.statistics().iter().filter(|_| !context.json).for_each(|text| output::tell(text));
+    Ok(())
+}
+
+impl Arguments {
+    fn options(&self) -> Options {
+        Options {
+            engine: match self.engine {
+                EngineChoice::Fast => EngineKind::Fast,
+                EngineChoice::Reference => EngineKind::Reference,
+            },
+            merge: match self.merge {
+                MergeChoice::First => Merge::First,
+                MergeChoice::All => Merge::All,
+            },
+            check_assumed: self.check_assumed,
+            max_backtracks: self.max_backtracks,
+            trace: self.trace,
+            statistics: self.stats,
+            report: self.report.is_some().then(|| self.plot.clone()),
+        }
+    }
+
+    fn expect_writable(&self, context: &Context) -> Result<(), Failure> {
+        let is_stream = |path: &Option<PathBuf>| path.as_deref().is_some_and(files::is_standard_stream);
+        if is_stream(&self.state) {
+            return Err(Failure::usage("`--state` both reads and writes, so it needs a file"));
+        }
+        for (what, path) in [("certificate", &self.certificate), ("report", &self.report)] {
+            if context.json && is_stream(path) {
+                let message = format!("with `--json`, standard output holds one object, so the {what} needs a file");
+                return Err(Failure::usage(message));
+            }
+        }
+        files::expect_writable("run", [&self.state, &self.certificate, &self.report].into_iter().flatten())
+    }
+}
+
+/// The facts of a state file. One that does not exist yet has none.
+fn recall(path: &Path, run: &Run, context: &Context) -> Result<Knowledge, Failure> {
+    if path.try_exists().is_ok_and(|exists| !exists) {
+        // Saving now shows a path that cannot be written before a long run, and not after it.
+        files::rewrite(path, run.state(&Knowledge::default()).as_bytes())?;
+    }
+    run.recall(&files::read(path, &context.limits)?)
+}
+
+/// Shows the rounds and the statistics of a run that was stopped.
+fn with_course(stopped: Failure, course: &Course, context: &Context) -> Failure {
+    if context.json {
+        return stopped.with_fields(course.fields());
+    }
+    let unprinted = course.table().and_then(|table| output::print(&table).err());
+    unprinted.into_iter().fold(stopped.note(course.statistics().unwrap_or_default()), Failure::and)
+}
+
+/// The call, as a POSIX shell would take it.
+fn command_line() -> String {
+    let quoted = |word: &str| {
+        let is_plain = !word.is_empty() && word.chars().all(|it| it.is_alphanumeric() || "-_./:=@,+".contains(it));
+        if is_plain { format!(" {word}") } else { format!(" '{}'", word.replace('\'', r"'\''")) }
+    };
+    std::env::args_os().skip(1).fold("hae".to_owned(), |line, word| line + &quoted(&word.to_string_lossy()))
+}

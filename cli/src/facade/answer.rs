@@ -1,0 +1,81 @@
+//! What a run gives.
+
+use hae_eval::Status;
+use hae_session::run::{self, Record, Run};
+
+use super::error::Error;
+use crate::{Side, Value, Witness};
+
+/// What a run found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The witnesses outside any `forall` or `->`, from left to right.
+    pub witnesses: Vec<Witness>,
+    /// Likewise, the side that each disjunction takes.
+    pub choices: Vec<Side>,
+    /// If not, the answer has withstood the questions asked, but still rests on a guess.
+    pub is_final: bool,
+    /// How often a guess was refuted.
+    pub backtracks: u64,
+    /// The hypotheses that were taken on trust, except for the instances that the run evaluated.
+    pub assumed: Vec<String>,
+    /// Every round, if the call was [traced](crate::Call::trace).
+    pub rounds: Vec<Round>,
+}
+
+impl Answer {
+    /// The first witness of this name.
+    pub fn witness(&self, name: &str) -> Option<&Value> {
+        self.witnesses.iter().find(|witness| witness.name == name).map(|witness| &witness.value)
+    }
+
+    pub(super) fn of(record: Record, run: &Run, assumed: Vec<String>) -> Result<Self, Error> {
+        let hae_eval::Outcome { status, answer, backtracks, .. } = record.outcome?;
+        let round = |run::Round { candidate, learned }| Round {
+            candidate: candidate.map(|it| (it.witnesses, it.choices)),
+            learned: learned
+                .into_iter()
+                .map(|it| Fact { claim: run.claim(&it), counterexample: it.counterexample })
+                .collect(),
+        };
+        let (is_final, rounds) = (status == Status::Final, record.rounds.into_iter().map(round).collect());
+        Ok(Answer { witnesses: answer.witnesses, choices: answer.choices, is_final, backtracks, assumed, rounds })
+    }
+}
+
+/// One evaluation of the program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Round {
+    /// The witnesses and the choices, unless a guess failed before there were any.
+    pub candidate: Option<(Vec<Witness>, Vec<Side>)>,
+    /// Empty in the last round.
+    pub learned: Vec<Fact>,
+}
+
+/// A guess that failed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fact {
+    /// A `forall`, in `.hae` syntax.
+    pub claim: String,
+    /// The value at which it is false.
+    pub counterexample: Value,
+}
+
+/// The facts that runs have learned. By default there are none.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct State(Option<String>);
+
+impl State {
+    /// The state of a file that `hae run --state` wrote. Nothing in it is believed: a run evaluates each fact again.
+    pub fn from_text(text: impl Into<String>) -> Self {
+        Self(Some(text.into()))
+    }
+
+    /// The text of that file, once there has been a run.
+    pub fn text(&self) -> Option<&str> {
+        self.0.as_deref()
+    }
+}

@@ -1,0 +1,112 @@
+//! The flags that make up a call of a theorem.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use hae::Integer;
+use hae_session::call::{Binding, Bindings, DecimalMark, Request};
+use hae_session::{Failure, Session};
+
+#[derive(Args)]
+pub struct CallArguments {
+    /// The `.hae` file
+    pub file: PathBuf,
+
+    /// The name of the theorem
+    pub theorem: String,
+
+    /// A closed term for each leading `forall`, such as 42, 2^64, -7 or 'cons(1, nil)'
+    #[arg(value_name = "ARG")]
+    pub arguments: Vec<String>,
+
+    #[command(flatten)]
+    pub parameters: ParameterArguments,
+
+    #[command(flatten)]
+    pub hypotheses: HypothesisArguments,
+}
+
+#[derive(Args)]
+pub struct ParameterArguments {
+    /// A parameter's value: 'f=fun x => 100 - x', f=@table.csv, or f=@table.csv:COLUMN. It may be repeated
+    #[arg(long = "param", value_name = "NAME=VALUE", value_parser = assignment)]
+    values: Vec<(String, String)>,
+
+    /// The value of a parameter wherever its table has no row
+    #[arg(long = "default", value_name = "NAME=VALUE", value_parser = assignment)]
+    defaults: Vec<(String, String)>,
+
+    /// Multiply every value read from a table, exactly
+    #[arg(long, value_name = "N", value_parser = scale)]
+    scale: Option<Integer>,
+
+    /// The mark before the decimals in tables [default: told from the cells]
+    #[arg(long, value_name = "MARK")]
+    decimal_mark: Option<Mark>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Mark {
+    Point,
+    Comma,
+}
+
+#[derive(Args)]
+pub struct HypothesisArguments {
+    /// A theorem that proves a hypothesis which needs witnesses. It may be repeated
+    #[arg(long, value_name = "THEOREM")]
+    pub given: Vec<String>,
+
+    /// Look below N for the witnesses of the hypotheses that no `--given` proves
+    #[arg(long, value_name = "N", value_parser = super::limits::count)]
+    pub search: Option<u64>,
+}
+
+impl CallArguments {
+    pub fn request(&self, session: &Session) -> Result<Request, Failure> {
+        let ParameterArguments { values, defaults, scale, decimal_mark } = &self.parameters;
+        let parameters = Bindings {
+            values: values.iter().map(|(name, text)| (name.clone(), binding(text))).collect(),
+            defaults: defaults.clone(),
+            scale: scale.clone(),
+            decimal_mark: decimal_mark.map(|mark| match mark {
+                Mark::Point => DecimalMark::Point,
+                Mark::Comma => DecimalMark::Comma,
+            }),
+        };
+        let (theorem, arguments) = (session.theorem(&self.theorem)?, self.arguments.clone());
+        let (given, search) = (self.hypotheses.given.clone(), self.hypotheses.search);
+        Ok(Request { theorem, arguments, parameters, given, search, asks: Vec::new() })
+    }
+}
+
+/// Reads a term, `@FILE` or `@FILE:COLUMN`. Either may have a colon in it, so the split is where the file exists.
+fn binding(text: &str) -> Binding {
+    let Some(place) = text.strip_prefix('@') else { return Binding::Term(text.to_owned()) };
+    let splits = || place.match_indices(':').map(|(at, _)| (&place[..at], Some(&place[at + 1..])));
+    let existing = [(place, None)].into_iter().chain(splits()).find(|(file, _)| Path::new(file).exists());
+    let (file, column) = existing.or_else(|| splits().next_back()).unwrap_or((place, None));
+    Binding::Table { file: file.to_owned(), column: column.map(str::to_owned) }
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    let named = text.split_once('=').map(|(name, value)| (hae_syntax::normalize_name(name.trim()), value.trim()));
+    let (name, value) = named.filter(|(name, _)| hae_syntax::is_name(name)).ok_or("expected NAME=VALUE")?;
+    Ok((name.into_owned(), value.to_owned()))
+}
+
+/// Reads `100`, `1e6` or `2^20`, exactly.
+fn scale(text: &str) -> Result<Integer, String> {
+    let whole = |digits: &str| digits.trim().parse::<Integer>().ok();
+    let power = |base: Integer, exponent: &str| Some(base.pow(exponent.parse::<u16>().ok()?.into()));
+    let scale = match (text.split_once(['e', 'E']), text.split_once('^')) {
+        (Some((factor, exponent)), _) => {
+            whole(factor).zip(power(10.into(), exponent)).map(|(factor, power)| factor * power)
+        }
+        (_, Some((base, exponent))) => whole(base).and_then(|base| power(base, exponent)),
+        _ => whole(text),
+    };
+    scale
+        .filter(|scale| *scale > Integer::ZERO)
+        .ok_or_else(|| "expected a positive whole number such as 100 or 1e6".to_owned())
+}

@@ -1,0 +1,97 @@
+//! One call of a command, which is the host of its session.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use hae::disk;
+use hae_elab::{Module, Source};
+use hae_session::{Checker, Describe, Failure, File, Host, Session};
+use serde_json::{Value, json};
+
+use super::{Limits, files, interrupt, output, progress};
+
+#[derive(Clone)]
+pub struct Context {
+    pub json: bool,
+    pub limits: Limits,
+    /// In the REPL, what has been declared. It stands in for the file of its name.
+    pub declared: Option<Arc<Module>>,
+    started: Instant,
+}
+
+impl Context {
+    pub fn new(json: bool, limits: Limits, declared: Option<Arc<Module>>) -> Self {
+        Context { json, limits, declared, started: Instant::now() }
+    }
+
+    /// The file, checked. An error anywhere in it or its imports is a failure.
+    pub fn open(&self, path: &Path) -> Result<Session<'_>, Failure> {
+        self.open_with(path, self.limits.of_session())
+    }
+
+    /// The same, where `--max-steps` is meant for what follows the check.
+    pub fn open_to_run(&self, path: &Path) -> Result<Session<'_>, Failure> {
+        self.open_with(path, self.limits.of_session().for_running())
+    }
+
+    fn open_with(&self, path: &Path, limits: hae_session::Limits) -> Result<Session<'_>, Failure> {
+        let module = match &self.declared {
+            Some(declared) if path == Path::new(&declared.source().name) => declared.clone(),
+            _ => Checker::new(limits.of_checker()).check(files::source(path, &self.limits)?, self).accepted()?,
+        };
+        Ok(Session { module, limits, host: self })
+    }
+
+    /// Prints the command's result: one object under `--json`, or else the text, with a final line end.
+    pub fn finish(&self, object: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<(), Failure> {
+        if self.json { output::print_json(&object()) } else { output::print_line(&text()) }
+    }
+
+    pub fn describe(&self, result: &impl Describe) -> Result<(), Failure> {
+        self.finish(|| result.json(), || result.text())
+    }
+
+    /// Writes a text to the file named, or else to standard output.
+    pub fn deliver(&self, text: &str, output: Option<&Path>) -> Result<(), Failure> {
+        let Some(path) = output.filter(|path| !files::is_standard_stream(path)) else {
+            return self.finish(|| json!({ "text": text }), || text.to_owned());
+        };
+        files::write(path, text.as_bytes())?;
+        self.finish(|| json!({ "file": files::name(path) }), String::new)
+    }
+}
+
+impl Host for Context {
+    fn import(&self, importer: &Source, path: &str) -> Result<Source, Failure> {
+        let path = disk::resolve(importer, path);
+        files::note_input(&path);
+        disk::import(&path, self.limits.max_file_size.0).map_err(|error| match error.kind() {
+            io::ErrorKind::FileTooLarge => files::too_large(&path, &self.limits),
+            _ => Failure::call("cannot-read", error.to_string()),
+        })
+    }
+
+    fn read(&self, path: &str) -> Result<File, Failure> {
+        files::read(Path::new(path), &self.limits)
+    }
+
+    fn clock(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    fn stop_flag(&self) -> Arc<AtomicBool> {
+        interrupt::catch()
+    }
+
+    fn interruption(&self) -> Failure {
+        let stopped = interrupt::lower();
+        super::memory::take_failure().unwrap_or(stopped)
+    }
+
+    fn attend(&self, describe: &(dyn Fn() -> String + Sync), work: &mut dyn FnMut()) {
+        progress::show_while(describe, work);
+    }
+}

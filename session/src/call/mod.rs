@@ -1,0 +1,154 @@
+//! A theorem with its arguments, parameters and hypotheses.
+//!
+//! Running, normalising, playing and emitting a whole program all read these here, so that they agree.
+
+mod hypotheses;
+mod parameters;
+mod request;
+mod stops;
+
+use hae_eval::Fact;
+use hae_extract::driver::{self, Ask, Driver, Plan, Signature, Treatment};
+use hae_extract::{Merge, Monad, Program};
+use hae_kernel::{Expression, Formula, Sort, Theorem};
+use hae_notation::Printer;
+use hae_sequent::replace_variables;
+pub use hae_table::DecimalMark;
+
+use self::hypotheses::Hypothesis;
+pub(crate) use self::hypotheses::Support;
+pub(crate) use self::parameters::ParameterValues;
+use self::parameters::{Reader, parameters_of};
+pub use self::request::{Binding, Bindings, Closure, Request};
+use crate::{Failure, Session, counted};
+
+pub struct Call<'h> {
+    pub(crate) session: Session<'h>,
+    pub(crate) theorem: Theorem,
+    /// That of the statement, with the formulas put for the `Prop` parameters.
+    pub(crate) signature: Signature,
+    /// One for each leading `forall`, or none if the program will be given them later.
+    pub(crate) arguments: Vec<Expression>,
+    pub(crate) bindings: Bindings,
+    pub(crate) parameters: ParameterValues,
+    pub(crate) hypotheses: Vec<Hypothesis>,
+    pub(crate) asks: Vec<Ask>,
+}
+
+/// A call as a term of T′.
+pub(crate) struct Compiled {
+    pub program: Program,
+    pub driver: Driver,
+}
+
+impl<'h> Session<'h> {
+    pub fn call(&self, request: &Request) -> Result<Call<'h>, Failure> {
+        self.read_call(request, true)
+    }
+
+    /// Without `needs_arguments`, the arguments may be left out, as for a program that reads them when it starts.
+    pub(crate) fn read_call(&self, request: &Request, needs_arguments: bool) -> Result<Call<'h>, Failure> {
+        let theorem = request.theorem.clone();
+        let given = request.given.iter().map(|name| self.theorem(name)).collect::<Result<Vec<_>, _>>()?;
+
+        let mut reader = Reader::new(self, &request.parameters)?;
+        [&theorem].into_iter().chain(&given).flat_map(Theorem::parameters).try_for_each(|it| reader.require(it))?;
+        let budget = &mut self.budget();
+        let signature = Signature::of(&reader.values().statement_of(&theorem, budget)?, budget)?;
+        if needs_arguments || !request.arguments.is_empty() {
+            self.expect_arguments(&theorem, &signature, request.arguments.len())?;
+        }
+        let arguments = (1..).zip(&request.arguments).zip(signature.arguments()).map(|((number, text), binder)| {
+            self.module.expression(&format!("<argument {number}>"), text.trim(), Some(&binder.sort))
+        });
+        let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
+        let asks = request.asks.iter().map(|text| self.read_ask(text)).collect::<Result<Vec<_>, _>>()?;
+        for term in arguments.iter().chain(asks.iter().flat_map(|ask| ask.0.iter().flatten())) {
+            reader.require_those_of(term)?;
+        }
+        let (session, bindings, parameters) = (self.clone(), request.parameters.clone(), reader.finish(&theorem)?);
+
+        let call = Call { session, theorem, signature, arguments, bindings, parameters, hypotheses: Vec::new(), asks };
+        Ok(Call { hypotheses: call.support_hypotheses(&given, request.search)?, ..call })
+    }
+
+    fn expect_arguments(&self, theorem: &Theorem, signature: &Signature, given: usize) -> Result<(), Failure> {
+        let needed: Vec<_> = signature.arguments().map(|binder| format!("{}: {}", binder.name, binder.sort)).collect();
+        if needed.len() == given {
+            return Ok(());
+        }
+        let list = if needed.is_empty() { String::new() } else { format!(" ({})", needed.join(", ")) };
+        let (name, count) = (theorem.name(), counted(needed.len(), "argument"));
+        Err(Failure::usage(format!("`{name}` takes {count}{list}, but was given {given}"))
+            .note(format!("{name} : {}", self.brief(theorem.statement()))))
+    }
+
+    /// Reads `V,V,…`. Which `forall` a value meets is known only in the run, so a numeral is read as a `Nat` and as an `Int`.
+    pub(crate) fn read_ask(&self, text: &str) -> Result<Ask, Failure> {
+        if text.trim().is_empty() {
+            return Ok(Ask::default());
+        }
+        let readings = |value: &String| {
+            let read = |sort| self.module.expression("<ask>", value, sort);
+            let plain = read(None)?;
+            if *plain.sort() == Sort::Prop {
+                let message = format!("`{value}` in `--ask` is a formula, but a challenge is a term");
+                return Err(Failure::input("unfit-ask", message));
+            }
+            let integer = (*plain.sort() == Sort::Nat).then(|| read(Some(&Sort::Int)).ok());
+            Ok([plain].into_iter().chain(integer.flatten()).collect())
+        };
+        Ok(Ask(self.module.expressions("<ask>", text.trim())?.iter().map(readings).collect::<Result<_, _>>()?))
+    }
+}
+
+impl Call<'_> {
+    /// Refuses a term that is read after the call, if it needs a parameter that the call gave no value.
+    pub(crate) fn expect_values(&self, term: &Expression) -> Result<(), Failure> {
+        let Some(missing) = parameters_of(term).into_iter().find(|it| self.parameters.meanings.get(it).is_none())
+        else {
+            return Ok(());
+        };
+        let (name, theorem) = (missing.name(), self.theorem.name());
+        Err(Failure::usage(format!("the parameter `{name}` has no value here: `{theorem}` does not use it")))
+    }
+
+    /// Extracts the realizers, and builds the driver. An `observed` program tells of its guesses and lemmas.
+    pub(crate) fn compile(&self, monad: Option<Monad>, merge: Merge, observed: bool) -> Result<Compiled, Failure> {
+        let is_classical =
+            |it: &Hypothesis| matches!(&it.support, Support::Given(theorem, _) if theorem.uses_excluded_middle());
+        let is_classical = self.theorem.uses_excluded_middle() || self.hypotheses.iter().any(is_classical);
+        let program = self.session.program(monad, merge, is_classical).observed(observed);
+        let failure = |error| self.session.extraction_failure(error);
+        let extract = |theorem| program.extract(theorem, &self.parameters.for_extraction(theorem)).map_err(failure);
+        let mut treatments = Vec::new();
+        for hypothesis in &self.hypotheses {
+            treatments.push(match &hypothesis.support {
+                Support::Evaluated => Treatment::Evaluate,
+                Support::Assumed => Treatment::Assume,
+                Support::Given(theorem, terms) => Treatment::Given(extract(theorem)?, terms.clone()),
+                Support::Searched(bound) => Treatment::Search(Expression::natural(*bound)),
+            });
+        }
+        let (realizer, signature, asks) = (extract(&self.theorem)?, self.signature.clone(), self.asks.clone());
+        let driver = driver::build(&program, &Plan { realizer, signature, treatments, asks }, &self.arguments);
+        Ok(Compiled { driver: driver.map_err(failure)?, program })
+    }
+
+    /// A formula of the signature, with the arguments in it.
+    pub(crate) fn at_arguments(&self, formula: &Formula) -> Formula {
+        replace_variables(formula, |level, sort| {
+            self.arguments.get(level).cloned().unwrap_or_else(|| Expression::variable(level, sort.clone()))
+        })
+    }
+
+    /// A formula of the signature, or a closed one, in the names of the file.
+    pub(crate) fn show(&self, formula: &Formula) -> String {
+        let variables: Vec<_> = self.signature.arguments().cloned().collect();
+        Printer::new(&self.session.module.names(), &variables).print(&self.at_arguments(formula))
+    }
+
+    pub(crate) fn show_claim(&self, program: &Program, fact: &Fact) -> String {
+        self.session.print(&fact.formula(program))
+    }
+}

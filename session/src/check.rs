@@ -1,0 +1,128 @@
+//! Checking a file with its imports.
+
+use std::cell::Cell;
+use std::collections::HashSet;
+use std::fmt::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use hae_elab::{Diagnostic, Module, Options, Source};
+use hae_notation::Printer;
+use hae_syntax::Span;
+use serde_json::{Value, json};
+
+use crate::{Failure, Host, Status, counted};
+
+/// It remembers what it has checked, and lets its host show how it is getting on.
+pub struct Checker {
+    checker: hae_elab::Checker,
+    done: Arc<AtomicUsize>,
+}
+
+pub struct Checked {
+    pub module: Arc<Module>,
+    /// Those of the file and its imports.
+    pub diagnostics: Vec<Diagnostic>,
+    /// An import was past a limit. The diagnostics only know that it could not be had.
+    refusal: Option<Failure>,
+}
+
+impl Checker {
+    pub fn new(options: Options) -> Self {
+        let done = Arc::new(AtomicUsize::new(0));
+        Self { checker: hae_elab::Checker::new(Options { progress: Some(Arc::clone(&done)), ..options }), done }
+    }
+
+    pub fn check(&mut self, source: Source, host: &dyn Host) -> Checked {
+        let (name, refusal) = (source.name.clone(), Cell::new(None));
+        let load = |importer: &Source, path: &str| {
+            host.import(importer, path).map_err(|failure| {
+                let reason = failure.reason();
+                if failure.status == Status::Limit {
+                    refusal.set(Some(failure));
+                }
+                reason
+            })
+        };
+        self.done.store(0, Relaxed);
+        let progress = || format!("checking {name}: {}", counted(self.done.load(Relaxed), "theorem"));
+        let module = host.watch(progress, || self.checker.check(source, &load));
+        Checked { diagnostics: module.diagnostics(), module, refusal: refusal.take() }
+    }
+}
+
+impl Checked {
+    /// The module, unless there is an error anywhere in it or its imports.
+    pub fn accepted(self) -> Result<Arc<Module>, Failure> {
+        let failure = self.refusal.or_else(|| self.diagnostics.iter().map(Failure::from).reduce(Failure::and));
+        failure.map_or(Ok(self.module), Err)
+    }
+}
+
+/// What came of checking several files.
+#[derive(Default)]
+pub struct Verdicts {
+    /// Each file, with the number of errors in it and its imports.
+    modules: Vec<(Arc<Module>, usize)>,
+    reported: HashSet<(String, Span, String)>,
+    pub failure: Option<Failure>,
+}
+
+impl Verdicts {
+    /// Adds a file, or the failure to read one.
+    pub fn add(&mut self, checked: Result<Checked, Failure>) {
+        let accepted = checked.and_then(|mut checked| {
+            self.modules.push((checked.module.clone(), checked.diagnostics.len()));
+            // An error in a file that several others import is reported once.
+            checked
+                .diagnostics
+                .retain(|it| self.reported.insert((it.source.identity.clone(), it.span, it.message.clone())));
+            checked.accepted()
+        });
+        self.failure = self.failure.take().into_iter().chain(accepted.err()).reduce(Failure::and);
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.modules.iter().map(|(module, _)| &**module.source())
+    }
+
+    pub fn theorems(&self) -> Value {
+        let mut theorems = Vec::new();
+        for (module, _) in &self.modules {
+            let names = module.names();
+            let printer = Printer::new(&names, &[]);
+            theorems.extend(module.theorems().map(|(declaration, theorem)| {
+                json!({
+                    "name": declaration.name(),
+                    "statement": printer.print(theorem.statement()),
+                    "uses_em": theorem.uses_excluded_middle(),
+                    "file": module.source().name,
+                })
+            }));
+        }
+        Value::Array(theorems)
+    }
+
+    /// A line for each file, and with `list` for each theorem.
+    pub fn summary(&self, list: bool) -> String {
+        let mut text = String::new();
+        for (module, errors) in &self.modules {
+            let classical = module.theorems().filter(|(_, theorem)| theorem.uses_excluded_middle()).count();
+            _ = write!(text, "{}: ", module.source().name);
+            if *errors > 0 {
+                _ = write!(text, "{}; ", counted(*errors, "error"));
+            }
+            _ = write!(text, "{} proved", counted(module.theorems().count(), "theorem"));
+            _ = if classical > 0 { writeln!(text, ", {classical} with em") } else { writeln!(text) };
+            if list {
+                let names = module.names();
+                let printer = Printer::new(&names, &[]);
+                for (declaration, theorem) in module.theorems() {
+                    let remark = if theorem.uses_excluded_middle() { "  // uses em" } else { "" };
+                    _ = writeln!(text, "  {} : {}{remark}", declaration.name(), printer.print(theorem.statement()));
+                }
+            }
+        }
+        text
+    }
+}

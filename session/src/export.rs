@@ -1,0 +1,74 @@
+//! Proofs in other notations: for Coq to check, or for LaTeX to draw.
+
+use hae_elab::{Declaration, Meaning};
+use hae_export::coq::{self, Item};
+use hae_export::latex::{self, Document};
+pub use hae_export::{coq::DEFAULT_MAX_SIZE as DEFAULT_MAX_COQ_SIZE, latex::Style};
+use hae_extract::Merge;
+use hae_kernel::Theorem;
+
+use crate::{Failure, Session};
+
+/// How much goes to Coq, with all that it uses.
+pub enum Extent {
+    Theorem(Theorem),
+    File,
+    FileAndImports,
+}
+
+impl Session<'_> {
+    pub fn export_to_coq(&self, extent: Extent, max_size: u64) -> Result<String, Failure> {
+        let declarations = match extent {
+            Extent::Theorem(theorem) => for_coq(self.module.declaration_of(&theorem)),
+            Extent::File => for_coq(self.module.declarations()),
+            Extent::FileAndImports => for_coq(self.module.visible()),
+        };
+        let options = coq::Options { limits: self.limits.kernel, max_size };
+        Ok(self.host.watch(|| "exporting".to_owned(), || coq::export(&declarations, options))?)
+    }
+
+    /// A Coq proof that the extracted program realizes the theorem.
+    pub fn certify(&self, theorem: &Theorem, max_size: u64) -> Result<String, Failure> {
+        let certify = || {
+            let program = self.program(None, Merge::First, theorem.uses_excluded_middle());
+            let instance = program.extract(theorem, &[]).map_err(|error| self.extraction_failure(error))?;
+            let declarations =
+                for_coq(self.module.declaration_of(theorem).into_iter().chain(self.module.declarations()));
+            Ok(coq::certify(&program, instance, &declarations, coq::Options { limits: self.limits.kernel, max_size })?)
+        };
+        self.host.watch(|| "writing the certificate".to_owned(), certify)
+    }
+
+    /// A LaTeX document with the derivation, whose lines may be decorated with their `realizers`.
+    pub fn draw(&self, theorem: &Theorem, style: Style, realizers: bool, max_size: u64) -> Result<String, Failure> {
+        let names = self.module.names();
+        let mut document = Document::new(&names, style).with_max_size(max_size);
+        document.heading(theorem.name());
+        document.remark("", &[self.brief(theorem.statement())]);
+        let drawn = if realizers { document.decorated_derivation(theorem) } else { document.derivation(theorem) };
+        drawn.map_err(|error| self.drawing_failure(error))?;
+        Ok(document.finish())
+    }
+
+    pub(crate) fn drawing_failure(&self, error: latex::Error) -> Failure {
+        match error {
+            latex::Error::Kernel(error) => error.into(),
+            latex::Error::Extraction(error) => self.extraction_failure(error),
+            latex::Error::TooLarge(_) => Failure::beyond("latex-size-limit", error, "--max-latex-size"),
+        }
+    }
+}
+
+/// Those that Coq declares too. A parameter is only ever a binder there.
+fn for_coq<'a>(declarations: impl IntoIterator<Item = Declaration<'a>>) -> Vec<coq::Declaration> {
+    let translate = |declaration: Declaration<'_>| {
+        let item = match declaration.meaning()? {
+            Meaning::Data(data) => Item::Data(data.clone()),
+            Meaning::Definition(definition) => Item::Definition(definition.clone()),
+            Meaning::Theorem(theorem) => Item::Theorem(theorem.clone()),
+            Meaning::Parameter(_) => return None,
+        };
+        Some(coq::Declaration { item, documentation: declaration.documentation() })
+    };
+    declarations.into_iter().filter_map(translate).collect()
+}

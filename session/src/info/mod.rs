@@ -1,0 +1,145 @@
+//! What there is to say of a theorem: its class, its realizer's type, and each `em` that it rests on.
+
+mod class;
+mod classical;
+
+use std::fmt;
+
+use hae_elab::Module;
+use hae_extract::Merge;
+use hae_ide::describe;
+use hae_kernel::{Parameter, Theorem, unfold_predicates};
+use hae_notation::Printer;
+use serde_json::{Value, json};
+
+use self::class::{Class, Prenex, is_harrop};
+use crate::{Describe, Failure, Session};
+
+struct Information {
+    name: String,
+    statement: String,
+    documentation: Option<String>,
+    place: Place,
+    /// The class and the dual, if the statement is prenex.
+    prenex: Option<(Class, String)>,
+    harrop: bool,
+    realizer_type: String,
+    parameters: Vec<String>,
+    uses_em: bool,
+    em: Vec<ExcludedMiddle>,
+}
+
+struct ExcludedMiddle {
+    text: String,
+    theorem: String,
+    place: Place,
+}
+
+#[derive(Default)]
+struct Place {
+    file: String,
+    line: u32,
+    column: u32,
+}
+
+impl Session<'_> {
+    pub fn information(&self, name: &str) -> Result<impl Describe + use<>, Failure> {
+        let (theorem, module) = (&self.theorem(name)?, &*self.module);
+        let declaration = module.declaration_of(theorem);
+        let names = declaration.map_or(module, |declaration| declaration.module()).names();
+        let (printer, budget) = (Printer::new(&names, &[]), &mut self.budget());
+        let unfolded = unfold_predicates(theorem.statement(), budget)?;
+        let prenex = Prenex::of(&unfolded, budget)?;
+        let program = self.program(None, Merge::First, theorem.uses_excluded_middle());
+        let realizer = program.computation(program.realizer_type(theorem.statement()));
+        let realizer = if theorem.uses_excluded_middle() { realizer } else { program.expand(realizer) };
+        let em = classical::excluded_middles(theorem).into_iter().map(|(theorem, mark)| ExcludedMiddle {
+            text: module.place(theorem, mark).map(|(file, at)| describe::one_line(&file.text, at)).unwrap_or_default(),
+            theorem: theorem.name().to_string(),
+            place: Place::of(module, theorem, mark),
+        });
+        // Shared predicates can unfold to far more text than anyone wrote.
+        let dual = prenex.as_ref().map(Prenex::dual);
+        dual.iter().try_for_each(|dual| budget.spend(dual.size()))?;
+        Ok(Information {
+            name: theorem.name().to_string(),
+            statement: printer.print(theorem.statement()),
+            documentation: declaration.and_then(|declaration| declaration.documentation()),
+            place: Place::of(module, theorem, 0),
+            prenex: prenex.zip(dual).map(|(prenex, dual)| (prenex.class(), printer.print(&dual))),
+            harrop: is_harrop(&unfolded),
+            realizer_type: program.show_type(realizer, &names)?,
+            parameters: theorem.parameters().iter().map(|parameter| signature(parameter, &printer)).collect(),
+            uses_em: theorem.uses_excluded_middle(),
+            em: em.collect(),
+        })
+    }
+}
+
+impl Describe for Information {
+    fn json(&self) -> Value {
+        let em = self.em.iter().map(|ExcludedMiddle { text, theorem, place }| {
+            json!({ "text": text, "theorem": theorem, "file": place.file, "line": place.line, "column": place.column })
+        });
+        json!({
+            "name": self.name,
+            "statement": self.statement,
+            "documentation": self.documentation,
+            "file": self.place.file,
+            "line": self.place.line,
+            "column": self.place.column,
+            "class": self.prenex.as_ref().map(|(class, _)| class.to_string()),
+            "dual": self.prenex.as_ref().map(|(_, dual)| dual),
+            "dual_class": self.prenex.as_ref().map(|(class, _)| class.dual().to_string()),
+            "harrop": self.harrop,
+            "realizer_type": self.realizer_type,
+            "parameters": self.parameters,
+            "uses_em": self.uses_em,
+            "em": em.collect::<Value>(),
+        })
+    }
+
+    fn text(&self) -> String {
+        let mut text = describe::comment(self.documentation.as_deref());
+        text += &format!("theorem {} : {}\n\n", self.name, self.statement);
+        let mut row = |label: &str, values: &[String]| {
+            let values = if values.is_empty() { "none".to_owned() } else { values.join(&format!("\n{:12}", "")) };
+            text += &format!("{label:12}{values}\n");
+        };
+        row("declared", &[self.place.to_string()]);
+        if let Some((class, dual)) = &self.prenex {
+            row("class", &[class.to_string()]);
+            row("dual", &[format!("{dual}  ({})", class.dual())]);
+        } else {
+            row("class", &["none: it is not prenex over a decidable formula".into()]);
+        }
+        row("Harrop", &[if self.harrop { "yes" } else { "no" }.to_owned()]);
+        let monad = if self.uses_em { ", where T A = State → A + Ex" } else { "" };
+        row("realizer", &[format!("{}{monad}", self.realizer_type)]);
+        row("parameters", &self.parameters);
+        let em = self.em.iter().map(|em| format!("{} in `{}`, at {}", em.text, em.theorem, em.place));
+        row("em", &em.collect::<Vec<_>>());
+        text
+    }
+}
+
+impl Place {
+    fn of(module: &Module, theorem: &Theorem, mark: u32) -> Place {
+        let Some((source, span)) = module.place(theorem, mark) else { return Place::default() };
+        let position = source.position(span.start);
+        Place { file: source.name.clone(), line: position.line, column: position.column }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+/// `f(Nat, Nat): Int`
+fn signature(parameter: &Parameter, printer: &Printer) -> String {
+    let domain: Vec<_> = parameter.domain().iter().map(|sort| printer.sort(sort)).collect();
+    let domain = if domain.is_empty() { String::new() } else { format!("({})", domain.join(", ")) };
+    format!("{}{domain}: {}", parameter.name(), printer.sort(parameter.result()))
+}

@@ -1,0 +1,118 @@
+//! Running a call: the one way from a prepared call, through learning, to what can be said of it.
+
+mod certificate;
+mod report;
+mod state;
+mod summary;
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use hae_eval::{Answer, Control, Fact, Job, Journal, Outcome, learn_in};
+pub use hae_eval::{EngineKind, Knowledge};
+pub use hae_extract::Merge;
+
+use self::report::{Drawing, Recorder};
+pub(crate) use self::summary::{Candidate, Lesson};
+pub use self::summary::{Course, Summary};
+use crate::call::{Call, Compiled};
+use crate::{Failure, counted};
+
+#[derive(Clone, Default)]
+pub struct Options {
+    pub engine: EngineKind,
+    /// Merging all takes the reference engine, whichever is asked for.
+    pub merge: Merge,
+    /// Evaluates every instance of an assumed hypothesis that the proof takes, even if its value is not needed.
+    pub check_assumed: bool,
+    pub max_backtracks: Option<u64>,
+    /// Keeps every round.
+    pub trace: bool,
+    pub statistics: bool,
+    /// Keeps what a report needs, with a plot for each `F` or `X,Y`.
+    pub report: Option<Vec<String>>,
+}
+
+/// A call whose program has been extracted.
+pub struct Run<'c> {
+    call: &'c Call<'c>,
+    options: Options,
+    compiled: Compiled,
+    control: Control,
+    drawings: Vec<Drawing>,
+    /// The host's clock before and after the extraction.
+    times: [Duration; 2],
+}
+
+/// What came of a run, whether it ended or was stopped.
+pub struct Record<'r> {
+    run: &'r Run<'r>,
+    pub outcome: Result<Outcome, Failure>,
+    /// Empty unless they were to be kept.
+    pub rounds: Vec<Round>,
+    /// The size of the state, before and after.
+    facts: [usize; 2],
+    ended: Duration,
+    recorder: Option<Recorder<'r>>,
+}
+
+pub struct Round {
+    /// `None` if the round raised before the realizer gave a value.
+    pub candidate: Option<Answer>,
+    pub learned: Vec<Fact>,
+}
+
+impl<'c> Run<'c> {
+    pub fn new(call: &'c Call<'c>, options: Options) -> Result<Self, Failure> {
+        let (host, started) = (call.session.host, call.session.host.clock());
+        let compiled = call.compile(None, options.merge, options.report.is_some())?;
+        let drawings = options.report.iter().flatten().map(|text| Drawing::read(text, call));
+        let (drawings, control) = (drawings.collect::<Result<_, _>>()?, call.session.control(options.max_backtracks));
+        Ok(Run { call, options, compiled, control, drawings, times: [started, host.clock()] })
+    }
+
+    fn job(&self) -> Job<'_> {
+        let (Compiled { program, driver }, parameters) = (&self.compiled, &self.call.parameters.meanings);
+        Job {
+            program,
+            term: driver.term,
+            parameters,
+            check_assumed: self.options.check_assumed,
+            control: &self.control,
+        }
+    }
+
+    /// Evaluates the program until a round refutes no guess. What it learns stays in `knowledge`, even if it is stopped.
+    pub fn learn(&self, knowledge: &mut Knowledge) -> Record<'_> {
+        let (job, host, recalled) = (self.job(), self.call.session.host, knowledge.facts().len());
+        let engine = if self.options.merge == Merge::All { EngineKind::Reference } else { self.options.engine };
+        let mut recorder = self.options.report.is_some().then(|| Recorder::new(self.call, job, knowledge));
+        let (mut rounds, mut journal, control) = (Vec::new(), Journal::default(), job.control);
+        let observe = |round: hae_eval::Round<'_>| {
+            recorder.iter_mut().for_each(|recorder| recorder.observe(round));
+            let keep = || Round { candidate: round.journal.answer(job.program), learned: round.learned.to_vec() };
+            rounds.extend(self.options.trace.then(keep));
+        };
+        let progress = || {
+            let (round, facts) = (control.backtracks.load(Relaxed) + 1, control.facts.load(Relaxed) as usize);
+            format!("round {round}, {} learned, {} steps", counted(facts, "fact"), control.steps.load(Relaxed))
+        };
+        let outcome = host.watch(progress, || learn_in(engine, job, knowledge, &mut journal, observe));
+        let (ended, facts) = (host.clock(), [recalled, knowledge.facts().len()]);
+        recorder.iter_mut().for_each(|recorder| recorder.close(&journal));
+        let outcome = outcome.map_err(|stop| self.call.failure(stop, job.program, control));
+        Record { run: self, outcome, rounds, facts, ended, recorder }
+    }
+
+    /// The claim that a fact refutes, in the names of the file.
+    pub fn claim(&self, fact: &Fact) -> String {
+        self.call.show_claim(&self.compiled.program, fact)
+    }
+}
+
+impl Record<'_> {
+    /// The web page, if the run was to keep what it needs. It says that `command` made the run.
+    pub fn page(&mut self, command: &str) -> Option<String> {
+        Some(self.recorder.take()?.page(self.outcome.as_ref(), &self.run.drawings, command))
+    }
+}

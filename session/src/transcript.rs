@@ -1,0 +1,134 @@
+//! What has been declared in a REPL: the loaded file, and then the entries. Together they are one text, which always checks.
+
+use std::sync::Arc;
+
+use hae_elab::{Diagnostic, Module, Options, Source};
+use hae_syntax::{Arena, Parser, Span};
+
+use crate::{Checker, Failure, Host, Limits, Status};
+
+pub struct Transcript<'h> {
+    checker: Checker,
+    host: &'h dyn Host,
+    nesting: u32,
+    file: Option<Arc<Source>>,
+    entries: Vec<Declared>,
+    module: Arc<Module>,
+}
+
+/// What came of loading a file.
+pub struct Loaded {
+    pub theorems: usize,
+    /// The entries that do not check after it, each with the reason.
+    pub dropped: Vec<(String, String)>,
+}
+
+/// One declaration or import that was entered.
+#[derive(Clone)]
+struct Declared {
+    /// With its comments, and a line end.
+    text: String,
+    name: Option<String>,
+}
+
+impl<'h> Transcript<'h> {
+    pub fn new(limits: &Limits, host: &'h dyn Host) -> Self {
+        let mut checker = Checker::new(Options { editor: true, cancel: Some(host.stop_flag()), ..limits.of_checker() });
+        let module = checker.check(Source::new("<repl>", ""), host).module;
+        Transcript { checker, host, nesting: limits.nesting, file: None, entries: Vec::new(), module }
+    }
+
+    pub fn file(&self) -> Option<&Source> {
+        self.file.as_deref()
+    }
+
+    pub fn module(&self) -> &Arc<Module> {
+        &self.module
+    }
+
+    pub fn entered(&self) -> String {
+        self.entries.iter().map(|entry| entry.text.as_str()).collect()
+    }
+
+    /// Puts a file in place of the loaded one. If it has an error, nothing changes.
+    pub fn load(&mut self, file: Source) -> Result<Loaded, Failure> {
+        let file = Some(Arc::new(file));
+        let mut module = self.check(file.as_deref(), &[])?;
+        let (theorems, mut kept, mut dropped) = (module.theorems().count(), Vec::new(), Vec::new());
+        for entry in self.entries.clone() {
+            kept.push(entry);
+            match self.check(file.as_deref(), &kept) {
+                Ok(longer) => module = longer,
+                Err(failure) if failure.status == Status::Interrupted => return Err(failure),
+                Err(failure) => dropped.extend(kept.pop().map(|it| (it.text, failure.problems[0].message.clone()))),
+            }
+        }
+        (self.file, self.entries, self.module) = (file, kept, module);
+        Ok(Loaded { theorems, dropped })
+    }
+
+    /// Adds each declaration of `text`, up to the first that is refused, and says what it has done with each name.
+    pub fn declare(&mut self, text: &str, say: impl Fn(&str) -> Result<(), Failure>) -> Result<(), Failure> {
+        let (arena, mut parser, mut start) = (Arena::new(), Parser::new(text, self.nesting), 0);
+        while let Some(parsed) = parser.next_declaration(&arena) {
+            let end = if parsed.error.is_some() { text.len() } else { parsed.declaration.span.end as usize };
+            let name = parsed.declaration.name().map(|name| name.text.to_owned());
+            let verb = self.add(Declared { text: format!("{}\n", text[start..end].trim()), name: name.clone() })?;
+            name.iter().try_for_each(|name| say(&format!("{verb} {name}")))?;
+            start = end;
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, entry: Declared) -> Result<&'static str, Failure> {
+        let (file, mut entries) = (self.file.clone(), self.entries.clone());
+        let earlier = entries.iter().position(|it| it.name.is_some() && it.name == entry.name);
+        earlier.into_iter().for_each(|index| _ = entries.remove(index));
+        entries.push(entry);
+        self.module = match (self.check(file.as_deref(), &entries), earlier) {
+            // Later entries may use the name, and then the new declaration has to stand where the old one did.
+            (Err(failure), Some(index)) if index + 1 < entries.len() && failure.status == Status::Input => {
+                entries[index..].rotate_right(1);
+                let checked = self.check(file.as_deref(), &entries);
+                checked.map_err(|failure| failure.note("the earlier declaration of the name stays"))?
+            }
+            (checked, _) => checked?,
+        };
+        self.entries = entries;
+        Ok(if earlier.is_some() { "replaced" } else { "declared" })
+    }
+
+    fn check(&mut self, file: Option<&Source>, entries: &[Declared]) -> Result<Arc<Module>, Failure> {
+        let mut text = file.map(|file| file.text.clone()).unwrap_or_default();
+        text.extend((!text.is_empty() && !entries.is_empty() && !text.ends_with('\n')).then_some('\n'));
+        let mut spans = Vec::new();
+        for entry in entries {
+            spans.push(Span::new(text.len() as u32, (text.len() + entry.text.len()) as u32));
+            text += &entry.text;
+        }
+        let source = match file {
+            Some(file) => Source::new(&file.name, text).with_identity(&file.identity),
+            None => Source::new("<repl>", text),
+        };
+        let mut checked = self.checker.check(source, self.host);
+        if checked.module.was_cancelled() {
+            return Err(self.host.interruption());
+        }
+        checked.diagnostics.iter_mut().for_each(|it| *it = in_entry(it.clone(), &checked.module, &spans));
+        checked.accepted()
+    }
+}
+
+/// Counts the lines of a diagnostic from the start of its entry, if it is in one.
+fn in_entry(diagnostic: Diagnostic, module: &Module, entries: &[Span]) -> Diagnostic {
+    let entry = entries.iter().rfind(|entry| entry.start <= diagnostic.span.start);
+    let Some(entry) = entry.filter(|_| Arc::ptr_eq(&diagnostic.source, module.source())) else { return diagnostic };
+    let moved = |span: Span| Span::new(span.start - entry.start, span.end.min(entry.end) - entry.start);
+    let related = diagnostic.related.filter(|(span, _)| entry.touches(span.start));
+    Diagnostic {
+        source: Arc::new(Source::new("<entry>", &module.source().text[entry.range()])),
+        span: moved(diagnostic.span),
+        related: related.map(|(span, label)| (moved(span), label)),
+        ..diagnostic
+    }
+}
