@@ -1,13 +1,11 @@
-//! The random choices that make a case, in a form that proptest can shrink.
+//! The random choices that make a case, in a form that can be shrunk.
 //!
 //! A case is a seed and a row of switches. Each part of the case draws from a stream of its own, and hangs on one
 //! switch. With that switch off, every choice in the part is the first and simplest, and the other parts draw as before.
 
 use std::ops::RangeInclusive;
 
-use proptest::prelude::*;
-
-const SWITCHES: usize = 512;
+pub const SWITCHES: usize = 512;
 
 #[derive(Clone, Debug)]
 pub struct Genome {
@@ -22,10 +20,12 @@ impl Genome {
         Self { seed: scramble(scramble(run) ^ case), switches: Vec::new() }
     }
 
-    /// This very case, which shrinks by turning switches off.
-    pub fn strategy(&self) -> impl Strategy<Value = Self> + use<> {
-        let seed = self.seed;
-        prop::collection::vec(prop::bool::weighted(1.0), SWITCHES).prop_map(move |switches| Self { seed, switches })
+    /// The same case, but with the parts that hang on this switch at their simplest.
+    pub fn without(&self, switch: usize) -> Self {
+        let mut simpler = self.clone();
+        simpler.switches.resize(SWITCHES, true);
+        simpler.switches[switch] = false;
+        simpler
     }
 
     pub fn choices(&self) -> Choices<'_> {

@@ -14,16 +14,12 @@ mod traverse;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use proptest::strategy::Strategy;
-use proptest::test_runner::{Config, TestCaseError, TestError, TestRunner};
-
 use choices::Genome;
 pub use coverage::Coverage;
 use properties::{Violation, try_case};
 
 /// The naive checker recurses without a guard, as far as its fuel lasts.
 const STACK_SIZE: usize = 64 << 20;
-const SHRINKING_STEPS: u32 = 4096;
 
 pub struct Options<'a> {
     pub seed: u64,
@@ -96,17 +92,14 @@ impl Report {
     }
 }
 
-/// The violation of the same property by the simplest variant of the case that proptest finds.
+/// The violation of the same property, once each switch that it does not need is off.
 fn shrink(genome: &Genome, original: Violation) -> Violation {
-    let config = Config { max_shrink_iters: SHRINKING_STEPS, failure_persistence: None, ..Config::default() };
-    let mut runner = TestRunner::new(config);
-    let violation = |genome: &Genome| {
-        try_case(genome, &mut Coverage::default()).err().filter(|found| found.property == original.property)
-    };
-    let test = |genome: Genome| violation(&genome).map_or(Ok(()), |found| Err(TestCaseError::fail(found.property)));
-    let shrunk = match genome.strategy().new_tree(&mut runner).map(|tree| runner.run_one(tree, test)) {
-        Ok(Err(TestError::Fail(_, simplest))) => violation(&simplest),
-        _ => None,
-    };
-    shrunk.unwrap_or(original)
+    let simplest = (0..choices::SWITCHES).fold((genome.clone(), original), |(genome, violation), switch| {
+        let simpler = genome.without(switch);
+        match try_case(&simpler, &mut Coverage::default()) {
+            Err(found) if found.property == violation.property => (simpler, found),
+            _ => (genome, violation),
+        }
+    });
+    simplest.1
 }
