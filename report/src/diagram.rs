@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 
 use hashbrown::HashMap;
 
-use super::{Edge, Element, Round, Standing};
+use crate::contents::{Edge, Element, Round, Standing};
 
 const WIDTH: f64 = 560.0;
 const ROW: f64 = 32.0;

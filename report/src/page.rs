@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Write};
 
-use super::plot::Canvas;
-use super::{Ending, Excerpt, Refutation, Report, Round, Sample, Test, diagram};
+use crate::contents::{Ending, Excerpt, Refutation, Report, Round, Sample, Test};
+use crate::diagram;
+use crate::plot::Canvas;
 
 pub fn render(report: &Report) -> String {
     let mut out = String::new();

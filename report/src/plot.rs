@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::f64::consts::FRAC_PI_2;
 use std::fmt::{self, Write};
 
-use super::{Element, Plot, Round, Shape, Standing};
+use crate::contents::{Element, Plot, Round, Shape, Standing};
 
 type Point = [f64; 2];
 

@@ -69,16 +69,6 @@ fn a_parameter_that_only_the_source_mentioned_gets_no_value() {
 }
 
 #[test]
-fn the_cases_check_again_with_no_tactic() {
-    for name in ["bezout", "conversion", "dickson", "logic", "minimum", "peano", "sort", "unicode"] {
-        let path = format!("{}/../tests/cases/accept/{name}.hae", env!("CARGO_MANIFEST_DIR"));
-        let module = check(&std::fs::read_to_string(path).unwrap());
-        assert!(module.theorems().count() > 0);
-        module.theorems().for_each(|(_, theorem)| assert!(!printed(theorem).contains(" by ")));
-    }
-}
-
-#[test]
 fn a_deep_derivation_takes_linear_text() {
     const DEPTH: usize = 20_000;
     let truth = Expression::truth(true);

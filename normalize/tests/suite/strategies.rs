@@ -5,11 +5,11 @@ use hae_normalize::{Error, Normal, Options, Reduction, Strategy, WitnessReductio
 use crate::sketch::sketch;
 use crate::{checked, steps, theorem, witnesses};
 
-const DIVMOD: &str = include_str!("../../../tests/cases/accept/divmod.hae");
-const MINIMUM: &str = include_str!("../../../tests/cases/accept/minimum.hae");
-const DICKSON: &str = include_str!("../../../tests/cases/accept/dickson.hae");
-const FIBONACCI: &str = include_str!("../../../tests/cases/accept/fibonacci.hae");
-const SORT: &str = include_str!("../../../tests/cases/accept/sort.hae");
+const DIVMOD: &str = include_str!("proofs/divmod.hae");
+const MINIMUM: &str = include_str!("proofs/minimum.hae");
+const DICKSON: &str = include_str!("proofs/dickson.hae");
+const FIBONACCI: &str = include_str!("proofs/fibonacci.hae");
+const SORT: &str = include_str!("proofs/sort.hae");
 
 fn reduced(text: &str, options: &Options) -> Normal {
     normalize(&theorem(text), options, None).unwrap_or_else(|error| panic!("{error}"))

@@ -17,6 +17,7 @@ mod lsp;
 mod manual;
 mod normalize;
 mod play;
+mod printed;
 mod release;
 mod repl;
 mod report;

@@ -1,4 +1,4 @@
-//! The shape of the source: crates in layers, and no circle among the top-level modules of a crate.
+//! The shape of the source: crates in layers that each stand alone, and no circle among the top-level modules of a crate.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -22,7 +22,7 @@ const PERMITTED: &[(&str, &[&str], &str)] = &[
 ];
 
 /// The crates that are not held to the rule yet.
-const EXCEPTED: &[&str] = &["cli", "emit", "eval", "extract", "optimise", "report", "table"];
+const EXCEPTED: &[&str] = &["emit", "eval", "extract", "optimise", "table"];
 
 /// What the file at the root of a crate defines itself counts as a module of this name.
 const ROOT: &str = "crate";
@@ -68,6 +68,28 @@ fn a_crate_depends_only_on_those_above_it_in_the_architecture() {
             dependencies.iter().filter(|it| it["kind"] != "dev").filter_map(|it| folders.get(&it["name"].as_str()));
         let below: Vec<_> = used.filter(|used| layer(used) > layer(&own)).collect();
         assert!(below.is_empty(), "`{own}` depends on {below:?}, further down the table in docs/architecture.md");
+    }
+}
+
+#[test]
+fn a_published_crate_stands_alone() {
+    for package in packages().iter().filter(|package| package["publish"].is_null()) {
+        let own = root().join(folder(package));
+        assert!(package["description"].is_string(), "{own:?} has no description");
+        for licence in ["LICENSE-APACHE", "LICENSE-MIT"] {
+            assert_eq!(read(&own.join(licence)), read(&root().join(licence)), "in {own:?}");
+        }
+        let mut pending = vec![own.clone()];
+        while let Some(path) = pending.pop() {
+            if path.is_dir() {
+                pending.extend(fs::read_dir(&path).unwrap().map(|entry| entry.unwrap().path()));
+            } else if path.extension().is_some_and(|extension| extension == "rs") {
+                let (text, depth) = (read(&path), path.strip_prefix(&own).unwrap().components().count());
+                let climbs_from_the_manifest = text.contains("CARGO_MANIFEST_DIR") && text.contains("/..");
+                let climbs_from_the_file = text.contains(&format!("!(\"{}", "../".repeat(depth)));
+                assert!(!climbs_from_the_manifest && !climbs_from_the_file, "{path:?} reads outside its crate");
+            }
+        }
     }
 }
 
