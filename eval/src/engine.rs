@@ -1,11 +1,7 @@
 //! What an engine is given, and what it must do.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use hae_extract::{Program, Term};
 
-use crate::fast::FastEngine;
-use crate::reference::ReferenceEngine;
 use crate::{Control, Fact, Journal, Knowledge, Parameters, Stop};
 
 #[derive(Clone, Copy)]
@@ -25,22 +21,4 @@ pub trait Engine {
     /// The next call comes after those facts have been learned, with the journal as this call left it. So an engine may
     /// start again and clear the journal, or resume and roll it back.
     fn round(&mut self, knowledge: &Knowledge, journal: &mut Journal) -> Result<Vec<Fact>, Stop>;
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum EngineKind {
-    #[default]
-    Fast,
-    /// Evaluates the raw term, from the start in every round.
-    Reference,
-}
-
-pub fn start<'p>(kind: EngineKind, job: Job<'p>) -> Result<Box<dyn Engine + 'p>, Stop> {
-    if kind == EngineKind::Fast
-        && let Some(engine) = FastEngine::new(job)?
-    {
-        job.control.is_fast.store(true, Relaxed);
-        return Ok(Box::new(engine));
-    }
-    Ok(Box::new(ReferenceEngine::new(job)))
 }

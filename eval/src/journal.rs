@@ -49,7 +49,7 @@ impl Journal {
             Event::Instantiation(_) => self.flags.instantiation = Some(signal),
             Event::Guess(..) | Event::Recall(..) | Event::Lemma { .. } => self.observed.push((signal, values)),
             Event::FalseHypothesis(_) | Event::FalseAtom(_) | Event::NotFound { .. } | Event::UnfitAsk { .. } => {
-                return Err(Stop::at(signal, values));
+                return Err(Stop::Signalled(signal, values));
             }
         }
         Ok(())

@@ -2,8 +2,9 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::engine::start;
-use crate::{Answer, EngineKind, Fact, Job, Journal, Knowledge, Limit, Stop};
+use crate::fast::FastEngine;
+use crate::reference::ReferenceEngine;
+use crate::{Answer, Engine, Fact, Job, Journal, Knowledge, Limit, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -35,6 +36,24 @@ pub struct Round<'a> {
     pub journal: &'a Journal,
     /// Empty in the last round.
     pub learned: &'a [Fact],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum EngineKind {
+    #[default]
+    Fast,
+    /// Evaluates the raw term, from the start in every round.
+    Reference,
+}
+
+pub fn start<'p>(kind: EngineKind, job: Job<'p>) -> Result<Box<dyn Engine + 'p>, Stop> {
+    if kind == EngineKind::Fast
+        && let Some(engine) = FastEngine::new(job)?
+    {
+        job.control.is_fast.store(true, Relaxed);
+        return Ok(Box::new(engine));
+    }
+    Ok(Box::new(ReferenceEngine::new(job)))
 }
 
 /// Runs `job` until a round raises nothing. What was learned stays in `knowledge`, even if the run is stopped.

@@ -16,11 +16,11 @@ mod tabulation;
 mod value;
 
 pub use control::{Control, Limits};
-pub use engine::{Engine, EngineKind, Job, start};
+pub use engine::{Engine, Job};
 pub use fast::{Evaluated, evaluate};
 pub use journal::{Answer, Checkpoint, Journal, Witness};
 pub use knowledge::{Fact, Knowledge, fill};
-pub use learning::{Outcome, Round, Status, learn, learn_in};
+pub use learning::{EngineKind, Outcome, Round, Status, learn, learn_in, start};
 pub use logic::Evaluator;
 pub use parameters::{HostFunction, Meaning, Parameters};
 pub use stop::{Limit, Stop};

@@ -26,17 +26,17 @@ pub struct Evaluator<'a> {
 
 enum Task<'a> {
     /// Push the value of the expression.
-    Evaluate(&'a Expression, Scope<'a>),
+    Evaluate(&'a Expression, Environment<'a>),
     /// The operands that the expression always needs have been pushed: go on with it.
-    Resume(&'a Expression, Scope<'a>),
+    Resume(&'a Expression, Environment<'a>),
     /// A quantifier's limit, the next number to try, and the verdict so far have been pushed.
-    Search { body: &'a Expression, scope: Scope<'a>, universal: bool },
+    Search { body: &'a Expression, environment: Environment<'a>, universal: bool },
     /// The value on top is that of this call.
     Remember(Rc<Call<'a>>, Vec<Value>),
 }
 
 #[derive(Clone, Default)]
-struct Scope<'a> {
+struct Environment<'a> {
     bound: Option<Rc<Binding>>,
     call: Option<Rc<Call<'a>>>,
 }
@@ -46,11 +46,11 @@ struct Binding {
     outer: Option<Rc<Binding>>,
 }
 
-/// A definition being evaluated, with its parameters' values and the scope in which those were written.
+/// A definition being evaluated, with its parameters' values and the environment in which those were written.
 struct Call<'a> {
     definition: &'a Definition,
     values: &'a [Expression],
-    caller: Scope<'a>,
+    caller: Environment<'a>,
     results: RefCell<HashMap<Vec<Value>, Value>>,
 }
 
@@ -68,7 +68,7 @@ impl<'a> Evaluator<'a> {
     pub fn value(&mut self, term: &'a Expression, variable: &dyn Fn(usize) -> Option<Value>) -> Result<Value, Stop> {
         self.tasks.clear();
         self.values.clear();
-        self.tasks.push(Task::Evaluate(term, Scope::default()));
+        self.tasks.push(Task::Evaluate(term, Environment::default()));
         while let Some(task) = self.tasks.pop() {
             self.step(1, self.tasks.len())?;
             self.perform(task, variable)?;
@@ -101,16 +101,16 @@ impl<'a> Evaluator<'a> {
 
     fn perform(&mut self, task: Task<'a>, variable: &dyn Fn(usize) -> Option<Value>) -> Result<(), Stop> {
         match task {
-            Task::Evaluate(expression, scope) => self.begin(expression, scope, variable)?,
-            Task::Resume(expression, scope) => self.resume(expression, scope)?,
-            Task::Search { body, scope, universal } => {
+            Task::Evaluate(expression, environment) => self.begin(expression, environment, variable)?,
+            Task::Resume(expression, environment) => self.resume(expression, environment)?,
+            Task::Search { body, environment, universal } => {
                 let (verdict, next, limit) = (self.pop_truth()?, self.pop_number()?, self.pop_number()?);
                 if verdict != universal || next >= limit {
                     self.values.push(truth(verdict));
                 } else {
                     self.values.extend([limit, &next + 1u8, next].map(Value::Number));
-                    self.tasks.push(Task::Search { body, scope: scope.clone(), universal });
-                    self.enter(body, scope, 1);
+                    self.tasks.push(Task::Search { body, environment: environment.clone(), universal });
+                    self.enter(body, environment, 1);
                 }
             }
             Task::Remember(call, arguments) => {
@@ -123,7 +123,7 @@ impl<'a> Evaluator<'a> {
     fn begin(
         &mut self,
         expression: &'a Expression,
-        scope: Scope<'a>,
+        environment: Environment<'a>,
         variable: &dyn Fn(usize) -> Option<Value>,
     ) -> Result<(), Stop> {
         let parts = expression.parts();
@@ -131,26 +131,26 @@ impl<'a> Evaluator<'a> {
             _ if expression.is_value() => return self.give(Value::of(expression)),
             Head::Variable(level, _) => return self.give(variable(*level)),
             Head::Bound(index, _) => {
-                let mut bindings = std::iter::successors(scope.bound.as_ref(), |binding| binding.outer.as_ref());
+                let mut bindings = std::iter::successors(environment.bound.as_ref(), |binding| binding.outer.as_ref());
                 return self.give(bindings.nth(*index).map(|binding| binding.value.clone()));
             }
             Head::Forall(_) | Head::Exists(_) => {
-                self.tasks.push(Task::Resume(expression, scope.clone()));
+                self.tasks.push(Task::Resume(expression, environment.clone()));
                 // The limit stands under the binder, though it does not mention it.
                 self.values.push(0.into());
-                self.enter(Bounded::of(expression).ok_or(STUCK)?.limit, scope, 1);
+                self.enter(Bounded::of(expression).ok_or(STUCK)?.limit, environment, 1);
                 return Ok(());
             }
             Head::If | Head::Let(_) | Head::Match | Head::And | Head::Or | Head::Implies => &parts[..1],
             Head::Call(definition) => &parts[definition.parameters().len()..],
             _ => parts,
         };
-        self.tasks.push(Task::Resume(expression, scope.clone()));
-        self.tasks.extend(operands.iter().rev().map(|operand| Task::Evaluate(operand, scope.clone())));
+        self.tasks.push(Task::Resume(expression, environment.clone()));
+        self.tasks.extend(operands.iter().rev().map(|operand| Task::Evaluate(operand, environment.clone())));
         Ok(())
     }
 
-    fn resume(&mut self, expression: &'a Expression, scope: Scope<'a>) -> Result<(), Stop> {
+    fn resume(&mut self, expression: &'a Expression, environment: Environment<'a>) -> Result<(), Stop> {
         let value = match (expression.head(), expression.parts()) {
             (Head::Operator(operator), operands) => {
                 let right = if operands.len() == 2 { self.pop_number()? } else { Integer::ZERO };
@@ -168,33 +168,33 @@ impl<'a> Evaluator<'a> {
             (head @ (Head::And | Head::Or | Head::Implies), [_, right]) => match (head, self.pop_truth()?) {
                 (Head::And, false) => truth(false),
                 (Head::Or, true) | (Head::Implies, false) => truth(true),
-                _ => return self.go_to(right, scope, 0),
+                _ => return self.go_to(right, environment, 0),
             },
             (head @ (Head::Forall(_) | Head::Exists(_)), _) => {
                 let Bounded { inclusive, body, .. } = Bounded::of(expression).ok_or(STUCK)?;
                 let (limit, universal) = (self.pop_number()? + u8::from(inclusive), matches!(head, Head::Forall(_)));
                 self.values.extend([limit, Integer::ZERO].map(Value::Number));
-                self.tasks.push(Task::Search { body, scope, universal });
+                self.tasks.push(Task::Search { body, environment, universal });
                 truth(universal)
             }
             (Head::If, [_, yes, no]) => {
                 let branch = if self.pop_truth()? { yes } else { no };
-                return self.go_to(branch, scope, 0);
+                return self.go_to(branch, environment, 0);
             }
-            (Head::Let(_), [_, body]) => return self.go_to(body, scope, 1),
+            (Head::Let(_), [_, body]) => return self.go_to(body, environment, 1),
             (Head::Match, [_, arms @ ..]) => {
                 let (constructor, fields) = take_apart(self.values.pop().ok_or(STUCK)?);
                 let count = fields.len();
                 self.values.extend(fields);
-                return self.go_to(arms[constructor].under_lambdas(), scope, count);
+                return self.go_to(arms[constructor].under_lambdas(), environment, count);
             }
-            (Head::Parameter(parameter), arguments) => match (&scope.call, self.parameters.get(parameter)) {
+            (Head::Parameter(parameter), arguments) => match (&environment.call, self.parameters.get(parameter)) {
                 (Some(call), _) => {
                     let position = call.definition.parameters().iter().position(|it| it == parameter).ok_or(STUCK)?;
                     return self.go_to(call.values[position].under_lambdas(), call.caller.clone(), arguments.len());
                 }
                 (None, Some(Meaning::Term(term))) => {
-                    return self.go_to(term.under_lambdas(), Scope::default(), arguments.len());
+                    return self.go_to(term.under_lambdas(), Environment::default(), arguments.len());
                 }
                 (None, Some(Meaning::Function(function))) => function(&self.pop(arguments.len()))?,
                 (None, None) => {
@@ -207,10 +207,10 @@ impl<'a> Evaluator<'a> {
                 function(&self.pop(arguments.len()))?
             }
             (Head::Call(definition), values) => {
-                let caller = if definition.parameters().is_empty() { Scope::default() } else { scope };
+                let caller = if definition.parameters().is_empty() { Environment::default() } else { environment };
                 return self.call(Rc::new(Call { definition, values, caller, results: RefCell::default() }));
             }
-            (Head::Recurse(_), _) => return self.call(scope.call.ok_or(STUCK)?),
+            (Head::Recurse(_), _) => return self.call(environment.call.ok_or(STUCK)?),
             _ => return Err(STUCK),
         };
         self.give(Some(value))
@@ -235,19 +235,19 @@ impl<'a> Evaluator<'a> {
             self.values.extend(arguments.iter().cloned());
             self.tasks.push(Task::Remember(call.clone(), arguments));
         }
-        self.go_to(definition.evaluable_body(), Scope { bound: None, call: Some(call) }, arity)
+        self.go_to(definition.evaluable_body(), Environment { bound: None, call: Some(call) }, arity)
     }
 
     /// Binds the `count` values on top, and evaluates `body` under them.
-    fn enter(&mut self, body: &'a Expression, mut scope: Scope<'a>, count: usize) {
+    fn enter(&mut self, body: &'a Expression, mut environment: Environment<'a>, count: usize) {
         for value in self.values.drain(self.values.len() - count..) {
-            scope.bound = Some(Rc::new(Binding { value, outer: scope.bound }));
+            environment.bound = Some(Rc::new(Binding { value, outer: environment.bound }));
         }
-        self.tasks.push(Task::Evaluate(body, scope));
+        self.tasks.push(Task::Evaluate(body, environment));
     }
 
-    fn go_to(&mut self, body: &'a Expression, scope: Scope<'a>, count: usize) -> Result<(), Stop> {
-        self.enter(body, scope, count);
+    fn go_to(&mut self, body: &'a Expression, environment: Environment<'a>, count: usize) -> Result<(), Stop> {
+        self.enter(body, environment, count);
         Ok(())
     }
 

@@ -23,9 +23,3 @@ pub enum Limit {
     Bits,
     Memory,
 }
-
-impl Stop {
-    pub fn at(signal: Signal, values: Vec<Value>) -> Stop {
-        Stop::Signalled(signal, values)
-    }
-}

@@ -5,9 +5,9 @@ use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use foldhash::fast::FixedState;
 use hae_kernel::{DataType, Expression, Head, Integer, Sort, deep};
 use hashbrown::{HashMap, HashSet};
+use rustc_hash::FxBuildHasher;
 
 #[derive(Clone)]
 pub enum Value {
@@ -26,7 +26,7 @@ pub struct Tree {
 
 impl Value {
     pub fn data(data: DataType, constructor: usize, fields: Vec<Value>) -> Value {
-        let hash = FixedState::default().hash_one((constructor, &fields));
+        let hash = FxBuildHasher.hash_one((constructor, &fields));
         let size = fields.iter().map(Value::size).fold(1, u64::saturating_add);
         Value::Data(Arc::new(Tree { data, constructor, fields, hash, size }))
     }

@@ -2,23 +2,7 @@
 
 use hae_kernel::{Error, Expression, Formula, Head, Parts, Sort, deep, unfold_predicates};
 
-use crate::Program;
-
-/// The shape of a claim. With a value in each hole it is a key of the state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Claim(pub(crate) u32);
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct ClaimData {
-    /// The sorts of the holes, which are `Variable(0)` to `Variable(k - 1)`, from left to right.
-    pub holes: Vec<Sort>,
-    /// The sort of a counterexample.
-    pub sort: Sort,
-    /// `forall y. D`, with no predicate and no `let`.
-    pub formula: Formula,
-    /// `D`, with `Variable(k)` for `y`.
-    pub matrix: Formula,
-}
+use crate::{Claim, ClaimData, Program};
 
 impl Program {
     /// The shape of the left disjunct of an `em`, and the terms that fill its holes.

@@ -1,18 +1,11 @@
 //! The type checker of the program form. It also checks that each variable is bound once and used in its scope.
 
-use std::fmt;
-
 use hae_extract::{Claim, Program};
-use hae_kernel::{Name, Sort, deep};
+use hae_kernel::{Sort, deep};
 
 use crate::form::{Atom, Block, Module, Operator, Primitive, Statement, Variable};
+use crate::request::IllTyped;
 use crate::types::{Type, TypeNode};
-
-#[derive(Debug, PartialEq, Eq)]
-pub struct IllTyped {
-    pub function: Name,
-    pub fault: String,
-}
 
 impl Module {
     /// `program` is the one that the module came from, which knows the claims.
@@ -168,36 +161,5 @@ impl Checker<'_> {
             Some(variable) => Err(format!("{variable:?} is used outside its scope")),
             None => Ok(atoms.iter().map(|atom| self.module.type_of(atom)).collect()),
         }
-    }
-}
-
-impl fmt::Display for IllTyped {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "in `{}`, {}", self.function, self.fault)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use hae_kernel::{Expression, Operator};
-
-    use super::*;
-    use crate::{Options, Root, optimise};
-    use hae_extract::{Merge, Monad};
-
-    #[test]
-    fn damage_is_noticed() {
-        let program = Program::new(Monad::Identity, Merge::First);
-        let power = Expression::binary(Operator::Power, Expression::natural(2), Expression::natural(3));
-        let fault = |damage: fn(&mut Block)| {
-            let term = Expression::successor(power.clone());
-            let mut module = optimise(&program, Root::Expression(&term), Options::default()).unwrap();
-            damage(&mut module.functions[0].body);
-            module.check(&program).unwrap_err().fault
-        };
-        assert!(fault(|body| body.statements[1].operands[1] = Atom::Int(1.into())).contains("wrong operands"));
-        assert!(fault(|body| body.statements.reverse()).contains("outside its scope"));
-        assert!(fault(|body| body.statements[1].binds = body.statements[0].binds.clone()).contains("bound twice"));
-        assert!(fault(|body| body.results.clear()).contains("wrong parameters or results"));
     }
 }

@@ -153,6 +153,13 @@ impl Module {
     pub fn type_of(&self, atom: &Atom) -> Type {
         self.variables.type_of(atom)
     }
+
+    /// How often each variable is used, by its index.
+    pub fn use_counts(&self) -> Vec<usize> {
+        let mut uses = vec![0; self.variables.count()];
+        self.functions.iter().for_each(|function| function.body.each_use(&mut |variable| uses[variable.index()] += 1));
+        uses
+    }
 }
 
 impl Index<FunctionId> for Module {

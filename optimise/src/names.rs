@@ -20,16 +20,16 @@ impl Names {
 
     /// `stem` if that is free, and otherwise `stem` with a number.
     pub fn fresh(&mut self, stem: &str) -> String {
-        self.fresh_beside(stem, &Self::default())
+        self.fresh_beside(stem, "_", &Self::default())
     }
 
-    /// Like [`Self::fresh`], but also avoids the names of an enclosing scope.
-    pub fn fresh_beside(&mut self, stem: &str, outer: &Self) -> String {
+    /// Like [`Self::fresh`], but with `separator` before the number, and also avoiding the names of an enclosing scope.
+    pub fn fresh_beside(&mut self, stem: &str, separator: &str, outer: &Self) -> String {
         let mut name = stem.to_owned();
         while outer.taken.contains(&name) || !self.taken.insert(name.clone()) {
             let number = self.numbers.entry_ref(stem).or_insert(0);
             *number += 1;
-            name = format!("{stem}_{number}");
+            name = format!("{stem}{separator}{number}");
         }
         name
     }

@@ -65,7 +65,7 @@ impl Module {
     }
 
     /// For each function, whether it is called from itself or from an earlier one. Every cycle of calls has one such.
-    pub fn recursive_functions(&self) -> Vec<bool> {
+    pub(super) fn recursive_functions(&self) -> Vec<bool> {
         let mut recursive = vec![false; self.functions.len()];
         for (caller, function) in self.functions.iter().enumerate() {
             for callee in function.callees() {

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use hae_extract::{Claim, Program};
-use hae_kernel::{Binder, Formula, Sort, deep};
+use hae_extract::{Claim, ClaimData, Program};
+use hae_kernel::{Sort, deep};
 use hashbrown::HashMap;
 
 use crate::form::{Atom, Block, Function, Memoise, Module, Operator, Origin, Primitive, Statement, Variable};
@@ -32,9 +32,7 @@ enum Level {
 impl Module {
     pub fn show(&self, program: &Program) -> String {
         let mut globals = Names::avoiding(KEYWORDS.split_whitespace());
-        let mut uses = vec![0; self.variables.count()];
         for function in &self.functions {
-            function.body.each_use(&mut |variable| uses[variable.index()] += 1);
             function.body.each_statement(&mut |statement| {
                 if let Operator::Parameter(parameter) = &statement.operator {
                     globals.reserve(parameter.name());
@@ -44,39 +42,23 @@ impl Module {
         // Backwards, so that the entry keeps its own name.
         let mut functions: Vec<_> = self.functions.iter().rev().map(|function| globals.fresh(&function.name)).collect();
         functions.reverse();
-        let (locals, names, inlined, claims, text) = Default::default();
-        let mut printer = Printer {
-            module: self,
-            program,
-            uses,
-            functions,
-            globals,
-            locals,
-            names,
-            inlined,
-            claims,
-            indent: 0,
-            text,
-        };
+        let (locals, names, inlined, claims, indent, text) = Default::default();
+        let (module, uses) = (self, self.use_counts());
+        let mut printer =
+            Printer { module, program, uses, functions, globals, locals, names, inlined, claims, indent, text };
         self.functions.iter().enumerate().for_each(|(index, function)| printer.function(index, function));
 
         let mut claims: Vec<_> = printer.claims.iter().collect();
         claims.sort_by_key(|&(_, number)| number);
-        let claims = claims.iter().map(|(claim, number)| show_claim(program, **claim, **number));
+        let claims = claims.iter().map(|(claim, number)| show_claim(program.claim(**claim), **number));
         claims.chain([printer.text.trim_end().to_owned(), "\n".to_owned()]).collect()
     }
 }
 
-fn show_claim(program: &Program, claim: Claim, number: usize) -> String {
-    let claim = program.claim(claim);
-    let holes: Vec<_> = (1..).zip(&claim.holes).map(|(at, sort)| Binder::new(format!("x{at}"), sort.clone())).collect();
-    let names: Vec<_> = holes.iter().map(|hole| hole.name.as_str()).collect();
-    let names = if names.is_empty() { String::new() } else { format!("({})", names.join(", ")) };
-    format!("pred claim{number}{names} := {}\n\n", show_formula(&holes, &claim.formula))
-}
-
-fn show_formula(variables: &[Binder], formula: &Formula) -> String {
-    hae_notation::Printer::new(&hae_notation::OwnNames, variables).brief(formula)
+fn show_claim(claim: &ClaimData, number: usize) -> String {
+    let holes: Vec<_> = (1..=claim.holes.len()).map(|hole| format!("x{hole}")).collect();
+    let holes = if holes.is_empty() { String::new() } else { format!("({})", holes.join(", ")) };
+    format!("pred claim{number}{holes} := {}\n\n", claim.brief())
 }
 
 struct Printer<'m> {
@@ -317,7 +299,7 @@ impl<'m> Printer<'m> {
     fn declare(&mut self, variable: Variable) -> String {
         let name = match &self.module.variables[variable].name {
             None if self.uses[variable.index()] == 0 => return "_".to_owned(),
-            name => self.locals.fresh_beside(name.as_deref().unwrap_or("v"), &self.globals),
+            name => self.locals.fresh_beside(name.as_deref().unwrap_or("v"), "_", &self.globals),
         };
         self.names.insert(variable, name.clone());
         name
@@ -343,7 +325,7 @@ impl<'m> Printer<'m> {
 
 impl Module {
     /// One type, or several as a tuple.
-    pub fn show_types(&self, types: &[Type]) -> String {
+    fn show_types(&self, types: &[Type]) -> String {
         let mut text = String::new();
         self.write_types(types, false, &mut text);
         text

@@ -106,7 +106,7 @@ impl<'p> FastEngine<'p> {
         match request.kind {
             RequestKind::Host(ref function) => self.machine.answer(request, import(&function(&values)?)),
             RequestKind::Signal(signal) => journal.signal(self.job.program, signal, values)?,
-            RequestKind::Abort(signal) => return Err(Stop::at(signal, values)),
+            RequestKind::Abort(signal) => return Err(Stop::Signalled(signal, values)),
             RequestKind::Consult(claim) => match knowledge.counterexample(claim, &values) {
                 Some(known) => self.machine.answer(request, Word::node(1, [import(known)].into_iter().collect())),
                 None => self.machine.guess(request, claim, values, journal),

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use dashu_int::ops::BitTest;
 use hae_kernel::Integer;
 use hashbrown::HashSet;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 /// Types are gone by now. A variant or a closure is a tag with fields, and is `Small(tag)` if it has none.
@@ -169,8 +170,8 @@ impl Node {
                 _ => None,
             }));
             if waiting.len() == before {
-                let hash = foldhash::fast::FixedState::default().hash_one((node.tag, &node.fields[..]));
-                node.hash.set((hash as u32).max(1));
+                let hash = FxBuildHasher.hash_one((node.tag, &node.fields[..]));
+                node.hash.set(((hash ^ hash >> 32) as u32).max(1));
                 waiting.pop();
             }
         }
@@ -267,12 +268,23 @@ mod tests {
 
     #[test]
     fn deep_and_shared_trees_are_compared_hashed_and_freed() {
-        let hasher = foldhash::fast::FixedState::default();
+        let hasher = FxBuildHasher;
         for width in 1..4 {
             let (one, other) = (nest(100_000, width), nest(100_000, width));
             assert!(one == other && one != nest(99_999, width));
             assert_eq!(hasher.hash_one(&one), hasher.hash_one(&other));
         }
         assert_eq!(heap_bytes(), 0);
+    }
+
+    #[test]
+    fn regular_trees_have_distinct_hashes() {
+        let pair = |left, right| Word::node(1, vec![left, right].into());
+        for stride in [1, 1 << 16, 1 << 40] {
+            let number = |index: i64| Word::Small(index % 20 * stride);
+            let list = |index| pair(number(index), pair(number(index / 20), pair(number(index / 400), Word::EMPTY)));
+            let hashes: HashSet<_> = (0..8000).map(|index| FxBuildHasher.hash_one(list(index))).collect();
+            assert!(hashes.len() > 7990, "{} hashes at a stride of {stride}", hashes.len());
+        }
     }
 }

@@ -167,9 +167,9 @@ impl<'p> Machine<'p, '_> {
                 program.claim(*claim).holes.len() + 1
             }
             Constant::Signal(signal) => {
-                program.signal(*signal).value_count(program) + usize::from(program.monad() == Monad::Interactive)
+                program.value_count(*signal) + usize::from(program.monad() == Monad::Interactive)
             }
-            Constant::Abort(signal) => program.signal(*signal).value_count(program),
+            Constant::Abort(signal) => program.value_count(*signal),
             _ => 0,
         }
     }
@@ -222,7 +222,7 @@ impl<'p> Machine<'p, '_> {
                     Monad::Exception | Monad::Interactive => Datum::inject(Side::Left, Datum::Trivial),
                 }
             }
-            (Constant::Abort(signal), _) => return Err(Stop::at(*signal, values())),
+            (Constant::Abort(signal), _) => return Err(Stop::Signalled(*signal, values())),
             _ => return Err(STUCK),
         }))
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use hae_elab::{Checker, Module, NoFiles, Options, Source};
 use hae_eval::{Control, EngineKind, Job, Knowledge, Meaning, Parameters, Round, Value, learn};
 use hae_extract::driver::{self, Plan, Signature};
-use hae_extract::{Counterexamples, Event, Merge, Monad, Program};
+use hae_extract::{Event, Merge, Monad, Program};
 use hae_kernel::{Budget, Expression, Limits, Theorem};
 
 const SOURCE: &str = "param f(Nat): Nat;
@@ -91,7 +91,7 @@ fn reduced(program: &Program, theorem: &Theorem, argument: u32) -> String {
     let (realizer, argument) =
         (program.realizer(program.extract(theorem, &[]).unwrap()), Expression::natural(argument));
     let applied = program.bind(realizer, "f", |function| program.apply(function, &[program.logic(argument)]));
-    program.show(program.normal_form(applied, &Counterexamples::new()).unwrap())
+    program.show(crate::system::normal_form(program, applied))
 }
 
 #[test]

@@ -5,18 +5,15 @@
 //! the instance. They follow from one another as the formulas do, since convertible formulas have the same type.
 
 mod excluded_middle;
+mod instance;
 mod observation;
-mod record;
 
 use hae_kernel::{Delayed, Error, Expression, Formula, Name, Rule, Sort, deep};
 use hae_sequent::{Sequent, bound_sort, is_atom};
 
-pub use record::Decorated;
-pub(crate) use record::Record;
-
-use crate::instance::Instantiation;
+use self::instance::Instantiation;
+use crate::system::{Entry, Record};
 use crate::{Arm, Binder, Constant, ExtractError, Place, Program, Term, Type, Variable};
-use record::Entry;
 
 type Outcome<T> = Result<T, ExtractError>;
 

@@ -12,7 +12,7 @@ use hae_kernel::{Binder, Delayed, Error, Expression, Formula, Head, deep, is_dec
 pub use signature::{Demand, Lead, Signature};
 
 use self::walk::Walk;
-use crate::instance::renumber;
+use crate::system::renumber;
 use crate::{Event, ExtractError, Instance, Monad, OpenFormula, Program, Term};
 
 /// All that a run is told, apart from the values of function parameters.

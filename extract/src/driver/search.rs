@@ -3,7 +3,7 @@
 use hae_kernel::{Binder, Bounded, Expression, Formula, Head, Sort, deep, unfold_predicates};
 
 use super::{Builder, Outcome};
-use crate::canonical::range_of;
+use crate::system::range_of;
 use crate::{Event, ExtractError, Term};
 
 impl Builder<'_> {

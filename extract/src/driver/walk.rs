@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use hae_kernel::{Binder, Bounded, Delayed, Error, Expression, Head, Sort, deep};
 
 use super::{Ask, Builder, Outcome};
-use crate::canonical::range_of;
+use crate::system::range_of;
 use crate::{Constant, Event, Term};
 
 pub(super) struct Walk<'b, 'p> {

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use hae_kernel::{Expression, Name, Sort};
 
-use crate::{Arm, Binder, Constant, Node, Program, Term, Type, TypeNode, Variable};
+use crate::{Arm, Binder, Constant, Event, Node, Program, Term, Type, TypeNode, Variable};
 
 impl Program {
     pub fn unit_type(&self) -> Type {
@@ -109,13 +109,16 @@ impl Program {
         types: &[Type],
         body: impl FnOnce(&[Term]) -> Result<Term, E>,
     ) -> Result<Term, E> {
-        let first = self.auxiliaries.get();
-        let binder = |(number, &ty)| Binder { variable: Variable::Auxiliary(number), name: name.into(), ty };
-        let binders: Vec<Binder> = (first..).zip(types).map(binder).collect();
-        self.auxiliaries.set(first + binders.len() as u32);
-        let body = body(&binders.iter().map(|binder| self.variable(binder)).collect::<Vec<_>>());
-        self.auxiliaries.set(first);
+        let (binders, variables) = self.declare_auxiliaries(name, types);
+        let body = body(&variables);
+        self.auxiliaries.update(|count| count - types.len() as u32);
         Ok(self.lambdas(&binders, body?))
+    }
+
+    fn declare_auxiliaries(&self, name: &str, types: &[Type]) -> (Vec<Binder>, Vec<Term>) {
+        let first = self.auxiliaries.replace(self.auxiliaries.get() + types.len() as u32);
+        let binder = |(number, &ty)| Binder { variable: Variable::Auxiliary(number), name: name.into(), ty };
+        (first..).zip(types).map(binder).map(|binder| (binder.clone(), self.variable(&binder))).unzip()
     }
 
     /// `λ_. body`
@@ -219,6 +222,10 @@ impl Program {
     ) -> Result<Term, E> {
         let rest = self.try_functions(name, &[self.yielded(self.type_of(computation))], |value| rest(value[0]))?;
         Ok(self.star(rest, &[computation]))
+    }
+
+    pub(crate) fn tell(&self, event: Event, values: &[Term]) -> Term {
+        self.call(Constant::Signal(self.add_signal(event)), values, self.computation(self.unit_type()))
     }
 
     /// Runs `computation` for its effect, and then `rest`.

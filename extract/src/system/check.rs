@@ -225,7 +225,7 @@ impl Checker<'_> {
             Constant::MergeExceptions => program.arrow(&[exception, exception], exception),
             Constant::Theorem(instance) => program.instance_type(instance),
             Constant::Signal(signal) => {
-                let (values, _) = program.signature(said, program.signal(signal).value_count(program));
+                let (values, _) = program.signature(said, program.value_count(signal));
                 program.arrow(&values, program.computation(program.unit_type()))
             }
             Constant::Induction(_) | Constant::Consult(_) | Constant::Assert(_) | Constant::Handle(_) => return None,

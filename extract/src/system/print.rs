@@ -5,7 +5,7 @@ use hae_notation::{Names, OwnNames, Printer};
 use hashbrown::HashMap;
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use crate::instance::renumber;
+use super::term::renumber;
 use crate::{Binder, Claim, Constant, Instance, Monad, Node, Program, Term, Type, TypeNode, Variable};
 
 const WIDTH: usize = 110;
@@ -109,10 +109,7 @@ impl<'a> Writer<'a> {
 
     fn claim(&self, claim: Claim) -> String {
         let data = self.program.claim(claim);
-        let hole = |(at, sort): (usize, &hae_kernel::Sort)| {
-            hae_kernel::Binder::new(format!("□{}", subscript(at + 1)), sort.clone())
-        };
-        Printer::new(self.names, &data.holes.iter().enumerate().map(hole).collect::<Vec<_>>()).print(&data.formula)
+        Printer::new(self.names, &data.hole_binders(|number| format!("□{}", subscript(number)))).print(&data.formula)
     }
 
     fn definition(&mut self, instance: Instance) -> Result<String, Error> {

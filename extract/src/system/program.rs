@@ -7,7 +7,27 @@ use hae_kernel::{Budget, Error, Expression, Formula, Limits, Theorem, unfold_pre
 use hashbrown::HashMap;
 
 use super::interner::Interner;
-use crate::{Claim, ClaimData, Event, Instance, InstanceData, Merge, Monad, Node, Signal, Term, Type, TypeNode};
+use crate::{Claim, ClaimData, Event, Instance, InstanceData, Node, Signal, Term, Type, TypeNode};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Monad {
+    /// `T A = A`
+    Identity,
+    /// `T A = A + Ex`
+    Exception,
+    /// `T A = State → A + Ex`
+    Interactive,
+}
+
+/// What `merge` does once its left side has raised.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Merge {
+    /// It leaves the right side alone.
+    #[default]
+    First,
+    /// It runs the right side too, and keeps both exceptions.
+    All,
+}
 
 pub struct Program {
     monad: Monad,
@@ -116,6 +136,22 @@ impl Program {
 
     pub fn signal(&self, signal: Signal) -> &Event {
         &self.events[signal.0 as usize]
+    }
+
+    /// How many values the signal takes.
+    pub fn value_count(&self, signal: Signal) -> usize {
+        match self.signal(signal) {
+            Event::Witness(_) => 1,
+            Event::FalseHypothesis(open) | Event::FalseAtom(open) | Event::NotFound { sought: open, .. } => {
+                open.variables.len()
+            }
+            Event::Guess(claim, _) => self.claim(*claim).holes.len(),
+            Event::Recall(claim, _) => self.claim(*claim).holes.len() + 1,
+            Event::Lemma { arguments, witnesses, .. } => arguments.len() + witnesses.len(),
+            Event::Choice(_) | Event::Answered | Event::LeftOpen | Event::UnfitAsk { .. } | Event::Instantiation(_) => {
+                0
+            }
+        }
     }
 
     pub(crate) fn add_signal(&self, event: Event) -> Signal {

@@ -1,8 +1,39 @@
-//! The terms of System T′.
+//! The types and terms of System T′.
 
-use hae_kernel::{Expression, Formula, Name, Sort};
+use hae_kernel::{Expression, Formula, Name, Parameter, Sort};
+use hae_sequent::replace_variables;
 
-use crate::{Claim, Instance, Signal, Type};
+/// The shape of a claim. With a value in each hole it is a key of the state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Claim(pub(crate) u32);
+
+/// A theorem, with a value for each of its parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Instance(pub(crate) u32);
+
+/// The handle of an [`Event`](crate::Event).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Signal(pub(crate) u32);
+
+/// A hash-consed type: two handles of one [`Program`](crate::Program) are equal when their nodes are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Type(pub(crate) u32);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum TypeNode {
+    Unit,
+    /// `Nat`, `Int` or a `data` sort; `Prop` is the type of the truth values of decidable formulas.
+    Sort(Sort),
+    Product(Type, Type),
+    Sum(Type, Type),
+    Function(Type, Type),
+    /// `T A`, which abbreviates what the program's monad makes of `A`.
+    Computation(Type),
+    State,
+    Exception,
+    /// The realizers of a `Prop` parameter that has no value.
+    Opaque(Parameter),
+}
 
 /// A typed, hash-consed term: two handles of one [`Program`](crate::Program) are equal when their nodes and types are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -119,4 +150,9 @@ pub enum Constant {
     Signal(Signal),
     /// `values… → A`: stops the run, since a hypothesis has let it down. It occurs only in the driver of a run.
     Abort(Signal),
+}
+
+/// Gives each variable of the sequent a new level.
+pub(crate) fn renumber(expression: &Expression, mut level_of: impl FnMut(usize, &Sort) -> usize) -> Expression {
+    replace_variables(expression, |level, sort| Expression::variable(level_of(level, sort), sort.clone()))
 }

@@ -1,30 +1,10 @@
-//! The types of System T′.
+//! The types of realizers.
 
-use hae_kernel::{Formula, Head, Parameter, Sort, deep};
+use hae_kernel::{Formula, Head, Sort, deep};
 use hae_sequent::is_atom;
 use hashbrown::HashSet;
 
-use crate::Program;
-
-/// A hash-consed type: two handles of one [`Program`](crate::Program) are equal when their nodes are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Type(pub(crate) u32);
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum TypeNode {
-    Unit,
-    /// `Nat`, `Int` or a `data` sort; `Prop` is the type of the truth values of decidable formulas.
-    Sort(Sort),
-    Product(Type, Type),
-    Sum(Type, Type),
-    Function(Type, Type),
-    /// `T A`, which abbreviates what the program's monad makes of `A`.
-    Computation(Type),
-    State,
-    Exception,
-    /// The realizers of a `Prop` parameter that has no value.
-    Opaque(Parameter),
-}
+use crate::{Instance, InstanceData, Program, Type, TypeNode};
 
 impl Program {
     /// `|A|`, the type of the values that realize a formula. Terms play no part in it.
@@ -55,6 +35,13 @@ impl Program {
         };
         self.realizer_types.borrow_mut().insert(formula.clone(), ty);
         ty
+    }
+
+    /// `captured… → T |statement|`
+    pub fn instance_type(&self, instance: Instance) -> Type {
+        let InstanceData { captured, statement, .. } = self.instance(instance);
+        let captured: Vec<Type> = captured.iter().map(|binder| binder.ty).collect();
+        self.arrow(&captured, self.computation(self.realizer_type(statement)))
     }
 
     /// Whether values of this type hold no function, and so no guess.

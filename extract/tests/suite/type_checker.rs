@@ -1,13 +1,11 @@
 use hae_extract::{Arm, Constant, Merge, Monad, Node, Program, TypeError, Variable};
 use hae_kernel::{Expression, Sort};
 
-use crate::numeral;
-
 #[test]
 fn ill_typed_terms_are_refused() {
     let program = &Program::new(Monad::Interactive, Merge::First);
     let (unit, nat) = (program.unit_type(), program.sort_type(&Sort::Nat));
-    let (trivial, one) = (program.trivial(), numeral(program, 1));
+    let (trivial, one) = (program.trivial(), program.logic(Expression::natural(1)));
     let identity = program.function("x", nat, |x| x);
     assert_eq!(program.check(program.apply(identity, &[one])), Ok(nat));
 

@@ -4,9 +4,12 @@ use std::mem::{replace, take};
 
 use hae_kernel::{Integer, Name};
 
-use super::{Lowered, Lowering, MOST_VARIABLES};
+use super::{Lowered, Lowering};
 use crate::form::atoms;
+use crate::request::MOST_VARIABLES;
 use crate::{Atom, Block, Operator, OptimiseError, Primitive, Statement, Type, TypeNode, Variable};
+
+type Writing<'b, Writer> = Box<dyn FnOnce(&mut Writer, Vec<Atom>) -> Lowered<Vec<Atom>> + 'b>;
 
 impl Lowering<'_> {
     pub fn emit(&mut self, operator: Operator, operands: Vec<Atom>, blocks: Vec<Block>, results: &[Type]) -> Vec<Atom> {
@@ -33,6 +36,11 @@ impl Lowering<'_> {
         parameters: &[Type],
         body: impl FnOnce(&mut Self, Vec<Atom>) -> Lowered<Vec<Atom>>,
     ) -> Lowered<Block> {
+        self.block_of(parameters, Box::new(body))
+    }
+
+    /// It is not generic, so that it is compiled once and not for each of some forty callers.
+    fn block_of(&mut self, parameters: &[Type], body: Writing<'_, Self>) -> Lowered<Block> {
         self.check_size(0)?;
         let parameters = self.module.variables.fresh(parameters);
         let (outer, shared) = (take(&mut self.scope.statements), self.scope.shared.count());

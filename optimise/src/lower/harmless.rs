@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 
 use super::layout::Value;
 use super::{Lowered, Lowering};
-use crate::{self as form, Atom, Origin};
+use crate::types;
+use crate::{Atom, Origin};
 
 /// The free variables through which a term might reach a closure, or `None` if it may have an effect regardless.
 pub type Suspects = Option<SmallVec<[Variable; 2]>>;
@@ -36,7 +37,7 @@ impl Lowering<'_> {
         Ok(self.gather(ty, atoms))
     }
 
-    fn idle_closures(&mut self, types: &[form::Type]) -> Lowered<Vec<Atom>> {
+    fn idle_closures(&mut self, types: &[types::Type]) -> Lowered<Vec<Atom>> {
         let idle = |&ty| {
             let [parameters, results] = self.module.types[ty].sides().cloned().unwrap_or_default();
             deep(|| self.closure(&parameters, |this, _| this.idle_closures(&results)))

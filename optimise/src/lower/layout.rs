@@ -4,7 +4,8 @@ use hae_extract::{Type, TypeNode};
 use hae_kernel::deep;
 
 use super::{Lowered, Lowering};
-use crate::{self as form, Atom, OptimiseError};
+use crate::types;
+use crate::{Atom, OptimiseError};
 
 /// A value of T′ whose products are known. Only at the edge of a block does it become a list of atoms.
 #[derive(Clone)]
@@ -26,7 +27,7 @@ pub struct Layout {
     /// Whether a closure can be passed to some closure in it.
     pub takes_closure: bool,
     /// The one variable's type, once it has been asked for.
-    ty: Option<form::Type>,
+    ty: Option<types::Type>,
 }
 
 impl Lowering<'_> {
@@ -60,7 +61,7 @@ impl Lowering<'_> {
     }
 
     /// The types of the variables that hold a value of this type.
-    pub fn spread_type(&mut self, ty: Type) -> Lowered<Vec<form::Type>> {
+    pub fn spread_type(&mut self, ty: Type) -> Lowered<Vec<types::Type>> {
         let width = self.layout(ty).width;
         self.check_size(width)?;
         let (mut spread, mut rest) = (Vec::with_capacity(width), vec![ty]);
@@ -75,16 +76,16 @@ impl Lowering<'_> {
         Ok(spread)
     }
 
-    fn single_type(&mut self, ty: Type) -> Lowered<form::Type> {
+    fn single_type(&mut self, ty: Type) -> Lowered<types::Type> {
         let layout = self.layout(ty);
         if let Some(single) = layout.ty {
             return Ok(single);
         }
         let node = match *self.program.type_node(ty) {
             TypeNode::Sort(ref sort) => return Ok(self.module.types.sort(sort)),
-            TypeNode::Opaque(ref parameter) => form::TypeNode::Opaque(parameter.clone()),
-            TypeNode::Sum(left, right) => form::TypeNode::Sum([self.spread_type(left)?, self.spread_type(right)?]),
-            TypeNode::Function(from, to) => form::TypeNode::Function([self.spread_type(from)?, self.spread_type(to)?]),
+            TypeNode::Opaque(ref parameter) => types::TypeNode::Opaque(parameter.clone()),
+            TypeNode::Sum(left, right) => types::TypeNode::Sum([self.spread_type(left)?, self.spread_type(right)?]),
+            TypeNode::Function(from, to) => types::TypeNode::Function([self.spread_type(from)?, self.spread_type(to)?]),
             _ => return Err(OptimiseError::Unsupported("a type from inside a monad")),
         };
         let single = self.module.types.intern(node);

@@ -21,9 +21,7 @@ use self::definitions::{Fixed, Meaning, Specialisation};
 use self::harmless::Suspects;
 use self::layout::{Layout, Value};
 use super::form::{Atom, Block, Function, FunctionId, Memoise, Module, Origin, Statement, Variable};
-use super::{OptimiseError, Options, Root};
-
-pub const MOST_VARIABLES: usize = 4_000_000;
+use super::request::{OptimiseError, Options, Root};
 
 type Lowered<T> = Result<T, OptimiseError>;
 
@@ -37,7 +35,7 @@ pub fn lower(program: &Program, root: Root<'_>, options: Options<'_>) -> Lowered
         specialisations: HashMap::new(),
         layouts: HashMap::new(),
         suspects: HashMap::new(),
-        scope: Scope::default(),
+        scope: FunctionScope::default(),
     };
     lowering.module.entry = match root {
         Root::Theorem(instance) => lowering.theorem(instance),
@@ -47,7 +45,7 @@ pub fn lower(program: &Program, root: Root<'_>, options: Options<'_>) -> Lowered
         }
     };
     while let Some((id, source)) = lowering.agenda.pop() {
-        lowering.scope = Scope { function: id, ..Scope::default() };
+        lowering.scope = FunctionScope { function: id, ..FunctionScope::default() };
         let body = match &source {
             Source::Theorem(instance) => lowering.theorem_body(*instance)?,
             Source::Driver(term) => lowering.driver_body(*term)?,
@@ -70,7 +68,7 @@ struct Lowering<'p> {
     specialisations: HashMap<u64, usize>,
     layouts: HashMap<hae_extract::Type, Layout>,
     suspects: HashMap<Term, Suspects>,
-    scope: Scope,
+    scope: FunctionScope,
 }
 
 /// What a function is made from.
@@ -85,7 +83,7 @@ enum Source {
 
 /// The state of the work on one function.
 #[derive(Default)]
-struct Scope {
+struct FunctionScope {
     function: FunctionId,
     /// The block being written.
     statements: Vec<Statement>,

@@ -7,7 +7,8 @@ use hashbrown::HashMap;
 use super::layout::Value;
 use super::{Lowered, Lowering};
 use crate::form::atoms;
-use crate::{self as form, Atom, Block, FunctionId, Memoise, Operator, Origin};
+use crate::types;
+use crate::{Atom, Block, FunctionId, Memoise, Operator, Origin};
 
 impl Lowering<'_> {
     /// `induction cases…`, of type `ty`.
@@ -16,7 +17,7 @@ impl Lowering<'_> {
         let results = self.spread_type(result)?;
         // A hypothesis that is a function is better called when it is needed than built up from zero.
         let is_function =
-            matches!(results[..], [only] if matches!(self.module.types[only], form::TypeNode::Function(_)));
+            matches!(results[..], [only] if matches!(self.module.types[only], types::TypeNode::Function(_)));
         if *sort == Sort::Nat && !is_function {
             return self.function_value(ty, |this, count| this.counting_loop(count, cases, result));
         }
@@ -67,7 +68,7 @@ impl Lowering<'_> {
         let in_driver = self.module[self.scope.function].origin == Origin::Driver;
         let memoise = if in_driver { Memoise::Never } else { Memoise::IfBranching };
         self.recursive_function(ty, memoise, |this, itself, measure| {
-            let hypothesis = this.closure(&[form::Type::NAT], |this, smaller| {
+            let hypothesis = this.closure(&[types::Type::NAT], |this, smaller| {
                 if this.options.guard_recursion {
                     this.emit(Operator::Descend, vec![smaller[0].clone(), measure.clone()], Vec::new(), &[]);
                 }

@@ -19,10 +19,7 @@ use super::types::Type;
 /// With `flatten`, small theorems and definitions are inlined as well, which suits a machine but not a reader.
 pub fn simplify(module: &mut Module, flatten: bool, allowance: &mut Allowance) {
     allowance.begin_pass(module);
-    let mut uses = vec![0; module.variables.count()];
-    for function in &module.functions {
-        function.body.each_use(&mut |variable| uses[variable.index()] += 1);
-    }
+    let uses = module.use_counts();
     let recursive = module.recursive_functions();
     let mut simplifier = Simplifier {
         inlinable: vec![false; module.functions.len()],
@@ -32,7 +29,7 @@ pub fn simplify(module: &mut Module, flatten: bool, allowance: &mut Allowance) {
         waiting: HashMap::new(),
         available: HashMap::new(),
         known: HashMap::new(),
-        facts: Vec::new(),
+        arrivals: Vec::new(),
         allowance,
         copies_open: 0,
     };
@@ -60,7 +57,7 @@ struct Simplifier<'m> {
     /// The operation that gave a variable in scope, where that is a constructor or a negation.
     known: HashMap<Variable, (Operator, Vec<Atom>)>,
     /// The keys of the last two tables in the order of their arrival, to forget them when their scope ends.
-    facts: Vec<Fact>,
+    arrivals: Vec<Arrival>,
     allowance: &'m mut Allowance,
     /// How many copies the statement at hand is inside.
     copies_open: usize,
@@ -69,23 +66,23 @@ struct Simplifier<'m> {
 /// An operation, its operands, and the type of its first result.
 type Computation = (Operator, Vec<Atom>, Type);
 
-enum Fact {
+enum Arrival {
     Available(Computation),
     Known(Variable),
 }
 
-/// The statements so far, each with the number of facts that held before it.
+/// The statements so far, each with the number of arrivals before it.
 type Output = Vec<(Statement, usize)>;
 
 impl Simplifier<'_> {
     fn block(&mut self, mut block: Block) -> Block {
-        let scope = self.facts.len();
+        let scope = self.arrivals.len();
         let mut output = Output::new();
         block.results = self.statements(&mut block, &mut output);
         // Backwards, since a closure may be the only user of an earlier one.
-        while let Some((mut statement, facts)) = output.pop() {
+        while let Some((mut statement, arrivals)) = output.pop() {
             if statement.operator == Operator::Lambda {
-                self.forget(facts);
+                self.forget(arrivals);
                 match self.waiting.remove(&statement.binds[0]) {
                     Some(body) if self.uses[statement.binds[0].index()] > 0 => {
                         statement.blocks.push(deep(|| self.block(body)));
@@ -147,7 +144,7 @@ impl Simplifier<'_> {
             }
             _ => *blocks = take(blocks).into_iter().map(|block| self.block(block)).collect(),
         }
-        output.push((statement, self.facts.len()));
+        output.push((statement, self.arrivals.len()));
     }
 
     /// Whether `first` is a match that serves only to choose an arm of `second`, and a different one in each of its own.
@@ -189,7 +186,7 @@ impl Simplifier<'_> {
     /// Emits a pure statement, unless its results are already at hand.
     fn share(&mut self, statement: Statement, output: &mut Output) {
         let Statement { binds, operator, operands, .. } = &statement;
-        let before = self.facts.len();
+        let before = self.arrivals.len();
         if let Some(&first) = binds.first() {
             // A constant costs nothing, and sharing it would only keep a variable alive.
             let is_constant = operands.is_empty() && matches!(operator, Operator::Construct(_));
@@ -198,7 +195,7 @@ impl Simplifier<'_> {
                 return self.replace(binds, &atoms(earlier));
             } else if !is_constant {
                 self.available.insert(computation.clone(), binds.clone());
-                self.facts.push(Fact::Available(computation));
+                self.arrivals.push(Arrival::Available(computation));
             }
             if matches!(operator, Operator::Construct(_) | Operator::Primitive(Primitive::Not)) {
                 self.learn(first, operator.clone(), operands.clone());
@@ -225,12 +222,12 @@ impl Simplifier<'_> {
 
         let ty = self.module.variables[subject].ty;
         for (variant, arm) in statement.blocks.iter_mut().enumerate() {
-            let scope = self.facts.len();
+            let scope = self.arrivals.len();
             let fields = atoms(&arm.parameters);
             let rebuilt = (Operator::Construct(variant), fields.clone(), ty);
             if !fields.is_empty() {
                 self.available.insert(rebuilt.clone(), vec![subject]);
-                self.facts.push(Fact::Available(rebuilt));
+                self.arrivals.push(Arrival::Available(rebuilt));
             }
             self.learn(subject, Operator::Construct(variant), fields);
             *arm = self.block(take(arm));
@@ -250,7 +247,7 @@ impl Simplifier<'_> {
                 _ => {}
             }
         }
-        output.push((statement, self.facts.len()));
+        output.push((statement, self.arrivals.len()));
     }
 
     fn inline(&mut self, mut body: Block, arguments: &[Atom], binds: &[Variable], output: &mut Output) {
@@ -289,14 +286,14 @@ impl Simplifier<'_> {
 
     fn learn(&mut self, variable: Variable, operator: Operator, operands: Vec<Atom>) {
         self.known.insert(variable, (operator, operands));
-        self.facts.push(Fact::Known(variable));
+        self.arrivals.push(Arrival::Known(variable));
     }
 
     fn forget(&mut self, scope: usize) {
-        for fact in self.facts.drain(scope..) {
-            match fact {
-                Fact::Available(computation) => drop(self.available.remove(&computation)),
-                Fact::Known(variable) => drop(self.known.remove(&variable)),
+        for arrival in self.arrivals.drain(scope..) {
+            match arrival {
+                Arrival::Available(computation) => drop(self.available.remove(&computation)),
+                Arrival::Known(variable) => drop(self.known.remove(&variable)),
             }
         }
     }

@@ -28,14 +28,14 @@ impl fmt::Display for Shape {
 }
 
 #[derive(Clone, Default)]
-struct Scope {
+struct ProofContext {
     numbers: Vec<String>,
     /// Proofs that state their own formula.
     facts: Vec<(String, Shape)>,
     guesses: Vec<String>,
 }
 
-impl Scope {
+impl ProofContext {
     fn number(mut self, name: &str) -> Self {
         self.numbers.push(name.to_owned());
         self
@@ -59,7 +59,7 @@ pub fn file(seed: u64) -> String {
         def upto(n): List := match n { 0 => nil, S(m) => cons(m, upto(m)) };\n\
         def f(x) := (x * x * 7 + x * 3 + 11) % 13;\n"
         .to_owned();
-    let mut scope = Scope::default();
+    let mut scope = ProofContext::default();
     for lemma in ["first", "second", "third"] {
         let shape = generator.shape(3);
         text += &format!("theorem {lemma} : {shape} := {};\n", generator.proof(&shape, scope.clone(), 4));
@@ -102,7 +102,7 @@ impl Generator {
         }
     }
 
-    fn term(&mut self, scope: &Scope) -> String {
+    fn term(&mut self, scope: &ProofContext) -> String {
         let [x, y] = [(); 2].map(|()| self.pick(&scope.numbers).unwrap_or_else(|| "2".to_owned()));
         let constant = self.below(13);
         match self.below(7) {
@@ -115,7 +115,7 @@ impl Generator {
         }
     }
 
-    fn proof(&mut self, goal: &Shape, scope: Scope, depth: usize) -> String {
+    fn proof(&mut self, goal: &Shape, scope: ProofContext, depth: usize) -> String {
         if depth == 0 {
             let fitting: Vec<_> = scope.facts.iter().filter(|(_, shape)| shape == goal).collect();
             return self
@@ -150,7 +150,7 @@ impl Generator {
         }
     }
 
-    fn introduction(&mut self, goal: &Shape, scope: Scope, depth: usize) -> String {
+    fn introduction(&mut self, goal: &Shape, scope: ProofContext, depth: usize) -> String {
         let name = self.name();
         match goal {
             Shape::True => match self.pick(&scope.guesses) {
@@ -171,7 +171,7 @@ impl Generator {
     }
 
     /// Takes a fact apart, and then what comes out of it, as far as it goes.
-    fn elimination(&mut self, fact: &str, shape: &Shape, goal: &Shape, scope: Scope, depth: usize) -> String {
+    fn elimination(&mut self, fact: &str, shape: &Shape, goal: &Shape, scope: ProofContext, depth: usize) -> String {
         let name = self.name();
         let (value, part) = match shape {
             Shape::True => return format!("{{ have _ := {fact}; {} }}", self.proof(goal, scope, depth)),
@@ -192,7 +192,7 @@ impl Generator {
         format!("{{ have {name} := {value}; {} }}", self.elimination(&name, part, goal, scope.fact(&name, part), depth))
     }
 
-    fn induction(&mut self, goal: &Shape, scope: Scope, depth: usize) -> String {
+    fn induction(&mut self, goal: &Shape, scope: ProofContext, depth: usize) -> String {
         let (n, ih, all, size) = (self.name(), self.name(), self.name(), format!("{} % 4", self.term(&scope)));
         let (base, inner) = (self.proof(goal, scope.clone(), depth / 2), scope.number(&n));
         let kind = self.below(3);

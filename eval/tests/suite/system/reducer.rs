@@ -3,69 +3,56 @@
 //! It takes the leftmost outermost redex and does not look under a λ. It is the specification that the engines are
 //! tested against, and makes no attempt to be fast.
 
-use hae_kernel::{Error, Expression, Head, constructor_form, deep, evaluate};
+use hae_extract::{Arm, Claim, Constant, Node, Program, Term, Variable};
+use hae_kernel::{Budget, Error, Expression, Head, Limits, constructor_form, deep, evaluate};
 use hae_sequent::replace_variables;
 use hashbrown::HashMap;
-
-use crate::{Arm, Claim, Constant, Node, Program, Term, Variable};
 
 /// What `query` answers from: a counterexample to each of some claims, with their holes filled.
 pub type Counterexamples = HashMap<(Claim, Vec<Expression>), Expression>;
 
 type Step = Result<Option<Term>, Error>;
 
-impl Program {
-    /// The next term, or `None` for a normal form. Every term of type `State` stands for `state`.
-    pub fn reduce(&self, term: Term, state: &Counterexamples) -> Result<Option<Term>, Error> {
-        deep(|| Reducer { program: self, state }.step(term))
-    }
+/// The next term, or `None` for a normal form. Every term of type `State` stands for `state`.
+pub fn reduce(program: &Program, term: Term, state: &Counterexamples) -> Step {
+    Reducer { program, state }.inner(term)
+}
 
-    pub fn normal_form(&self, mut term: Term, state: &Counterexamples) -> Result<Term, Error> {
-        while let Some(next) = self.reduce(term, state)? {
-            self.pay(|budget| budget.spend(64))?;
-            term = next;
-        }
-        Ok(term)
+/// Puts the closed term `value` for `variable`, so nothing can be captured.
+fn substitute(program: &Program, term: Term, variable: Variable, value: Term, known: &mut HashMap<Term, Term>) -> Term {
+    if let Some(&result) = known.get(&term) {
+        return result;
     }
-
-    /// Puts the closed term `value` for `variable`, so nothing can be captured.
-    fn substitute(&self, term: Term, variable: Variable, value: Term, known: &mut HashMap<Term, Term>) -> Term {
-        if let Some(&result) = known.get(&term) {
-            return result;
+    let inside = |expression: &Expression| match (variable, program.node(value)) {
+        (Variable::Individual(wanted), Node::Logic(value)) => {
+            replace_variables(expression, |level, _| (level == wanted as usize).then(|| value.clone()))
         }
-        let inside = |expression: &Expression| match (variable, self.node(value)) {
-            (Variable::Individual(wanted), Node::Logic(value)) => {
-                replace_variables(expression, |level, _| (level == wanted as usize).then(|| value.clone()))
-            }
-            _ => expression.clone(),
-        };
-        let mut part = |part: Term| deep(|| self.substitute(part, variable, value, known));
-        let rebuilt = |node| self.term(node, self.type_of(term));
-        let result = match self.node(term) {
-            Node::Variable(other) if *other == variable => value,
-            Node::Lambda(binder, body) if binder.variable != variable => {
-                rebuilt(Node::Lambda(binder.clone(), part(*body)))
-            }
-            Node::Variable(_) | Node::Constant(_) | Node::Lambda(..) => term,
-            Node::Apply(function, arguments) => {
-                self.apply(part(*function), &arguments.iter().map(|&it| part(it)).collect::<Vec<_>>())
-            }
-            Node::Logic(expression) => rebuilt(Node::Logic(inside(expression))),
-            Node::Canonical(formula) => rebuilt(Node::Canonical(inside(formula))),
-            Node::Refutation(formula) => rebuilt(Node::Refutation(inside(formula))),
-            Node::If(test, then, otherwise) => rebuilt(Node::If(part(*test), part(*then), part(*otherwise))),
-            Node::Match(subject, arms) => {
-                let subject = part(*subject);
-                let arms = arms.iter().map(|Arm { fields, body }| {
-                    let is_shadowed = fields.iter().any(|field| field.variable == variable);
-                    Arm { fields: fields.clone(), body: if is_shadowed { *body } else { part(*body) } }
-                });
-                rebuilt(Node::Match(subject, arms.collect()))
-            }
-        };
-        known.insert(term, result);
-        result
-    }
+        _ => expression.clone(),
+    };
+    let mut part = |part: Term| deep(|| substitute(program, part, variable, value, known));
+    let rebuilt = |node| program.term(node, program.type_of(term));
+    let result = match program.node(term) {
+        Node::Variable(other) if *other == variable => value,
+        Node::Lambda(binder, body) if binder.variable != variable => rebuilt(Node::Lambda(binder.clone(), part(*body))),
+        Node::Variable(_) | Node::Constant(_) | Node::Lambda(..) => term,
+        Node::Apply(function, arguments) => {
+            program.apply(part(*function), &arguments.iter().map(|&it| part(it)).collect::<Vec<_>>())
+        }
+        Node::Logic(expression) => rebuilt(Node::Logic(inside(expression))),
+        Node::Canonical(formula) => rebuilt(Node::Canonical(inside(formula))),
+        Node::Refutation(formula) => rebuilt(Node::Refutation(inside(formula))),
+        Node::If(test, then, otherwise) => rebuilt(Node::If(part(*test), part(*then), part(*otherwise))),
+        Node::Match(subject, arms) => {
+            let subject = part(*subject);
+            let arms = arms.iter().map(|Arm { fields, body }| {
+                let is_shadowed = fields.iter().any(|field| field.variable == variable);
+                Arm { fields: fields.clone(), body: if is_shadowed { *body } else { part(*body) } }
+            });
+            rebuilt(Node::Match(subject, arms.collect()))
+        }
+    };
+    known.insert(term, result);
+    result
 }
 
 struct Reducer<'a> {
@@ -76,21 +63,22 @@ struct Reducer<'a> {
 impl Reducer<'_> {
     fn step(&self, term: Term) -> Step {
         let program = self.program;
+        let budget = &mut Budget::new(Limits::default());
         let within = |node| program.term(node, program.type_of(term));
         Ok(match program.node(term) {
             Node::Variable(_) | Node::Lambda(..) => None,
             Node::Constant(_) | Node::Canonical(_) | Node::Refutation(_) => program.unfold(term),
             Node::Logic(_) if self.value(term).is_some() => None,
-            Node::Logic(expression) => Some(program.logic(program.pay(|budget| evaluate(expression, budget))?)),
+            Node::Logic(expression) => Some(program.logic(evaluate(expression, budget)?)),
             Node::If(test, then, otherwise) => match self.value(*test) {
                 Some(truth) => Some(if *truth.head() == Head::True { *then } else { *otherwise }),
                 None => self.inner(*test)?.map(|test| within(Node::If(test, *then, *otherwise))),
             },
             Node::Match(subject, arms) => match self.value(*subject) {
-                Some(value) => program.pay(|budget| constructor_form(value, budget))?.map(|(constructor, fields)| {
+                Some(value) => constructor_form(value, budget)?.map(|(constructor, fields)| {
                     let bindings = arms[constructor].fields.iter().zip(fields).rev();
                     bindings.fold(arms[constructor].body, |body, (field, value)| {
-                        program.substitute(body, field.variable, program.logic(value), &mut HashMap::new())
+                        substitute(program, body, field.variable, program.logic(value), &mut HashMap::new())
                     })
                 }),
                 None => self.inner(*subject)?.map(|subject| within(Node::Match(subject, arms.clone()))),
@@ -113,7 +101,7 @@ impl Reducer<'_> {
             (Node::Lambda(binder, body), [argument, rest @ ..])
                 if !matches!(binder.variable, Variable::Individual(_)) || self.value(*argument).is_some() =>
             {
-                Some(program.apply(program.substitute(*body, binder.variable, *argument, &mut HashMap::new()), rest))
+                Some(program.apply(substitute(program, *body, binder.variable, *argument, &mut HashMap::new()), rest))
             }
             (Node::Constant(constant), _) => self.primitive(constant, arguments),
             _ => None,

@@ -10,7 +10,7 @@ pub(crate) struct Record {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     pub term: Term,
     pub first_premise: u32,
 }
@@ -24,13 +24,13 @@ pub struct Decorated<'a> {
 
 impl Record {
     /// Makes room for so many entries, and gives the place of the first.
-    pub(super) fn reserve(&mut self, count: usize) -> u32 {
+    pub(crate) fn reserve(&mut self, count: usize) -> u32 {
         let first = self.entries.len();
         self.entries.resize(first + count, None);
         first as u32
     }
 
-    pub(super) fn set(&mut self, place: u32, entry: Entry) {
+    pub(crate) fn set(&mut self, place: u32, entry: Entry) {
         self.entries[place as usize] = Some(entry);
     }
 

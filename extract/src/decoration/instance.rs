@@ -3,35 +3,11 @@
 //! Claims and types are taken after instantiation, so a theorem is decorated once for each choice of values for its
 //! parameters. The local variables that those values mention become leading arguments of the definition.
 
-use hae_kernel::{Error, Expression, Formula, Name, Parameter, Sort, Theorem, deep};
-use hae_sequent::replace_variables;
+use hae_kernel::{Error, Expression, Name, Parameter, Sort, Theorem, deep};
 
-use crate::decoration::{Decorated, Record, decorate};
-use crate::{Binder, Constant, ExtractError, Program, Term, Type};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Instance(pub(crate) u32);
-
-#[derive(Clone, Debug)]
-pub struct InstanceData {
-    pub name: Name,
-    pub theorem: Theorem,
-    /// The binders of `Variable(0)` to `Variable(k - 1)`. The derivation's own variables come after them.
-    pub captured: Vec<Binder>,
-    /// A value for each of the theorem's parameters.
-    pub values: Vec<Expression>,
-    pub statement: Formula,
-    /// Of type `T |statement|`.
-    pub body: Term,
-    record: Record,
-}
-
-impl InstanceData {
-    /// The last step of the derivation, from which the term of every other step can be reached.
-    pub fn last_step(&self) -> Option<Decorated<'_>> {
-        self.record.last_step()
-    }
-}
+use super::decorate;
+use crate::system::renumber;
+use crate::{Binder, Constant, ExtractError, Instance, InstanceData, Program, Term};
 
 /// Carries the expressions of a theorem's derivation into one of its instances.
 pub(crate) struct Instantiation<'a> {
@@ -64,13 +40,6 @@ impl Program {
     /// The realizer of an instance that captures nothing.
     pub fn realizer(&self, instance: Instance) -> Term {
         self.constant(Constant::Theorem(instance), self.instance_type(instance))
-    }
-
-    /// `captured… → T |statement|`
-    pub fn instance_type(&self, instance: Instance) -> Type {
-        let InstanceData { captured, statement, .. } = self.instance(instance);
-        let captured: Vec<Type> = captured.iter().map(|binder| binder.ty).collect();
-        self.arrow(&captured, self.computation(self.realizer_type(statement)))
     }
 
     /// The realizer of `theorem[values]`, where the values may mention the variables that `names` names.
@@ -117,11 +86,6 @@ impl Program {
         self.instance_of.borrow_mut().insert(key, instance);
         Ok(instance)
     }
-}
-
-/// Gives each variable of the sequent a new level.
-pub(crate) fn renumber(expression: &Expression, mut level_of: impl FnMut(usize, &Sort) -> usize) -> Expression {
-    replace_variables(expression, |level, sort| Expression::variable(level_of(level, sort), sort.clone()))
 }
 
 impl Program {

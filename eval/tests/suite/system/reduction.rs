@@ -1,7 +1,7 @@
-use hae_extract::{Constant, Counterexamples, Merge, Monad, Program, Term, TypeNode};
+use hae_extract::{Constant, Merge, Monad, Program, Term, TypeNode};
 use hae_kernel::{Binder, Derivation, Expression, Limits, Operator, Rule, Side, Sort, Theorem};
 
-use crate::{normal_form, normal_form_in, numeral};
+use super::{Counterexamples, normal_form, normal_form_in, numeral};
 
 /// `crec (λn earlier. (λx. x + 1) (earlier next)) 3`, where `next` is a term in `n`.
 fn counting_calls(program: &Program, next: impl Fn(Expression) -> Expression) -> Term {

@@ -2,11 +2,7 @@
 
 use hae_kernel::{Binder, Expression, Formula, Side, Theorem};
 
-use crate::{Claim, Constant, Program, Term};
-
-/// The handle of an [`Event`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Signal(pub(crate) u32);
+use super::term::Claim;
 
 #[derive(Clone, Debug)]
 pub enum Event {
@@ -51,28 +47,4 @@ pub struct OpenFormula {
 pub struct Place {
     pub theorem: Theorem,
     pub mark: u32,
-}
-
-impl Event {
-    /// How many values its signal takes.
-    pub fn value_count(&self, program: &Program) -> usize {
-        match self {
-            Event::Witness(_) => 1,
-            Event::FalseHypothesis(open) | Event::FalseAtom(open) | Event::NotFound { sought: open, .. } => {
-                open.variables.len()
-            }
-            Event::Guess(claim, _) => program.claim(*claim).holes.len(),
-            Event::Recall(claim, _) => program.claim(*claim).holes.len() + 1,
-            Event::Lemma { arguments, witnesses, .. } => arguments.len() + witnesses.len(),
-            Event::Choice(_) | Event::Answered | Event::LeftOpen | Event::UnfitAsk { .. } | Event::Instantiation(_) => {
-                0
-            }
-        }
-    }
-}
-
-impl Program {
-    pub(crate) fn tell(&self, event: Event, values: &[Term]) -> Term {
-        self.call(Constant::Signal(self.add_signal(event)), values, self.computation(self.unit_type()))
-    }
 }

@@ -3,7 +3,7 @@
 use hae_extract::{Constant, Merge, Monad, Program, Term, TypeNode};
 use hae_kernel::{Binder, Expression, Sort};
 
-use crate::{normal_form, numeral};
+use super::{normal_form, numeral};
 
 fn programs() -> impl Iterator<Item = Program> {
     let monads = [Monad::Identity, Monad::Exception, Monad::Interactive];

@@ -1,26 +1,6 @@
 //! The three syntactic monads: what each makes of a type, and its `unit`, `star` and `merge` as terms of T′.
 
-use crate::{Constant, Program, Term, Type, TypeNode};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Monad {
-    /// `T A = A`
-    Identity,
-    /// `T A = A + Ex`
-    Exception,
-    /// `T A = State → A + Ex`
-    Interactive,
-}
-
-/// What `merge` does once its left side has raised.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Merge {
-    /// It leaves the right side alone.
-    #[default]
-    First,
-    /// It runs the right side too, and keeps both exceptions.
-    All,
-}
+use crate::{Constant, Merge, Monad, Program, Term, Type, TypeNode};
 
 impl Program {
     /// `ty`, with `T` unfolded where it is outermost.

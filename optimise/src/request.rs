@@ -1,0 +1,61 @@
+//! What to optimise and how, and why that may fail.
+
+use std::fmt;
+
+use hae_extract::{Instance, Term};
+use hae_kernel::{Expression, Name, Parameter};
+
+pub const MOST_VARIABLES: usize = 4_000_000;
+
+/// What becomes the entry of the module.
+#[derive(Clone, Copy)]
+pub enum Root<'a> {
+    /// The realizer of a theorem.
+    Theorem(Instance),
+    /// A closed term. If it is a function, its parameters are the entry's.
+    Driver(Term),
+    /// A closed term or decidable formula of the logic.
+    Expression(&'a Expression),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Options<'a> {
+    /// Parameters to specialise the program to, with values that mention no parameter.
+    pub values: &'a [(Parameter, Expression)],
+    /// Keeps the check of every assumed instance, needed or not.
+    pub check_assumed: bool,
+    /// Keeps the guard of `crec`, which can fail only if something false is assumed.
+    pub guard_recursion: bool,
+    /// Inlines small theorems and definitions, for speed. Otherwise each keeps a function of its own, for the reader.
+    pub flatten: bool,
+}
+
+#[derive(Debug)]
+pub enum OptimiseError {
+    /// The term shares its parts, and is too large once they are written out.
+    TooLarge,
+    /// The term is not of the kind that the decoration gives.
+    Unsupported(&'static str),
+    /// A bug in the optimiser.
+    IllTyped(IllTyped),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct IllTyped {
+    pub function: Name,
+    pub fault: String,
+}
+
+impl fmt::Display for OptimiseError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::TooLarge => write!(formatter, "the program has more than {MOST_VARIABLES} variables"),
+            Self::Unsupported(what) => write!(formatter, "the optimiser met {what}"),
+            Self::IllTyped(IllTyped { function, fault }) => {
+                write!(formatter, "the optimised program is ill typed: in `{function}`, {fault}")
+            }
+        }
+    }
+}
+
+impl std::error::Error for OptimiseError {}
