@@ -1,6 +1,6 @@
 //! The author's names, respelled so that a target accepts them and no two clash.
 
-use hashbrown::{HashMap, HashSet};
+use hae_optimise::Names;
 
 use crate::runtime::Runtime;
 
@@ -34,17 +34,14 @@ const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa la
 
 impl Lexicon {
     /// The names that nothing may take.
-    pub fn forbidden(&self) -> Scope {
-        let runtime = Runtime::new(self.runtime);
-        let taken = self.reserved.split_whitespace().chain(runtime.names()).map(str::to_owned).collect();
-        Scope { taken, numbers: HashMap::new() }
+    pub fn forbidden(&self) -> Names {
+        Names::avoiding(self.reserved.split_whitespace().chain(Runtime::new(self.runtime).names()))
     }
 
     /// The further names that a function may not take.
-    pub fn shadowed(&self) -> Scope {
+    pub fn shadowed(&self) -> Names {
         let code = self.runtime.lines().filter(|line| self.warns_of_shadowing && !line.starts_with("--"));
-        let words = code.flat_map(|line| line.split(|it: char| !it.is_alphanumeric()));
-        Scope { taken: words.map(str::to_owned).collect(), numbers: HashMap::new() }
+        Names::avoiding(code.flat_map(|line| line.split(|it: char| !it.is_alphanumeric())))
     }
 
     pub fn spell(&self, name: &str, case: Case) -> String {
@@ -84,23 +81,7 @@ impl Lexicon {
     }
 }
 
-#[derive(Clone, Default)]
-pub struct Scope {
-    taken: HashSet<String>,
-    /// The last number tried after each stem.
-    numbers: HashMap<String, usize>,
-}
-
-impl Scope {
-    /// `stem`, with a number if it is taken here or in `other`.
-    pub fn fresh(&mut self, stem: &str, other: &Scope) -> String {
-        let separator = if stem.starts_with(char::is_uppercase) { "" } else { "_" };
-        let mut name = stem.to_owned();
-        while other.taken.contains(&name) || !self.taken.insert(name.clone()) {
-            let number = self.numbers.entry_ref(stem).or_insert(0);
-            *number += 1;
-            name = format!("{stem}{separator}{number}");
-        }
-        name
-    }
+/// `stem`, with a number if it is taken in `names` or in `outer`. A name in camel case has no underscore before that.
+pub fn fresh(names: &mut Names, stem: &str, outer: &Names) -> String {
+    names.fresh_beside(stem, if stem.starts_with(char::is_uppercase) { "" } else { "_" }, outer)
 }

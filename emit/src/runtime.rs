@@ -3,19 +3,17 @@
 //! They are kept in one file of sections. Each opens with a comment `@ NAMES <- NEEDS`: the names that it defines, and
 //! those of other sections that it uses.
 
-use std::cell::RefCell;
-
-use hashbrown::HashSet;
+use std::cell::Cell;
 
 pub struct Runtime {
     sections: Vec<Section>,
-    needed: RefCell<HashSet<usize>>,
 }
 
 struct Section {
     names: Vec<&'static str>,
     needs: Vec<&'static str>,
     lines: Vec<&'static str>,
+    is_used: Cell<bool>,
 }
 
 impl Runtime {
@@ -27,12 +25,12 @@ impl Runtime {
                 let marker = marker.trim_end_matches("*)");
                 let (names, needs) = marker.split_once("<-").unwrap_or((marker, ""));
                 let [names, needs] = [names, needs].map(|words| words.split_whitespace().collect());
-                sections.push(Section { names, needs, lines: Vec::new() });
+                sections.push(Section { names, needs, lines: Vec::new(), is_used: Cell::new(false) });
             } else if let Some(section) = sections.last_mut() {
                 section.lines.push(line);
             }
         }
-        Self { sections, needed: RefCell::default() }
+        Self { sections }
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
@@ -41,18 +39,17 @@ impl Runtime {
 
     /// Notes that the program uses this helper, and gives its name back.
     pub fn helper<'n>(&self, name: &'n str) -> &'n str {
-        let index = self.sections.iter().position(|section| section.names.contains(&name));
-        let index = index.expect("a target uses only the helpers that it has");
-        if self.needed.borrow_mut().insert(index) {
-            self.sections[index].needs.iter().for_each(|need| _ = self.helper(need));
+        let section = self.sections.iter().find(|section| section.names.contains(&name));
+        let section = section.expect("a target uses only the helpers that it has");
+        if !section.is_used.replace(true) {
+            section.needs.iter().for_each(|need| _ = self.helper(need));
         }
         name
     }
 
     /// The sections that have been used, in the order of the file.
-    pub fn used(&self) -> Vec<String> {
-        let needed = self.needed.borrow();
-        let sections = self.sections.iter().enumerate().filter(|(index, _)| needed.contains(index));
-        sections.map(|(_, section)| section.lines.join("\n").trim().to_owned()).collect()
+    pub fn used(&self) -> impl Iterator<Item = String> {
+        let used = self.sections.iter().filter(|section| section.is_used.get());
+        used.map(|section| section.lines.join("\n").trim().to_owned())
     }
 }

@@ -3,31 +3,36 @@
 use std::rc::Rc;
 
 use hae_kernel::{Integer, deep};
+use hae_optimise::Primitive;
 
-use super::{APPLIED, ATOMIC, Code, LOOSE, Writer, string};
-use crate::listing::{Body, Expression, Local, Operator, Piece, Primitive, Step, Type};
-use crate::text::{follow, hang, indent, is_short, join, juxtapose, tuple};
+use crate::code::{APPLIED, ATOMIC, Code, LOOSE};
+use crate::document::{Document, document, follow, join, juxtapose, quote, row_or_column, tuple};
+use crate::listing::{Body, Expression, Local, Operator, Piece, Step, Type};
+use crate::runtime::Runtime;
 
-pub fn strict(local: &Local) -> String {
+pub struct BodyWriter<'r>(pub &'r Runtime);
+
+pub fn string(text: &str) -> String {
+    quote(text, |character| format!("\\{}\\&", u32::from(character)))
+}
+
+pub fn strict(local: &Rc<Local>) -> String {
     let is_data = matches!(local.ty, Type::Nat | Type::Int | Type::Bool | Type::Data(_) | Type::Sum(_));
     if local.is_used && is_data { format!("!{}", local.name) } else { local.pattern() }
 }
 
 fn pattern(locals: &[Rc<Local>]) -> String {
-    tuple(locals.iter().map(|local| strict(local)), ", ")
+    tuple(locals.iter().map(strict), ", ").to_string()
 }
 
-/// Like `follow`, but a `do` stays on the line of its head.
-pub fn attach(head: &str, body: &str) -> String {
-    if body.starts_with("do\n") { format!("{head} {body}") } else { follow(head, body) }
-}
+impl BodyWriter<'_> {
+    /// Like `follow`, but a `do` stays on the line of its head.
+    pub fn attach(&self, head: impl Into<Document>, body: &Body, in_io: bool) -> Document {
+        let code = self.body(body, in_io);
+        if in_io && !body.steps.is_empty() { juxtapose(head, [code]) } else { follow(head, code) }
+    }
 
-fn pure(code: Code, in_io: bool) -> Code {
-    if in_io { Code::apply("pure", [code]) } else { code }
-}
-
-impl Writer<'_> {
-    pub(super) fn body(&self, body: &Body, in_io: bool) -> String {
+    fn body(&self, body: &Body, in_io: bool) -> Document {
         deep(|| {
             let result = self.expression(&body.result, in_io).0;
             if body.steps.is_empty() {
@@ -35,152 +40,151 @@ impl Writer<'_> {
             }
             if !in_io {
                 let bindings = join(body.steps.iter().map(|step| self.binding(step)), "\n");
-                return format!("let {}\n in {}", hang(4, &bindings), hang(4, &result));
+                return document!["let ", bindings.hang(4), "\n in ", result.hang(4)];
             }
             let steps = body.steps.iter().map(|step| match &step.binds[..] {
-                _ if !step.value.has_effect() => format!("let {}", hang(4, &self.binding(step))),
+                _ if !step.value.has_effect() => document!["let ", self.binding(step).hang(4)],
                 [] => self.expression(&step.value, true).0,
-                binds => attach(&format!("{} <-", pattern(binds)), &self.expression(&step.value, true).0),
+                binds => follow(pattern(binds) + " <-", self.expression(&step.value, true).0),
             });
-            format!("do\n{}", indent(2, &join(steps.chain([result]), "\n")))
+            document!["do", join(steps.chain([result]), "\n").below(2)]
         })
     }
 
-    fn binding(&self, Step { binds, value }: &Step) -> String {
-        follow(&format!("!{} =", pattern(binds).trim_start_matches('!')), &self.expression(value, false).0)
+    fn binding(&self, Step { binds, value }: &Step) -> Document {
+        follow(format!("!{} =", pattern(binds).trim_start_matches('!')), self.expression(value, false).0)
     }
 
-    fn lambda(&self, head: &str, parameters: &str, body: &Body, in_io: bool) -> Code {
+    fn lambda(&self, parameters: &str, body: &Body, in_io: bool) -> Code {
         let space = if parameters.starts_with('!') { " " } else { "" };
-        Code(attach(&format!("{head}\\{space}{parameters} ->"), &self.body(body, in_io)), LOOSE)
+        Code(self.attach(format!("\\{space}{parameters} ->"), body, in_io), LOOSE)
+    }
+
+    fn values(&self, operands: &[Expression]) -> Vec<Code> {
+        operands.iter().map(|operand| self.expression(operand, false)).collect()
+    }
+
+    fn call(&self, helper: &str, operands: &[Expression]) -> Code {
+        Code::apply(self.0.helper(helper), self.values(operands))
     }
 
     fn expression(&self, expression: &Expression, in_io: bool) -> Code {
         let Expression { operator, operands, bodies } = expression;
-        let values = |operands: &[Expression]| operands.iter().map(|it| self.expression(it, false)).collect::<Vec<_>>();
         let has_effect = in_io && expression.has_effect();
-        let helper = |name: &str| {
-            let name = format!("{name}{}", if has_effect { "IO" } else { "" });
-            self.runtime.helper(&name).to_owned()
+        let flavour = |helper: &str| format!("{helper}{}", if has_effect { "IO" } else { "" });
+        let on_claim = |helper: &str, claim: &usize| {
+            let table = Code::apply(format!("claim{claim}"), self.values(&operands[..1]));
+            Code::apply(self.0.helper(helper), [table].into_iter().chain(self.values(&operands[1..])))
         };
-        let on_claim = |name: &str, claim: &usize| {
-            let table = Code::apply(&format!("claim{claim}"), values(&operands[..1]));
-            Code::apply(self.runtime.helper(name), [table].into_iter().chain(values(&operands[1..])))
+        let iterate = |head: Code, parameters: &str| {
+            Code(document![head, " $ ", self.lambda(parameters, &bodies[0], has_effect)], LOOSE)
         };
-        let iterate =
-            |head: Code, parameters: &str| self.lambda(&format!("{} $ ", head.0), parameters, &bodies[0], has_effect);
         let code = match operator {
-            Operator::Local(local) => Code(local.name.clone(), ATOMIC),
+            Operator::Local(local) => Code::atom(&local.name),
             Operator::Number(number, _) => {
-                Code(number.to_string(), if *number < Integer::ZERO { LOOSE } else { ATOMIC })
+                Code(number.to_string().into(), if *number < Integer::ZERO { LOOSE } else { ATOMIC })
             }
-            Operator::Tuple => Code(tuple(values(operands).into_iter().map(|it| it.0), ", "), ATOMIC),
-            Operator::Primitive(primitive, _) => self.primitive(*primitive, values(operands)),
+            Operator::Tuple => Code::tuple(self.values(operands)),
+            Operator::Primitive(primitive, _) => self.primitive(*primitive, operands),
+            Operator::Quotient(_) => self.call("quotient", operands),
+            Operator::Remainder(_) => self.call("remainder", operands),
             Operator::Construct(Type::Data(data), variant) => {
-                Code::apply(&data.constructors[*variant].name, values(operands))
+                Code::apply(&data.constructors[*variant].name, self.values(operands))
             }
-            Operator::Construct(Type::Bool, variant) => Code(["True", "False"][*variant].to_owned(), ATOMIC),
-            Operator::Construct(_, variant) => Code::apply(["Left", "Right"][*variant], [gather(values(operands))]),
-            Operator::Match(ty) => return Code(self.choice(ty, &values(operands)[0].0, bodies, in_io), LOOSE),
+            Operator::Construct(Type::Bool, variant) => Code::atom(["True", "False"][*variant]),
+            Operator::Construct(_, side) => Code::apply(["Left", "Right"][*side], [Code::tuple(self.values(operands))]),
+            Operator::Match(ty) => return Code(self.choice(ty, &operands[0], bodies, in_io), LOOSE),
             Operator::Lambda(_, behaviour) => {
-                let parameters = join(bodies[0].parameters.iter().map(|it| strict(it)), " ");
-                self.lambda(
-                    "",
-                    if parameters.is_empty() { "()" } else { &parameters },
-                    &bodies[0],
-                    behaviour.has_effect,
-                )
+                let parameters = join(bodies[0].parameters.iter().map(strict), " ").to_string();
+                self.lambda(if parameters.is_empty() { "()" } else { &parameters }, &bodies[0], behaviour.has_effect)
             }
-            Operator::Call(name, _) => Code::apply(name, values(operands)),
+            Operator::Call(name, _) => Code::apply(name, self.values(operands)),
             Operator::Apply(_) => {
-                let mut parts = values(operands);
-                parts.extend((parts.len() == 1).then(|| gather(Vec::new())));
-                Code::apply(&parts.remove(0).0, parts)
+                let mut parts = self.values(operands);
+                parts.extend((parts.len() == 1).then(|| Code::atom("()")));
+                Code::apply(parts.remove(0), parts)
             }
             Operator::Loop => {
-                let arguments = [self.expression(&operands[0], false), gather(values(&operands[1..]))];
+                let arguments = [self.expression(&operands[0], false), Code::tuple(self.values(&operands[1..]))];
                 let (index, accumulators) = bodies[0].parameters.split_at(1);
                 let parameters = format!("{} {}", index[0].pattern(), pattern(accumulators));
-                iterate(Code::apply(&helper("loop"), arguments), &parameters)
+                iterate(Code::apply(self.0.helper(&flavour("loop")), arguments), &parameters)
             }
-            Operator::Least => {
-                iterate(Code::apply(&helper("search"), values(operands)), &pattern(&bodies[0].parameters))
-            }
-            Operator::WithTable => iterate(Code(helper("withTable"), ATOMIC), &pattern(&bodies[0].parameters)),
+            Operator::Least => iterate(self.call(&flavour("search"), operands), &pattern(&bodies[0].parameters)),
+            Operator::WithTable => iterate(self.call(&flavour("withTable"), &[]), &pattern(&bodies[0].parameters)),
             Operator::Remember => {
-                let head = Code::apply(&helper("remember"), values(operands)).0 + " $";
-                Code(attach(&head, &self.body(&bodies[0], has_effect)), LOOSE)
+                let head = document![self.call(&flavour("remember"), operands), " $"];
+                Code(self.attach(head, &bodies[0], has_effect), LOOSE)
             }
             Operator::Consult(claim) => on_claim("consult", claim),
             Operator::Refute(claim) => on_claim("refute", claim),
             Operator::Handle(claim) => {
                 let body = Code(self.body(&bodies[0], true), LOOSE).at(ATOMIC);
-                let handler = self.lambda("", &pattern(&bodies[1].parameters), &bodies[1], true).at(ATOMIC);
-                Code(follow(&on_claim("guessing", claim).0, &format!("{body}\n{handler}")), APPLIED)
+                let handler = self.lambda(&pattern(&bodies[1].parameters), &bodies[1], true).at(ATOMIC);
+                Code(document![on_claim("guessing", claim), body.below(2), handler.below(2)], APPLIED)
             }
             Operator::Report { message, is_witness } => {
                 let arguments = [self.expression(&operands[0], false), self.message(message, operands)];
                 Code::apply(if *is_witness { "report" } else { "remark" }, arguments)
             }
             Operator::Fail { message, status } => {
-                let arguments = [Code(status.to_string(), ATOMIC), self.message(message, operands)];
-                return Code::apply(self.runtime.helper("failWith"), arguments);
+                let arguments = [Code::atom(status.to_string()), self.message(message, operands)];
+                return Code::apply(self.0.helper("failWith"), arguments);
             }
         };
-        match code.1 {
-            LOOSE if in_io && !has_effect && !is_short(&code.0) => Code(follow("pure $!", &code.0), LOOSE),
-            _ => pure(code, in_io && !has_effect),
+        match code {
+            _ if !in_io || has_effect => code,
+            Code(loose, LOOSE) => {
+                Code(document!["pure (", loose.clone(), ")"].or_else(document!["pure $!", loose.below(2)]), LOOSE)
+            }
+            _ => Code::apply("pure", [code]),
         }
     }
 
-    fn choice(&self, ty: &Type, subject: &str, arms: &[Body], in_io: bool) -> String {
-        let heads: Vec<_> = match ty {
-            Type::Bool => vec!["then".to_owned(), "else".to_owned()],
-            Type::Data(data) => (data.constructors.iter().zip(arms))
-                .map(|(it, arm)| juxtapose(&it.name, arm.parameters.iter().map(|field| field.pattern())) + " ->")
-                .collect(),
-            _ => (["Left", "Right"].iter().zip(arms))
-                .map(|(side, arm)| format!("{side} {} ->", pattern(&arm.parameters)))
-                .collect(),
-        };
-        let arms = join(heads.iter().zip(arms).map(|(head, arm)| attach(head, &self.body(arm, in_io))), "\n");
+    fn choice(&self, ty: &Type, subject: &Expression, arms: &[Body], in_io: bool) -> Document {
+        let arms = arms.iter().enumerate().map(|(variant, arm)| {
+            let head = match ty {
+                Type::Bool => ["then", "else"][variant].into(),
+                Type::Data(data) => {
+                    let fields = arm.parameters.iter().map(|field| field.pattern());
+                    document![juxtapose(&data.constructors[variant].name, fields), " ->"]
+                }
+                _ => document![["Left ", "Right "][variant], pattern(&arm.parameters), " ->"],
+            };
+            self.attach(head, arm, in_io)
+        });
+        let subject = self.expression(subject, false);
         match ty {
-            Type::Bool if arms.lines().count() == 2 => follow(&format!("if {subject}"), &arms.replace('\n', " ")),
-            Type::Bool => format!("if {subject}\n{}", indent(2, &arms)),
-            _ => format!("case {subject} of\n{}", indent(2, &arms)),
+            Type::Bool => follow(document!["if ", subject], row_or_column(arms.collect())),
+            _ => document!["case ", subject, " of", join(arms, "\n").below(2)],
         }
     }
 
     fn message(&self, message: &[Piece], operands: &[Expression]) -> Code {
         let pieces = message.iter().map(|piece| match piece {
-            Piece::Text(text) => string(text),
-            Piece::Value(position, _) => Code::apply("show", [self.expression(&operands[*position], false)]).0,
+            Piece::Text(text) => Code::atom(string(text)),
+            Piece::Value(position, _) => Code::apply("show", [self.expression(&operands[*position], false)]),
         });
         Code(join(pieces, " ++ "), if message.len() == 1 { ATOMIC } else { LOOSE })
     }
 
-    fn primitive(&self, primitive: Primitive, mut operands: Vec<Code>) -> Code {
+    fn primitive(&self, primitive: Primitive, operands: &[Expression]) -> Code {
+        let operand = |position: usize| self.expression(&operands[position], false);
         let (symbol, own, left) = match primitive {
-            Primitive::Add => ("+", 6, 6),
-            Primitive::Subtract => ("-", 6, 6),
-            Primitive::Multiply => ("*", 7, 7),
-            Primitive::Power => ("^", 8, 9),
-            Primitive::Equal => ("==", 4, 5),
-            Primitive::Less => ("<", 4, 5),
-            Primitive::LessOrEqual => ("<=", 4, 5),
-            Primitive::Monus => return Code::apply(self.runtime.helper("monus"), operands),
-            Primitive::Divide => return Code::apply(self.runtime.helper("divide"), operands),
-            Primitive::Quotient => return Code::apply(self.runtime.helper("quotient"), operands),
-            Primitive::Remainder => return Code::apply(self.runtime.helper("remainder"), operands),
-            Primitive::Negate => return Code::apply("negate", operands),
-            Primitive::Not => return Code::apply("not", operands),
-            Primitive::ToNat => return Code::apply("max 0", operands),
-            Primitive::ToInt => return operands.remove(0),
+            Primitive::Add => (" + ", 6, 6),
+            Primitive::Subtract => (" - ", 6, 6),
+            Primitive::Multiply => (" * ", 7, 7),
+            Primitive::Power => (" ^ ", 8, 9),
+            Primitive::Equal => (" == ", 4, 5),
+            Primitive::Less => (" < ", 4, 5),
+            Primitive::LessOrEqual => (" <= ", 4, 5),
+            Primitive::Monus => return self.call("monus", operands),
+            Primitive::Divide => return self.call("divide", operands),
+            Primitive::Negate => return Code::apply("negate", [operand(0)]),
+            Primitive::Not => return Code::apply("not", [operand(0)]),
+            Primitive::ToNat => return Code::apply("max 0", [operand(0)]),
+            Primitive::ToInt => return operand(0),
         };
-        Code(format!("{} {symbol} {}", operands.remove(0).at(left), operands.remove(0).at(own + 1)), own)
+        Code(document![operand(0).at(left), symbol, operand(1).at(own + 1)], own)
     }
-}
-
-fn gather(mut parts: Vec<Code>) -> Code {
-    if parts.len() == 1 { parts.remove(0) } else { Code(tuple(parts.into_iter().map(|it| it.0), ", "), ATOMIC) }
 }

@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use hae_kernel::deep;
-use hae_optimise::{self as form, Atom, Block, FunctionId, Module, Origin, Statement, Variable};
+use hae_optimise::{self as form, Atom, Block, FunctionId, Module, Names, Origin, Primitive, Statement, Variable};
 use hashbrown::HashMap;
 
-use super::calls::Callee;
-use super::functions::{Hidden, Survey};
+use super::calls::{Behaviour, Callee, Recursion};
+use super::messages;
+use super::survey::{Hidden, Survey};
+use super::tree::{Body, Expression, Local, Operator, Step, Type};
 use super::types::Types;
-use super::{Behaviour, Body, Expression, Local, Operator, Primitive, Recursion, Step, Type, messages};
-use crate::names::Scope;
+use crate::names::fresh;
 
 /// A larger expression is given a name.
 const LARGEST_OPERAND: usize = 9;
@@ -64,7 +65,7 @@ pub struct Translator<'t, 'm> {
     pub types: &'t mut Types<'m>,
     pub function: FunctionId,
     usage: &'t Usage,
-    scope: Scope,
+    names: Names,
     hidden: BTreeMap<Hidden, Rc<Local>>,
     /// If the function is memoised, the name of its worker, and its table.
     memory: Option<(String, Rc<Local>)>,
@@ -77,13 +78,13 @@ pub struct Translator<'t, 'm> {
 
 impl<'t, 'm> Translator<'t, 'm> {
     pub fn new(survey: &'t Survey<'m>, usage: &'t Usage, types: &'t mut Types<'m>, function: FunctionId) -> Self {
-        let (scope, hidden, memory, locals, waiting, constants) = Default::default();
-        Self { survey, types, function, usage, scope, hidden, memory, locals, waiting, constants }
+        let (names, hidden, memory, locals, waiting, constants) = Default::default();
+        Self { survey, types, function, usage, names, hidden, memory, locals, waiting, constants }
     }
 
     fn local(&mut self, name: &str, ty: Type, is_used: bool, is_linear: bool) -> Rc<Local> {
         let lexicon = self.survey.lexicon;
-        let name = self.scope.fresh(&lexicon.spell(name, lexicon.values), &self.survey.globals);
+        let name = fresh(&mut self.names, &lexicon.spell(name, lexicon.values), &self.survey.globals);
         Rc::new(Local { name, ty, is_used, is_linear })
     }
 
@@ -176,9 +177,15 @@ impl<'t, 'm> Translator<'t, 'm> {
         let mut bodies: Vec<_> = statement.blocks.iter().map(|block| deep(|| self.body(block))).collect();
         let operand_type = statement.operands.first().map_or(Type::Nat, |it| self.types.of(module.type_of(it)));
         let operator = match &statement.operator {
-            form::Operator::Primitive(primitive) => {
-                Operator::Primitive(self.primitive(*primitive, &mut binds), operand_type)
+            form::Operator::Primitive(Primitive::Divide) if !self.usage.is_used(binds[1]) => {
+                binds.remove(1);
+                Operator::Quotient(operand_type)
             }
+            form::Operator::Primitive(Primitive::Divide) if !self.usage.is_used(binds[0]) => {
+                binds.remove(0);
+                Operator::Remainder(operand_type)
+            }
+            form::Operator::Primitive(primitive) => Operator::Primitive(*primitive, operand_type),
             form::Operator::Construct(variant) => {
                 Operator::Construct(self.types.of(module.variables[binds[0]].ty), *variant)
             }
@@ -233,31 +240,5 @@ impl<'t, 'm> Translator<'t, 'm> {
             }
         };
         (binds, Expression { operator, operands, bodies })
-    }
-
-    fn primitive(&self, primitive: form::Primitive, binds: &mut Vec<Variable>) -> Primitive {
-        match primitive {
-            form::Primitive::Divide if !self.usage.is_used(binds[1]) => {
-                binds.remove(1);
-                Primitive::Quotient
-            }
-            form::Primitive::Divide if !self.usage.is_used(binds[0]) => {
-                binds.remove(0);
-                Primitive::Remainder
-            }
-            form::Primitive::Divide => Primitive::Divide,
-            form::Primitive::Add => Primitive::Add,
-            form::Primitive::Subtract => Primitive::Subtract,
-            form::Primitive::Monus => Primitive::Monus,
-            form::Primitive::Multiply => Primitive::Multiply,
-            form::Primitive::Power => Primitive::Power,
-            form::Primitive::Negate => Primitive::Negate,
-            form::Primitive::ToInt => Primitive::ToInt,
-            form::Primitive::ToNat => Primitive::ToNat,
-            form::Primitive::Equal => Primitive::Equal,
-            form::Primitive::Less => Primitive::Less,
-            form::Primitive::LessOrEqual => Primitive::LessOrEqual,
-            form::Primitive::Not => Primitive::Not,
-        }
     }
 }

@@ -1,15 +1,11 @@
 //! What a whole program says of the events of its run.
 
 use hae_extract::{Event, OpenFormula};
-use hae_kernel::{Binder, Formula};
+use hae_kernel::Binder;
 use hae_notation::{OwnNames, Printer};
 
+use super::tree::{Operator, Piece};
 use super::types::Types;
-use super::{Operator, Piece};
-
-pub fn show(variables: &[Binder], formula: &Formula) -> String {
-    Printer::new(&OwnNames, variables).brief(formula)
-}
 
 pub fn unreachable() -> Operator {
     Operator::Fail { message: vec![Piece::Text("a hypothesis is false".to_owned())], status: 1 }
@@ -19,7 +15,7 @@ pub fn of_event(event: &Event, types: &mut Types<'_>) -> Operator {
     let remark = |text: &str| Operator::Report { message: vec![Piece::Text(text.to_owned())], is_witness: false };
     match event {
         Event::Witness(Binder { name, sort }) => Operator::Report {
-            message: vec![Piece::Text(format!("{name} = ")), Piece::Value(1, Some(types.sort(sort)))],
+            message: vec![Piece::Text(format!("{name} = ")), Piece::Value(1, types.sort(sort))],
             is_witness: true,
         },
         Event::Choice(side) => remark(side.choose(("choice: left", "choice: right"))),
@@ -27,7 +23,8 @@ pub fn of_event(event: &Event, types: &mut Types<'_>) -> Operator {
         Event::FalseHypothesis(open) => failure("a hypothesis is false", open, 1, types),
         Event::FalseAtom(open) => failure("an assumed hypothesis is false, since this is", open, 1, types),
         Event::NotFound { sought, bound } => {
-            let opening = format!("the search below {} (`--search`) found no witness", show(&[], bound));
+            let opening =
+                format!("the search below {} (`--search`) found no witness", Printer::new(&OwnNames, &[]).brief(bound));
             failure(&opening, sought, 3, types)
         }
         // The others come only with challenges and observers, which an emitted program does not have.
@@ -40,7 +37,7 @@ fn failure(opening: &str, open: &OpenFormula, status: u8, types: &mut Types<'_>)
     let mut message = vec![Piece::Text(format!("{opening}: {}", printer.brief(&open.formula)))];
     for (position, binder) in open.variables.iter().enumerate() {
         let before = format!("{} {} = ", if position == 0 { ", where" } else { "," }, printer.variable(position));
-        message.extend([Piece::Text(before), Piece::Value(position, Some(types.sort(&binder.sort)))]);
+        message.extend([Piece::Text(before), Piece::Value(position, types.sort(&binder.sort))]);
     }
     Operator::Fail { message, status }
 }

@@ -8,283 +8,109 @@ mod calls;
 mod functions;
 mod messages;
 mod prune;
+mod survey;
+mod tree;
 mod types;
 
-use std::rc::Rc;
+use hae_extract::{ClaimData, Program};
+use hae_kernel::{Binder, Head, Sort};
+use hae_optimise::{self as form, FunctionId, Memoise, Module, Origin};
 
-pub use calls::{Behaviour, Recursion};
-pub use functions::build;
-use hae_kernel::{Integer, deep};
+use self::bodies::{Translator, Usage};
+pub use self::calls::{Behaviour, Recursion};
+use self::functions::translate;
+use self::survey::Survey;
+pub use self::tree::*;
+use self::types::Types;
+use crate::names::{Lexicon, fresh};
+use crate::request::{EmitError, Interface, Request};
 
-pub struct Listing {
-    pub name: String,
-    entry: String,
-    /// Each after those that it mentions, as are the aliases and the groups.
-    pub data: Vec<Rc<Data>>,
-    pub aliases: Vec<Type>,
-    /// A type variable for the realizers of each `Prop` parameter.
-    pub opaque: Vec<String>,
-    pub claims: Vec<Claim>,
-    pub groups: Vec<Group>,
-    /// Those of the command line, if this is a whole program.
-    pub arguments: Option<Vec<Argument>>,
-}
-
-pub struct Argument {
-    pub name: String,
-    pub is_natural: bool,
-}
-
-/// The knowledge state has a table for each claim, from the values in its holes to a counterexample.
-pub struct Claim {
-    pub comment: String,
-    pub holes: Vec<Type>,
-    pub counterexample: Type,
-}
-
-/// Functions that mention each other.
-pub struct Group {
-    pub functions: Vec<Function>,
-    pub is_recursive: bool,
-}
-
-pub struct Function {
-    pub name: String,
-    pub comment: Option<String>,
-    pub results: Vec<Type>,
-    pub body: Body,
-    pub behaviour: Behaviour,
-    /// The positions of the arguments that change when it calls itself.
-    pub varying: Vec<usize>,
-}
-
-#[derive(Clone)]
-pub enum Type {
-    Nat,
-    Int,
-    Bool,
-    Data(Rc<Data>),
-    Opaque(String),
-    Sum(Rc<Compound>),
-    Closure(Rc<Compound>, Behaviour),
-    /// A function that the user supplies, from the first side to the second.
-    Parameter(Rc<Compound>),
-    /// The memory of a function, from the first side to the second.
-    Table(Rc<Compound>),
-    Knowledge,
-    Journal,
-}
-
-pub struct Compound {
-    pub sides: [Vec<Type>; 2],
-    /// A large type has a name, since written out it could be exponentially long.
-    pub alias: Option<String>,
-}
-
-pub struct Data {
-    pub name: String,
-    pub constructors: Vec<Constructor>,
-}
-
-pub struct Constructor {
-    pub name: String,
-    /// As the author wrote it.
-    pub label: String,
-    /// `None` stands for the sort that is being declared.
-    pub fields: Vec<Option<Type>>,
-}
-
-/// Its name is unique in its function, and is that of no function.
-pub struct Local {
-    pub name: String,
-    pub ty: Type,
-    pub is_used: bool,
-    /// It is used in one place, and no more often than it is bound.
-    pub is_linear: bool,
-}
-
-pub struct Body {
-    pub parameters: Vec<Rc<Local>>,
-    pub steps: Vec<Step>,
-    pub result: Expression,
-}
-
-pub struct Step {
-    pub binds: Vec<Rc<Local>>,
-    pub value: Expression,
-}
-
-/// An operand is always small, has no effect and has no bodies, so the order in which operands run is immaterial.
-#[derive(Default)]
-pub struct Expression {
-    pub operator: Operator,
-    pub operands: Vec<Expression>,
-    pub bodies: Vec<Body>,
-}
-
-#[derive(Default)]
-pub enum Operator {
-    Local(Rc<Local>),
-    Number(Integer, Type),
-    /// No results, or several.
-    #[default]
-    Tuple,
-    /// On operands of this type.
-    Primitive(Primitive, Type),
-    Construct(Type, usize),
-    Match(Type),
-    Lambda(Type, Behaviour),
-    Call(String, Behaviour),
-    /// Applies its first operand, a closure or a parameter, to the others.
-    Apply(Behaviour),
-    /// The operands are a count and the first accumulators. The body takes an index and the accumulators.
-    Loop,
-    /// The least number from the first operand and below the second for which the body holds, or else the second.
-    Least,
-    /// The operands of these three are the knowledge and the claim's holes. `Refute` has the counterexample next.
-    Consult(usize),
-    Refute(usize),
-    Handle(usize),
-    /// Runs its body on a new table.
-    WithTable,
-    /// The operands are a table and a key. The body runs only if the table lacks the key.
-    Remember,
-    /// Adds a line to the journal, its first operand. Only a witness is for standard output.
-    Report {
-        message: Vec<Piece>,
-        is_witness: bool,
-    },
-    Fail {
-        message: Vec<Piece>,
-        status: u8,
-    },
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Primitive {
-    Add,
-    Subtract,
-    Monus,
-    Multiply,
-    /// Gives both of the next two.
-    Divide,
-    Quotient,
-    Remainder,
-    Power,
-    Negate,
-    ToInt,
-    ToNat,
-    Equal,
-    Less,
-    LessOrEqual,
-    Not,
-}
-
-/// A part of a line for the user.
-pub enum Piece {
-    Text(String),
-    /// The operand or the field at this position, in the syntax of `.hae`. Its type is as for a field.
-    Value(usize, Option<Type>),
-}
-
-impl Listing {
-    pub fn functions(&self) -> impl Iterator<Item = &Function> {
-        self.groups.iter().flat_map(|group| &group.functions)
+pub fn build(
+    program: &Program,
+    mut module: Module,
+    request: &Request<'_>,
+    lexicon: &Lexicon,
+) -> Result<Listing, EmitError> {
+    if module.functions.iter().any(|function| prune::depth(&function.body) > request.max_depth) {
+        return Err(EmitError::TooDeep(request.max_depth));
     }
+    let (parameters, arguments) = match request.interface {
+        Interface::Module(parameters) => (parameters.to_vec(), None),
+        Interface::Main(binders) => (Vec::new(), Some((1..).zip(binders).map(argument).collect::<Result<_, _>>()?)),
+    };
+    prune::prune(&mut module, program);
+    name_arguments(&mut module, program);
+    let (module, is_main) = (&module, arguments.is_some());
+    let behaviours = &calls::behaviours(module, program, is_main);
 
-    pub fn entry(&self) -> &Function {
-        self.functions().find(|function| function.name == self.entry).expect("a program has an entry")
-    }
+    // Backwards, so that the entry keeps its own name, and a theorem rather than its wrapper.
+    let (mut globals, shadowed) = (lexicon.forbidden(), lexicon.shadowed());
+    let name =
+        |function: &form::Function| fresh(&mut globals, &lexicon.spell(&function.name, lexicon.values), &shadowed);
+    let mut names: Vec<_> = module.functions.iter().rev().map(name).collect();
+    names.reverse();
+    let workers = module.functions.iter().zip(&names).map(|(function, name)| {
+        (function.memoise == Memoise::Always).then(|| fresh(&mut globals, &format!("{name}_memoised"), &shadowed))
+    });
+    let workers: Vec<_> = workers.collect();
 
-    /// What a whole program says when it is given too few or too many arguments.
-    pub fn usage(&self) -> String {
-        let names: Vec<_> = self.arguments.iter().flatten().map(|argument| argument.name.as_str()).collect();
-        if names.is_empty() { "expected no argument".to_owned() } else { format!("expected: {}", names.join(" ")) }
-    }
+    let edges: Vec<Vec<_>> = module.functions.iter().map(|it| it.callees().iter().map(|id| id.0).collect()).collect();
+    let components = calls::components(&edges);
+    let (claims, hidden) = Default::default();
+    let mut survey =
+        Survey { module, program, lexicon, behaviours, globals, names, parameters, claims, hidden, is_main };
+    survey.find_hidden_arguments(&components);
 
-    pub fn learns(&self) -> bool {
-        !self.claims.is_empty()
-    }
-}
-
-impl Local {
-    /// How it is written where it is bound.
-    pub fn pattern(&self) -> String {
-        if self.is_used { self.name.clone() } else { "_".to_owned() }
-    }
-}
-
-impl Data {
-    pub fn is_recursive(&self) -> bool {
-        self.constructors.iter().flat_map(|constructor| &constructor.fields).any(Option::is_none)
-    }
-}
-
-impl Constructor {
-    /// How a value that it builds is shown.
-    pub fn pieces(&self) -> Vec<Piece> {
-        let mut pieces = Vec::new();
-        for (position, field) in self.fields.iter().enumerate() {
-            let before = if position == 0 { format!("{}(", self.label) } else { ", ".to_owned() };
-            pieces.extend([Piece::Text(before), Piece::Value(position, field.clone())]);
+    let (mut types, usage) = (Types::new(&module.types, behaviours, lexicon), Usage::of(module));
+    let mut groups = Vec::new();
+    for members in &components {
+        let mut functions = Vec::new();
+        for &index in members {
+            let translator = Translator::new(&survey, &usage, &mut types, FunctionId(index));
+            functions.extend(translate(translator, workers[index].as_deref()));
         }
-        pieces.push(Piece::Text(if self.fields.is_empty() { self.label.clone() } else { ")".to_owned() }));
-        pieces
+        groups.push(Group { functions, is_recursive: members.len() > 1 || edges[members[0]].contains(&members[0]) });
     }
+    let mut claims: Vec<_> = survey.claims.iter().collect();
+    claims.sort_by_key(|&(_, number)| number);
+    let claims =
+        claims.into_iter().map(|(&claim, &number)| declare_claim(program.claim(claim), number, &mut types)).collect();
+    if types.depth > request.max_depth {
+        return Err(EmitError::TooDeep(request.max_depth));
+    }
+    let Types { data, aliases, opaque, .. } = types;
+    let entry = survey.names[module.entry.0].clone();
+    Ok(Listing { name: request.name.to_owned(), entry, data, aliases, opaque, claims, groups, arguments })
 }
 
-impl Body {
-    fn of(parameters: Vec<Rc<Local>>, result: Expression) -> Self {
-        Self { parameters, steps: Vec::new(), result }
-    }
-
-    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
-        self.steps.iter().map(|step| &step.value).chain([&self.result])
-    }
+fn argument((number, binder): (usize, &Binder)) -> Result<Argument, EmitError> {
+    let reader = if binder.sort == Sort::Nat { "natural" } else { "integer" };
+    let argument = Argument { name: binder.name.to_string(), number, reader };
+    binder.sort.is_number().then_some(argument).ok_or_else(|| EmitError::NotNumeric(binder.clone()))
 }
 
-impl Drop for Body {
-    fn drop(&mut self) {
-        deep(|| (self.steps.clear(), self.result = Expression::default()));
-    }
-}
-
-impl Expression {
-    fn new(operator: Operator, operands: Vec<Expression>) -> Self {
-        Self { operator, operands, bodies: Vec::new() }
-    }
-
-    fn local(local: &Rc<Local>) -> Self {
-        Self::new(Operator::Local(Rc::clone(local)), Vec::new())
-    }
-
-    fn tuple(mut parts: Vec<Expression>) -> Self {
-        if parts.len() == 1 { parts.remove(0) } else { Self::new(Operator::Tuple, parts) }
-    }
-
-    fn size(&self) -> usize {
-        1 + self.operands.iter().map(Self::size).sum::<usize>()
-    }
-
-    /// That of the function or closure that it calls.
-    pub fn callee(&self) -> Option<Behaviour> {
-        match self.operator {
-            Operator::Call(_, behaviour) | Operator::Apply(behaviour) => Some(behaviour),
-            _ => None,
+/// A proof by induction does not name its argument, but the statement does.
+fn name_arguments(module: &mut Module, program: &Program) {
+    for function in &module.functions {
+        let Origin::Theorem(instance) = function.origin else { continue };
+        let mut statement = &program.instance(instance).statement;
+        for &parameter in &function.body.parameters {
+            let (Head::Forall(binder), [rest]) = (statement.head(), statement.parts()) else { break };
+            let declaration = &mut module.variables[parameter];
+            if module.types.find_sort(&binder.sort) != Some(declaration.ty) {
+                break;
+            }
+            declaration.name.get_or_insert_with(|| binder.name.clone());
+            statement = rest;
         }
     }
+}
 
-    /// Whether running it may run a step that passes the test. Making a closure runs nothing.
-    pub fn may_run(&self, test: &impl Fn(&Expression) -> bool) -> bool {
-        let inside = || self.bodies.iter().flat_map(Body::expressions).any(|inner| deep(|| inner.may_run(test)));
-        test(self) || !matches!(self.operator, Operator::Lambda(..)) && inside()
-    }
-
-    /// Whether it may touch the knowledge state or the journal.
-    pub fn has_effect(&self) -> bool {
-        self.may_run(&|step| match step.operator {
-            Operator::Consult(_) | Operator::Refute(_) | Operator::Handle(_) | Operator::Report { .. } => true,
-            _ => step.callee().is_some_and(|callee| callee.has_effect),
-        })
+fn declare_claim(claim: &ClaimData, number: usize, types: &mut Types<'_>) -> Claim {
+    Claim {
+        number,
+        comment: claim.brief(),
+        holes: claim.holes.iter().map(|sort| types.sort(sort)).collect(),
+        counterexample: types.sort(&claim.sort),
     }
 }

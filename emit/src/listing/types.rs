@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use hae_kernel::{DataType, Field, Parameter, Sort, deep};
-use hae_optimise::{self as form, TypeNode};
+use hae_optimise::{self as form, Names, TypeNode};
 use hashbrown::HashMap;
 
 use super::calls::{Behaviour, Callee};
-use super::{Compound, Constructor, Data, Type};
-use crate::names::{Lexicon, Scope};
+use super::tree::{Compound, Constructor, Data, Type};
+use crate::names::{Case, Lexicon, fresh};
 
 /// A type with more parts than this is given a name.
 const LARGEST_UNNAMED: usize = 12;
@@ -17,9 +17,8 @@ pub struct Types<'m> {
     source: &'m form::Types,
     behaviours: &'m HashMap<Callee, Behaviour>,
     lexicon: &'m Lexicon,
-    forbidden: Scope,
-    type_names: Scope,
-    constructor_names: Scope,
+    type_names: Names,
+    constructor_names: Names,
     /// Each with its depth.
     known: HashMap<form::Type, (Type, usize)>,
     known_data: HashMap<DataType, Rc<Data>>,
@@ -31,13 +30,12 @@ pub struct Types<'m> {
 
 impl<'m> Types<'m> {
     pub fn new(source: &'m form::Types, behaviours: &'m HashMap<Callee, Behaviour>, lexicon: &'m Lexicon) -> Self {
-        let (type_names, constructor_names, known, known_data, data, aliases, opaque, depth) = Default::default();
-        let forbidden = lexicon.forbidden();
+        let (known, known_data, data, aliases, opaque, depth) = Default::default();
+        let (type_names, constructor_names) = (lexicon.forbidden(), lexicon.forbidden());
         Self {
             source,
             behaviours,
             lexicon,
-            forbidden,
             type_names,
             constructor_names,
             known,
@@ -62,8 +60,8 @@ impl<'m> Types<'m> {
             _ if ty == form::Type::BOOL => Type::Bool,
             TypeNode::Sort(sort) => self.sort(sort),
             TypeNode::Opaque(parameter) => {
-                let stem = self.lexicon.spell(parameter.name(), crate::names::Case::Snake).replace('\'', "_");
-                self.opaque.push(self.type_names.fresh(&stem, &self.forbidden));
+                let stem = self.lexicon.spell(parameter.name(), Case::Snake).replace('\'', "_");
+                self.opaque.push(self.type_names.fresh(&stem));
                 Type::Opaque(self.opaque[self.opaque.len() - 1].clone())
             }
             TypeNode::Sum(sides) => Type::Sum(self.compound(sides, "either")),
@@ -72,7 +70,7 @@ impl<'m> Types<'m> {
                 Type::Closure(self.compound(sides, "closure"), behaviour)
             }
         };
-        if matches!(&translated, Type::Sum(compound) | Type::Closure(compound, _) if compound.alias.is_some()) {
+        if translated.alias().is_some() {
             self.aliases.push(translated.clone());
         }
         let parts = node.sides().into_iter().flatten().flatten();
@@ -111,24 +109,24 @@ impl<'m> Types<'m> {
     }
 
     fn declare(&mut self, data: &DataType) -> Rc<Data> {
-        let name = self.type_name(data.name());
+        let own_name = self.type_name(data.name());
         let constructors = data.constructors().iter().map(|constructor| {
             let stem = self.lexicon.spell(&constructor.name, self.lexicon.constructors);
-            let name = self.constructor_names.fresh(&stem, &self.forbidden);
+            let name = fresh(&mut self.constructor_names, &stem, &Names::default());
             let fields = constructor.fields.iter().map(|field| match field {
-                Field::Recursive => None,
-                Field::Of(sort) => Some(self.sort(sort)),
+                Field::Recursive => Type::Itself(own_name.clone()),
+                Field::Of(sort) => self.sort(sort),
             });
             Constructor { name, label: constructor.name.to_string(), fields: fields.collect() }
         });
-        let declared = Rc::new(Data { name, constructors: constructors.collect() });
+        let declared = Rc::new(Data { constructors: constructors.collect(), name: own_name });
         self.data.push(Rc::clone(&declared));
         self.known_data.insert(data.clone(), Rc::clone(&declared));
         declared
     }
 
     fn type_name(&mut self, name: &str) -> String {
-        self.type_names.fresh(&self.lexicon.spell(name, self.lexicon.types), &self.forbidden)
+        fresh(&mut self.type_names, &self.lexicon.spell(name, self.lexicon.types), &Names::default())
     }
 }
 
@@ -138,17 +136,5 @@ fn size(ty: &Type) -> usize {
             1 + compound.sides.iter().flatten().map(size).sum::<usize>()
         }
         _ => 1,
-    }
-}
-
-impl Drop for Compound {
-    fn drop(&mut self) {
-        deep(|| self.sides = Default::default());
-    }
-}
-
-impl Drop for Data {
-    fn drop(&mut self) {
-        deep(|| self.constructors.clear());
     }
 }

@@ -3,10 +3,14 @@
 use std::rc::Rc;
 
 use hae_kernel::{Integer, deep};
+use hae_optimise::Primitive;
 
-use super::{Writer, string, text_function};
-use crate::listing::{Behaviour, Body, Expression, Local, Operator, Piece, Primitive, Recursion, Step, Type};
-use crate::text::{follow, hang, indent, is_short, join, juxtapose, tuple};
+use crate::code::{APPLIED, ATOMIC, Code, LOOSE};
+use crate::document::{Document, document, follow, join, quote, tuple};
+use crate::listing::{Behaviour, Body, Expression, Local, Operator, Piece, Recursion, Step, Type};
+use crate::runtime::Runtime;
+
+pub struct BodyWriter<'r>(pub &'r Runtime);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Flow {
@@ -28,7 +32,7 @@ impl Flow {
     }
 }
 
-fn pattern(locals: &[Rc<Local>]) -> String {
+fn pattern(locals: &[Rc<Local>]) -> Document {
     tuple(locals.iter().map(|local| local.pattern()), ", ")
 }
 
@@ -44,167 +48,162 @@ pub fn continuation(body: &Body) -> &'static str {
     if returns(body) { "return" } else { "_" }
 }
 
-/// Code that can be an argument.
-fn enclose(code: String) -> String {
-    if code.contains([' ', '\n']) { format!("({})", hang(1, &code)) } else { code }
+pub fn string(text: &str) -> String {
+    quote(text, |character| format!("\\u{{{:x}}}", u32::from(character)))
 }
 
-impl Writer<'_> {
-    pub(super) fn body(&self, body: &Body, flow: Flow) -> String {
-        deep(|| {
-            join(body.steps.iter().map(|step| self.step(step, flow)).chain([self.result(&body.result, flow)]), "\n")
-        })
+/// The function that gives the `text` of a value, unless that is a number. No name of the program ends in an underscore.
+pub fn text_function(ty: &Type) -> Option<String> {
+    ty.data_name().map(|name| format!("text_of_{name}_"))
+}
+
+impl BodyWriter<'_> {
+    pub fn body(&self, body: &Body, flow: Flow) -> Document {
+        let steps = body.steps.iter().map(|step| self.step(step, flow));
+        deep(|| join(steps.chain([self.result(&body.result, flow)]), "\n"))
     }
 
-    fn step(&self, Step { binds, value }: &Step, flow: Flow) -> String {
+    fn step(&self, Step { binds, value }: &Step, flow: Flow) -> Document {
         let flow = flow.needed_by(value);
-        let (binds, code) = (pattern(binds), self.expression(value, flow));
+        let (binds, code) = (pattern(binds), self.expression(value, flow).0);
         match (flow, &value.operator) {
-            (Flow::Direct, _) if is_short(&code) => format!("let {binds} = {code} in"),
-            (Flow::Direct, _) => format!("let {binds} =\n{}\nin", indent(2, &code)),
-            (_, Operator::Match(_)) => format!("({})\n@@ fun {binds} ->", follow("fun return ->", &code)),
-            _ => format!("{code} @@ fun {binds} ->"),
+            (Flow::Direct, _) => {
+                document![
+                    "let ",
+                    binds,
+                    document![" = ", code.clone(), " in"].or_else(document![" =", code.below(2), "\nin"])
+                ]
+            }
+            (_, Operator::Match(_)) => document!["(", follow("fun return ->", code), ")\n@@ fun ", binds, " ->"],
+            _ => document![code, " @@ fun ", binds, " ->"],
         }
     }
 
-    fn result(&self, result: &Expression, flow: Flow) -> String {
+    fn result(&self, result: &Expression, flow: Flow) -> Document {
         match (flow, &result.operator) {
-            (Flow::Direct, _) | (_, Operator::Match(_) | Operator::WithTable) => self.expression(result, flow),
-            (_, Operator::Fail { .. } | Operator::Refute(_)) => self.expression(result, Flow::Direct),
-            _ if flow.needed_by(result) == Flow::Direct => follow("return", &self.argument(result)),
-            _ => format!("{} return", self.expression(result, flow)),
+            (Flow::Direct, _) | (_, Operator::Match(_) | Operator::WithTable) => self.expression(result, flow).0,
+            (_, Operator::Fail { .. } | Operator::Refute(_)) => self.value(result).0,
+            _ if flow.needed_by(result) == Flow::Direct => follow("return", self.value(result).at(ATOMIC)),
+            _ => document![self.expression(result, flow), " return"],
         }
     }
 
-    fn argument(&self, expression: &Expression) -> String {
-        let code = self.expression(expression, Flow::Direct);
-        if matches!(expression.operator, Operator::Tuple) { code } else { enclose(code) }
+    fn value(&self, expression: &Expression) -> Code {
+        self.expression(expression, Flow::Direct)
     }
 
-    fn apply(&self, head: &str, operands: &[Expression]) -> String {
-        let unit = operands.is_empty().then(|| "()".to_owned());
-        juxtapose(head, operands.iter().map(|operand| self.argument(operand)).chain(unit))
+    fn values(&self, operands: &[Expression]) -> Vec<Code> {
+        operands.iter().map(|operand| self.value(operand)).collect()
     }
 
-    fn gather(&self, parts: &[Expression]) -> String {
-        match parts {
-            [only] => self.argument(only),
-            _ => tuple(parts.iter().map(|part| self.expression(part, Flow::Direct)), ", "),
-        }
+    fn apply(&self, head: impl Into<Document>, operands: &[Expression]) -> Code {
+        Code::apply(head, self.values(operands).into_iter().chain(operands.is_empty().then(|| Code::atom("()"))))
     }
 
-    fn lambda(&self, parameters: &str, body: &Body, flow: Flow) -> String {
+    fn lambda(&self, parameters: Document, body: &Body, flow: Flow) -> Code {
         let continuation = if flow == Flow::Direct { "" } else { continuation(body) };
-        let words = ["fun", parameters, continuation, "->"].into_iter().filter(|word| !word.is_empty());
-        follow(&words.collect::<Vec<_>>().join(" "), &self.body(body, flow))
+        let words = ["fun".into(), parameters, continuation.into(), "->".into()];
+        Code(follow(join(words.into_iter().filter(|word| !word.is_empty()), " "), self.body(body, flow)), LOOSE)
     }
 
     /// In a continued flow, a `Match` and a `WithTable` pass their result to `return`. The others still lack their
     /// last argument, the continuation.
-    fn expression(&self, Expression { operator, operands, bodies }: &Expression, flow: Flow) -> String {
-        let helper = |name: &str| {
-            let name = format!("{name}{}", if flow == Flow::Direct { "" } else { "_then" });
-            self.runtime.helper(&name).to_owned()
+    fn expression(&self, Expression { operator, operands, bodies }: &Expression, flow: Flow) -> Code {
+        let with_body = |helper: &str, arguments: Vec<Code>, parameters: Document| {
+            let helper = format!("{helper}{}", if flow == Flow::Direct { "" } else { "_then" });
+            let head = Code::apply(self.0.helper(&helper), arguments);
+            Code(document![head, " (", self.lambda(parameters, &bodies[0], flow), ")"], APPLIED)
         };
-        let with_body =
-            |head: String, parameters: &str| format!("{head} ({})", self.lambda(parameters, &bodies[0], flow));
-        let on_claim = |name: &str, claim: &usize| {
-            let head = format!("{} {}.claim{claim}", self.runtime.helper(name), self.argument(&operands[0]));
-            self.apply(&head, &operands[1..])
+        let on_claim = |helper: &str, claim: &usize| {
+            let head = document![self.apply(self.0.helper(helper), &operands[..1]), format!(".claim{claim}")];
+            self.apply(head, &operands[1..])
         };
-        let call = |code: String, callee: &Behaviour| match Flow::of(*callee) {
+        let call = |code: Code, callee: &Behaviour| match Flow::of(*callee) {
             needed if needed == flow || needed == Flow::Direct => code,
-            _ => format!("{} ({code})", self.runtime.helper("direct")),
+            _ => Code::apply(self.0.helper("direct"), [code]),
         };
         match operator {
-            Operator::Local(local) => local.name.clone(),
+            Operator::Local(local) => Code::atom(&local.name),
             Operator::Number(number, _) => numeral(number),
-            Operator::Tuple => self.gather(operands),
+            Operator::Tuple => Code::tuple(self.values(operands)),
             Operator::Primitive(primitive, ty) => self.primitive(*primitive, ty, operands),
-            Operator::Construct(Type::Bool, variant) => ["true", "false"][*variant].to_owned(),
-            Operator::Construct(ty, variant) => {
-                let fields = operands.iter().map(|field| self.expression(field, Flow::Direct)).collect();
-                self.variant(ty, *variant, fields)
-            }
-            Operator::Match(ty) => self.choice(ty, &self.expression(&operands[0], Flow::Direct), bodies, flow),
+            Operator::Quotient(_) => self.apply(self.0.helper("quotient"), operands),
+            Operator::Remainder(_) => self.apply(self.0.helper("remainder"), operands),
+            Operator::Construct(Type::Bool, variant) => Code::atom(["true", "false"][*variant]),
+            Operator::Construct(ty, variant) => self.variant(ty, *variant, self.values(operands)),
+            Operator::Match(ty) => Code(self.choice(ty, self.value(&operands[0]).0, bodies, flow), LOOSE),
             Operator::Lambda(_, behaviour) => {
                 let parameters = join(bodies[0].parameters.iter().map(|it| it.pattern()), " ");
-                self.lambda(if parameters.is_empty() { "()" } else { &parameters }, &bodies[0], Flow::of(*behaviour))
+                let parameters = if parameters.is_empty() { "()".into() } else { parameters };
+                self.lambda(parameters, &bodies[0], Flow::of(*behaviour))
             }
             Operator::Call(name, callee) => call(self.apply(name, operands), callee),
-            Operator::Apply(callee) => call(self.apply(&self.argument(&operands[0]), &operands[1..]), callee),
+            Operator::Apply(callee) => call(self.apply(self.value(&operands[0]).at(ATOMIC), &operands[1..]), callee),
             Operator::Loop => {
                 let (index, accumulators) = bodies[0].parameters.split_at(1);
-                let head = juxtapose(&helper("loop"), [self.argument(&operands[0]), self.gather(&operands[1..])]);
-                with_body(head, &format!("{} {}", pattern(index), pattern(accumulators)))
+                let arguments = vec![self.value(&operands[0]), Code::tuple(self.values(&operands[1..]))];
+                with_body("loop", arguments, document![pattern(index), " ", pattern(accumulators)])
             }
-            Operator::Least => with_body(self.apply(&helper("search"), operands), &pattern(&bodies[0].parameters)),
+            Operator::Least => with_body("search", self.values(operands), pattern(&bodies[0].parameters)),
             Operator::WithTable => {
-                format!(
-                    "let {} = Hashtbl.create 16 in\n{}",
-                    pattern(&bodies[0].parameters),
-                    self.body(&bodies[0], flow)
-                )
+                let table = pattern(&bodies[0].parameters);
+                Code(document!["let ", table, " = Hashtbl.create 16 in\n", self.body(&bodies[0], flow)], LOOSE)
             }
             Operator::Remember => {
-                with_body(self.apply(&helper("remember"), operands), if flow == Flow::Direct { "()" } else { "" })
+                with_body("remember", self.values(operands), if flow == Flow::Direct { "()" } else { "" }.into())
             }
             Operator::Consult(claim) => on_claim("consult", claim),
             Operator::Refute(claim) => on_claim("refute", claim),
             Operator::Handle(claim) => {
-                let arms = bodies.iter().map(|arm| enclose(self.lambda(&pattern(&arm.parameters), arm, Flow::Direct)));
-                follow(&on_claim("guessing", claim), &join(arms, "\n"))
+                let arms = bodies.iter().map(|arm| self.lambda(pattern(&arm.parameters), arm, Flow::Direct).at(ATOMIC));
+                Code(follow(on_claim("guessing", claim), join(arms, "\n")), APPLIED)
             }
             Operator::Report { message, is_witness } => {
-                let (name, line) = (if *is_witness { "report" } else { "remark" }, self.message(message, operands));
-                format!("{name} {} (lazy {line})", self.argument(&operands[0]))
+                let line = Code::apply("lazy", [self.message(message, operands)]);
+                Code::apply(if *is_witness { "report" } else { "remark" }, [self.value(&operands[0]), line])
             }
             Operator::Fail { message, status } => {
-                format!("{} {status} {}", self.runtime.helper("fail"), self.message(message, operands))
+                Code::apply(self.0.helper("fail"), [Code::atom(status.to_string()), self.message(message, operands)])
             }
         }
     }
 
     /// An expression or a pattern.
-    fn variant(&self, ty: &Type, variant: usize, mut fields: Vec<String>) -> String {
-        let (name, is_sum) = match ty {
-            Type::Data(data) => (data.constructors[variant].name.as_str(), false),
-            _ => (self.runtime.helper(["Left", "Right"][variant]), true),
+    fn variant(&self, ty: &Type, variant: usize, fields: Vec<Code>) -> Code {
+        let Type::Data(data) = ty else {
+            return Code::apply(self.0.helper(["Left", "Right"][variant]), [Code::tuple(fields)]);
         };
-        match fields.len() {
-            1 => format!("{name} {}", enclose(fields.remove(0))),
-            _ if is_sum => format!("{name} {}", tuple(fields, ", ")),
-            0 => name.to_owned(),
-            _ => format!("{name} ({})", fields.join(", ")),
-        }
+        let fields = if fields.len() > 1 { vec![Code::atom(document!["(", join(fields, ", "), ")"])] } else { fields };
+        Code::apply(&data.constructors[variant].name, fields)
     }
 
-    fn choice(&self, ty: &Type, subject: &str, arms: &[Body], flow: Flow) -> String {
+    fn choice(&self, ty: &Type, subject: Document, arms: &[Body], flow: Flow) -> Document {
         if let Type::Bool = ty {
             let (yes, no) = (self.body(&arms[0], flow), self.body(&arms[1], flow));
-            let line = format!("if {subject} then {yes} else {no}");
-            let yes = if is_short(&yes) { format!("{yes}\n") } else { format!("(\n{}\n) ", indent(2, &yes)) };
-            return if is_short(&line) { line } else { format!("if {subject} then {yes}{}", follow("else", &no)) };
+            let line = document![yes.clone(), " else ", no.clone()];
+            let is_simple = arms[0].steps.is_empty() && arms[0].result.bodies.is_empty();
+            let yes = if is_simple { document![yes, "\n"] } else { document!["(", yes.below(2), "\n) "] };
+            return document!["if ", subject, " then ", line.or_else(document![yes, follow("else", no)])];
         }
         let arms = arms.iter().enumerate().map(|(variant, arm)| {
-            let fields = arm.parameters.iter().map(|field| field.pattern()).collect();
-            follow(&format!("| {} ->", self.variant(ty, variant, fields)), &self.body(arm, flow))
+            let fields = arm.parameters.iter().map(|field| Code::atom(field.pattern())).collect();
+            follow(document!["| ", self.variant(ty, variant, fields), " ->"], self.body(arm, flow))
         });
-        format!("begin match {subject} with\n{}\nend", join(arms, "\n"))
+        document!["begin match ", subject, " with\n", join(arms, "\n"), "\nend"]
     }
 
-    fn message(&self, message: &[Piece], operands: &[Expression]) -> String {
+    fn message(&self, message: &[Piece], operands: &[Expression]) -> Code {
         let pieces = message.iter().map(|piece| match piece {
-            Piece::Text(text) => string(text),
-            Piece::Value(position, Some(Type::Data(data))) => {
-                format!("render ({} {})", text_function(data), self.argument(&operands[*position]))
-            }
-            Piece::Value(position, _) => format!("Z.to_string {}", self.argument(&operands[*position])),
+            Piece::Text(text) => Code::atom(string(text)),
+            Piece::Value(at, ty) => match text_function(ty) {
+                Some(function) => Code::apply("render", [self.apply(function, &operands[*at..=*at])]),
+                None => self.apply("Z.to_string", &operands[*at..=*at]),
+            },
         });
-        if message.len() == 1 { join(pieces, "") } else { format!("({})", join(pieces, " ^ ")) }
+        Code(join(pieces, " ^ "), if message.len() == 1 { ATOMIC } else { LOOSE })
     }
 
-    fn primitive(&self, primitive: Primitive, ty: &Type, operands: &[Expression]) -> String {
+    fn primitive(&self, primitive: Primitive, ty: &Type, operands: &[Expression]) -> Code {
         let is_one = |operand: &Expression| matches!(&operand.operator, Operator::Number(it, _) if *it == Integer::ONE);
         let function = match primitive {
             Primitive::Add if is_one(&operands[1]) => return self.apply("Z.succ", &operands[..1]),
@@ -215,28 +214,27 @@ impl Writer<'_> {
             Primitive::Less => "Z.lt",
             Primitive::LessOrEqual => "Z.leq",
             Primitive::Equal if matches!(ty, Type::Nat | Type::Int) => "Z.equal",
-            Primitive::Equal => return join(operands.iter().map(|operand| self.argument(operand)), " = "),
+            Primitive::Equal => return Code(join(operands.iter().map(|it| self.value(it).at(ATOMIC)), " = "), LOOSE),
             Primitive::ToNat => "Z.max Z.zero",
-            Primitive::ToInt => return self.expression(&operands[0], Flow::Direct),
+            Primitive::ToInt => return self.value(&operands[0]),
             Primitive::Not => "not",
-            Primitive::Monus => self.runtime.helper("monus"),
-            Primitive::Divide => self.runtime.helper("divide"),
-            Primitive::Quotient => self.runtime.helper("quotient"),
-            Primitive::Remainder => self.runtime.helper("remainder"),
-            Primitive::Power => self.runtime.helper("power"),
+            Primitive::Monus => self.0.helper("monus"),
+            Primitive::Divide => self.0.helper("divide"),
+            Primitive::Power => self.0.helper("power"),
         };
         self.apply(function, operands)
     }
 }
 
-fn numeral(number: &Integer) -> String {
-    match i64::try_from(number) {
-        Ok(0) => "Z.zero".to_owned(),
-        Ok(1) => "Z.one".to_owned(),
+fn numeral(number: &Integer) -> Code {
+    let conversion = match i64::try_from(number) {
+        Ok(0) => return Code::atom("Z.zero"),
+        Ok(1) => return Code::atom("Z.one"),
         // An `int` has 31 bits on some machines.
         Ok(2..=0x3fff_ffff) => format!("Z.of_int {number}"),
         Ok(-0x3fff_ffff..0) => format!("Z.of_int ({number})"),
         Ok(_) => format!("Z.of_int64 ({number}L)"),
         Err(_) => format!("Z.of_string \"{number}\""),
-    }
+    };
+    Code(conversion.into(), APPLIED)
 }

@@ -4,11 +4,11 @@
 
 mod expressions;
 
-use self::expressions::{Flow, continuation};
+use self::expressions::{BodyWriter, Flow, continuation, string, text_function};
+use crate::document::{Document, HEADER, document, fill, follow, join, juxtapose, paragraphs, tuple};
 use crate::listing::{Argument, Compound, Data, Function, Group, Listing, Piece, Recursion, Type};
 use crate::names::{Case, Lexicon};
 use crate::runtime::Runtime;
-use crate::text::{HEADER, fill, follow, indent, join, juxtapose, paragraphs, quote, tuple};
 
 pub static LEXICON: Lexicon = Lexicon {
     reserved: "and as assert asr begin class constraint do done downto effect else end exception external false for \
@@ -25,45 +25,37 @@ pub static LEXICON: Lexicon = Lexicon {
 
 struct Writer<'l> {
     listing: &'l Listing,
-    runtime: Runtime,
+    runtime: &'l Runtime,
 }
 
-pub fn write(listing: &Listing) -> String {
-    let writer = Writer { listing, runtime: Runtime::new(LEXICON.runtime) };
+pub fn write(listing: &Listing, runtime: &Runtime) -> Document {
+    let writer = Writer { listing, runtime };
     let mut parts: Vec<_> = listing.data.iter().map(|data| writer.data(data)).collect();
-    parts.extend(listing.aliases.iter().map(|ty| format!("type {} = {}", writer.ty(ty), writer.structure(ty))));
+    parts.extend(listing.aliases.iter().map(|ty| document!["type ", writer.ty(ty), " = ", writer.structure(ty)]));
     parts.extend(listing.learns().then(|| writer.knowledge()));
     parts.extend(listing.groups.iter().map(|group| writer.group(group)));
     parts.extend((listing.entry().behaviour.recursion == Recursion::Deep).then(|| writer.direct_entry()));
     parts.extend(listing.arguments.as_deref().map(|arguments| writer.main(arguments)));
-    let header = format!("(* {HEADER} It needs the package zarith. *)");
-    paragraphs([header].into_iter().chain(writer.runtime.used()).chain(parts))
-}
-
-fn string(text: &str) -> String {
-    quote(text, |character| format!("\\u{{{:x}}}", u32::from(character)))
+    let header = document!["(* ", HEADER, " It needs the package zarith. *)"];
+    paragraphs([header, join(runtime.used(), "\n\n")].into_iter().chain(parts))
 }
 
 /// OCaml reads strings and comments inside a comment, so none may open or close there.
-fn comment(text: &str, margin: &str) -> String {
+fn comment(text: &str) -> Document {
     let text = text.replace('"', "''").replace("(*", "( *").replace("*)", "* )").replace('|', " |");
-    format!("{} *)", fill(&format!("[{text}]"), "(** ", &format!("{margin}    ")))
+    document![fill(&format!("[{text}]"), "(** ", "    "), " *)"]
 }
 
-/// No name of the program ends in an underscore.
-fn text_function(data: &Data) -> String {
-    format!("text_of_{}_", data.name)
+/// A function takes `()` if it takes nothing else.
+fn header(name: &str, parameters: Vec<String>) -> Document {
+    if parameters.is_empty() { juxtapose(name, ["()"]) } else { juxtapose(name, parameters) }
 }
 
 impl Writer<'_> {
     fn ty(&self, ty: &Type) -> String {
-        match ty {
-            Type::Sum(compound) | Type::Closure(compound, _) if let Some(alias) = &compound.alias => {
-                let variables = join(self.listing.opaque.iter().map(|variable| format!("'{variable}")), ", ");
-                if variables.is_empty() { alias.clone() } else { format!("({variables}) {alias}") }
-            }
-            _ => self.structure(ty),
-        }
+        let Some(alias) = ty.alias() else { return self.structure(ty) };
+        let variables = join(self.listing.opaque.iter().map(|variable| format!("'{variable}")), ", ");
+        if variables.is_empty() { alias.to_owned() } else { format!("({variables}) {alias}") }
     }
 
     fn structure(&self, ty: &Type) -> String {
@@ -79,6 +71,7 @@ impl Writer<'_> {
             Type::Int => "Z.t".to_owned(),
             Type::Bool => "bool".to_owned(),
             Type::Data(data) => data.name.clone(),
+            Type::Itself(name) => name.clone(),
             Type::Opaque(variable) => format!("'{variable}"),
             Type::Sum(compound) => format!("{} {}", sides(compound), self.runtime.helper("either")),
             Type::Table(compound) => format!("{} Hashtbl.t", sides(compound)),
@@ -90,101 +83,94 @@ impl Writer<'_> {
     }
 
     fn types(&self, types: &[Type]) -> String {
-        if types.is_empty() { "unit".to_owned() } else { tuple(types.iter().map(|ty| self.ty(ty)), " * ") }
+        if types.is_empty() { "unit".to_owned() } else { tuple(types.iter().map(|ty| self.ty(ty)), " * ").to_string() }
     }
 
     /// A whole program also needs to show its values.
-    fn data(&self, data: &Data) -> String {
-        let (mut variants, mut cases) = (String::new(), String::new());
+    fn data(&self, data: &Data) -> Document {
+        let (mut variants, mut cases) = (Vec::new(), Vec::new());
         for constructor in &data.constructors {
-            let fields = constructor.fields.iter().map(|it| it.as_ref().map_or(data.name.clone(), |ty| self.ty(ty)));
+            let fields = constructor.fields.iter().map(|ty| self.ty(ty));
             let names = (1..=constructor.fields.len()).map(|number| format!("x{number}"));
             let (fields, names) = match constructor.fields.len() {
                 0 => Default::default(),
-                _ => (format!(" of {}", join(fields, " * ")), format!(" ({})", join(names, ", "))),
+                _ => (document![" of ", join(fields, " * ")], document![" (", join(names, ", "), ")"]),
             };
             let pieces = constructor.pieces().into_iter().map(|piece| match piece {
                 Piece::Text(text) => format!("Text {}", string(&text)),
-                Piece::Value(at, None) => format!("{} x{}", text_function(data), at + 1),
-                Piece::Value(at, Some(Type::Data(other))) => format!("{} x{}", text_function(&other), at + 1),
-                Piece::Value(at, Some(_)) => format!("Text (Z.to_string x{})", at + 1),
+                Piece::Value(at, ty) if let Some(function) = text_function(&ty) => format!("{function} x{}", at + 1),
+                Piece::Value(at, _) => format!("Text (Z.to_string x{})", at + 1),
             });
-            variants += &format!("\n  | {}{fields}", constructor.name);
-            cases += &format!("\n    | {}{names} -> [ {} ]", constructor.name, join(pieces, "; "));
+            variants.push(document!["| ", &constructor.name, fields]);
+            cases.push(document!["| ", &constructor.name, names, " -> [ ", join(pieces, "; "), " ]"]);
         }
-        let declaration = format!("type {} ={variants}", data.name);
-        if self.listing.arguments.is_none() {
-            return declaration;
-        }
-        let (name, later) = (text_function(data), self.runtime.helper("Later"));
-        let rec = if data.is_recursive() { "rec " } else { "" };
-        format!("{declaration}\n\nlet {rec}{name} value =\n  {later} (fun () ->\n    match value with{cases})")
+        let declaration = document!["type ", &data.name, " =", join(variants, "\n").below(2)];
+        let function = text_function(&Type::Itself(data.name.clone()));
+        let Some(function) = function.filter(|_| self.listing.arguments.is_some()) else { return declaration };
+        let choice = document!["match value with\n", join(cases, "\n")];
+        let body = document![self.runtime.helper("Later"), " (fun () ->", choice.below(2), ")"];
+        let keyword = if data.is_recursive() { "let rec " } else { "let " };
+        document![declaration, "\n\n", keyword, function, " value =", body.below(2)]
     }
 
-    fn knowledge(&self) -> String {
+    fn knowledge(&self) -> Document {
         self.runtime.helper("learn");
-        let tables = (1..).zip(&self.listing.claims).map(|(number, claim)| {
+        let tables = self.listing.claims.iter().map(|claim| {
             let (key, value) = (self.types(&claim.holes), self.ty(&claim.counterexample));
-            format!("  claim{number} : ({key}, {value}) Hashtbl.t;\n  {}", comment(&claim.comment, "  "))
+            document![format!("claim{} : ({key}, {value}) Hashtbl.t;\n", claim.number), comment(&claim.comment)]
         });
-        let empty = (1..=self.listing.claims.len()).map(|number| format!("claim{number} = Hashtbl.create 16"));
-        format!(
-            "(** The counterexamples found so far to each claim, by the values of [x1], [x2] and so on. *)\n\
-             type knowledge = {{\n{}\n}}\n\n{}",
-            join(tables, "\n"),
-            follow("let new_knowledge () =", &format!("{{ {} }}", join(empty, "; ")))
-        )
+        let empty = self.listing.claims.iter().map(|claim| format!("claim{} = Hashtbl.create 16", claim.number));
+        document![
+            "(** The counterexamples found so far to each claim, by the values of [x1], [x2] and so on. *)\n",
+            document!["type knowledge = {", join(tables, "\n").below(2), "\n}\n\n"],
+            follow("let new_knowledge () =", document!["{ ", join(empty, "; "), " }"]),
+        ]
     }
 
-    fn group(&self, group: &Group) -> String {
-        let first = if group.is_recursive { "let rec" } else { "let" };
-        let keywords = [first].into_iter().chain(std::iter::repeat(if group.is_recursive { "and" } else { "let" }));
-        join(group.functions.iter().zip(keywords).map(|(function, keyword)| self.function(function, keyword)), "\n\n")
+    fn group(&self, group: &Group) -> Document {
+        let (first, later) = if group.is_recursive { ("let rec", "and") } else { ("let", "let") };
+        let keywords = [first].into_iter().chain(std::iter::repeat(later));
+        paragraphs(group.functions.iter().zip(keywords).map(|(function, keyword)| self.function(function, keyword)))
     }
 
-    fn function(&self, function: &Function, keyword: &str) -> String {
+    fn function(&self, function: &Function, keyword: &str) -> Document {
         let Function { name, results, body, behaviour, .. } = function;
-        let comment = function.comment.as_ref().map_or(String::new(), |text| comment(text, "") + "\n");
-        let parameters = body.parameters.iter().map(|it| format!("({} : {})", it.pattern(), bare(self.ty(&it.ty))));
-        let head = juxtapose(name, parameters.chain(body.parameters.is_empty().then(|| "()".to_owned())));
-        let (flow, results) = (Flow::of(*behaviour), bare(self.types(results)));
+        let comment = function.comment.as_ref().map(|text| document![comment(text), "\n"]).unwrap_or_default();
+        let parameters = body.parameters.iter().map(|it| format!("({} : {})", it.pattern(), bare(&self.ty(&it.ty))));
+        let (flow, results) = (Flow::of(*behaviour), self.types(results));
         let result = match flow {
-            Flow::Direct => format!(": {results}"),
-            Flow::Continued(_) => {
-                format!("({} : {} -> unit) : unit", continuation(body), self.types(&function.results))
-            }
+            Flow::Direct => format!(": {}", bare(&results)),
+            Flow::Continued(_) => format!("({} : {results} -> unit) : unit", continuation(body)),
         };
-        format!("{comment}{}", follow(&format!("{keyword} {head} {result} ="), &self.body(body, flow)))
+        let head = format!("{keyword} {} {result} =", header(name, parameters.collect()));
+        document![comment, follow(head, BodyWriter(self.runtime).body(body, flow))]
     }
 
-    fn direct_entry(&self) -> String {
+    fn direct_entry(&self) -> Document {
         let Function { name, body, .. } = self.listing.entry();
-        let parameters = body.parameters.iter().map(|it| it.name.clone());
-        let call = juxtapose(name, parameters.chain(body.parameters.is_empty().then(|| "()".to_owned())));
-        format!("(** The same, for callers. *)\nlet {call} = {} ({call})", self.runtime.helper("direct"))
+        let call = header(name, body.parameters.iter().map(|it| it.name.clone()).collect());
+        format!("(** The same, for callers. *)\nlet {call} = {} ({call})", self.runtime.helper("direct")).into()
     }
 
-    fn main(&self, arguments: &[Argument]) -> String {
+    fn main(&self, arguments: &[Argument]) -> Document {
         self.runtime.helper("program");
-        let names: Vec<_> = (1..=arguments.len()).map(|number| format!("argument{number}_")).collect();
-        let read = |(argument, name): (&Argument, &String)| {
-            let reader = if argument.is_natural { "natural" } else { "integer" };
-            format!("let {name} = {reader} {} {name} in", string(&argument.name))
-        };
-        let mut steps: Vec<_> = arguments.iter().zip(&names).map(read).collect();
+        let names = || arguments.iter().map(|argument| argument.variable("argument"));
+        let read =
+            |it: &Argument| format!("let {0} = {1} {2} {0} in", it.variable("argument"), it.reader, string(&it.name));
         let known = if self.listing.learns() { " known_" } else { "" };
-        let call = juxtapose(&format!("{}{known} output_", self.listing.entry().name), names.iter().cloned());
+        let call = juxtapose(format!("{}{known} output_", self.listing.entry().name), names());
         let round = format!("record (fun output_ -> {call})");
-        steps.push(match self.listing.learns() {
+        let run = match self.listing.learns() {
             true => format!("let known_ = new_knowledge () in\npublish (learn (fun () -> {round}))"),
             false => format!("publish ({round})"),
-        });
-        let (names, steps, usage) = (names.join("; "), indent(4, &steps.join("\n")), string(&self.listing.usage()));
-        format!("let () =\n  program @@ function\n  | [{names}] ->\n{steps}\n  | _ -> fail 2 {usage}")
+        };
+        let steps = join(arguments.iter().map(read).chain([run]), "\n");
+        let cases = document!["| [", join(names(), "; "), "] ->", steps.below(2), "\n| _ -> fail 2 "];
+        document!["let () =", document!["program @@ function\n", cases, string(&self.listing.usage())].below(2)]
     }
 }
 
 /// A type without its outer parentheses.
-fn bare(ty: String) -> String {
-    if ty.ends_with(')') { ty[1..ty.len() - 1].to_owned() } else { ty }
+fn bare(ty: &str) -> &str {
+    if ty.ends_with(')') { &ty[1..ty.len() - 1] } else { ty }
 }

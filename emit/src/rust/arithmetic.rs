@@ -1,45 +1,57 @@
 //! Numerals and the operations of the logic, on `UBig` and `IBig`.
 
 use hae_kernel::Integer;
+use hae_optimise::Primitive;
 
 use super::expressions::{BodyWriter, Mode};
-use crate::listing::{Expression, Operator, Primitive, Type};
+use super::syntax::call;
+use crate::document::{Document, document};
+use crate::listing::{Expression, Operator, Type};
 
 impl BodyWriter<'_> {
     /// An operand of arithmetic, which may be a value or a reference.
-    pub(super) fn operand(&mut self, expression: &Expression, level: u8) -> String {
+    fn operand(&mut self, expression: &Expression, level: u8) -> Document {
         match &expression.operator {
             Operator::Local(_) => self.reference(expression),
             Operator::Primitive(primitive, _) if precedence(*primitive) < level => {
-                format!("({})", self.expression(expression, Mode::Value))
+                document!["(", self.expression(expression, Mode::Value), ")"]
             }
             _ => self.expression(expression, Mode::Value),
         }
     }
 
-    pub(super) fn primitive(&mut self, primitive: Primitive, ty: &Type, operands: &[Expression]) -> String {
-        let suffix = if let Type::Int = ty { "_int" } else { "" };
-        let mut call = |name: &str, field: &str| format!("{}({}){field}", self.helper(name), self.references(operands));
+    /// Calls the one of two helpers that is for numbers of this type.
+    pub(super) fn numeric(&mut self, helper: &str, ty: &Type, operands: &[Expression]) -> Document {
+        let helper = format!("{helper}{}", if let Type::Int = ty { "_int" } else { "" });
+        call(self.helper(&helper), self.references(operands))
+    }
+
+    pub(super) fn primitive(&mut self, primitive: Primitive, ty: &Type, operands: &[Expression]) -> Document {
         let symbol = match primitive {
-            Primitive::Add => "+",
-            Primitive::Subtract => "-",
-            Primitive::Multiply => "*",
-            Primitive::Equal => "==",
-            Primitive::Less => "<",
-            Primitive::LessOrEqual => "<=",
-            Primitive::Monus => return call("monus", ""),
-            Primitive::ToNat => return call("nat", ""),
-            Primitive::Power => return call(&format!("power{suffix}"), ""),
-            Primitive::Divide => return call(&format!("divide{suffix}"), ""),
-            Primitive::Quotient => return call(&format!("divide{suffix}"), ".0"),
-            Primitive::Remainder => return call(&format!("divide{suffix}"), ".1"),
-            Primitive::ToInt => return format!("{}::from({})", self.helper("Int"), self.values(operands)),
-            Primitive::Negate => return format!("-{}", self.operand(&operands[0], PREFIX)),
-            Primitive::Not => return format!("!{}", self.operand(&operands[0], PREFIX)),
+            Primitive::Add => " + ",
+            Primitive::Subtract => " - ",
+            Primitive::Multiply => " * ",
+            Primitive::Equal => " == ",
+            Primitive::Less => " < ",
+            Primitive::LessOrEqual => " <= ",
+            Primitive::Monus => return call(self.helper("monus"), self.references(operands)),
+            Primitive::ToNat => return call(self.helper("nat"), self.references(operands)),
+            Primitive::Power => return self.numeric("power", ty, operands),
+            Primitive::Divide => return self.numeric("divide", ty, operands),
+            Primitive::ToInt => return document![self.helper("Int"), call("::from", [self.values(operands)])],
+            Primitive::Negate => return document!["-", self.operand(&operands[0], PREFIX)],
+            Primitive::Not => return document!["!", self.operand(&operands[0], PREFIX)],
         };
         match precedence(primitive) {
-            RELATION => format!("{} {symbol} {}", self.place(&operands[0]), self.place(&operands[1])),
-            own => format!("{} {symbol} {}", self.operand(&operands[0], own), self.operand(&operands[1], own + 1)),
+            RELATION => document![self.place(&operands[0]), symbol, self.place(&operands[1])],
+            own => document![self.operand(&operands[0], own), symbol, self.operand(&operands[1], own + 1)],
+        }
+    }
+
+    pub(super) fn reference(&mut self, expression: &Expression) -> Document {
+        match self.variable(expression) {
+            Some((name, is_borrowed)) => document![if is_borrowed { "" } else { "&" }, name],
+            None => document!["&", self.operand(expression, PREFIX)],
         }
     }
 
@@ -55,7 +67,7 @@ impl BodyWriter<'_> {
 }
 
 const RELATION: u8 = 0;
-pub const PREFIX: u8 = 3;
+const PREFIX: u8 = 3;
 
 fn precedence(primitive: Primitive) -> u8 {
     match primitive {

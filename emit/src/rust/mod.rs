@@ -5,15 +5,17 @@
 mod arithmetic;
 mod expressions;
 mod reuse;
+mod syntax;
 
 use std::rc::Rc;
 
 use self::expressions::{BodyWriter, Mode};
 use self::reuse::Ownership;
-use crate::listing::{Argument, Behaviour, Compound, Data, Function, Listing, Local, Piece, Recursion, Type};
+use self::syntax::{braces, call, string, template};
+use crate::document::{Document, HEADER, document, fill, join, paragraphs, tuple};
+use crate::listing::{Argument, Behaviour, Compound, Data, Function, Listing, Local, Recursion, Type};
 use crate::names::{Case, Lexicon};
 use crate::runtime::Runtime;
-use crate::text::{HEADER, fill, indent, is_short, join, paragraphs, quote, tuple};
 
 pub static LEXICON: Lexicon = Lexicon {
     reserved: "abstract as async await become box break const continue crate do dyn else enum extern false final fn \
@@ -34,11 +36,10 @@ const DEPENDENCIES: &str = "dashu-int = \"0.6\"\nstacker = \"0.1\"";
 ///
 /// A whole program is its own workspace, so that it builds in any folder. A library may join the user's.
 pub fn manifest(name: &str, is_main: bool) -> String {
-    let mut taken = LEXICON.forbidden();
     let name = LEXICON.spell(name, Case::Snake);
     let is_special =
         "std core alloc test build deps examples incremental stacker dashu_int".split(' ').any(|it| it == name);
-    let name = taken.fresh(&if is_special { format!("{name}_1") } else { name }, &Default::default());
+    let name = LEXICON.forbidden().fresh(&if is_special { format!("{name}_1") } else { name });
     let own = if is_main { "\n[workspace]\n\n[profile.release]\nlto = true\ncodegen-units = 1\n" } else { "" };
     format!(
         "# {HEADER}\n[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n\
@@ -48,14 +49,16 @@ pub fn manifest(name: &str, is_main: bool) -> String {
 
 struct Writer<'l> {
     listing: &'l Listing,
-    runtime: Runtime,
+    runtime: &'l Runtime,
     ownership: Ownership<'l>,
 }
 
-pub fn write(listing: &Listing) -> String {
-    let writer = Writer { listing, runtime: Runtime::new(LEXICON.runtime), ownership: Ownership::of(listing) };
+pub fn write(listing: &Listing, runtime: &Runtime) -> Document {
+    let writer = Writer { listing, runtime, ownership: Ownership::of(listing) };
     let mut parts: Vec<_> = listing.data.iter().map(|data| writer.data(data)).collect();
-    parts.extend(listing.aliases.iter().map(|ty| format!("pub type {} = {};", writer.ty(ty), writer.structure(ty))));
+    parts.extend(
+        listing.aliases.iter().map(|ty| document!["pub type ", writer.ty(ty), " = ", writer.structure(ty), ";"]),
+    );
     parts.extend(listing.learns().then(|| writer.knowledge()));
     parts.extend(listing.functions().map(|function| writer.function(function)));
     parts.extend(listing.arguments.as_deref().map(|arguments| writer.main(arguments)));
@@ -63,39 +66,16 @@ pub fn write(listing: &Listing) -> String {
     let header =
         format!("//! {HEADER} It is in the 2024 edition, and needs `{}`.", DEPENDENCIES.replace('\n', "` and `"));
     let unused = listing.arguments.is_some().then_some("#![allow(dead_code)] // A run need not use every constructor.");
-    let helpers = writer.runtime.used().join("\n\n");
+    let helpers = join(runtime.used(), "\n\n");
     let (import, helpers) = match helpers.is_empty() {
         true => Default::default(),
-        false => ("pub use runtime::*;".to_owned(), format!("mod runtime {}", braces(&helpers))),
+        false => ("pub use runtime::*;", document!["mod runtime ", braces(helpers)]),
     };
-    paragraphs([header, unused.unwrap_or_default().to_owned(), import].into_iter().chain(parts).chain([helpers]))
+    paragraphs([header.into(), unused.unwrap_or_default().into(), import.into(), paragraphs(parts), helpers])
 }
 
-fn string(text: &str) -> String {
-    quote(text, |character| character.escape_unicode().to_string())
-}
-
-fn braces(code: &str) -> String {
-    if code.is_empty() { "{}".to_owned() } else { format!("{{\n{}\n}}", indent(4, code)) }
-}
-
-fn comment(text: &str) -> String {
-    fill(&format!("`{text}`"), "/// ", "/// ") + "\n"
-}
-
-/// The arguments of `format!` or `write!`.
-fn template(pieces: &[Piece], mut value: impl FnMut(usize) -> String) -> String {
-    let (mut text, mut values) = (String::new(), String::new());
-    for piece in pieces {
-        match piece {
-            Piece::Text(literal) => text += &literal.replace('{', "{{").replace('}', "}}"),
-            Piece::Value(position, _) => {
-                text += "{}";
-                values += &format!(", {}", value(*position));
-            }
-        }
-    }
-    string(&text) + &values
+fn comment(text: &str) -> Document {
+    document![fill(&format!("`{text}`"), "/// ", "/// "), "\n"]
 }
 
 impl Writer<'_> {
@@ -104,10 +84,7 @@ impl Writer<'_> {
     }
 
     fn ty(&self, ty: &Type) -> String {
-        match ty {
-            Type::Sum(compound) | Type::Closure(compound, _) if let Some(alias) = &compound.alias => alias.clone(),
-            _ => self.structure(ty),
-        }
+        ty.alias().map_or_else(|| self.structure(ty), str::to_owned)
     }
 
     fn structure(&self, ty: &Type) -> String {
@@ -118,6 +95,7 @@ impl Writer<'_> {
             Type::Int => helper("Int"),
             Type::Bool => "bool".to_owned(),
             Type::Data(data) => data.name.clone(),
+            Type::Itself(name) => name.clone(),
             Type::Opaque(_) => helper("Evidence"),
             Type::Sum(compound) => format!("{}<{}>", helper("Either"), sides(compound)),
             Type::Table(compound) => format!("{}<{}>", helper("Table"), sides(compound)),
@@ -134,7 +112,7 @@ impl Writer<'_> {
     }
 
     fn types(&self, types: &[Type]) -> String {
-        tuple(types.iter().map(|ty| self.ty(ty)), ", ")
+        tuple(types.iter().map(|ty| self.ty(ty)), ", ").to_string()
     }
 
     fn callable(&self, Compound { sides: [parameters, results], .. }: &Compound, behaviour: Behaviour) -> String {
@@ -151,46 +129,44 @@ impl Writer<'_> {
     }
 
     /// The fields of a constructor are one tuple behind one pointer, so a value is cheap to clone.
-    fn data(&self, data: &Data) -> String {
+    fn data(&self, data: &Data) -> Document {
         let (mut variants, mut cases, mut default) = (Vec::new(), Vec::new(), "");
         for constructor in &data.constructors {
-            let (name, count) = (&constructor.name, constructor.fields.len());
-            let write = format!("write!(f, {})", template(&constructor.pieces(), |at| format!("x{}_", at + 1)));
-            if count == 0 {
+            let (name, field) = (&constructor.name, |position: usize| format!("x{}_", position + 1).into());
+            let write = call("write!", ["f".into(), template(&constructor.pieces(), field)]);
+            if constructor.fields.is_empty() {
                 variants.push(format!("{}{name},", if default.is_empty() { "#[default]\n" } else { "" }));
                 default = " Default,";
-                cases.push(format!("Self::{name} => {write},"));
+                cases.push(document!["Self::", name, " => ", write, ","]);
                 continue;
             }
-            let fields = constructor.fields.iter().map(|it| it.as_ref().map_or(data.name.clone(), |ty| self.ty(ty)));
-            let names = tuple((1..=count).map(|number| format!("x{number}_")), ", ");
-            variants.push(format!("{name}({}<{}>),", self.runtime.helper("Shared"), tuple(fields, ", ")));
-            let arm = braces(&format!("let {names} = &**fields;\ndeep(|| {write})"));
-            cases.push(format!("Self::{name}(fields) => {arm}"));
+            variants.push(format!("{name}({}<{}>),", self.runtime.helper("Shared"), self.types(&constructor.fields)));
+            let names = tuple((0..constructor.fields.len()).map(field), ", ");
+            let arm = document!["let ", names, " = &**fields;\ndeep(|| ", write, ")"];
+            cases.push(document!["Self::", name, "(fields) => ", braces(arm)]);
         }
-        let cases = braces(&format!("match self {}", braces(&cases.join("\n"))));
-        let display = braces(&format!("fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {cases}"));
-        let (name, variants) = (&data.name, braces(&variants.join("\n")));
-        format!(
-            "#[derive(Clone, Debug,{default} PartialEq, Eq, Hash)]\npub enum {name} {variants}\n\n\
-             impl std::fmt::Display for {name} {display}"
-        )
+        let choice = document!["match self ", braces(join(cases, "\n"))];
+        let display = document!["fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result ", braces(choice)];
+        document![
+            format!("#[derive(Clone, Debug,{default} PartialEq, Eq, Hash)]\n"),
+            document!["pub enum ", &data.name, " ", braces(join(variants, "\n")), "\n\n"],
+            document!["impl std::fmt::Display for ", &data.name, " ", braces(display)],
+        ]
     }
 
-    fn knowledge(&self) -> String {
+    fn knowledge(&self) -> Document {
         self.runtime.helper("learn");
-        let tables = (1..).zip(&self.listing.claims).map(|(number, claim)| {
+        let tables = self.listing.claims.iter().map(|claim| {
             let (key, value) = (self.types(&claim.holes), self.ty(&claim.counterexample));
-            format!("{}pub claim{number}: Table<{key}, {value}>,", comment(&claim.comment))
+            document![comment(&claim.comment), format!("pub claim{}: Table<{key}, {value}>,", claim.number)]
         });
-        format!(
-            "/// The counterexamples found so far to each claim, by the values of `x1`, `x2` and so on.\n\
-             #[derive(Clone, Default)]\npub struct Knowledge {}",
-            braces(&join(tables, "\n"))
-        )
+        document![
+            "/// The counterexamples found so far to each claim, by the values of `x1`, `x2` and so on.\n",
+            document!["#[derive(Clone, Default)]\npub struct Knowledge ", braces(join(tables, "\n"))],
+        ]
     }
 
-    fn function(&self, function: &Function) -> String {
+    fn function(&self, function: &Function) -> Document {
         let Function { name, results, body, behaviour, .. } = function;
         let mut writer = BodyWriter::new(self);
         let code = match behaviour.recursion {
@@ -202,35 +178,31 @@ impl Writer<'_> {
             format!("{}: {borrow}{}", writer.pattern(local), self.ty(&local.ty))
         };
         let parameters: Vec<_> = body.parameters.iter().enumerate().map(declare).collect();
-        let parameters = match parameters.join(", ") {
-            line if is_short(&line) => line,
-            _ => format!("\n{},\n", indent(4, &parameters.join(",\n"))),
-        };
+        let column = join(parameters.iter().map(|it| format!("{it},")), "\n").below(4);
+        let parameters = join(parameters, ", ").or_else(document![column, "\n"]);
         let comment = function.comment.as_deref().map(comment).unwrap_or_default();
-        format!("{comment}pub fn {name}({parameters}){} {}", self.arrow(results, *behaviour), braces(&code))
+        document![comment, "pub fn ", call(name, [parameters]), self.arrow(results, *behaviour), " ", braces(code)]
     }
 
     fn mode(&self, behaviour: Behaviour) -> Mode {
         if self.may_backtrack(behaviour) { Mode::Outcome } else { Mode::Value }
     }
 
-    fn main(&self, arguments: &[Argument]) -> String {
-        // No name of the program ends in an underscore.
-        let names: Vec<_> = (1..=arguments.len()).map(|number| format!("argument{number}_")).collect();
+    fn main(&self, arguments: &[Argument]) -> Document {
+        let names = || arguments.iter().map(|argument| argument.variable("argument"));
         let (all, usage) = (self.runtime.helper("arguments"), string(&self.listing.usage()));
-        let mut steps = vec![format!("let [{}] = {all}({usage});", names.join(", "))];
-        for (argument, name) in arguments.iter().zip(&names) {
-            let reader = if argument.is_natural { "natural" } else { "integer" };
-            steps.push(format!("let {name} = {reader}({}, &{name});", string(&argument.name)));
-        }
-        let (entry, names) = (&self.listing.entry().name, join(names.iter().map(|name| format!(", &{name}")), ""));
+        let split = format!("let [{}] = {all}({usage});", join(names(), ", "));
+        let read =
+            |it: &Argument| format!("let {0} = {1}({2}, &{0});", it.variable("argument"), it.reader, string(&it.name));
+        let steps = join([split].into_iter().chain(arguments.iter().map(read)), "\n");
+        let (entry, names) = (&self.listing.entry().name, join(names().map(|name| format!(", &{name}")), ""));
         let start = "let output_ = Journal::default();";
-        steps.push(if self.listing.learns() {
-            let round = braces(&format!("{start}\n{entry}(&known_, &output_{names})?;\nOk(output_)"));
-            format!("let known_ = Knowledge::default();\nlet output_ = learn(|| {round});")
+        let run = if self.listing.learns() {
+            let round = format!("{start}\n{entry}(&known_, &output_{names})?;\nOk(output_)");
+            document!["let known_ = Knowledge::default();\nlet output_ = learn(|| ", braces(round.into()), ");"]
         } else {
-            format!("{start}\n{entry}(&output_{names});")
-        });
-        format!("fn main() {}", braces(&(steps.join("\n") + "\noutput_.publish();")))
+            format!("{start}\n{entry}(&output_{names});").into()
+        };
+        document!["fn main() ", braces(document![steps, "\n", run, "\noutput_.publish();"])]
     }
 }

@@ -8,8 +8,8 @@ use std::rc::Rc;
 use hae_kernel::deep;
 use hashbrown::HashSet;
 
+use crate::document::WIDEST_TUPLE;
 use crate::listing::{Body, Expression, Function, Listing, Local, Operator, Recursion, Type};
-use crate::text::WIDEST_TUPLE;
 
 #[derive(Default)]
 pub struct Ownership<'l> {

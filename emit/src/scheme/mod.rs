@@ -3,11 +3,13 @@
 use std::rc::Rc;
 
 use hae_kernel::deep;
+use hae_optimise::Primitive;
+use hashbrown::HashSet;
 
-use crate::listing::{Argument, Body, Expression, Function, Listing, Local, Operator, Piece, Primitive, Type};
+use crate::document::{Document, HEADER, document, fill, follow, join, juxtapose, paragraphs, quote, row_or_column};
+use crate::listing::{Argument, Body, Expression, Function, Listing, Local, Operator, Piece, Type};
 use crate::names::{Case, Lexicon};
 use crate::runtime::Runtime;
-use crate::text::{HEADER, fill, follow, hang, indent, is_short, join, juxtapose, paragraphs, quote};
 
 /// Only the names that are used are imported, so that the author may have all the others.
 pub static LEXICON: Lexicon = Lexicon {
@@ -25,35 +27,34 @@ pub static LEXICON: Lexicon = Lexicon {
     constructors: Case::Any,
 };
 
-struct Writer {
-    runtime: Runtime,
+struct Writer<'r> {
+    runtime: &'r Runtime,
 }
 
-pub fn write(listing: &Listing) -> String {
-    let writer = Writer { runtime: Runtime::new(LEXICON.runtime) };
-    let claims =
-        (1..).zip(&listing.claims).map(|(number, it)| fill(&format!("Claim {number}: {}", it.comment), ";; ", ";; "));
+pub fn write(listing: &Listing, runtime: &Runtime) -> Document {
+    let writer = Writer { runtime };
+    let claims = listing.claims.iter().map(|it| fill(&format!("Claim {}: {}", it.number, it.comment), ";; ", ";; "));
     let mut parts = vec![join(claims, "\n")];
     parts.extend(listing.functions().map(|function| writer.function(function)));
     parts.extend(listing.arguments.as_deref().map(|arguments| writer.main(listing, arguments)));
+    let code = paragraphs([join(runtime.used(), "\n\n"), paragraphs(parts)]);
 
-    let imported = |name: &&str| writer.runtime.used().iter().chain(&parts).any(|code| mentions(code, name));
-    let names = join(LEXICON.reserved.split_whitespace().filter(imported).map(str::to_owned), " ");
-    let import = fill(&names, "(import (only (rnrs) ", "  ") + "))";
-    let header = format!("#!r6rs\n;; {HEADER}");
-    let code = paragraphs([import].into_iter().chain(writer.runtime.used()).chain(parts));
+    let header = document!["#!r6rs\n;; ", HEADER];
     if listing.arguments.is_some() {
-        return paragraphs([header, code.trim_end().to_owned()]);
+        return paragraphs([header, import(&code), code]);
     }
-    let learning = ["new-knowledge", "learn"].into_iter().filter(|_| listing.learns()).map(str::to_owned);
-    let exports = fill(&join(listing.functions().map(|it| it.name.clone()).chain(learning), " "), "(export ", "  ");
-    let contents = indent(2, &format!("{exports})\n{}", code.trim_end()));
-    paragraphs([header, format!("(library ({})\n{contents})", symbol(&listing.name))])
+    let learning = ["new-knowledge", "learn"].into_iter().filter(|_| listing.learns());
+    let exports: Vec<_> = listing.functions().map(|function| function.name.as_str()).chain(learning).collect();
+    let contents = document![fill(&exports.join(" "), "(export ", "  "), ")\n", import(&code), "\n\n", code];
+    document![header, "\n\n(library (", symbol(&listing.name), ")", contents.below(2), ")"]
 }
 
-/// `quote` is always written `'`.
-fn mentions(code: &str, name: &str) -> bool {
-    name == "quote" || code.split([' ', '\n', '(', ')']).any(|word| word == name)
+/// The names that `code` mentions, and `quote`, which is always written `'`.
+fn import(code: &Document) -> Document {
+    let text = code.to_string();
+    let words: HashSet<_> = text.split([' ', '\n', '(', ')']).chain(["quote"]).collect();
+    let names: Vec<_> = LEXICON.reserved.split_whitespace().filter(|name| words.contains(name)).collect();
+    document![fill(&names.join(" "), "(import (only (rnrs) ", "  "), "))"]
 }
 
 fn escape(character: char) -> String {
@@ -70,17 +71,21 @@ fn symbol(name: &str) -> String {
     name.chars().enumerate().map(spell).collect()
 }
 
-fn form(head: &str, parts: impl IntoIterator<Item = String>) -> String {
-    format!("({})", juxtapose(head, parts))
+fn form(head: impl Into<Document>, parts: impl IntoIterator<Item: Into<Document>>) -> Document {
+    document!["(", juxtapose(head, parts), ")"]
 }
 
-/// A form whose body goes below its head, unless it is short.
-fn block(head: &str, body: &str) -> String {
-    format!("{})", follow(&format!("({head}"), body))
+/// A form whose body goes below its head, unless it fits beside it.
+fn block(head: impl Into<Document>, body: Document) -> Document {
+    document!["(", follow(head, body), ")"]
 }
 
-fn names(locals: &[Rc<Local>]) -> String {
-    join(locals.iter().map(|local| local.name.clone()), " ")
+fn names(locals: &[Rc<Local>]) -> impl Iterator<Item = &String> {
+    locals.iter().map(|local| &local.name)
+}
+
+fn list(items: impl IntoIterator<Item: Into<Document>>) -> Document {
+    document!["(", join(items, " "), ")"]
 }
 
 fn tag(ty: &Type, variant: usize) -> String {
@@ -90,106 +95,98 @@ fn tag(ty: &Type, variant: usize) -> String {
     }
 }
 
-impl Writer {
-    fn function(&self, Function { name, comment, body, .. }: &Function) -> String {
-        let comment = comment.as_ref().map_or(String::new(), |text| fill(text, ";; ", ";; ") + "\n");
-        let head = form(name, body.parameters.iter().map(|it| it.name.clone()));
-        format!("{comment}(define {head}\n{})", indent(2, &self.body(body)))
+impl Writer<'_> {
+    fn function(&self, Function { name, comment, body, .. }: &Function) -> Document {
+        let comment = comment.as_ref().map(|text| document![fill(text, ";; ", ";; "), "\n"]).unwrap_or_default();
+        document![comment, "(define ", form(name, names(&body.parameters)), self.body(body).below(2), ")"]
     }
 
-    fn main(&self, listing: &Listing, arguments: &[Argument]) -> String {
+    fn main(&self, listing: &Listing, arguments: &[Argument]) -> Document {
+        let names = || arguments.iter().map(|argument| argument.variable("argument"));
+        let read =
+            |it: &Argument| format!("({0} ({1} {2} {0}))", it.variable("argument"), it.reader, quote(&it.name, escape));
         // No name of the program has a hyphen.
-        let names: Vec<_> = (1..=arguments.len()).map(|number| format!("argument-{number}")).collect();
-        let read = |(argument, name): (&Argument, &String)| {
-            let reader = if argument.is_natural { "natural" } else { "integer" };
-            format!("({name} ({reader} {} {name}))", quote(&argument.name, escape))
-        };
         let knowledge = listing.learns().then(|| "(the-knowledge (new-knowledge))".to_owned());
-        let bindings = join(arguments.iter().zip(&names).map(read).chain(knowledge), "\n       ");
-        let hidden = if listing.learns() { "the-knowledge the-journal" } else { "the-journal" };
-        let call = form(&format!("{} {hidden}", listing.entry().name), names.iter().cloned());
-        let round = format!("(record (lambda (the-journal) {call}))");
+        let bindings = join(arguments.iter().map(read).chain(knowledge), "\n");
+        let hidden = if listing.learns() { " the-knowledge the-journal" } else { " the-journal" };
+        let round = format!("(record (lambda (the-journal) {}))", form(listing.entry().name.clone() + hidden, names()));
         let round = if listing.learns() { format!("(learn (lambda () {round}))") } else { round };
-        let body = indent(4, &format!("(let* ({bindings})\n  (publish {round}))"));
-        let (program, usage) = (self.runtime.helper("program"), quote(&listing.usage(), escape));
-        format!("({program} {usage} {}\n  (lambda ({})\n{body}))", names.len(), names.join(" "))
+        let body = document!["(let* (", bindings.hang(7), ")", form("publish", [round]).below(2), ")"];
+        let head =
+            format!("({} {} {}", self.runtime.helper("program"), quote(&listing.usage(), escape), arguments.len());
+        document![head, document!["(lambda ", list(names()), body.below(2), "))"].below(2)]
     }
 
-    fn body(&self, body: &Body) -> String {
+    fn body(&self, body: &Body) -> Document {
         let result = deep(|| self.expression(&body.result));
         if body.steps.is_empty() {
             return result;
         }
         let are_single = body.steps.iter().all(|step| step.binds.len() == 1);
         let bindings = body.steps.iter().map(|step| {
-            let pattern = if are_single { names(&step.binds) } else { format!("({})", names(&step.binds)) };
-            block(&pattern, &deep(|| self.expression(&step.value)))
+            let pattern = if are_single { join(names(&step.binds), " ") } else { list(names(&step.binds)) };
+            block(pattern, deep(|| self.expression(&step.value)))
         });
         let head = if are_single { "(let* (" } else { "(let*-values (" };
-        format!("{head}{})\n{})", hang(head.len(), &join(bindings, "\n")), indent(2, &result))
+        document![head, join(bindings, "\n").hang(head.len().cast_signed()), ")", result.below(2), ")"]
     }
 
-    fn lambda(&self, body: &Body) -> String {
-        block(&format!("lambda ({})", names(&body.parameters)), &self.body(body))
+    fn lambda(&self, body: &Body) -> Document {
+        block(document!["lambda ", list(names(&body.parameters))], self.body(body))
     }
 
-    fn expression(&self, Expression { operator, operands, bodies }: &Expression) -> String {
+    fn expression(&self, Expression { operator, operands, bodies }: &Expression) -> Document {
         let values = |operands: &[Expression]| operands.iter().map(|it| self.expression(it)).collect::<Vec<_>>();
-        let with_bodies = |name: &str, arguments: Vec<String>| {
-            let head = juxtapose(self.runtime.helper(name), arguments);
-            if bodies.is_empty() {
-                format!("({head})")
-            } else {
-                block(&head, &join(bodies.iter().map(|it| self.lambda(it)), "\n"))
-            }
+        let call = |helper: &str, arguments: Vec<Document>| {
+            let (helper, bodies) = (self.runtime.helper(helper), join(bodies.iter().map(|it| self.lambda(it)), "\n"));
+            if bodies.is_empty() { form(helper, arguments) } else { block(juxtapose(helper, arguments), bodies) }
         };
         // The first operand is a table, and the second its key.
-        let keyed = |name: &str, claim: Option<&usize>| {
+        let keyed = |helper: &str, claim: Option<&usize>| {
             let is_tuple = matches!(operands[1].operator, Operator::Tuple);
             let parts = values(if is_tuple { &operands[1].operands } else { &operands[1..2] });
-            let key = form("list", claim.map(usize::to_string).into_iter().chain(parts));
-            with_bodies(name, [values(&operands[..1]), vec![key], values(&operands[2..])].concat())
+            let key = form(juxtapose("list", claim.map(usize::to_string)), parts);
+            call(helper, [values(&operands[..1]), vec![key], values(&operands[2..])].concat())
         };
-        let pieces = |message: &[Piece]| -> Vec<String> {
+        let pieces = |message: &[Piece]| -> Vec<Document> {
             let spell = |piece: &Piece| match piece {
-                Piece::Text(text) => quote(text, escape),
+                Piece::Text(text) => quote(text, escape).into(),
                 Piece::Value(position, _) => self.expression(&operands[*position]),
             };
             message.iter().map(spell).collect()
         };
         match operator {
-            Operator::Local(local) => local.name.clone(),
-            Operator::Number(number, _) => number.to_string(),
+            Operator::Local(local) => document![&local.name],
+            Operator::Number(number, _) => number.to_string().into(),
             Operator::Tuple => form("values", values(operands)),
             Operator::Primitive(Primitive::ToInt, _) => self.expression(&operands[0]),
             Operator::Primitive(primitive, ty) => form(self.primitive(*primitive, ty), values(operands)),
-            Operator::Construct(Type::Bool, variant) => ["#t", "#f"][*variant].to_owned(),
-            Operator::Construct(ty, variant) if operands.is_empty() => format!("'({})", tag(ty, *variant)),
-            Operator::Construct(ty, variant) => form(&format!("list '{}", tag(ty, *variant)), values(operands)),
+            Operator::Quotient(_) => call("quotient0", values(operands)),
+            Operator::Remainder(_) => call("remainder0", values(operands)),
+            Operator::Construct(Type::Bool, variant) => ["#t", "#f"][*variant].into(),
+            Operator::Construct(ty, variant) if operands.is_empty() => document!["'(", tag(ty, *variant), ")"],
+            Operator::Construct(ty, variant) => form(format!("list '{}", tag(ty, *variant)), values(operands)),
             Operator::Match(Type::Bool) => {
-                let parts: Vec<_> = values(operands).into_iter().chain(bodies.iter().map(|it| self.body(it))).collect();
-                let line = form("if", parts.clone());
-                if is_short(&line) { line } else { format!("(if {})", hang(4, &parts.join("\n"))) }
+                let parts = values(operands).into_iter().chain(bodies.iter().map(|it| self.body(it)));
+                form("if", [row_or_column(parts.collect()).hang(4)])
             }
             Operator::Match(ty) => {
-                let arms = bodies.iter().enumerate().map(|(variant, arm)| {
-                    block(&form(&tag(ty, variant), arm.parameters.iter().map(|it| it.name.clone())), &self.body(arm))
-                });
-                let (name, subject) = (self.runtime.helper("match"), self.expression(&operands[0]));
-                format!("({name} {subject}\n{})", indent(2, &join(arms, "\n")))
+                let arm =
+                    |(variant, arm): (_, &Body)| block(form(tag(ty, variant), names(&arm.parameters)), self.body(arm));
+                let arms = join(bodies.iter().enumerate().map(arm), "\n");
+                form(self.runtime.helper("match"), [document![self.expression(&operands[0]), arms.below(2)]])
             }
             Operator::Lambda(..) => self.lambda(&bodies[0]),
             Operator::Call(name, _) => form(name, values(operands)),
-            Operator::Apply(_) => format!("({})", values(operands).join(" ")),
+            Operator::Apply(_) => list(values(operands)),
             Operator::Loop => {
-                let starts = bodies[0].parameters.iter().zip(values(operands));
-                let mut starts = starts.map(|(variable, start)| form(&variable.name, [start]));
-                let (name, index) = (self.runtime.helper("loop"), starts.next().unwrap_or_default());
-                block(&format!("{name} {index} ({})", join(starts, " ")), &self.body(&bodies[0]))
+                let mut starts = names(&bodies[0].parameters).zip(values(operands)).map(|(name, it)| form(name, [it]));
+                let ranges = [starts.next().unwrap_or_default(), list(starts)];
+                block(juxtapose(self.runtime.helper("loop"), ranges), self.body(&bodies[0]))
             }
-            Operator::Least => with_bodies("search", values(operands)),
+            Operator::Least => call("search", values(operands)),
             Operator::WithTable => {
-                block(&format!("let (({} (new-table)))", names(&bodies[0].parameters)), &self.body(&bodies[0]))
+                block(format!("let (({} (new-table)))", bodies[0].parameters[0].name), self.body(&bodies[0]))
             }
             Operator::Remember => keyed("remember", None),
             Operator::Consult(claim) => keyed("consult", Some(claim)),
@@ -199,8 +196,7 @@ impl Writer {
                 form(if *is_witness { "report" } else { "remark" }, [values(&operands[..1]), pieces(message)].concat())
             }
             Operator::Fail { message, status } => {
-                let reason = form(self.runtime.helper("text"), pieces(message));
-                form(self.runtime.helper("fail"), [status.to_string(), reason])
+                call("fail", vec![status.to_string().into(), call("text", pieces(message))])
             }
         }
     }
@@ -219,8 +215,6 @@ impl Writer {
             Primitive::Not => "not",
             Primitive::Monus => self.runtime.helper("monus"),
             Primitive::Divide => self.runtime.helper("divide"),
-            Primitive::Quotient => self.runtime.helper("quotient0"),
-            Primitive::Remainder => self.runtime.helper("remainder0"),
         }
     }
 }

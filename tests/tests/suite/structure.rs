@@ -22,7 +22,7 @@ const PERMITTED: &[(&str, &[&str], &str)] = &[
 ];
 
 /// The crates that are not held to the rule yet.
-const EXCEPTED: &[&str] = &["emit", "eval", "extract", "optimise", "table"];
+const EXCEPTED: &[&str] = &["table"];
 
 /// What the file at the root of a crate defines itself counts as a module of this name.
 const ROOT: &str = "crate";
