@@ -27,7 +27,7 @@ pub(crate) fn decorate(
     theorem.derivation().ok_or_else(|| ExtractError::NoDerivation(theorem.clone()))?;
     let variables = instantiation.captured.iter().map(|binder| binder.name.clone()).collect();
     let (hypotheses, stated, record) = Default::default();
-    let mut decorator = Decorator { program, instantiation, variables, hypotheses, stated, record };
+    let mut decorator = Decorator { program, instantiation, unit: program.unit_type(), variables, hypotheses, stated, record };
     let place = decorator.record.reserve(1);
     let realizer = decorator.step(Sequent::of(theorem)?, program.realizer_type(statement), place)?;
     Ok((decorator.observe_theorem(statement, realizer)?, decorator.record))
@@ -36,6 +36,8 @@ pub(crate) fn decorate(
 struct Decorator<'p> {
     program: &'p Program,
     instantiation: Instantiation<'p>,
+    /// The type of every atom.
+    unit: Type,
     variables: Vec<Name>,
     hypotheses: Vec<Binder>,
     /// What has been made of the steps that state their conclusion, by number.
@@ -114,14 +116,14 @@ impl Decorator<'_> {
             Rule::ExcludedMiddle(_) => self.excluded_middle(step)?,
             Rule::Truth | Rule::Reflexivity => program.raise(program.trivial(), &[]),
             Rule::Law(..) | Rule::Arithmetic(..) | Rule::Compute => {
-                let atoms = (0..step.sequent.premises().len()).map(|at| self.premise(step, at, program.unit_type()));
+                let atoms = (0..step.sequent.premises().len()).map(|at| self.premise(step, at, self.unit));
                 let atoms = atoms.collect::<Outcome<Vec<_>>>()?;
                 let conclusion = step.sequent.conclusion().force();
                 let conclusion = if is_atom(&conclusion) { conclusion } else { self.carry(&conclusion)? };
                 self.after_premises(&atoms, program.canonical(&conclusion))
             }
             // raise₁ (λ_. dummy) r
-            Rule::Absurdity(_) => program.absurd(self.premise(step, 0, program.unit_type())?, goal),
+            Rule::Absurdity(_) => program.absurd(self.premise(step, 0, self.unit)?, goal),
             // star₁ (λα. r₂) r₁
             Rule::Have(..) => {
                 let (lemma, proved) = self.major(step)?;
@@ -169,7 +171,7 @@ impl Decorator<'_> {
             Rule::Match(subject, cases) => {
                 let subject = self.carry(subject)?;
                 let arms = (0..cases.len()).map(|position| {
-                    let (fields, rest) = self.under(step, position, program.unit_type(), goal)?;
+                    let (fields, rest) = self.under(step, position, self.unit, goal)?;
                     Ok(Arm { fields: fields.into(), body: program.apply(rest, &[program.trivial()]) })
                 });
                 let arms = arms.collect::<Outcome<_>>()?;
@@ -181,7 +183,7 @@ impl Decorator<'_> {
                 let instance = self.sides(goal).1;
                 let steps = cases.iter().enumerate().map(|(position, case)| {
                     let function = self.function(step, position, instance, instance)?;
-                    Ok(if case.fields.is_empty() { program.ignoring(program.unit_type(), function) } else { function })
+                    Ok(if case.fields.is_empty() { program.ignoring(self.unit, function) } else { function })
                 });
                 program.raise(program.call(Constant::Induction(sort), &steps.collect::<Outcome<Vec<_>>>()?, goal), &[])
             }
@@ -192,7 +194,7 @@ impl Decorator<'_> {
     /// `raiseₖ (λ_ … _. realizer) r₁ … rₖ`. An atomic premise computes nothing, but it may test a guess.
     fn after_premises(&self, premises: &[Term], realizer: Term) -> Term {
         let program = self.program;
-        program.raise(program.functions("_", &vec![program.unit_type(); premises.len()], |_| realizer), premises)
+        program.raise(program.functions("_", &vec![self.unit; premises.len()], |_| realizer), premises)
     }
 
     /// `λα. r₁` and `λα. r₂`, for the two branches of a `cases`.
@@ -204,13 +206,13 @@ impl Decorator<'_> {
     fn complete_induction(&mut self, step: &Step, goal: Type) -> Outcome<Term> {
         let program = self.program;
         let z = program.individual(self.variables.len() + 1, "z", &Sort::Nat);
-        let earlier = |beta| {
-            let guarded = program.ignoring(program.unit_type(), program.apply(beta, &[program.variable(&z)]));
-            program.lambda(z.clone(), program.raise(guarded, &[]))
-        };
-        let (n, rest) = self.under(step, 0, program.type_of(earlier(program.dummy(goal))), self.sides(goal).1)?;
-        let recursion = program.lambdas(&n, program.function("β", goal, |beta| program.apply(rest, &[earlier(beta)])));
-        Ok(program.raise(program.call(Constant::Recursor, &[recursion], goal), &[]))
+        let guarded = program.computation(program.arrow(&[self.unit], program.components(goal).1));
+        let (n, rest) = self.under(step, 0, program.arrow(&[z.ty], guarded), self.sides(goal).1)?;
+        let body = program.function("β", goal, |beta| {
+            let guarded = program.ignoring(self.unit, program.apply(beta, &[program.variable(&z)]));
+            program.apply(rest, &[program.lambda(z.clone(), program.raise(guarded, &[]))])
+        });
+        Ok(program.raise(program.call(Constant::Recursor, &[program.lambdas(&n, body)], goal), &[]))
     }
 
     fn premise(&mut self, step: &Step, position: usize, goal: Type) -> Outcome<Term> {
@@ -220,7 +222,7 @@ impl Decorator<'_> {
 
     /// The realizer of a first premise that states its formula `A`, and `|A|`.
     fn major(&mut self, step: &Step) -> Outcome<(Term, Type)> {
-        let realizer = self.premise(step, 0, self.program.unit_type())?;
+        let realizer = self.premise(step, 0, self.unit)?;
         Ok((realizer, self.program.yielded(self.program.type_of(realizer))))
     }
 
