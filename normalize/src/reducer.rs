@@ -3,6 +3,7 @@
 use std::slice;
 
 use hae_kernel::{Budget, Expression, Formula, Head, Term, Theorem, is_decidable};
+use hae_sequent::exposed;
 use hashbrown::HashMap;
 
 use crate::graph::{Kind, Library, Proof, Sharing, Symbol, Value, read_back};
@@ -134,14 +135,8 @@ impl<'a> Reducer<'a> {
     }
 
     /// The formula, with predicates unfolded until a connective, a quantifier, a relation or a parameter shows.
-    ///
-    /// Unlike a [`Delayed`](hae_kernel::Delayed), it may have loose variables, as the body of a motive does.
-    pub fn expose(&self, mut formula: Formula) -> Result<Formula, Error> {
-        let budget = &mut self.budget();
-        while let Head::Call(predicate) = formula.head() {
-            formula = predicate.unfold(formula.parts(), budget)?;
-        }
-        Ok(formula)
+    pub fn expose(&self, formula: Formula) -> Result<Formula, Error> {
+        Ok(exposed(formula, &mut self.budget())?)
     }
 
     /// Whether a closed decidable formula is true.

@@ -1,6 +1,14 @@
 //! Taking formulas apart, where their shape is known.
 
-use hae_kernel::{Binder, Delayed, Error, Expression, Formula, Head, Sort, Term};
+use hae_kernel::{Binder, Budget, Delayed, Error, Expression, Formula, Head, Sort, Term};
+
+/// Unfolds predicates until the head is something else. Unlike a [`Delayed`], the formula may have loose variables.
+pub fn exposed(mut formula: Formula, budget: &mut Budget) -> Result<Formula, Error> {
+    while let Head::Call(predicate) = formula.head() {
+        formula = predicate.unfold(formula.parts(), budget)?;
+    }
+    Ok(formula)
+}
 
 /// The two sides of an exposed connective or relation.
 pub fn sides(formula: &Delayed) -> Result<(Delayed, Delayed), Error> {

@@ -1,7 +1,7 @@
 //! What both translations of derivations make of a sequent.
 
 use hae_kernel::{Delayed, Expression, Formula, Sort, Term, Theorem};
-use hae_sequent::{Premise, Sequent, sides};
+use hae_sequent::{Premise, Sequent, exposed, sides};
 
 use super::code::Code;
 use super::expression::{Reading, matrix};
@@ -11,7 +11,7 @@ use super::{Error, Result};
 impl Writer {
     /// Unfolds predicates until a connective shows.
     pub fn expose(&mut self, formula: &Formula) -> Result<Formula> {
-        Ok(Delayed::from(formula.clone()).expose(&mut self.budget)?.force())
+        Ok(exposed(formula.clone(), &mut self.budget)?)
     }
 
     /// The sort that a quantifier ranges over, and its body as a function.

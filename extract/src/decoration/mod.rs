@@ -27,7 +27,8 @@ pub(crate) fn decorate(
     theorem.derivation().ok_or_else(|| ExtractError::NoDerivation(theorem.clone()))?;
     let variables = instantiation.captured.iter().map(|binder| binder.name.clone()).collect();
     let (hypotheses, stated, record) = Default::default();
-    let mut decorator = Decorator { program, instantiation, unit: program.unit_type(), variables, hypotheses, stated, record };
+    let mut decorator =
+        Decorator { program, instantiation, unit: program.unit_type(), variables, hypotheses, stated, record };
     let place = decorator.record.reserve(1);
     let realizer = decorator.step(Sequent::of(theorem)?, program.realizer_type(statement), place)?;
     Ok((decorator.observe_theorem(statement, realizer)?, decorator.record))
