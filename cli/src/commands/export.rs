@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use hae_session::export::{Extent, Style};
 
 use super::certify;
-use crate::shell::{self, Context, Failure, files};
+use crate::shell::{self, Choices, Context, Failure, files, one_of};
 
 /// Write proofs in another notation: for Coq to check, or for LaTeX to draw
 #[derive(Args)]
@@ -26,8 +26,8 @@ pub struct Arguments {
     to: Target,
 
     /// How LaTeX shows the assumptions
-    #[arg(long, default_value = "gentzen")]
-    style: StyleChoice,
+    #[arg(long, default_value = "gentzen", value_parser = one_of(STYLES))]
+    style: Style,
 
     /// In LaTeX, decorate each line with its realizer
     #[arg(long)]
@@ -57,22 +57,8 @@ enum Target {
     Latex,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum StyleChoice {
-    /// As leaves in brackets
-    Gentzen,
-    /// To the left of a turnstile
-    Sequent,
-}
-
-impl From<StyleChoice> for Style {
-    fn from(choice: StyleChoice) -> Self {
-        match choice {
-            StyleChoice::Gentzen => Style::Gentzen,
-            StyleChoice::Sequent => Style::Sequent,
-        }
-    }
-}
+pub const STYLES: Choices<Style> =
+    &[("gentzen", Style::Gentzen, "As leaves in brackets"), ("sequent", Style::Sequent, "To the left of a turnstile")];
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let Arguments { file, theorem, to, style, realizers, imports, output, max_latex_size, size } = arguments;
@@ -81,7 +67,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let whole = if imports { Extent::FileAndImports } else { Extent::File };
     let text = match (to, theorem.map(|name| session.theorem(&name)).transpose()?) {
         (Target::Coq, theorem) => session.export_to_coq(theorem.map_or(whole, Extent::Theorem), size.max_coq_size)?,
-        (Target::Latex, Some(theorem)) => session.draw(&theorem, style.into(), realizers, max_latex_size)?,
+        (Target::Latex, Some(theorem)) => session.draw(&theorem, style, realizers, max_latex_size)?,
         (Target::Latex, None) => return Err(Failure::usage("`--to latex` needs the name of a theorem")),
     };
     context.deliver(&text, output.as_deref())

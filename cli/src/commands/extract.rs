@@ -3,12 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use hae_session::extract::{self, Extracted, Language, Monad, cargo_manifest};
 use serde_json::json;
 
 use crate::shell::call::{CallArguments, HypothesisArguments, ParameterArguments};
-use crate::shell::{self, Context, Failure, files};
+use crate::shell::{self, Choices, Context, Failure, files, one_of};
 
 /// Print the program that a theorem's proof is
 #[derive(Args)]
@@ -25,12 +25,12 @@ pub struct Arguments {
     theorem: String,
 
     /// The language of the program
-    #[arg(long, default_value = "t")]
+    #[arg(long, default_value = "t", value_parser = one_of(TARGETS))]
     to: Target,
 
     /// The monad of the realizer [default: `id` for a proof without `em`, and else `ir`]
-    #[arg(long)]
-    monad: Option<MonadChoice>,
+    #[arg(long, value_parser = one_of(MONADS))]
+    monad: Option<Monad>,
 
     /// Leave the term exactly as the decoration gives it
     #[arg(long)]
@@ -55,39 +55,25 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Target {
-    /// System T′, with its type
-    T,
-    /// Haskell, with GHC's own packages
-    Haskell,
-    /// OCaml, with Zarith
-    Ocaml,
-    /// R6RS Scheme
-    Scheme,
-    /// Rust, with dashu-int and stacker
-    Rust,
-}
+/// `None` is T′ itself.
+type Target = Option<Language>;
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MonadChoice {
-    /// The identity monad, which refuses `em`
-    Id,
-    /// Exceptions with local handlers, where no guess can outlive its `cases`
-    Ex,
-    /// The interactive monad, with a knowledge state
-    Ir,
-}
+const TARGETS: Choices<Target> = &[
+    ("t", None, "System T′, with its type"),
+    ("haskell", Some(Language::Haskell), "Haskell, with GHC's own packages"),
+    ("ocaml", Some(Language::OCaml), "OCaml, with Zarith"),
+    ("scheme", Some(Language::Scheme), "R6RS Scheme"),
+    ("rust", Some(Language::Rust), "Rust, with dashu-int and stacker"),
+];
+
+const MONADS: Choices<Monad> = &[
+    ("id", Monad::Identity, "The identity monad, which refuses `em`"),
+    ("ex", Monad::Exception, "Exceptions with local handlers, where no guess can outlive its `cases`"),
+    ("ir", Monad::Interactive, "The interactive monad, with a knowledge state"),
+];
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
-    let language = match arguments.to {
-        Target::T => None,
-        Target::Haskell => Some(Language::Haskell),
-        Target::Ocaml => Some(Language::OCaml),
-        Target::Scheme => Some(Language::Scheme),
-        Target::Rust => Some(Language::Rust),
-    };
-    let Arguments { file, theorem, monad, raw, parameters, main, hypotheses, max_depth, output, .. } = arguments;
+    let Arguments { file, theorem, monad, raw, parameters, main, hypotheses, max_depth, output, to } = arguments;
     if !main && (!hypotheses.given.is_empty() || hypotheses.search.is_some()) {
         return Err(
             Failure::usage("`--given` and `--search` need `--main`").help("a module takes hypotheses as arguments")
@@ -96,16 +82,11 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let output = output.filter(|path| !files::is_standard_stream(path));
     let name =
         output.as_deref().and_then(Path::file_stem).map_or(theorem.clone(), |it| it.to_string_lossy().into_owned());
-    let monad = monad.map(|choice| match choice {
-        MonadChoice::Id => Monad::Identity,
-        MonadChoice::Ex => Monad::Exception,
-        MonadChoice::Ir => Monad::Interactive,
-    });
     let call = CallArguments { file, theorem, arguments: Vec::new(), parameters, hypotheses };
     let session = context.open_to_run(&call.file)?;
     let request = &call.request(&session)?;
 
-    let target = language.map(|language| extract::Target { language, name: &name, max_depth: max_depth as usize });
+    let target = to.map(|language| extract::Target { language, name: &name, max_depth: max_depth as usize });
     let Extracted { text, monad } = match &target {
         None if main => return Err(Failure::usage("`--main` needs `--to haskell`, `ocaml`, `scheme` or `rust`")),
         Some(_) if raw => return Err(Failure::usage("`--raw` is only for `--to t`")),
@@ -113,15 +94,11 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
         Some(target) if main => session.extract_main(request, monad, target)?,
         Some(target) => session.extract_module(request, monad, target)?,
     };
-    let monad = match monad {
-        Monad::Identity => "id",
-        Monad::Exception => "ex",
-        Monad::Interactive => "ir",
-    };
+    let monad = MONADS.iter().find(|it| it.1 == monad).map(|it| it.0);
     let Some(path) = output else {
         return context.finish(|| json!({ "monad": monad, "program": text }), || text.clone());
     };
-    if language == Some(Language::Rust) && path.extension().is_none_or(|extension| extension != "rs") {
+    if to == Some(Language::Rust) && path.extension().is_none_or(|extension| extension != "rs") {
         write_package(&path, &name, &text, main)?;
     } else {
         files::write(&path, text.as_bytes())?;

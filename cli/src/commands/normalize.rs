@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use hae_session::export::Style;
 use hae_session::normalize::{Options, Pictures, Strategy, Trace, WitnessReduction};
 
-use super::export::StyleChoice;
+use super::export::STYLES;
 use crate::shell::call::CallArguments;
-use crate::shell::{self, Context, Failure, files, output};
+use crate::shell::{self, Choices, Context, Failure, files, one_of, output};
 
 /// Find a theorem's witnesses by reducing its derivation, with no realizer
 #[derive(Args)]
@@ -24,8 +25,8 @@ pub struct Arguments {
     full: bool,
 
     /// The form of Wit-red
-    #[arg(long, value_name = "FORM", default_value = "one-step")]
-    wit: WitnessChoice,
+    #[arg(long, value_name = "FORM", default_value = "one-step", value_parser = one_of(FORMS))]
+    wit: WitnessReduction,
 
     /// Have the kernel check the whole derivation after every step
     #[arg(long)]
@@ -44,8 +45,8 @@ pub struct Arguments {
     latex: Option<PathBuf>,
 
     /// How `--latex` shows the assumptions
-    #[arg(long, default_value = "gentzen")]
-    style: StyleChoice,
+    #[arg(long, default_value = "gentzen", value_parser = one_of(STYLES))]
+    style: Style,
 
     /// Stop with status 3 if `--latex` would draw more steps than this
     #[arg(long, value_name = "N", value_parser = shell::count, default_value_t = 1_000)]
@@ -60,13 +61,14 @@ pub struct Arguments {
     max_checked: u64,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum WitnessChoice {
-    /// Test every closed instance of the guess, and remove the EM1 rule if that settles it
-    OneStep,
-    /// Test one instance, and leave the removal to EM1-simpl
-    TwoStep,
-}
+const FORMS: Choices<WitnessReduction> = &[
+    (
+        "one-step",
+        WitnessReduction::OneStep,
+        "Test every closed instance of the guess, and remove the EM1 rule if that settles it",
+    ),
+    ("two-step", WitnessReduction::TwoStep, "Test one instance, and leave the removal to EM1-simpl"),
+];
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let outputs = || arguments.emit.iter().chain(&arguments.latex);
@@ -79,17 +81,14 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
 
     let options = Options {
         strategy: if arguments.full { Strategy::Full } else { Strategy::Head },
-        witness: match arguments.wit {
-            WitnessChoice::OneStep => WitnessReduction::OneStep,
-            WitnessChoice::TwoStep => WitnessReduction::TwoStep,
-        },
+        witness: arguments.wit,
         check_steps: arguments.check_steps,
         max_size: usize::try_from(arguments.max_inferences).unwrap_or(usize::MAX),
         max_checked: arguments.max_checked,
         ..Options::default()
     };
     let trace = arguments.trace.then_some(if context.json { Trace::Kept } else { Trace::Live(&output::print) });
-    let pictures = Pictures { style: arguments.style.into(), max_steps: arguments.max_drawn_steps };
+    let pictures = Pictures { style: arguments.style, max_steps: arguments.max_drawn_steps };
     let normal = session.normalize(
         &arguments.call.request(&session)?,
         options,

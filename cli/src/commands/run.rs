@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use hae_session::call::Request;
 use hae_session::run::{Course, EngineKind, Knowledge, Merge, Options, Run};
 use hae_session::{Describe, counted};
 
 use crate::shell::call::CallArguments;
-use crate::shell::{self, Context, Failure, files, output};
+use crate::shell::{self, Choices, Context, Failure, files, one_of, output};
 
 /// Run a theorem's proof as a program, learning from its wrong guesses
 #[derive(Args)]
@@ -30,8 +30,8 @@ pub struct Arguments {
     trace: bool,
 
     /// Whether the right side of a pair still runs once the left has raised
-    #[arg(long, default_value = "first")]
-    merge: MergeChoice,
+    #[arg(long, default_value = "first", value_parser = one_of(MERGES))]
+    merge: Merge,
 
     /// Evaluate every instance of an assumed hypothesis that the proof takes, even if its value is not needed
     #[arg(long)]
@@ -54,8 +54,8 @@ pub struct Arguments {
     plot: Vec<String>,
 
     /// What evaluates the program
-    #[arg(long, default_value = "fast")]
-    engine: EngineChoice,
+    #[arg(long, default_value = "fast", value_parser = one_of(ENGINES))]
+    engine: EngineKind,
 
     /// Stop with status 3 rather than backtrack more often than this
     #[arg(long, value_name = "N", value_parser = shell::count)]
@@ -66,21 +66,15 @@ pub struct Arguments {
     stats: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MergeChoice {
-    /// It does not, so a round learns one fact
-    First,
-    /// It does, so a round may learn several. This takes the reference engine
-    All,
-}
+const MERGES: Choices<Merge> = &[
+    ("first", Merge::First, "It does not, so a round learns one fact"),
+    ("all", Merge::All, "It does, so a round may learn several. This takes the reference engine"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum EngineChoice {
-    /// The optimised program, resumed at the refuted guess
-    Fast,
-    /// The raw term, from the start in every round
-    Reference,
-}
+const ENGINES: Choices<EngineKind> = &[
+    ("fast", EngineKind::Fast, "The optimised program, resumed at the refuted guess"),
+    ("reference", EngineKind::Reference, "The raw term, from the start in every round"),
+];
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let session = context.open_to_run(&arguments.call.file)?;
@@ -122,14 +116,8 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
 impl Arguments {
     fn options(&self) -> Options {
         Options {
-            engine: match self.engine {
-                EngineChoice::Fast => EngineKind::Fast,
-                EngineChoice::Reference => EngineKind::Reference,
-            },
-            merge: match self.merge {
-                MergeChoice::First => Merge::First,
-                MergeChoice::All => Merge::All,
-            },
+            engine: self.engine,
+            merge: self.merge,
             check_assumed: self.check_assumed,
             max_backtracks: self.max_backtracks,
             trace: self.trace,

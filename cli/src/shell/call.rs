@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use hae::Integer;
 use hae_session::call::{Binding, Bindings, DecimalMark, Request};
 use hae_session::{Failure, Session};
+
+use super::choices::{Choices, one_of};
 
 #[derive(Args)]
 pub struct CallArguments {
@@ -41,15 +43,11 @@ pub struct ParameterArguments {
     scale: Option<Integer>,
 
     /// The mark before the decimals in tables [default: told from the cells]
-    #[arg(long, value_name = "MARK")]
-    decimal_mark: Option<Mark>,
+    #[arg(long, value_name = "MARK", value_parser = one_of(MARKS))]
+    decimal_mark: Option<DecimalMark>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Mark {
-    Point,
-    Comma,
-}
+const MARKS: Choices<DecimalMark> = &[("point", DecimalMark::Point, ""), ("comma", DecimalMark::Comma, "")];
 
 #[derive(Args)]
 pub struct HypothesisArguments {
@@ -69,10 +67,7 @@ impl CallArguments {
             values: values.iter().map(|(name, text)| (name.clone(), binding(text))).collect(),
             defaults: defaults.clone(),
             scale: scale.clone(),
-            decimal_mark: decimal_mark.map(|mark| match mark {
-                Mark::Point => DecimalMark::Point,
-                Mark::Comma => DecimalMark::Comma,
-            }),
+            decimal_mark: *decimal_mark,
         };
         let (theorem, arguments) = (session.theorem(&self.theorem)?, self.arguments.clone());
         let (given, search) = (self.hypotheses.given.clone(), self.hypotheses.search);

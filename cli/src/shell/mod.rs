@@ -1,6 +1,7 @@
 //! What all commands share: flags, files, output, and the terminal as the host of a session.
 
 pub mod call;
+mod choices;
 pub mod complaint;
 mod context;
 pub mod files;
@@ -11,6 +12,7 @@ pub mod output;
 mod progress;
 pub mod words;
 
+pub use choices::{Choices, one_of};
 pub use context::Context;
 pub use hae_session::Failure;
 pub use limits::{Limits, count};
