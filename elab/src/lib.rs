@@ -29,7 +29,7 @@ mod scope;
 mod source;
 
 pub use checker::{Checker, library};
-pub use diagnostic::Diagnostic;
+pub use diagnostic::{Diagnostic, counted};
 pub use elaborator::BUILT_IN_NAMES;
 pub use entry::Meaning;
 pub use module::{Declaration, Module};

@@ -1,7 +1,5 @@
 //! What to emit, and why that may be refused.
 
-use std::fmt;
-
 use hae_kernel::{Binder, Parameter};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,22 +28,11 @@ pub struct Request<'a> {
     pub max_depth: usize,
 }
 
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum EmitError {
+    #[error("the program nests more than {0} deep")]
     TooDeep(usize),
     /// A whole program was asked for, but this argument is not a number.
+    #[error("a whole program takes only numerals, but `{}` is a `{}`", .0.name, .0.sort)]
     NotNumeric(Binder),
 }
-
-impl fmt::Display for EmitError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::TooDeep(limit) => write!(formatter, "the program nests more than {limit} deep"),
-            Self::NotNumeric(Binder { name, sort }) => {
-                write!(formatter, "a whole program takes only numerals, but `{name}` is a `{sort}`")
-            }
-        }
-    }
-}
-
-impl std::error::Error for EmitError {}

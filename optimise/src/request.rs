@@ -1,7 +1,5 @@
 //! What to optimise and how, and why that may fail.
 
-use std::fmt;
-
 use hae_extract::{Instance, Term};
 use hae_kernel::{Expression, Name, Parameter};
 
@@ -30,13 +28,16 @@ pub struct Options<'a> {
     pub flatten: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum OptimiseError {
     /// The term shares its parts, and is too large once they are written out.
+    #[error("the program has more than {MOST_VARIABLES} variables")]
     TooLarge,
     /// The term is not of the kind that the decoration gives.
+    #[error("the optimiser met {0}")]
     Unsupported(&'static str),
     /// A bug in the optimiser.
+    #[error("the optimised program is ill typed: in `{}`, {}", .0.function, .0.fault)]
     IllTyped(IllTyped),
 }
 
@@ -45,17 +46,3 @@ pub struct IllTyped {
     pub function: Name,
     pub fault: String,
 }
-
-impl fmt::Display for OptimiseError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::TooLarge => write!(formatter, "the program has more than {MOST_VARIABLES} variables"),
-            Self::Unsupported(what) => write!(formatter, "the optimiser met {what}"),
-            Self::IllTyped(IllTyped { function, fault }) => {
-                write!(formatter, "the optimised program is ill typed: in `{function}`, {fault}")
-            }
-        }
-    }
-}
-
-impl std::error::Error for OptimiseError {}

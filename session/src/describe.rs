@@ -11,11 +11,6 @@ pub trait Describe {
     fn text(&self) -> String;
 }
 
-/// `1 theorem`, `2 theorems`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 pub(crate) fn side_names(choices: &[Side]) -> Vec<&'static str> {
     choices.iter().map(|side| side.choose(("left", "right"))).collect()
 }

@@ -28,9 +28,10 @@ mod tables;
 pub mod transcript;
 
 pub use check::{Checked, Checker, Verdicts};
-pub use describe::{Describe, counted};
+pub use describe::Describe;
 pub use excerpt::{Excerpt, is_unprintable};
 pub use failure::{Failure, Status};
+pub use hae_elab::counted;
 pub use host::{File, Host};
 pub use limits::Limits;
 pub use problem::Problem;

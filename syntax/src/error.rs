@@ -1,10 +1,9 @@
 //! What the parser reports.
 
-use std::fmt;
-
 use crate::Span;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
 pub struct SyntaxError {
     pub kind: ErrorKind,
     pub span: Span,
@@ -30,11 +29,3 @@ impl ErrorKind {
         }
     }
 }
-
-impl fmt::Display for SyntaxError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for SyntaxError {}

@@ -1,11 +1,10 @@
 //! From the bytes of a file to text, and from offsets in it to lines and columns.
 
-use std::fmt;
-
 use crate::characters::is_line_end;
 
 /// A file that is not text in an encoding that can be recognised for certain.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}, column {column}: {message}")]
 pub struct DecodeError {
     pub line: u32,
     pub column: u32,
@@ -78,14 +77,6 @@ impl DecodeError {
         Self { line, column, message }
     }
 }
-
-impl fmt::Display for DecodeError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "line {}, column {}: {}", self.line, self.column, self.message)
-    }
-}
-
-impl std::error::Error for DecodeError {}
 
 /// A place as editors count it: from 1, in characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

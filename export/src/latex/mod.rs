@@ -9,7 +9,7 @@ mod realizer;
 mod rules;
 mod tree;
 
-use std::fmt::{self, Write};
+use std::fmt::Write;
 
 use hae_extract::{ExtractError, Merge, Monad, Program};
 use hae_kernel::Theorem;
@@ -20,11 +20,13 @@ use realizer::Realizers;
 pub use rules::Style;
 
 /// Why a derivation cannot be drawn.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum Error {
+    #[error(transparent)]
     Kernel(hae_kernel::Error),
+    #[error(transparent)]
     Extraction(ExtractError),
-    /// Its formulas take more than this many bytes.
+    #[error("the formulas of the drawing take more than {0} bytes")]
     TooLarge(u64),
 }
 
@@ -97,15 +99,3 @@ impl<'a> Document<'a> {
         self.text + "\\end{document}\n"
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Error::Kernel(error) => error.fmt(formatter),
-            Error::Extraction(error) => error.fmt(formatter),
-            Error::TooLarge(size) => write!(formatter, "the formulas of the drawing take more than {size} bytes"),
-        }
-    }
-}
-
-impl std::error::Error for Error {}

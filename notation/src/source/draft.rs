@@ -1,7 +1,5 @@
 //! What is to be written, and why it may not be.
 
-use std::fmt;
-
 use hae_kernel::{Derivation, Formula, Name, Parameter, Theorem};
 
 /// A statement and its derivation, which the kernel need not have accepted.
@@ -14,13 +12,14 @@ pub struct Draft<'a> {
 }
 
 /// Why there is no text.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum SourceError {
-    /// The text would have more than this many bytes.
+    #[error("the derivation would take more than {0} bytes of text")]
     TooLarge(usize),
-    /// This theorem has let its derivation go.
+    #[error("the derivation of `{0}` was not kept")]
     NoDerivation(Name),
     /// The rules of a draft do not fit its formulas.
+    #[error("the derivation is not well formed: {0}")]
     Unreadable(hae_kernel::Error),
 }
 
@@ -30,20 +29,6 @@ impl<'a> Draft<'a> {
         Ok(Draft { name: theorem.name(), parameters: theorem.parameters(), statement: theorem.statement(), derivation })
     }
 }
-
-impl fmt::Display for SourceError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            SourceError::TooLarge(size) => {
-                write!(formatter, "the derivation would take more than {size} bytes of text")
-            }
-            SourceError::NoDerivation(name) => write!(formatter, "the derivation of `{name}` was not kept"),
-            SourceError::Unreadable(error) => write!(formatter, "the derivation is not well formed: {error}"),
-        }
-    }
-}
-
-impl std::error::Error for SourceError {}
 
 impl From<hae_kernel::Error> for SourceError {
     fn from(error: hae_kernel::Error) -> Self {
