@@ -1,4 +1,4 @@
-//! What the user is told when a text is refused.
+//! What the user is told when a text is refused, or is doubtful.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use hae_syntax::{ErrorKind, Span, SyntaxError};
 
 use crate::Source;
 
-/// One mistake, or one limit that was reached.
+/// One mistake, one limit that was reached, or one warning.
 #[derive(Clone, Debug)]
 pub struct Diagnostic<File = Arc<Source>> {
     /// A stable name for the kind of mistake.

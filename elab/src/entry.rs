@@ -42,6 +42,7 @@ pub(crate) struct Outcome {
     /// For a parameter, itself as a value. Most citations in its file pass that on.
     pub own_value: Option<Expression>,
     pub mistakes: Vec<Mistake>,
+    pub warnings: Vec<Mistake>,
     /// Where the entry began when it was elaborated. Spans and marks date from then.
     pub origin: u32,
     /// Present if a later check may use this outcome again.

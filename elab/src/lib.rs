@@ -15,6 +15,8 @@
 //! assert_eq!(module.theorems().count(), 1);
 //! ```
 
+mod appearance;
+mod built_in;
 mod checker;
 mod diagnostic;
 mod editor;
@@ -28,9 +30,9 @@ mod reuse;
 mod scope;
 mod source;
 
+pub use built_in::BUILT_IN_NAMES;
 pub use checker::{Checker, library};
 pub use diagnostic::{Diagnostic, counted};
-pub use elaborator::BUILT_IN_NAMES;
 pub use entry::Meaning;
 pub use module::{Declaration, Module};
 pub use options::Options;

@@ -8,7 +8,8 @@ use hae_syntax::{Arena, Lexer, Parser, Span, normalize_name};
 use hashbrown::hash_map::Entry as Slot;
 use hashbrown::{HashMap, HashSet};
 
-use crate::diagnostic::{Failure, mistake};
+use crate::appearance::deceptions;
+use crate::diagnostic::{Failure, Mistake, mistake};
 use crate::entry::{Entry, Outcome};
 use crate::{Diagnostic, Meaning, Options, Source};
 
@@ -112,16 +113,42 @@ impl Module {
 
     /// The diagnostics of the imported files and then of this one, in the order of the text.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let reported = |module: &&Module| !module.in_library || std::ptr::eq(*module, self);
-        self.modules().into_iter().filter(reported).flat_map(Module::own_diagnostics).collect()
+        self.reported_modules().flat_map(Module::own_diagnostics).collect()
     }
 
     /// The diagnostics of this file alone.
     pub fn own_diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
+        self.placed(|outcome| &outcome.mistakes)
+    }
+
+    /// The warnings of the imported files and then of this one, in the order of the text. None refuses anything.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.reported_modules().flat_map(Module::own_warnings).collect()
+    }
+
+    /// The warnings of this file alone.
+    pub fn own_warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        let in_text = deceptions(&self.source.text).into_iter().filter_map(|it| it.into_mistake(Span::default()));
+        let mut warnings: Vec<_> = in_text.map(|warning| warning.in_source(&self.source, |span| span)).collect();
+        // A shadowed name is shadowed at every use, so the first stands for all.
+        let mut shadowed = HashSet::new();
+        let is_news = |it: &Diagnostic| it.code != "shadowed-built-in" || shadowed.insert(it.message.clone());
+        warnings.extend(self.placed(|outcome| &outcome.warnings).filter(is_news));
+        warnings.sort_by_key(|warning| warning.span.start);
+        warnings.into_iter()
+    }
+
+    /// The library is left out, so that its theorems are checked only when they are used.
+    fn reported_modules(&self) -> impl Iterator<Item = &Module> {
+        self.modules().into_iter().filter(|module| !module.in_library || std::ptr::eq(*module, self))
+    }
+
+    /// What each outcome has to say, at the place where its entry is in this text.
+    fn placed(&self, said: fn(&Outcome) -> &[Mistake]) -> impl Iterator<Item = Diagnostic> {
         self.entries.iter().enumerate().flat_map(move |(index, entry)| {
             let outcome = self.outcome(index);
             let place = move |span| moved(span, outcome.origin, entry.span.start);
-            outcome.mistakes.iter().map(move |mistake| mistake.clone().in_source(&self.source, place))
+            said(outcome).iter().map(move |mistake| mistake.clone().in_source(&self.source, place))
         })
     }
 

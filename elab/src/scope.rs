@@ -2,14 +2,12 @@
 
 use hae_kernel::{DataType, Definition, Name};
 use hae_notation::Names;
-use hae_syntax::Span;
 use hae_syntax::tree::Keyword;
+use hae_syntax::{RESERVED_WORDS, Span, is_name};
 
+use crate::built_in::{BUILT_IN_QUALIFIER, BuiltIn};
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
 use crate::{Declaration, Meaning, Module};
-
-/// The qualifier that reaches a built-in name which a declaration shadows.
-pub(crate) const BUILT_IN_QUALIFIER: &str = "std";
 
 /// The declarations that the entry at `position` of a module can use.
 #[derive(Clone, Copy)]
@@ -128,10 +126,17 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// The plain name if it refers to the declaration that `is_it` recognises, and otherwise the qualified one.
+    /// Whether another file declares it under a built-in name, which a reader of this file cannot see.
+    #[inline]
+    pub fn shadows_built_in(self, declaration: Declaration) -> bool {
+        !std::ptr::eq(declaration.module, self.module) && BuiltIn::of(declaration.name()).is_some()
+    }
+
+    /// The plain name if it plainly refers to the declaration that `is_it` recognises, and otherwise the qualified one.
     fn name_of(self, name: &Name, is_it: impl Fn(&Meaning) -> bool) -> Name {
         let is_it = |it: &Declaration| it.keyword() != Keyword::Theorem && it.meaning().is_some_and(&is_it);
-        if matches!(self.find(None, name, Span::default()), Ok(Some(found)) if is_it(&found)) {
+        let misleads = |it: Declaration| self.shadows_built_in(it) && is_qualifier(it.module.qualifier());
+        if matches!(self.find(None, name, Span::default()), Ok(Some(found)) if is_it(&found) && !misleads(found)) {
             return name.clone();
         }
         let declaration = self.module.modules().into_iter().filter_map(|module| module.own(name)).find(is_it);
@@ -144,6 +149,11 @@ impl Module {
     fn offered(&self, name: &str) -> Option<Declaration<'_>> {
         self.own(name).filter(|declaration| declaration.keyword() != Keyword::Param)
     }
+}
+
+/// Whether a file's stem can be written before `::`.
+pub(crate) fn is_qualifier(stem: &str) -> bool {
+    is_name(stem) || RESERVED_WORDS.contains(&stem)
 }
 
 #[cold]

@@ -1,6 +1,8 @@
 //! From text to tokens. ASCII is read a byte at a time, and everything else takes a slower path.
 
-use crate::characters::{continues_name, is_bidirectional_control, is_line_end, is_prime, is_space, starts_name};
+use crate::characters::{
+    continues_name, escape, escaped, is_bidirectional_control, is_line_end, is_prime, is_space, starts_name,
+};
 use crate::{Span, Token, TokenKind};
 
 /// The tokens of a text, comments included. What is no token gets a kind that says why, so lexing never fails.
@@ -153,6 +155,7 @@ impl<'s> Lexer<'s> {
         let end = self.skip_bytes(start + 1, |byte| IN_WORD[usize::from(byte)]);
         match self.byte(end) {
             b'\'' | 0x80.. => self.general_word(start),
+            b'\\' if self.byte(end + 1) == b'u' => self.general_word(start),
             // A module may be called by a reserved word.
             b':' if self.byte(end + 1) == b':' => (TokenKind::Name, end),
             // The second character of a reserved word is a letter, which spares most short names the comparison.
@@ -163,9 +166,13 @@ impl<'s> Lexer<'s> {
 
     #[cold]
     fn general_word(&self, start: usize) -> (TokenKind, usize) {
-        let end = self.skip_characters(self.skip_characters(start, continues_name), is_prime);
+        let mut end = self.skip_characters(start, continues_name);
+        while let Some((_, length)) = escape(&self.text[end..]).filter(|(c, _)| continues_name(*c)) {
+            end = self.skip_characters(end + length, continues_name);
+        }
+        let end = self.skip_characters(end, is_prime);
         let word = &self.text[start..end];
-        (if word.is_ascii() { TokenKind::of_word(word) } else { TokenKind::UnicodeName }, end)
+        (if word.is_ascii() && !word.contains('\\') { TokenKind::of_word(word) } else { TokenKind::UnicodeName }, end)
     }
 
     #[cold]
@@ -190,7 +197,9 @@ impl<'s> Lexer<'s> {
             '⇒' => FatArrow,
             '"' | '“' => return self.string(next, if c == '"' { '"' } else { '”' }),
             _ if is_minus(c) => return self.after_minus(next),
-            _ if starts_name(c) => return self.general_word(start),
+            _ if starts_name(escape(&self.text[start..]).map_or(c, |(meant, _)| meant)) => {
+                return self.general_word(start);
+            }
             _ if is_bidirectional_control(c) => Bidirectional,
             _ => UnknownCharacter,
         };
@@ -234,6 +243,17 @@ impl<'s> Lexer<'s> {
 /// Whether `text` is exactly one name, and so neither `_` nor a reserved word.
 pub fn is_name(text: &str) -> bool {
     Lexer::new(text).next().is_some_and(|token| token.kind.is_name() && token.span == Span::new(0, text.len() as u32))
+}
+
+/// Source text with an escape for each invisible character in a name. It means the same.
+pub fn reveal_names(text: &str) -> String {
+    let (mut shown, mut end) = (String::with_capacity(text.len()), 0);
+    for name in Lexer::new(text).filter(|token| token.kind == TokenKind::UnicodeName) {
+        shown += &text[end..name.span.start as usize];
+        shown += &escaped(text[name.span.range()].chars());
+        end = name.span.end as usize;
+    }
+    shown + &text[end..]
 }
 
 /// The minus sign, and the dashes that word processors and PDF readers put in its place.

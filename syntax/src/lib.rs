@@ -13,10 +13,10 @@ mod token;
 pub mod tree;
 
 pub use bumpalo::Bump as Arena;
-pub use characters::{is_bidirectional_control, is_line_end, normalize_name};
+pub use characters::{is_bidirectional_control, is_invisible, is_line_end, normalize_name, unescape_name};
 pub use error::{ErrorKind, SyntaxError};
 pub use format::{FormatError, Spelling, format};
-pub use lexer::{Lexer, is_name};
+pub use lexer::{Lexer, is_name, reveal_names};
 pub use parser::{DEFAULT_MAX_NESTING, Outline, Parsed, Parser, documentation, parse_expression, parse_expressions};
 pub use source::{DecodeError, LineIndex, Position, decode};
 pub use span::Span;

@@ -13,7 +13,7 @@ pub struct Token {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
     Name,
-    /// A name with a character outside ASCII, which may need normalising.
+    /// A name with a character outside ASCII or an escape, which may need normalising.
     UnicodeName,
     Underscore,
     Numeral,

@@ -18,7 +18,9 @@ impl<'a> Elaborator<'a> {
         let ends = goal.as_ref().map(|goal| {
             [descends == Some(true), descends != Some(true)].map(|second| goal.parts()[usize::from(second)].clone())
         });
-        let links = self.links(steps, ends)?;
+        let links = self.links(steps, ends);
+        self.leave_operators(span);
+        let links = links?;
         let mut terms = vec![links[0].0.clone()];
         let mut proofs = Vec::new();
         for (written, (left, right)) in steps.iter().zip(links) {

@@ -24,6 +24,9 @@ impl<'a> Elaborator<'a> {
                 outcome.mistakes.sort_by_key(|mistake| mistake.span.start);
             }
         }
+        self.warnings.sort_by_key(|warning| (warning.span.start, warning.code));
+        self.warnings.dedup_by_key(|warning| (warning.span.start, warning.code));
+        outcome.warnings = self.warnings;
         outcome.dependencies = self.dependencies.filter(|_| !self.scope.module.options.is_cancelled());
         outcome
     }

@@ -5,9 +5,10 @@ use hae_syntax::Span;
 use hae_syntax::tree::{Assignment, ExpressionKind as Kind, FunBinder, Keyword, Path, Pattern};
 use smallvec::{SmallVec, smallvec};
 
-use super::names::{BuiltIn, Named, path_of};
+use super::names::{Named, path_of};
 use super::unknowns::bound_variables;
 use super::{Elaborator, Node};
+use crate::built_in::BuiltIn;
 use crate::diagnostic::{Failure, Fallible, counted, did_you_mean, listed, mistake};
 use crate::{Declaration, Meaning};
 

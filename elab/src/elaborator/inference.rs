@@ -9,9 +9,10 @@ use hae_syntax::tree::{ExpressionKind as Kind, Keyword};
 use super::application::{Elimination, Expected};
 use super::equality::general_call;
 use super::matching::Manner;
-use super::names::{BuiltIn, path_of};
+use super::names::path_of;
 use super::unknowns::{Origin, has_unknown, unknown_at};
 use super::{Elaborator, Local, Node, Proved};
+use crate::built_in::BuiltIn;
 use crate::diagnostic::{Failure, Fallible, mistake};
 
 /// A proof that waits for the unknowns in its goal.

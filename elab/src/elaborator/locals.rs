@@ -15,9 +15,9 @@ pub(super) enum Local {
     Hypothesis(usize),
 }
 
-pub(super) struct Binding<'a> {
+pub(super) struct Binding<'a, Bound = Local> {
     pub name: tree::Name<'a>,
-    pub local: Local,
+    pub local: Bound,
     /// The position of the indexed binding that this one shadows.
     shadowed: Option<usize>,
 }
@@ -26,22 +26,30 @@ pub(super) struct Binding<'a> {
 const SCANNED: usize = 24;
 
 /// A stack of bindings, in which a name is found in constant time.
-pub(super) struct Locals<'a> {
-    stack: Vec<Binding<'a>>,
+pub(super) struct Locals<'a, Bound = Local> {
+    stack: Vec<Binding<'a, Bound>>,
     /// The newest position of each name, among those from `SCANNED` on.
     index: HashMap<&'a str, usize>,
 }
 
-impl<'a> Locals<'a> {
-    pub fn new() -> Self {
-        Locals { stack: Vec::with_capacity(16), index: HashMap::new() }
+impl<'a, Bound> Locals<'a, Bound> {
+    pub fn with_capacity(capacity: usize) -> Self {
+        Locals { stack: Vec::with_capacity(capacity), index: HashMap::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.stack.is_empty()
+    }
+
+    pub fn newest(&self) -> Option<&Bound> {
+        self.stack.last().map(|binding| &binding.local)
     }
 
     pub fn len(&self) -> usize {
         self.stack.len()
     }
 
-    pub fn push(&mut self, name: tree::Name<'a>, local: Local) {
+    pub fn push(&mut self, name: tree::Name<'a>, local: Bound) {
         let shadowed = if self.len() < SCANNED { None } else { self.index.insert(name.text, self.stack.len()) };
         self.stack.push(Binding { name, local, shadowed });
     }
@@ -59,19 +67,21 @@ impl<'a> Locals<'a> {
     }
 
     #[inline]
-    pub fn find(&self, name: &str) -> Option<&Binding<'a>> {
+    pub fn find(&self, name: &str) -> Option<&Binding<'a, Bound>> {
         if self.len() > SCANNED
             && let Some(&position) = self.index.get(name)
         {
             return self.stack.get(position);
         }
         // Names are short, and those of one proof tend to differ at the end.
-        let is_it = |binding: &&Binding| {
+        let is_it = |binding: &&Binding<Bound>| {
             binding.name.text.len() == name.len() && binding.name.text.bytes().rev().eq(name.bytes().rev())
         };
         self.stack[..self.len().min(SCANNED)].iter().rfind(is_it)
     }
+}
 
+impl<'a> Locals<'a> {
     /// How many of the oldest bindings belong to the outermost `binders`.
     pub fn count_bound_within(&self, binders: usize) -> usize {
         self.stack.iter().take_while(|it| matches!(it.local, Local::Bound(outside, _) if outside < binders)).count()

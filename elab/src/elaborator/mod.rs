@@ -20,6 +20,7 @@ mod names;
 mod pattern;
 mod primitive;
 mod proof;
+mod reach;
 mod report;
 mod substitution;
 mod tactic;
@@ -31,9 +32,8 @@ use hae_syntax::{Span, tree};
 use hashbrown::{HashMap, HashSet};
 
 use self::locals::{Local, Locals};
-pub use self::names::BUILT_IN_NAMES;
 use self::unknowns::Unknowns;
-use crate::diagnostic::{Fallible, Mistake};
+use crate::diagnostic::{Failure, Fallible, Mistake};
 use crate::entry::Dependencies;
 use crate::probe::Probe;
 use crate::scope::Scope;
@@ -53,6 +53,8 @@ pub(crate) struct Elaborator<'a> {
     hasty: bool,
 
     locals: Locals<'a>,
+    /// Each `let` that has ended in the chains of operators around this place, with its extent.
+    ended_lets: Locals<'a, Span>,
     /// How many binders of the expression being built enclose this place.
     binders: usize,
     /// Bound variables that were built lately, by index.
@@ -76,6 +78,7 @@ pub(crate) struct Elaborator<'a> {
     unsorted: Vec<(tree::Name<'a>, tree::Name<'a>, Sort)>,
     attempts: Attempts,
     holes: Vec<Mistake>,
+    warnings: Vec<Mistake>,
     /// Whether the proof cites a theorem that has a hole.
     rests_on_hole: bool,
     dependencies: Option<Dependencies>,
@@ -158,7 +161,8 @@ impl<'a> Elaborator<'a> {
             text,
             budget: Budget::new(options.limits),
             hasty: false,
-            locals: Locals::new(),
+            locals: Locals::with_capacity(16),
+            ended_lets: Locals::with_capacity(0),
             binders: 0,
             bound_variables: Default::default(),
             variables: Vec::with_capacity(8),
@@ -174,6 +178,7 @@ impl<'a> Elaborator<'a> {
             unsorted: Vec::new(),
             attempts: Attempts::default(),
             holes: Vec::new(),
+            warnings: Vec::new(),
             rests_on_hole: false,
             dependencies: options.editor.then(Dependencies::default),
             probe: None,
@@ -229,6 +234,11 @@ impl<'a> Elaborator<'a> {
         }
         self.restore(checkpoint);
         body
+    }
+
+    /// Reports a doubt that refuses nothing. A place may be elaborated more than once, and is reported once.
+    fn warn(&mut self, warning: Failure) {
+        self.warnings.extend(warning.into_mistake(Span::default()));
     }
 
     /// Adds a variable to the sequent. No name refers to it yet.

@@ -7,8 +7,9 @@ use hae_syntax::Span;
 use hae_syntax::tree::{self, ExpressionKind as Kind, Path};
 
 use super::{BOUND_VARIABLES_KEPT, Elaborator, Local, Node};
+use crate::built_in::{BUILT_IN_NAMES, BUILT_IN_QUALIFIER, BuiltIn};
 use crate::diagnostic::{Failure, Fallible, mistake};
-use crate::scope::BUILT_IN_QUALIFIER;
+use crate::scope::is_qualifier;
 use crate::{Declaration, Meaning, Reference};
 
 pub(super) enum Named<'a> {
@@ -32,29 +33,6 @@ pub(super) struct Cited<'a> {
     pub parameters: &'a [Parameter],
     pub declaration: Declaration<'a>,
 }
-
-macro_rules! built_in_names {
-    ($($variant:ident $text:literal),*) => {
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        pub(super) enum BuiltIn { $($variant),* }
-
-        /// The names that mean something without a declaration.
-        pub const BUILT_IN_NAMES: &[&str] = &[$($text),*];
-
-        impl BuiltIn {
-            #[inline]
-            fn of(name: &str) -> Option<Self> {
-                match name { $($text => Some(Self::$variant),)* _ => None }
-            }
-        }
-    };
-}
-
-built_in_names!(
-    Nat "Nat", Int "Int", Prop "Prop", Successor "S", Embed "int", Clamp "nat", Left "left", Right "right",
-    Absurd "absurd", Trivial "trivial", Reflexivity "refl", Compute "compute", Symmetry "symm", Transitivity "trans",
-    Congruence "congr", ExcludedMiddle "em"
-);
 
 /// The name that a node consists of, and any values that it gives to parameters.
 #[inline]
@@ -80,6 +58,9 @@ impl<'a> Elaborator<'a> {
     pub(super) fn resolve(&mut self, path: &Path<'a>) -> Fallible<Named<'a>> {
         let (qualifier, name) = (path.module.map(|module| module.text), path.name);
         if qualifier.is_none() {
+            if !self.ended_lets.is_empty() {
+                self.warn_of_ended_let(name);
+            }
             if let Some(binding) = self.locals.find(name.text) {
                 let (binder, local) = (binding.name.span, binding.local.clone());
                 self.note_local(name, binder, &local);
@@ -97,6 +78,9 @@ impl<'a> Elaborator<'a> {
         match self.find(qualifier, name.text, path.span())? {
             Some(declaration) => {
                 self.note_use(name.span, Some(declaration));
+                if self.scope.shadows_built_in(declaration) && qualifier.is_none_or(|stem| stem == BUILT_IN_QUALIFIER) {
+                    self.warn(shadowed_built_in(declaration, path.span()));
+                }
                 self.declared(declaration, path.span())
             }
             None => match BuiltIn::of(name.text).filter(|_| qualifier.is_none_or(|stem| stem == BUILT_IN_QUALIFIER)) {
@@ -112,7 +96,7 @@ impl<'a> Elaborator<'a> {
     /// The commonest case of [`Self::resolve`], at less cost.
     #[inline]
     pub(super) fn local_term(&mut self, name: &str) -> Option<Term> {
-        match &self.locals.find(name).filter(|_| self.probe.is_none())?.local {
+        match &self.locals.find(name).filter(|_| self.probe.is_none() && self.ended_lets.is_empty())?.local {
             Local::Term(term) => Some(term.clone()),
             Local::Bound(outside, sort) => {
                 let index = self.binders - outside - 1;
@@ -224,7 +208,8 @@ impl<'a> Elaborator<'a> {
         let locals = self.locals.visible(0).rev().map(|binding| binding.name.text);
         let failure = self.scope.unknown(qualifier, name, path.span(), locals.chain(BUILT_IN_NAMES.iter().copied()));
         let is_tactic = hae_tactics::TACTICS.iter().any(|(tactic, _)| *tactic == name);
-        failure.maybe_help(is_tactic.then(|| format!("a tactic is called as `by {name}`")))
+        let failure = failure.maybe_help(is_tactic.then(|| format!("a tactic is called as `by {name}`")));
+        if qualifier.is_none() { self.blame_ended_let(path.name, failure) } else { failure }
     }
 
     #[inline]
@@ -244,4 +229,15 @@ impl<'a> Elaborator<'a> {
             probe.references.push(Reference { span: name.span, source, target: binder, description });
         }
     }
+}
+
+#[cold]
+fn shadowed_built_in(declaration: Declaration, span: Span) -> Failure {
+    let (name, stem) = (declaration.name(), declaration.module.qualifier());
+    let message = format!("`{name}` is imported from `{stem}`, and is not the built-in `{name}`");
+    mistake("shadowed-built-in", span, message).help(if stem == BUILT_IN_QUALIFIER || !is_qualifier(stem) {
+        format!("rename that file, or its `{name}`")
+    } else {
+        format!("write `{stem}::{name}` for this one, or `{BUILT_IN_QUALIFIER}::{name}` for the built-in")
+    })
 }

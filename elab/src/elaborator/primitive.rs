@@ -6,8 +6,9 @@ use hae_syntax::Span;
 use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, Pattern};
 
 use super::application::Expected;
-use super::names::{BuiltIn, Named};
+use super::names::Named;
 use super::{Elaborator, Node, Pending, Proved, step};
+use crate::built_in::BuiltIn;
 use crate::diagnostic::{Failure, Fallible, mistake};
 
 impl<'a> Elaborator<'a> {

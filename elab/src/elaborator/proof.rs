@@ -7,9 +7,9 @@ use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, Pattern, Statement, St
 
 use super::application::Expected;
 use super::inference::Premise;
-use super::names::BuiltIn;
 use super::pattern::hypothesis_name;
 use super::{Checkpoint, Elaborator, Local, Node, Pending, Proved, open, placeholder, sides, step};
+use crate::built_in::BuiltIn;
 use crate::diagnostic::{Failure, Fallible, counted, mistake};
 
 /// The goal of a block or of a case analysis. Where none is known, the first branch states it.

@@ -2,14 +2,15 @@
 
 use hae_kernel::{Bounded, Delayed, Expression, Formula, Head, Name, Sort, convertible, unfold_predicates};
 use hae_notation::Printer;
-use hae_syntax::Span;
 use hae_syntax::tree::ExpressionKind as Kind;
+use hae_syntax::{Span, reveal_names};
 use hashbrown::HashMap;
 
-use super::names::{BuiltIn, Named};
+use super::names::Named;
 use super::unknowns::has_unknown;
 use super::{Elaborator, Local, Node};
 use crate::Goal;
+use crate::built_in::BuiltIn;
 use crate::diagnostic::{Failure, mistake};
 
 /// How many characters of a formula or of the source fit in a one-line message.
@@ -35,7 +36,8 @@ impl<'a> Elaborator<'a> {
 
     /// The source text in backquotes, cut short to fit in a message.
     pub(super) fn quote(&self, span: Span) -> String {
-        shortened(self.text.get(span.range()).unwrap_or_default())
+        let text = self.text.get(span.range()).unwrap_or_default();
+        shortened(&reveal_names(&text[..text.floor_char_boundary(INLINE * 16)]))
     }
 
     /// A line for each labelled formula, if the message had to cut any of them short.

@@ -90,7 +90,11 @@ impl<'a> Elaborator<'a> {
                 Kind::Numeral(digits) => Expression::numeral(-self.numeral(digits)?, Sort::Int),
                 _ => Expression::unary(Operator::Negate, self.expression_of(operand, &Sort::Int)?),
             },
-            Kind::Binary(operator, left, right) => return self.binary(operator, left, right, number),
+            Kind::Binary(operator, left, right) => {
+                let result = self.binary(operator, left, right, number);
+                self.leave_operators(node.span);
+                return result;
+            }
             Kind::Quantified(quantifier, groups, body) => self.quantified(quantifier, groups, body)?,
             Kind::Ascription(term, sort) if let Some((path, [])) = path_of(sort) => {
                 let sort = self.any_sort(&path)?;
@@ -104,7 +108,11 @@ impl<'a> Elaborator<'a> {
                 };
                 Expression::new(Head::If, [condition].into_iter().chain(branches))
             }
-            Kind::Let(binding, body) => return self.let_term(binding, body, expected),
+            Kind::Let(binding, body) => {
+                let term = self.let_term(binding, body, expected)?;
+                self.note_let(binding.name, node.span);
+                return Ok(term);
+            }
             Kind::Match(matching) if matching.equation.is_none() => return self.match_term(node, matching, expected),
             _ => return Err(self.not_an_expression(node, expected)),
         }))

@@ -6,6 +6,7 @@ mod editor;
 mod imports;
 mod mistakes;
 mod printed;
+mod warnings;
 
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! The wording of syntax errors, with hints for the habits that other languages teach.
 
 use super::cursor::Cursor;
-use crate::characters::is_bidirectional_control;
+use crate::characters::{escaped, is_bidirectional_control, is_invisible};
 use crate::tree::Operator;
 use crate::{ErrorKind, Span, SyntaxError, TokenKind};
 
@@ -109,8 +109,11 @@ impl Cursor<'_> {
             }
             TokenKind::UnknownCharacter => {
                 let c = text.chars().next()?;
-                let shown =
-                    if c.escape_debug().len() == 1 || c.is_ascii_graphic() { format!("`{c}` ") } else { String::new() };
+                let shown = if c.escape_debug().len() == 1 && !is_invisible(c) || c.is_ascii_graphic() {
+                    format!("`{c}` ")
+                } else {
+                    String::new()
+                };
                 let message = format!("the character {shown}(U+{:04X}) has no meaning here", u32::from(c));
                 complaint(span, message, character_hint(c))
             }
@@ -119,7 +122,8 @@ impl Cursor<'_> {
     }
 
     fn quote(&self) -> String {
-        let mut characters = self.text(self.token.span).chars().map(|c| if c.is_control() { '\u{fffd}' } else { c });
+        let text = escaped(self.text(self.token.span).chars());
+        let mut characters = text.chars().map(|c| if c.is_control() { '\u{fffd}' } else { c });
         let start: String = characters.by_ref().take(LONGEST_QUOTE).collect();
         if characters.next().is_some() { start + "…" } else { start }
     }

@@ -35,8 +35,9 @@ impl Operator {
         }
     }
 
+    /// The operator that a token is, if it is one.
     #[inline]
-    fn of(kind: TokenKind) -> Option<Self> {
+    pub fn of(kind: TokenKind) -> Option<Self> {
         Some(match kind {
             TokenKind::Iff => Self::Iff,
             TokenKind::Arrow => Self::Implies,

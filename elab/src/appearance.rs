@@ -1,0 +1,122 @@
+//! Warnings for text that a viewer shows as something other than what the lexer reads.
+
+use hae_syntax::{Lexer, Span, Token, TokenKind, is_invisible, is_line_end, normalize_name};
+use hashbrown::HashSet;
+
+use crate::diagnostic::{Failure, mistake};
+
+/// The places in a file that may not be what they seem.
+pub(crate) fn deceptions(text: &str) -> Vec<Failure> {
+    // With no early exit the loop is vectorised, and most files end here at next to no cost.
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\n' | b'\t');
+    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) || !has_doubtful_character(text) {
+        return Vec::new();
+    }
+    let (has_line_feeds, mut names) = (text.contains('\n'), HashSet::new());
+    let (mut found, mut previous) = (Vec::new(), None);
+    for token in Lexer::new(text) {
+        let written = &text[token.span.range()];
+        found.extend(previous.replace(token).and_then(|previous| hidden_gap(text, previous, token)));
+        match token.kind {
+            TokenKind::UnicodeName if written.contains(is_invisible) && names.insert(normalize_name(written)) => {
+                found.extend(hidden_in_name(token.span, written));
+            }
+            TokenKind::String => found.extend(hidden_in_string(token.span, written)),
+            TokenKind::BlockComment => {
+                found.extend(broken_bracket(token.span, written).or_else(|| control(token.span, written)));
+            }
+            TokenKind::LineComment | TokenKind::DocComment => {
+                found.extend(false_end(token.span, written).or_else(|| control(token.span, written)));
+                found.extend(unseen_end(text, token.span, has_line_feeds));
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+fn has_doubtful_character(text: &str) -> bool {
+    text.char_indices().any(|(offset, c)| match c {
+        ' '..='~' | '\n' | '\t' => false,
+        '\r' => !text[offset..].starts_with("\r\n"),
+        _ => c.is_control() || is_line_end(c) || is_invisible(c),
+    })
+}
+
+fn hidden_in_name(span: Span, written: &str) -> Option<Failure> {
+    let (name, (_, code)) = (normalize_name(written), first(span, written, is_invisible)?);
+    let warning = mistake("invisible-character", span, format!("the name `{name}` has the invisible character {code}"));
+    Some(
+        warning
+            .help("it differs from the name that it looks like; delete the character, or write it as it is shown here"),
+    )
+}
+
+/// Two words with only a space of no width between them look like one.
+fn hidden_gap(text: &str, before: Token, after: Token) -> Option<Failure> {
+    let is_word = |token: Token| {
+        let is_spelled_out = token.kind.is_reserved_word() && text[token.span.range()].is_ascii();
+        token.kind.is_name() || is_spelled_out || matches!(token.kind, TokenKind::Numeral | TokenKind::Underscore)
+    };
+    let gap = Span::new(before.span.end, after.span.start);
+    if !text[gap.range()].chars().all(is_invisible) || !is_word(before) || !is_word(after) {
+        return None;
+    }
+    let (_, code) = first(gap, &text[gap.range()], is_invisible)?;
+    let [one, other] = [before, after].map(|token| normalize_name(&text[token.span.range()]));
+    let message = format!("this is two words, `{one}` and `{other}`, with the invisible character {code} between them");
+    Some(mistake("invisible-character", before.span.to(after.span), message).help("delete it, or write a space"))
+}
+
+fn hidden_in_string(span: Span, written: &str) -> Option<Failure> {
+    let (_, code) = first(span, written, |c| is_invisible(c) || c.is_control())?;
+    let warning = mistake("invisible-character", span, format!("this path has the invisible character {code}"));
+    Some(warning.help("it names another file than it seems to"))
+}
+
+/// What looks like `/*` or `*/` inside a block comment, and is not.
+fn broken_bracket(span: Span, written: &str) -> Option<Failure> {
+    written.match_indices(['*', '/']).find_map(|(offset, symbol)| {
+        let rest = &written[offset + 1..];
+        let (after, other) = (rest.trim_start_matches(is_invisible), if symbol == "*" { "/" } else { "*" });
+        let start = span.start + offset as u32;
+        let place = Span::new(start, start + 2 + (rest.len() - after.len()) as u32);
+        let message = || format!("this is no `{symbol}{other}`: it has an invisible character inside");
+        (after.len() < rest.len() && after.starts_with(other)).then(|| {
+            mistake("invisible-character", place, message()).help("the comment does not end where it seems to")
+        })
+    })
+}
+
+/// A terminal obeys a control character, which may erase or overwrite the text around the comment.
+fn control(span: Span, written: &str) -> Option<Failure> {
+    let (place, code) = first(span, written, |c| c.is_control() && !c.is_whitespace())?;
+    let warning = mistake("invisible-character", place, format!("this comment has the control character {code}"));
+    Some(warning.help("it can make a terminal hide the text around it; delete it"))
+}
+
+/// A terminal starts a new line at a vertical tab or a form feed, and so shows the rest of the comment as code.
+fn false_end(span: Span, written: &str) -> Option<Failure> {
+    let (place, code) = first(span, written.trim_end(), |c| matches!(c, '\u{b}' | '\u{c}'))?;
+    let message = format!("this comment goes on after {code}, which some viewers show as a line end");
+    Some(mistake("unseen-line-end", place, message).help("delete it, or write an ordinary line end"))
+}
+
+fn unseen_end(text: &str, comment: Span, has_line_feeds: bool) -> Option<Failure> {
+    let rest = &text[comment.end as usize..];
+    let is_seen = match rest.chars().next()? {
+        '\r' => !has_line_feeds || rest.trim_start_matches('\r').chars().next().is_none_or(|next| next == '\n'),
+        end => end == '\n',
+    };
+    let (_, code) = first(comment, rest, is_line_end).filter(|_| !is_seen)?;
+    let message = format!("this comment ends at {code}, which most viewers do not show as a line end");
+    let help = "what follows it is checked, though it may look like comment; `hae fmt` writes an ordinary line end";
+    Some(mistake("unseen-line-end", comment, message).help(help))
+}
+
+/// The place and the code of the first such character in `written`, which starts where `span` does.
+fn first(span: Span, written: &str, wanted: impl Fn(char) -> bool) -> Option<(Span, String)> {
+    let (offset, c) = written.char_indices().find(|(_, c)| wanted(*c))?;
+    let start = span.start + offset as u32;
+    Some((Span::new(start, start + c.len_utf8() as u32), format!("U+{:04X}", u32::from(c))))
+}

@@ -1,0 +1,27 @@
+//! The names that mean something without a declaration.
+
+/// The qualifier that reaches a built-in name which a declaration shadows.
+pub(crate) const BUILT_IN_QUALIFIER: &str = "std";
+
+macro_rules! built_in_names {
+    ($($variant:ident $text:literal),*) => {
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub(crate) enum BuiltIn { $($variant),* }
+
+        /// Every built-in name.
+        pub const BUILT_IN_NAMES: &[&str] = &[$($text),*];
+
+        impl BuiltIn {
+            #[inline]
+            pub fn of(name: &str) -> Option<Self> {
+                match name { $($text => Some(Self::$variant),)* _ => None }
+            }
+        }
+    };
+}
+
+built_in_names!(
+    Nat "Nat", Int "Int", Prop "Prop", Successor "S", Embed "int", Clamp "nat", Left "left", Right "right",
+    Absurd "absurd", Trivial "trivial", Reflexivity "refl", Compute "compute", Symmetry "symm", Transitivity "trans",
+    Congruence "congr", ExcludedMiddle "em"
+);
