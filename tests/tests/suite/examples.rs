@@ -1,7 +1,9 @@
 //! The commands in the examples' headers give the right answers.
 
 use std::fs;
+use std::path::Path;
 
+use hae_elab::{Checker, Options, Source};
 use hae_tests::{hae, sources, words};
 
 /// For each theorem that a header runs, its first witnesses.
@@ -39,4 +41,15 @@ fn every_example_runs_as_its_header_says() {
         }
     }
     assert_eq!(count, ANSWERS.len());
+}
+
+#[test]
+fn the_examples_and_the_accepted_cases_have_no_warning() {
+    let read = |path: &Path| Source::new(path.to_str().unwrap(), hae_syntax::decode(fs::read(path).unwrap()).unwrap());
+    let load = |importer: &Source, path: &str| Ok(read(&Path::new(&importer.name).with_file_name(path)));
+    let mut checker = Checker::new(Options::default());
+    for file in ["examples", "tests/cases/accept"].into_iter().flat_map(sources) {
+        let module = checker.check(read(&file), &load);
+        assert!(module.diagnostics().is_empty() && module.warnings().is_empty(), "{:#?}", module.warnings());
+    }
 }

@@ -80,6 +80,7 @@ fn uses() -> Arc<Module> {
 fn every_module_checks_and_is_documented() {
     let (mut owners, mut theorems) = (HashMap::new(), 0);
     for module in library() {
+        assert_eq!(module.warnings().first().map(|it| &it.message), None, "{}", module.qualifier());
         for declaration in
             module.declarations().filter(|declaration| !matches!(declaration.meaning(), Some(Meaning::Parameter(_))))
         {
