@@ -29,7 +29,9 @@ impl Page<'_, '_> {
             DeclarationKind::Predicate { body, .. } => self.headed(body, 0),
             DeclarationKind::Data { constructors, .. } if !self.fits(last) => {
                 for constructor in constructors {
-                    self.break_before(self.word_at(constructor.name.span.start) - 1, STEP);
+                    // The `=` or `|` starts the line, unless a comment comes between it and the name.
+                    let name = self.word_at(constructor.name.span.start);
+                    self.break_before(name - usize::from(self.words[name].gap.is_some()), STEP);
                 }
             }
             _ => self.fill(last, 2 * STEP),
@@ -199,8 +201,9 @@ impl Page<'_, '_> {
                 pending.extend([right, left]);
                 continue;
             }
-            self.write_before(first);
-            if previous_line.is_some_and(|line| line != self.line_start || !self.fits(self.with_tail(last))) {
+            let is_cut = self.words[first - 1].gap.is_none();
+            self.write_before(first - usize::from(is_cut));
+            if previous_line.is_some_and(|line| is_cut || line != self.line_start || !self.fits(self.with_tail(last))) {
                 indent = continuation;
                 self.break_before(first, indent);
             }

@@ -3,6 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::words::{Word, closes, has_blank_line, lines};
+use crate::tree::Operator;
 use crate::{Lexer, Span, TokenKind, is_line_end};
 
 pub const WIDTH: usize = 120;
@@ -76,18 +77,33 @@ impl<'s, 'o> Page<'s, 'o> {
         while self.next < end {
             let word = self.words[self.next];
             let Some(gap) = word.gap else {
-                self.break_before(self.next, self.line_indent + STEP);
+                self.start_line_with(self.next, self.line_indent + STEP);
                 continue;
             };
             write_comments(self.gap(self.next), None, self.output);
-            self.output.push_str(if gap > 0 { " " } else { "" });
+            self.output.push_str(if word.is_after_space(gap > 0) { " " } else { "" });
             self.output.push_str(word.text);
             self.next += 1;
         }
     }
 
-    /// Starts a new line with the word `index`.
+    /// Starts a new line with the word `index`. If a comment has put the operator or separator before it at the start
+    /// of a line, that line serves, so that the operator is not left alone.
     pub fn break_before(&mut self, index: usize, indent: usize) {
+        if self.next < index && self.words[index - 1].gap.is_none() && joins(self.words[index - 1].kind) {
+            self.start_line_with(index - 1, indent);
+        }
+        self.write_before(index);
+        let (before, word) = (self.words[index - 1], self.words[index]);
+        let is_led = self.line_start == index - 1 && before.gap.is_none() && joins(before.kind);
+        if is_led && word.gap.is_some() && !closes(word.kind) {
+            self.write_before(index + 1);
+        } else {
+            self.start_line_with(index, indent);
+        }
+    }
+
+    fn start_line_with(&mut self, index: usize, indent: usize) {
         self.write_before(index);
         if self.next > index {
             return;
@@ -124,6 +140,12 @@ impl<'s, 'o> Page<'s, 'o> {
     fn gap(&self, index: usize) -> &'s str {
         &self.text[Span::new(self.words[index - 1].span.end, self.words[index].span.start).range()]
     }
+}
+
+/// Whether a word stands between two parts, and means nothing by itself.
+fn joins(kind: TokenKind) -> bool {
+    use TokenKind::*;
+    Operator::of(kind).is_some() || matches!(kind, Comma | Dot | Colon | Assign | FatArrow | Bar | Then | Else | In)
 }
 
 /// Whether a word ends a heading, and so does not start a line.

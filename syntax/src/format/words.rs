@@ -24,6 +24,13 @@ pub struct Word<'s> {
     pub gap: Option<usize>,
 }
 
+impl Word<'_> {
+    /// Whether a space precedes it, where it shares a line with the word or the comment before.
+    pub fn is_after_space(&self, has_comment: bool) -> bool {
+        self.spaced || has_comment && !matches!(self.kind, CloseParenthesis | CloseBracket | Comma | Semicolon | Dot)
+    }
+}
+
 /// The words of the declaration in `span`. Separators that merely trail are left out, and the last word is always `;`.
 pub fn of(text: &str, span: Span, spelling: Spelling) -> Vec<Word<'_>> {
     let mut words: Vec<Word> = Vec::new();
@@ -59,7 +66,7 @@ pub fn of(text: &str, span: Span, spelling: Spelling) -> Vec<Word<'_>> {
     let mut previous_end = span.start;
     for word in &mut words {
         let comments = inline_comments(&text[Span::new(previous_end, word.span.start).range()]);
-        word.gap = word.gap.and(comments).map(|width| width + usize::from(word.spaced || width > 0));
+        word.gap = word.gap.and(comments).map(|width| width + usize::from(word.is_after_space(width > 0)));
         previous_end = word.span.end;
     }
     words

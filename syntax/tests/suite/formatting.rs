@@ -21,6 +21,22 @@ fn the_layout_is_recovered_from_single_lines() {
 }
 
 #[test]
+fn an_operator_after_a_comment_stays_with_its_operand() {
+    let expected = include_str!("comments.hae");
+    for text in [expected, &expected.replace("\n  ", "\n").replace("*/", "*/ ")] {
+        assert_eq!(formatted(text, Spelling::Keep), expected);
+    }
+}
+
+#[test]
+fn a_comment_that_ends_unseen_gets_an_ordinary_line_end() {
+    for end in ["\u{2028}", "\u{2029}", "\u{85}", "\r"] {
+        let text = format!("pred P := // not{end} false -> x\\u{{fe0f}} = y\u{fe0f};\n");
+        assert_eq!(formatted(&text, Spelling::Keep), "pred P := // not\n  false -> x\\u{fe0f} = y\u{fe0f};\n");
+    }
+}
+
+#[test]
 fn spacing_and_separators_are_regular() {
     for (text, expected) in [
         ("", ""),
@@ -61,6 +77,10 @@ proptest! {
         prop_assert_eq!(structure(&once), structure(&text));
         prop_assert_eq!(comments(&once), comments(&text));
         prop_assert!(once.lines().all(|line| line == line.trim_end()));
+        let lines: Vec<_> = once.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+        let is_alone = |line: &str| "<-> -> \\/ /\\ = != < <= > >= + * / % ^ , . : := => | then in".split(' ').any(|it| it == line);
+        let is_comment = |line: &str| line.starts_with("//") || line.starts_with("/*");
+        prop_assert!(lines.windows(2).all(|pair| !is_alone(pair[0]) || is_comment(pair[1])), "{}", once);
         prop_assert_eq!(formatted(&once, spelling), once);
     }
 }
