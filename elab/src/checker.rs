@@ -8,7 +8,7 @@ use hae_kernel::deep;
 use hae_stdlib::MODULES;
 use hae_syntax::tree::{self, DeclarationKind, Keyword};
 use hae_syntax::{Arena, Parsed, Parser, Span};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
 use crate::elaborator::Elaborator;
@@ -29,16 +29,40 @@ pub struct Checker {
     options: Options,
     /// The last check of each file, by identity.
     modules: HashMap<String, Arc<Module>>,
+    /// The files that have been loaded, with all that they import, in this batch.
+    loaded: HashSet<String>,
 }
 
 impl Checker {
     pub fn new(options: Options) -> Self {
-        Checker { options, modules: HashMap::new() }
+        Checker { options, modules: HashMap::new(), loaded: HashSet::new() }
     }
 
     /// Checks `source` and what it imports. Every import is loaded anew, so none can be stale.
     pub fn check(&mut self, source: Source, loader: &dyn Loader) -> Arc<Module> {
+        self.start_batch();
+        self.check_next(source, loader)
+    }
+
+    /// Takes the files to have changed since they were last loaded.
+    pub fn start_batch(&mut self) {
+        self.loaded.clear();
+    }
+
+    /// Checks one file of a batch, in which the imports of a file are loaded once.
+    pub fn check_next(&mut self, source: Source, loader: &dyn Loader) -> Arc<Module> {
+        if let Some(known) = self.loaded_module(&source) {
+            if is_unchanged(known, &source) {
+                return known.clone();
+            }
+            // Its importers hold a module that is about to be replaced.
+            self.start_batch();
+        }
         Reader::new(self, loader).module(source)
+    }
+
+    fn loaded_module(&self, source: &Source) -> Option<&Arc<Module>> {
+        self.modules.get(self.loaded.get(&source.identity)?)
     }
 
     /// The options of later checks. What has been checked under the earlier ones still stands.
@@ -53,6 +77,7 @@ impl Checker {
     /// Lets go of the last check of a file.
     pub fn forget(&mut self, identity: &str) {
         self.modules.remove(identity);
+        self.start_batch();
     }
 }
 
@@ -103,6 +128,13 @@ impl<'a> Reader<'a> {
             }
         };
         self.importers.pop();
+        let is_loaded = |import: &Import| match &import.module {
+            Some(module) => module.in_library || self.checker.loaded.contains(&module.source().identity),
+            None => import.path.is_none(),
+        };
+        if !module.cancelled && module.imports.iter().all(is_loaded) {
+            self.checker.loaded.insert(source.identity.clone());
+        }
         self.met.insert(source.identity.clone(), Some(module.clone()));
         self.checker.modules.insert(source.identity.clone(), module.clone());
         module
@@ -113,8 +145,7 @@ impl<'a> Reader<'a> {
             (Some(path), Some(old)) => self.file(source, path, Span::default()).is_ok_and(|new| Arc::ptr_eq(&new, old)),
             (path, _) => path.is_none(),
         };
-        let old = earlier.source();
-        !earlier.cancelled && old.name == source.name && old.text == source.text && earlier.imports.iter().all(is_same)
+        is_unchanged(earlier, source) && earlier.imports.iter().all(is_same)
     }
 
     /// Indexes each declaration, and elaborates it at once while its tree is at hand.
@@ -184,13 +215,14 @@ impl<'a> Reader<'a> {
             }
             _ => (None, Err(Failure::Silent)),
         };
-        module.imports.push(Import { position: module.entries.len(), path, module: found.as_ref().ok().cloned() });
+        module.add_import(path, found.as_ref().ok().cloned());
         found.err()
     }
 
     fn file(&mut self, importer: &Source, path: &str, span: Span) -> Fallible<Arc<Module>> {
         let source = self.loader.load(importer, path).map_err(|reason| not_found(path, span, &reason))?;
         match self.met.get(&source.identity) {
+            None if let Some(known) = self.checker.loaded_module(&source) => Ok(known.clone()),
             None => Ok(deep(|| self.module(source))),
             Some(Some(module)) => Ok(module.clone()),
             Some(None) => {
@@ -200,6 +232,10 @@ impl<'a> Reader<'a> {
             }
         }
     }
+}
+
+fn is_unchanged(earlier: &Module, source: &Source) -> bool {
+    !earlier.cancelled && earlier.source().name == source.name && earlier.source().text == source.text
 }
 
 fn elaborate(module: &Module, position: usize, declaration: &tree::Declaration) -> Arc<Outcome> {

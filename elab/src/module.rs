@@ -1,6 +1,7 @@
 //! A checked file, and its declarations.
 
-use std::sync::Arc;
+use std::collections::VecDeque;
+use std::sync::{Arc, OnceLock};
 
 use hae_kernel::{Name, Theorem, deep};
 use hae_syntax::tree::{self, Keyword};
@@ -23,6 +24,9 @@ pub struct Module {
     /// For each declared name, its entry and its position among the entry's names.
     pub(crate) declared: HashMap<Name, (u32, u32)>,
     pub(crate) imports: Vec<Import>,
+    later_imports: ImportIndex,
+    /// Whether it or a file that it rests on has a diagnostic, and whether one has a warning.
+    has_news: [OnceLock<bool>; 2],
     pub(crate) cancelled: bool,
     pub(crate) on_demand: OnDemand,
 }
@@ -43,11 +47,40 @@ pub(crate) struct Import {
     pub module: Option<Arc<Module>>,
 }
 
+/// The first imports, which are all that most files have, are asked for a name in turn.
+const ASKED_IMPORTS: usize = 16;
+
+/// Where the other imports stand among all, in order, with each module once.
+#[derive(Default)]
+struct ImportIndex {
+    by_name: HashMap<Name, Vec<usize>>,
+    by_qualifier: HashMap<Name, Vec<usize>>,
+    addresses: HashSet<usize>,
+}
+
+#[derive(Clone, Copy)]
+enum News {
+    Diagnostics,
+    Warnings,
+}
+
 impl Module {
     pub(crate) fn new(source: Arc<Source>, options: Options, in_library: bool, on_demand: OnDemand) -> Self {
         let qualifier = Name::new(normalize_name(source.stem()));
-        let (entries, declared, imports) = Default::default();
-        Module { source, qualifier, options, in_library, entries, declared, imports, cancelled: false, on_demand }
+        let (entries, declared, imports, later_imports, has_news, cancelled) = Default::default();
+        Module {
+            source,
+            qualifier,
+            options,
+            in_library,
+            entries,
+            declared,
+            imports,
+            later_imports,
+            has_news,
+            cancelled,
+            on_demand,
+        }
     }
 
     /// Appends an entry and declares its names. It is settled at once if it has a syntax error or repeats a name.
@@ -68,6 +101,25 @@ impl Module {
             entry.outcome = Outcome::settled(entry.span, failure).into();
         }
         self.entries.push(entry);
+    }
+
+    pub(crate) fn add_import(&mut self, path: Option<String>, module: Option<Arc<Module>>) {
+        let (index, number) = (&mut self.later_imports, self.imports.len());
+        if let Some(module) = module.as_ref().filter(|_| number >= ASKED_IMPORTS)
+            && index.addresses.insert(Arc::as_ptr(module).addr())
+        {
+            index.by_qualifier.entry(module.qualifier.clone()).or_default().push(number);
+            module.declared.keys().for_each(|name| index.by_name.entry(name.clone()).or_default().push(number));
+        }
+        self.imports.push(Import { position: self.entries.len(), path, module });
+    }
+
+    /// In order, some imports among which are all the modules that have this qualifier and declare this name.
+    #[inline]
+    pub(crate) fn imports_for(&self, qualifier: Option<&str>, name: &str) -> impl Iterator<Item = &Import> + use<'_> {
+        let ImportIndex { by_name, by_qualifier, .. } = &self.later_imports;
+        let later = qualifier.map_or_else(|| by_name.get(name), |qualifier| by_qualifier.get(qualifier));
+        self.imports.iter().take(ASKED_IMPORTS).chain(later.into_iter().flatten().map(|&number| &self.imports[number]))
     }
 
     pub fn source(&self) -> &Arc<Source> {
@@ -100,20 +152,46 @@ impl Module {
 
     /// Every module that it rests on, each once and after its own imports, and then itself.
     pub fn modules(&self) -> Vec<&Module> {
-        fn visit<'a>(module: &'a Module, seen: &mut HashSet<*const Module>, order: &mut Vec<&'a Module>) {
-            if seen.insert(module) {
-                module.imports().for_each(|import| deep(|| visit(import, seen, order)));
-                order.push(module);
+        self.modules_through(&|_| true)
+    }
+
+    /// The same, by way of the imports that are `wanted`.
+    fn modules_through(&self, wanted: &dyn Fn(&Module) -> bool) -> Vec<&Module> {
+        fn visit<'a>(module: &'a Module, enter: &mut dyn FnMut(&Module) -> bool, order: &mut Vec<&'a Module>) {
+            for import in module.imports() {
+                if enter(import) {
+                    deep(|| visit(import, enter, order));
+                }
             }
+            order.push(module);
         }
-        let mut order = Vec::new();
-        visit(self, &mut HashSet::new(), &mut order);
+        let (mut order, mut seen) = (Vec::new(), HashSet::new());
+        visit(self, &mut |import| wanted(import) && seen.insert(std::ptr::from_ref(import)), &mut order);
         order
+    }
+
+    /// The declarations of this name, here and in the modules that it rests on. The nearest come first, and cost least.
+    pub(crate) fn namesakes(&self, name: &str) -> impl Iterator<Item = Declaration<'_>> {
+        let (mut pending, mut seen) = (VecDeque::from([self.imports()]), HashSet::new());
+        let imported = std::iter::from_fn(move || {
+            loop {
+                let Some(import) = pending.front_mut()?.find(|import| seen.insert(Arc::as_ptr(import))) else {
+                    pending.pop_front();
+                    continue;
+                };
+                pending.push_back(import.imports());
+                return Some(&**import);
+            }
+        });
+        [self].into_iter().chain(imported).filter_map(move |module| module.own(name))
     }
 
     /// The diagnostics of the imported files and then of this one, in the order of the text.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.reported_modules().flat_map(Module::own_diagnostics).collect()
+        self.modules_through(&|import| import.has(News::Diagnostics))
+            .into_iter()
+            .flat_map(Module::own_diagnostics)
+            .collect()
     }
 
     /// The diagnostics of this file alone.
@@ -123,7 +201,7 @@ impl Module {
 
     /// The warnings of the imported files and then of this one, in the order of the text. None refuses anything.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.reported_modules().flat_map(Module::own_warnings).collect()
+        self.modules_through(&|import| import.has(News::Warnings)).into_iter().flat_map(Module::own_warnings).collect()
     }
 
     /// The warnings of this file alone.
@@ -139,8 +217,13 @@ impl Module {
     }
 
     /// The library is left out, so that its theorems are checked only when they are used.
-    fn reported_modules(&self) -> impl Iterator<Item = &Module> {
-        self.modules().into_iter().filter(|module| !module.in_library || std::ptr::eq(*module, self))
+    fn has(&self, news: News) -> bool {
+        let has_own = || match news {
+            News::Diagnostics => self.own_diagnostics().next().is_some(),
+            News::Warnings => self.own_warnings().next().is_some(),
+        };
+        let has_any = || deep(|| self.imports().any(|import| import.has(news))) || has_own();
+        !self.in_library && *self.has_news[news as usize].get_or_init(has_any)
     }
 
     /// What each outcome has to say, at the place where its entry is in this text.
@@ -166,8 +249,7 @@ impl Module {
 
     /// Where a theorem was declared, here or in a module that this one rests on.
     pub fn declaration_of(&self, theorem: &Theorem) -> Option<Declaration<'_>> {
-        let candidates = self.modules().into_iter().filter_map(|module| module.own(theorem.name()));
-        candidates.into_iter().find(|declaration| {
+        self.namesakes(theorem.name()).find(|declaration| {
             let outcome = declaration.entry().outcome.get();
             outcome.is_some_and(|it| matches!(&it.meaning, Some(Meaning::Theorem(own)) if own == theorem))
         })

@@ -7,6 +7,7 @@ use hae_syntax::{RESERVED_WORDS, Span, is_name};
 
 use crate::built_in::{BUILT_IN_QUALIFIER, BuiltIn};
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
+use crate::module::Import;
 use crate::{Declaration, Meaning, Module};
 
 /// The declarations that the entry at `position` of a module can use.
@@ -29,7 +30,8 @@ impl<'a> Scope<'a> {
             let eligible = |module: &&Module| {
                 module.in_library == in_library && qualifier.is_none_or(|stem| stem == module.qualifier())
             };
-            let mut offers = self.imports().filter(eligible).filter_map(|module| module.offered(name));
+            let asked = self.among(self.module.imports_for(qualifier, name));
+            let mut offers = asked.filter(eligible).filter_map(|module| module.offered(name));
             let Some(first) = offers.next() else { continue };
             return match offers.find(|other| !std::ptr::eq(other.module, first.module)) {
                 Some(second) => Err(ambiguous(first, second, span)),
@@ -51,7 +53,13 @@ impl<'a> Scope<'a> {
     }
 
     fn imports(self) -> impl Iterator<Item = &'a Module> {
-        let earlier = self.module.imports.iter().take_while(move |import| import.position < self.position);
+        self.among(self.module.imports.iter())
+    }
+
+    /// The modules of those imports that come before this place.
+    #[inline]
+    fn among(self, imports: impl Iterator<Item = &'a Import>) -> impl Iterator<Item = &'a Module> {
+        let earlier = imports.take_while(move |import| import.position < self.position);
         earlier.filter_map(|import| import.module.as_deref())
     }
 
@@ -139,7 +147,7 @@ impl<'a> Scope<'a> {
         if matches!(self.find(None, name, Span::default()), Ok(Some(found)) if is_it(&found) && !misleads(found)) {
             return name.clone();
         }
-        let declaration = self.module.modules().into_iter().filter_map(|module| module.own(name)).find(is_it);
+        let declaration = self.module.namesakes(name).find(is_it);
         declaration.map_or_else(|| name.clone(), |declaration| declaration.qualified_name().into())
     }
 }

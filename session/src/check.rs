@@ -34,6 +34,17 @@ impl Checker {
     }
 
     pub fn check(&mut self, source: Source, host: &dyn Host) -> Checked {
+        self.start_batch();
+        self.check_next(source, host)
+    }
+
+    /// Takes the files to have changed since they were last loaded.
+    pub fn start_batch(&mut self) {
+        self.checker.start_batch();
+    }
+
+    /// Checks one file of a batch, in which the imports of a file are loaded once.
+    pub fn check_next(&mut self, source: Source, host: &dyn Host) -> Checked {
         let (name, refusal) = (source.name.clone(), Cell::new(None));
         let load = |importer: &Source, path: &str| {
             host.import(importer, path).map_err(|failure| {
@@ -46,7 +57,7 @@ impl Checker {
         };
         self.done.store(0, Relaxed);
         let progress = || format!("checking {name}: {}", counted(self.done.load(Relaxed), "theorem"));
-        let module = host.watch(progress, || self.checker.check(source, &load));
+        let module = host.watch(progress, || self.checker.check_next(source, &load));
         Checked { diagnostics: module.diagnostics(), module, refusal: refusal.take() }
     }
 }

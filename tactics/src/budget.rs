@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use hae_kernel::{Error, Limit};
+use hae_kernel::{Error, Limit, Limits};
 
 use crate::{Failure, Problem};
 
@@ -39,8 +39,12 @@ impl Steps {
 }
 
 impl Budget {
+    pub fn new(steps: u64, limits: Limits) -> Self {
+        Budget { steps: Steps::new(steps), computation: hae_kernel::Budget::new(limits).into() }
+    }
+
     pub fn of(problem: &Problem) -> Self {
-        Budget { steps: Steps::new(problem.budget), computation: hae_kernel::Budget::new(problem.limits).into() }
+        Self::new(problem.budget, problem.limits)
     }
 
     pub fn spend(&self, steps: usize) -> Result<(), Exhausted> {

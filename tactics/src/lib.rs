@@ -9,6 +9,7 @@ mod compute;
 mod finish;
 mod linear;
 mod matching;
+mod narrow;
 mod polynomial;
 mod problem;
 mod prune;
@@ -17,19 +18,16 @@ mod sequent;
 mod simp;
 mod tauto;
 
-use hae_kernel::Derivation;
-
-pub use problem::{DEFAULT_BUDGET, Failure, Problem};
-
-/// A tactic. Its derivation is to be *checked* against the goal.
-pub type Tactic = fn(&Problem) -> Result<Derivation, Failure>;
+pub use narrow::{Index, Likeness};
+use problem::Sight;
+pub use problem::{DEFAULT_BUDGET, Failure, Problem, Tactic};
 
 /// Every tactic, by name.
 pub const TACTICS: &[(&str, Tactic)] = &[
-    ("ring", ring::ring),
-    ("arith", arith::arith),
-    ("nlarith", arith::nlarith),
-    ("simp", simp::simp),
-    ("tauto", tauto::tauto),
-    ("auto", auto::auto),
+    ("ring", Tactic { search: ring::ring, sight: Sight::Nothing }),
+    ("arith", Tactic { search: arith::arith, sight: Sight::Decidable }),
+    ("nlarith", Tactic { search: arith::nlarith, sight: Sight::Decidable }),
+    ("simp", Tactic { search: simp::simp, sight: Sight::Everything }),
+    ("tauto", Tactic { search: tauto::tauto, sight: Sight::Everything }),
+    ("auto", Tactic { search: auto::auto, sight: Sight::Everything }),
 ];

@@ -13,6 +13,17 @@ pub(crate) fn prune(derivation: &Derivation, variables: usize, depth: usize) -> 
     Pruner { idle: usage.idle, next: [Vec::len(&variables), depth], variables, hypotheses }.visit(derivation)
 }
 
+/// Moves a derivation to a context of so many variables and hypotheses, in which its own have the given levels.
+pub(crate) fn relocate(
+    derivation: &Derivation,
+    variables: &[usize],
+    hypotheses: &[usize],
+    next: [usize; 2],
+) -> Derivation {
+    let variables = variables.iter().copied().map(Some).collect();
+    Pruner { idle: HashMap::new(), variables, hypotheses: hypotheses.to_vec(), next }.visit(derivation)
+}
+
 /// Whether the pruned derivation would use the last of its `depth` hypotheses.
 pub(crate) fn uses_last_hypothesis(derivation: &Derivation, depth: usize) -> bool {
     Usage::of(derivation, depth).used[depth - 1]
@@ -85,8 +96,8 @@ impl Pruner {
             *level = self.hypotheses[*level];
         }
         let Children { expressions, premises } = children_mut(&mut rule);
-        let has_dropped_variable = self.next[0] != self.variables.len();
-        for expression in expressions.into_iter().filter(|_| has_dropped_variable) {
+        let is_renumbered = self.next[0] != self.variables.len();
+        for expression in expressions.into_iter().filter(|_| is_renumbered) {
             *expression = replace_variables(expression, |level, sort| {
                 self.variables[level].map_or_else(|| sort.default_value(), |it| Expression::variable(it, sort.clone()))
             });

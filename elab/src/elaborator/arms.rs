@@ -99,8 +99,7 @@ impl<'a> Elaborator<'a> {
             }
         } else if let (Some(_), Sort::Data(data)) = (&self.probe, sort) {
             let is_it = |it: &Declaration| matches!(it.meaning(), Some(Meaning::Data(own)) if own == data);
-            let modules = self.scope.module.modules();
-            self.note_use(path.name.span, modules.iter().filter_map(|module| module.own(path.name.text)).find(is_it));
+            self.note_use(path.name.span, self.scope.module.namesakes(path.name.text).find(is_it));
         }
         Ok(index)
     }

@@ -9,7 +9,7 @@ use super::equality::symmetry;
 use super::pattern::hypothesis_name;
 use super::proof::Conclusion;
 use super::substitution::motive;
-use super::{Elaborator, Local, Node, Pending, Proved, Superseded, sides, step};
+use super::{Elaborator, Ground, Local, Node, Pending, Proved, Superseded, sides, step};
 use crate::diagnostic::{Fallible, mistake};
 
 /// A hypothesis that mentions a variable: its level, and its formula as a function of the variable.
@@ -53,7 +53,9 @@ impl<'a> Elaborator<'a> {
             let side = side_of(arm).unwrap_or_default();
             let repeated = || mistake("bad-pattern", arm.span, "there is already a case for this side");
             let outside = self.checkpoint();
-            self.assume(arm.fields, disjuncts[side].take().ok_or_else(repeated)?)?;
+            let is_counterexample = side == 1 && matches!(derivation.rule(), Rule::ExcludedMiddle(_));
+            let ground = if is_counterexample { Ground::Canonical } else { Ground::Unknown };
+            self.assume(arm.fields, disjuncts[side].take().ok_or_else(repeated)?, ground)?;
             branches[side] = Some((hypothesis_name(arm.fields), self.branch(outside, arm.body, goal)?));
         }
         match branches {
@@ -72,6 +74,7 @@ impl<'a> Elaborator<'a> {
         let mut branch = |formula: Expression, body| {
             let outside = self.checkpoint();
             let level = self.suppose(name.text, formula.into(), false);
+            self.hypotheses[level].ground = Ground::Canonical;
             self.bind(name, Local::Hypothesis(level));
             self.branch(outside, body, goal).map(|body| (Name::new(name.text), body))
         };

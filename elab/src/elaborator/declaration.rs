@@ -2,7 +2,9 @@
 
 use std::mem;
 
-use hae_kernel::{Binder, Budget, Constructor, DataType, Definition, Error, Field, Formula, Parameter, Sort, Theorem};
+use hae_kernel::{
+    Binder, Budget, Constructor, DataType, Definition, Derivation, Error, Field, Formula, Parameter, Sort, Theorem,
+};
 use hae_syntax::tree::{self, Annotation, BinderGroup, DeclarationKind, Path};
 
 use super::{Attempts, Checkpoint, Defining, Elaborator, Node};
@@ -146,27 +148,24 @@ impl<'a> Elaborator<'a> {
 
     /// `None` if the proof is right as far as it goes, but has or rests on a hole.
     fn theorem(&mut self, name: tree::Name<'a>, statement: &Formula, proof: Node<'a>) -> Fallible<Option<Theorem>> {
-        if self.probe.is_none() {
-            let mentioned = self.parameters.clone();
-            self.hasty = true;
-            if let Ok(Some(theorem)) = self.prove_theorem(name, statement, proof) {
-                return Ok(Some(theorem));
+        let mentioned = self.parameters.clone();
+        self.hasty = self.probe.is_none();
+        loop {
+            match self.check(proof, statement.clone().into()) {
+                Ok(derivation) if self.holes.is_empty() && self.shortcuts.must_redo(&derivation) => {}
+                checked => match checked.and_then(|derivation| self.conclude(name, statement, derivation)) {
+                    Ok(None) | Err(_) if self.hasty => {}
+                    result => return result,
+                },
             }
             self.restore(Checkpoint::default());
             self.set_aside.clear();
-            (self.hasty, self.parameters, self.attempts) = (false, mentioned, Attempts::default());
+            (self.hasty, self.parameters, self.attempts) = (false, mentioned.clone(), Attempts::default());
             self.budget = Budget::new(self.budget.limits());
         }
-        self.prove_theorem(name, statement, proof)
     }
 
-    fn prove_theorem(
-        &mut self,
-        name: tree::Name<'a>,
-        statement: &Formula,
-        proof: Node<'a>,
-    ) -> Fallible<Option<Theorem>> {
-        let derivation = self.check(proof, statement.clone().into())?;
+    fn conclude(&self, name: tree::Name<'a>, statement: &Formula, derivation: Derivation) -> Fallible<Option<Theorem>> {
         if self.rests_on_hole || !self.holes.is_empty() || self.probe.is_some() {
             return Ok(None);
         }

@@ -22,6 +22,7 @@ mod primitive;
 mod proof;
 mod reach;
 mod report;
+mod shortcut;
 mod substitution;
 mod tactic;
 mod term;
@@ -32,6 +33,7 @@ use hae_syntax::{Span, tree};
 use hashbrown::{HashMap, HashSet};
 
 use self::locals::{Local, Locals};
+use self::shortcut::Shortcuts;
 use self::unknowns::Unknowns;
 use crate::diagnostic::{Failure, Fallible, Mistake};
 use crate::entry::Dependencies;
@@ -65,6 +67,7 @@ pub(crate) struct Elaborator<'a> {
     hypotheses: Vec<Hypothesis>,
     /// The first hypotheses, written out as tactics want them.
     written_out: Vec<(Name, Formula)>,
+    shortcuts: Shortcuts,
     superseded: Vec<Superseded>,
     pending: Vec<(Pending, Span)>,
     unknowns: Unknowns,
@@ -104,6 +107,17 @@ struct Hypothesis {
     formula: Delayed,
     /// Whether the user knows it only through others: it was taken apart, restated, or made by a shorthand.
     hidden: bool,
+    ground: Ground,
+}
+
+/// Where the proof of a hypothesis comes from.
+#[derive(Clone, Copy)]
+enum Ground {
+    Unknown,
+    /// Evaluation finds it, so it holds no guess.
+    Canonical,
+    /// The rule at this position among the pending ones.
+    Pending(usize),
 }
 
 /// The function whose body is being elaborated.
@@ -169,6 +183,7 @@ impl<'a> Elaborator<'a> {
             origins: Vec::with_capacity(8),
             hypotheses: Vec::with_capacity(8),
             written_out: Vec::new(),
+            shortcuts: Shortcuts::default(),
             superseded: Vec::new(),
             pending: Vec::with_capacity(16),
             unknowns: Unknowns::default(),
@@ -257,7 +272,7 @@ impl<'a> Elaborator<'a> {
 
     /// Adds a hypothesis to the sequent, and gives its level. No name refers to it yet.
     fn suppose(&mut self, name: impl Into<Name>, formula: Delayed, hidden: bool) -> usize {
-        self.hypotheses.push(Hypothesis { name: name.into(), formula, hidden });
+        self.hypotheses.push(Hypothesis { name: name.into(), formula, hidden, ground: Ground::Unknown });
         self.hypotheses.len() - 1
     }
 
@@ -265,7 +280,9 @@ impl<'a> Elaborator<'a> {
     fn keep(&mut self, name: impl Into<Name>, fact: Proved, hidden: bool, span: Span) -> usize {
         let name = name.into();
         self.pending.push((Pending::Have(name.clone(), fact.derivation), span));
-        self.suppose(name, fact.formula, hidden)
+        let level = self.suppose(name, fact.formula, hidden);
+        self.hypotheses[level].ground = Ground::Pending(self.pending.len() - 1);
+        level
     }
 
     fn hypothesis(&self, level: usize, span: Span) -> Proved {

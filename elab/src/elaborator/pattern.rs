@@ -4,7 +4,7 @@ use hae_kernel::{Delayed, Head, Name, Rule, Side, deep};
 use hae_syntax::Span;
 use hae_syntax::tree::Pattern;
 
-use super::{Elaborator, Local, Pending, Proved, open, sides, step};
+use super::{Elaborator, Ground, Local, Pending, Proved, open, sides, step};
 use crate::diagnostic::{Fallible, mistake};
 
 /// One pattern, or the remaining parts of a tuple, which nests to the right.
@@ -17,8 +17,9 @@ pub(super) fn hypothesis_name(patterns: Patterns) -> Name {
 
 impl<'a> Elaborator<'a> {
     /// Adds the hypothesis that a rule brings, and matches it.
-    pub(super) fn assume(&mut self, patterns: Patterns<'a>, formula: Delayed) -> Fallible<()> {
+    pub(super) fn assume(&mut self, patterns: Patterns<'a>, formula: Delayed, ground: Ground) -> Fallible<()> {
         let level = self.suppose(hypothesis_name(patterns), formula, false);
+        self.hypotheses[level].ground = ground;
         self.match_hypothesis(patterns, level)
     }
 
@@ -56,7 +57,7 @@ impl<'a> Elaborator<'a> {
                 let witness = self.declare_named(*name, binder.sort.clone());
                 let rule = Pending::ExistsElimination(fact.derivation, Name::new(name.text), hypothesis_name(rest));
                 self.pending.push((rule, span));
-                self.assume(rest, open(&formula, witness))
+                self.assume(rest, open(&formula, witness), Ground::Pending(self.pending.len() - 1))
             }
             (Head::Exists(_), Pattern::Tuple(_, span)) => {
                 Err(mistake("bad-pattern", *span, "the witness of an `exists` is bound to a name, or to `_`"))

@@ -8,7 +8,7 @@ use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, Pattern, Statement, St
 use super::application::Expected;
 use super::inference::Premise;
 use super::pattern::hypothesis_name;
-use super::{Checkpoint, Elaborator, Local, Node, Pending, Proved, open, placeholder, sides, step};
+use super::{Checkpoint, Elaborator, Ground, Local, Node, Pending, Proved, open, placeholder, sides, step};
 use crate::built_in::BuiltIn;
 use crate::diagnostic::{Failure, Fallible, counted, mistake};
 
@@ -117,7 +117,7 @@ impl<'a> Elaborator<'a> {
                 (Head::Implies, _) if sort.is_none() => {
                     let ((premise, conclusion), patterns) = (sides(&goal), std::slice::from_ref(pattern));
                     self.pending.push((Pending::ImpliesIntroduction(hypothesis_name(patterns)), pattern.span()));
-                    self.assume(patterns, premise)?;
+                    self.assume(patterns, premise, Ground::Unknown)?;
                     conclusion
                 }
                 (head, _) => {

@@ -1,6 +1,7 @@
 //! `by tactic [facts]`
 
 use hae_kernel::{Delayed, Derivation, Error};
+use hae_notation::Printer;
 use hae_syntax::Span;
 use hae_syntax::tree;
 use hae_tactics::{Failure as Refusal, Problem, TACTICS};
@@ -39,21 +40,24 @@ impl<'a> Elaborator<'a> {
         if self.probe.is_some() {
             return Ok(self.discharge(outside, placeholder()));
         }
-        let unwritten = &self.hypotheses[self.written_out.len()..];
-        self.written_out.extend(unwritten.iter().map(|it| (it.name.clone(), it.formula.force())));
+        self.write_out_hypotheses();
         let goal = goal.force();
-        let found = tactic(&Problem {
+        let problem = Problem {
             variables: &self.variables,
             hypotheses: &self.written_out,
             listed: facts.len(),
             goal: &goal,
-            printer: &self.printer(),
+            printer: &Printer::new(&self.scope, &self.variables),
             limits: options.limits,
             budget: options.tactic_budget,
-        });
+        };
+        let found = match self.shortcuts.attempt(tactic, &problem, span) {
+            Some(derivation) => Ok(derivation),
+            None => (tactic.search)(&problem).map(|derivation| step(derivation.rule().clone(), span)),
+        };
         let goal_note = || format!("goal: {}", self.show(&goal));
         match found {
-            Ok(derivation) => Ok(self.discharge(outside, step(derivation.rule().clone(), span))),
+            Ok(derivation) => Ok(self.discharge(outside, derivation)),
             Err(Refusal::Unproved { message, details }) => {
                 let details = details.lines().map(str::to_owned);
                 Err(mistake("tactic-failed", span, message).notes([goal_note()]).notes(details))

@@ -3,6 +3,7 @@
 mod accepted;
 mod depth;
 mod editor;
+mod growth;
 mod imports;
 mod mistakes;
 mod printed;

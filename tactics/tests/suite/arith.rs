@@ -19,7 +19,7 @@ fn attempt(tactic: &str, sort: &Sort, body: &Formula, parameters: &[Parameter]) 
     let problem =
         Problem { variables: &[], hypotheses: &[], listed: 0, goal: &goal, printer, limits, budget: DEFAULT_BUDGET };
     let (_, run) = TACTICS.iter().find(|(name, _)| *name == tactic).unwrap();
-    match run(&problem) {
+    match (run.search)(&problem) {
         Ok(derivation) => match Theorem::check("goal", parameters, goal.clone(), derivation, limits) {
             Ok(_) => None,
             Err(error) => panic!("the kernel refuses {}: {error}", printer.print(&goal)),

@@ -27,7 +27,7 @@ impl Atoms {
         let (printer, limits) = (&Printer::default(), Limits::default());
         let problem = Problem { variables: &[], hypotheses: &named, listed: 0, goal, printer, limits, budget };
         let (_, tauto) = TACTICS.iter().find(|(name, _)| *name == "tauto").unwrap();
-        let derivation = tauto(&problem)?;
+        let derivation = (tauto.search)(&problem)?;
         let closed =
             hypotheses.iter().fold(derivation.clone(), |body, _| Rule::ImpliesIntroduction("h".into(), body).into());
         let statement = hypotheses.iter().cloned().rfold(goal.clone(), |rest, first| Expression::implies(first, rest));

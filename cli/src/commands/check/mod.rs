@@ -45,8 +45,9 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let checker = Box::leak(Box::new(Checker::new(Options { jobs, keep_derivations: false, ..defaults })));
     let mut check = |paths: &[PathBuf], host: &dyn Host| {
         let (start, mut verdicts) = (Instant::now(), Verdicts::default());
+        checker.start_batch();
         for path in paths {
-            verdicts.add(files::source(path, &context.limits).map(|source| checker.check(source, host)));
+            verdicts.add(files::source(path, &context.limits).map(|source| checker.check_next(source, host)));
         }
         report(verdicts, start.elapsed().as_secs_f64(), &arguments, context)
     };
