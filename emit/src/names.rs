@@ -46,7 +46,7 @@ impl Lexicon {
 
     pub fn spell(&self, name: &str, case: Case) -> String {
         let mut plain = String::new();
-        for character in name.chars() {
+        for character in hae_notation::unescape_name(name).chars() {
             let small = character.to_lowercase().next().unwrap_or(character);
             match (character, small) {
                 ('\'', _) => plain.push_str(if case == Case::Camel { "_prime" } else { self.prime }),

@@ -116,5 +116,7 @@ fn shape(claim: &ClaimData) -> String {
             Ok(Expression::new(head, parts))
         },
     );
-    Printer::new(&OwnNames, &claim.hole_binders(|number| format!("#{number}"))).print(&anonymous)
+    hae_notation::unescape_name(
+        &Printer::new(&OwnNames, &claim.hole_binders(|number| format!("#{number}"))).print(&anonymous),
+    )
 }

@@ -2,7 +2,7 @@
 
 use hae_elab::{Declaration, Module};
 use hae_syntax::tree::{self, DeclarationKind, Keyword};
-use hae_syntax::{Arena, Lexer, Parser, Span};
+use hae_syntax::{Arena, Lexer, Parser, Span, reveal_names};
 
 /// Calls `read` on the statement of a theorem that parses.
 pub fn with_statement<T>(theorem: Declaration, read: impl FnOnce(&tree::Expression) -> T) -> Option<T> {
@@ -24,7 +24,7 @@ pub fn heading(declaration: Declaration) -> String {
     match (declaration.keyword(), statement(declaration)) {
         (Keyword::Theorem, Some(statement)) => format!("theorem {} : {statement}", declaration.name()),
         (Keyword::Theorem, None) => format!("theorem {}", declaration.name()),
-        _ => declaration.module().source().text[declaration.span().range()].to_owned(),
+        _ => reveal_names(&declaration.module().source().text[declaration.span().range()]),
     }
 }
 
@@ -36,7 +36,7 @@ pub fn one_line(text: &str, span: Span) -> String {
         line += &text[token.span.range()];
         end = token.span.end;
     }
-    line
+    reveal_names(&line)
 }
 
 /// `std.nat` for a module of the library, and otherwise the file's name.

@@ -4,6 +4,7 @@ mod names;
 mod printer;
 mod source;
 
+pub use hae_syntax::unescape_name;
 pub use names::{Names, OwnNames};
 pub use printer::Printer;
 pub use source::{DEFAULT_MAX_SOURCE_SIZE, Draft, KERNEL_MODULE, LAWS, SourceError, source};

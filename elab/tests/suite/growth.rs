@@ -91,14 +91,15 @@ fn a_lemma_that_is_used_gives_the_witnesses_of_the_full_search() {
     let (both, goal) = ("have _ : x <= y + 1 -> x <= y + 2 := by arith;", "x <= y + 1 \\/ x <= y + 2");
     let takes_hypothesis = |padding: usize, ending: &str| {
         let padding = copies("have h# : f(#) <= f(#) := by arith;", padding);
-        let lemmas =
-            format!("{both} have _ : {goal} := right(by arith); {both} {padding} have either : {goal} := by arith;");
+        let lemmas = format!(
+            "{both} have given : {goal} := right(by arith); {both} {padding} have either : {goal} := by arith;"
+        );
         let module = check(&format!("{HEADING} {goal} := fun x, y, less => {{ {lemmas} {ending} }};"));
         matches!(lemma(&module, "either").rule(), Rule::Stated(_, proof) if matches!(proof.rule(), Rule::Hypothesis(2)))
     };
     assert!(takes_hypothesis(0, "either") && takes_hypothesis(200, "either"));
     assert!(takes_hypothesis(200, "have again := either; cases again { left(_) => either, right(h) => right(h) }"));
-    assert!(!takes_hypothesis(200, "right(by arith)"));
+    assert!(!takes_hypothesis(200, "given"));
 }
 
 #[test]

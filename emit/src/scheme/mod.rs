@@ -68,7 +68,7 @@ fn symbol(name: &str) -> String {
         '0'..='9' | '_' | '-' if position > 0 => character.to_string(),
         _ => escape(character),
     };
-    name.chars().enumerate().map(spell).collect()
+    hae_notation::unescape_name(name).chars().enumerate().map(spell).collect()
 }
 
 fn form(head: impl Into<Document>, parts: impl IntoIterator<Item: Into<Document>>) -> Document {

@@ -104,7 +104,7 @@ fn may_be_constructor(name: &str) -> bool {
 fn spell(name: &str) -> String {
     let stem = name.trim_end_matches('\'');
     let mut spelled = String::new();
-    for letter in stem.chars() {
+    for letter in hae_notation::unescape_name(stem).chars() {
         match letter {
             'a'..='z' | 'A'..='Z' | '_' | 'α'..='ω' | 'А'..='я' | 'à'..='ö' | 'ø'..='ÿ' => spelled.push(letter),
             '0'..='9' if !spelled.is_empty() => spelled.push(letter),

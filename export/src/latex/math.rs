@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use hae_notation::unescape_name;
+
 /// Material for math mode, in pieces between which a line may break. Widths are estimates, in points at 10 pt.
 #[derive(Clone, Default)]
 pub(super) struct Math {
@@ -62,6 +64,7 @@ const LONGEST_PIECE: usize = 40;
 impl Math {
     /// A formula or term, as the printer of `.hae` writes it.
     pub fn of_source(source: &str) -> Math {
+        let source = unescape_name(source);
         let (mut math, mut rest) = (Math::default(), source.trim_start());
         while !rest.is_empty() {
             let starts_symbol = |text: &str| SYMBOLS.iter().find(|(symbol, ..)| text.starts_with(symbol));
@@ -108,6 +111,7 @@ impl Math {
 
     /// Adds a name in italics. Digits at its end become a subscript.
     pub fn name(&mut self, name: &str) -> &mut Self {
+        let name = &unescape_name(name);
         let unprimed = name.trim_end_matches('\'');
         let stem = unprimed.trim_end_matches(|letter: char| letter.is_ascii_digit());
         let (digits, primes) = (&unprimed[stem.len()..], &name[unprimed.len()..]);
@@ -225,5 +229,5 @@ pub(super) fn text(plain: &str) -> String {
         '_' => r"\_".to_owned(),
         _ => format!("${}$", letters(&letter.to_string())),
     };
-    plain.chars().map(character).collect()
+    unescape_name(plain).chars().map(character).collect()
 }

@@ -11,6 +11,7 @@ mod extract;
 mod faults;
 mod fuzz;
 mod inspect;
+mod invisible;
 mod latex;
 mod library;
 mod lsp;

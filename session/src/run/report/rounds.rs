@@ -196,7 +196,8 @@ impl Describer<'_> {
             None => line.to_owned(),
         };
         let after = text[end..].split(['\r', '\n']).next().unwrap_or_default();
-        let step = text[start..end].split_whitespace().take(Text::LONGEST).collect::<Vec<_>>().join(" ");
+        let step = hae_syntax::reveal_names(&text[start..end]);
+        let step = step.split_whitespace().take(Text::LONGEST).collect::<Vec<_>>().join(" ");
         Some(Excerpt {
             theorem: Text::new(place.theorem.name()),
             place: Text::new(&format!("{}:{}:{}", source.name, position.line, position.column)),
