@@ -172,6 +172,7 @@ fn character_hint(c: char) -> Option<&'static str> {
         '⟹' | '⟶' | '⊃' => "write `->` or `→`",
         '²' | '³' => "a power is written `^`",
         '÷' => "division is written `/`",
+        '\u{1b}' => "it starts a terminal's colour code; copy the text without colours",
         '\0' => "this does not look like a text file",
         _ => return None,
     })

@@ -61,3 +61,9 @@ fn names_are_unicode_identifiers_with_primes() {
     assert!(["x''", "_x", "ε_δ", "x₁", "推移律", "fun'"].into_iter().all(is_name));
     assert!(!["", "_", "fun", "x'y", "a·b", "aλ", "1x", "a b"].into_iter().any(is_name));
 }
+
+#[test]
+fn a_colour_code_is_named_as_the_cause() {
+    let error = hae_syntax::parse_expression("\u{1b}[32mtrue", &hae_syntax::Arena::new(), 9).unwrap_err();
+    assert!(error.help.unwrap().contains("colour code"));
+}
