@@ -5,6 +5,7 @@ mod computation;
 mod definitions;
 mod expressions;
 mod faults;
+mod large_numbers;
 mod laws;
 mod limits;
 mod numbers;
