@@ -17,7 +17,10 @@ fn index() -> String {
         let summary: Vec<_> = source.lines().map_while(|line| line.strip_prefix("// ")).collect();
         write!(text, "\n## `std.{}`\n\n{}\n\n", module.qualifier(), summary.join("\n")).unwrap();
         let names = module.names();
-        for declaration in module.declarations() {
+        // A sort and its constructors are declared by one text.
+        let mut declarations: Vec<_> = module.declarations().collect();
+        declarations.dedup_by_key(|declaration| declaration.span().start);
+        for declaration in declarations {
             let written = &source[declaration.span().start as usize..declaration.span().end as usize];
             let heading = match declaration.meaning().unwrap() {
                 Meaning::Theorem(theorem) => {

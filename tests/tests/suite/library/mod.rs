@@ -1,5 +1,6 @@
 //! The standard library: it checks, it is documented, and every theorem is tried on an example.
 
+mod growth;
 mod index;
 mod model;
 
@@ -60,7 +61,34 @@ const EXAMPLES: &[(&str, &str, Values)] = &[
     ("peano_induction", "", &[("P", "fun x => x < 2 ^ x")]),
     ("infinite_descent", "", &[("P", "fun x => x * x = 2")]),
     ("exists_crossing", "", &[("f", "fun x => x * x")]),
+    ("exists_crossing_between", "30 9 2", &[("f", "fun x => (x - 2) * (x - 2) + 40 * (x % 2) * (2 - x)")]),
     ("sum_encloses", "0 -10 int(5)", &[]),
+    ("sum_encloses_fractions", "2 -7 int(3) int(99) int(70)", &[]),
+    ("product_encloses", "2 -7 int(3) int(99) int(70)", &[]),
+    ("le_of_encloses", "2 -7 int(3) int(99) int(70)", &[]),
+    ("mul_encloses_fractions", "-2 -3 int(1) int(2) int(4) int(13) int(5) int(3)", &[]),
+    ("encloses_point", "2 4 -38", &[]),
+    ("det_lo_le", "0 1 2 0 int(1) -2 -4 int(3)", &[]),
+    ("three_points", "1 5 3 4", &[]),
+    ("int_div_mod_unique_abs", "int(5) -2", &[]),
+    ("gcd_pos_of_either", "0 6", &[]),
+    ("le_gcd_of_either", "3 0 6", &[]),
+    ("lcm_dvd", "4 6 36", &[]),
+    ("lcm_le", "4 6 24", &[]),
+    ("exists_least_prime_factor", "35", &[]),
+    ("factorisation_unique", "cons(2,cons(3,cons(2,nil))) cons(3,cons(2,cons(2,nil)))", &[]),
+    ("term_eq_of_fractions", "plus(given(0),given(0)) times(whole(2),given(0))", &[]),
+    ("term_encloses_mul", "given(0) given(1) 1 int(3) int(1) int(1) int(1)", &[]),
+    ("term_encloses_points", "given(0) minus(given(1)) 1 8 int(769) -256", &[]),
+    ("term_neg_congr", "given(0) whole(3)", &[]),
+    ("term_add_congr", "given(0) whole(3) minus(given(1)) whole(-1)", &[]),
+    ("term_mul_congr", "given(0) whole(3) minus(given(1)) whole(-1)", &[]),
+    (
+        "term_mul_rational",
+        "0 -7 3",
+        &[("lo", "fun i, k => rational_lo(-7, 3, k)"), ("hi", "fun i, k => rational_lo(-7, 3, k) + 1")],
+    ),
+    ("term_square_root", "0 2", &[("lo", "fun i, k => root_lo(2, k)"), ("hi", "fun i, k => root_lo(2, k) + 1")]),
 ];
 
 /// Ex falso is the one theorem whose hypothesis is meant to be false.

@@ -14,8 +14,18 @@ pub fn samples(sort: &Sort) -> Vec<Term> {
     match sort {
         Sort::Nat => [4u8, 3, 2, 5, 1, 0, 6, 8, 12].map(Expression::natural).to_vec(),
         Sort::Int => [3, -2, 1, 0, -7, 6].map(|value| Expression::numeral(value, Sort::Int)).to_vec(),
+        Sort::Data(data) if data.name() == "RealTerm" => real_terms(sort),
         _ => vec![list(&[2, 0, 1, 2]), list(&[2, 3]), list(&[2, 2, 1, 0]), list(&[3]), list(&[])],
     }
+}
+
+/// Between them, these have each constructor and each sign.
+fn real_terms(sort: &Sort) -> Vec<Term> {
+    let [given, whole, minus, plus, times] =
+        [0, 1, 2, 3, 4].map(|index| move |fields: &[Term]| sort.construct(index, fields));
+    let member = |index: u8| given(&[Expression::natural(index)]);
+    let negative = whole(&[Expression::numeral(-2, Sort::Int)]);
+    vec![plus(&[member(0), negative.clone()]), member(2), minus(&[member(3)]), times(&[member(1), negative])]
 }
 
 pub fn open(quantified: &Formula, value: &Term) -> Formula {
