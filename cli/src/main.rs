@@ -31,5 +31,5 @@ fn main() -> ExitCode {
 fn run(words: Vec<std::ffi::OsString>) -> Result<(), Failure> {
     let Some(call) = arguments::parse(words)? else { return Ok(()) };
     memory::set_limit(call.limits.max_memory.0);
-    call.command.run(&Context::new(call.json, call.limits, None))
+    call.command.run(&Context::new(call.json, call.deny_warnings, call.limits, None))
 }

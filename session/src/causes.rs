@@ -8,16 +8,16 @@ use hae_optimise::OptimiseError;
 
 use crate::{Failure, Problem};
 
-impl From<&Diagnostic> for Failure {
+impl From<&Diagnostic> for Problem {
     fn from(diagnostic: &Diagnostic) -> Self {
         let Diagnostic { code, is_limit, source, span, message, notes, help, related } = diagnostic.clone();
-        Problem { is_limit, notes, help, ..Problem::new(code, message) }.located(&source, span, related.as_ref()).into()
+        Problem { is_limit, notes, help, ..Problem::new(code, message) }.located(&source, span, related.as_ref())
     }
 }
 
 impl From<Box<Diagnostic>> for Failure {
     fn from(diagnostic: Box<Diagnostic>) -> Self {
-        Self::from(&*diagnostic)
+        Problem::from(&*diagnostic).into()
     }
 }
 

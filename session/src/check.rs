@@ -11,7 +11,7 @@ use hae_notation::Printer;
 use hae_syntax::Span;
 use serde_json::{Value, json};
 
-use crate::{Failure, Host, Status, counted};
+use crate::{Failure, Host, Problem, Status, counted};
 
 /// It remembers what it has checked, and lets its host show how it is getting on.
 pub struct Checker {
@@ -23,6 +23,7 @@ pub struct Checked {
     pub module: Arc<Module>,
     /// Those of the file and its imports.
     pub diagnostics: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     /// An import was past a limit. The diagnostics only know that it could not be had.
     refusal: Option<Failure>,
 }
@@ -58,37 +59,38 @@ impl Checker {
         self.done.store(0, Relaxed);
         let progress = || format!("checking {name}: {}", counted(self.done.load(Relaxed), "theorem"));
         let module = host.watch(progress, || self.checker.check_next(source, &load));
-        Checked { diagnostics: module.diagnostics(), module, refusal: refusal.take() }
+        Checked { diagnostics: module.diagnostics(), warnings: module.warnings(), module, refusal: refusal.take() }
     }
 }
 
 impl Checked {
-    /// The module, unless there is an error anywhere in it or its imports.
-    pub fn accepted(self) -> Result<Arc<Module>, Failure> {
-        let failure = self.refusal.or_else(|| self.diagnostics.iter().map(Failure::from).reduce(Failure::and));
-        failure.map_or(Ok(self.module), Err)
+    /// The module, unless there is an error anywhere in it or its imports. The host is told of the warnings either way.
+    pub fn accepted(self, host: &dyn Host) -> Result<Arc<Module>, Failure> {
+        let denied = host.warn(self.warnings.iter().map(Problem::from).collect());
+        let errors = self.diagnostics.iter().map(|diagnostic| Problem::from(diagnostic).into());
+        self.refusal.or_else(|| errors.reduce(Failure::and)).or(denied.err()).map_or(Ok(self.module), Err)
     }
 }
 
 /// What came of checking several files.
 #[derive(Default)]
 pub struct Verdicts {
-    /// Each file, with the number of errors in it and its imports.
-    modules: Vec<(Arc<Module>, usize)>,
+    /// Each file, with the number of errors and of warnings in it and its imports.
+    modules: Vec<(Arc<Module>, [usize; 2])>,
     reported: HashSet<(String, Span, String)>,
     pub failure: Option<Failure>,
 }
 
 impl Verdicts {
     /// Adds a file, or the failure to read one.
-    pub fn add(&mut self, checked: Result<Checked, Failure>) {
+    pub fn add(&mut self, checked: Result<Checked, Failure>, host: &dyn Host) {
         let accepted = checked.and_then(|mut checked| {
-            self.modules.push((checked.module.clone(), checked.diagnostics.len()));
+            self.modules.push((checked.module.clone(), [checked.diagnostics.len(), checked.warnings.len()]));
             // An error in a file that several others import is reported once.
-            checked
-                .diagnostics
-                .retain(|it| self.reported.insert((it.source.identity.clone(), it.span, it.message.clone())));
-            checked.accepted()
+            for list in [&mut checked.diagnostics, &mut checked.warnings] {
+                list.retain(|it| self.reported.insert((it.source.identity.clone(), it.span, it.message.clone())));
+            }
+            checked.accepted(host)
         });
         self.failure = self.failure.take().into_iter().chain(accepted.err()).reduce(Failure::and);
     }
@@ -117,11 +119,11 @@ impl Verdicts {
     /// A line for each file, and with `list` for each theorem.
     pub fn summary(&self, list: bool) -> String {
         let mut text = String::new();
-        for (module, errors) in &self.modules {
+        for (module, counts) in &self.modules {
             let classical = module.theorems().filter(|(_, theorem)| theorem.uses_excluded_middle()).count();
             _ = write!(text, "{}: ", module.source().name);
-            if *errors > 0 {
-                _ = write!(text, "{}; ", counted(*errors, "error"));
+            for (count, noun) in counts.iter().zip(["error", "warning"]).filter(|(count, _)| **count > 0) {
+                _ = write!(text, "{}; ", counted(*count, noun));
             }
             _ = write!(text, "{} proved", counted(module.theorems().count(), "theorem"));
             _ = if classical > 0 { writeln!(text, ", {classical} with em") } else { writeln!(text) };

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use hae_elab::Source;
 
-use crate::{Failure, Status};
+use crate::{Failure, Problem, Status};
 
 pub struct File {
     /// What messages call it.
@@ -24,6 +24,11 @@ pub trait Host {
     /// The file of a table.
     fn read(&self, path: &str) -> Result<File, Failure> {
         Err(Failure::call("cannot-read", format!("there is no file `{path}` here")))
+    }
+
+    /// Tells the user of things that may not mean what they seem to. If the host refuses, the work stops there.
+    fn warn(&self, _warnings: Vec<Problem>) -> Result<(), Failure> {
+        Ok(())
     }
 
     /// The time since the request began.

@@ -1,5 +1,6 @@
 //! What has been declared in a REPL: the loaded file, and then the entries. Together they are one text, which always checks.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use hae_elab::{Diagnostic, Module, Options, Source};
@@ -14,6 +15,7 @@ pub struct Transcript<'h> {
     file: Option<Arc<Source>>,
     entries: Vec<Declared>,
     module: Arc<Module>,
+    warned: HashSet<(String, Span, &'static str)>,
 }
 
 /// What came of loading a file.
@@ -35,7 +37,7 @@ impl<'h> Transcript<'h> {
     pub fn new(limits: &Limits, host: &'h dyn Host) -> Self {
         let mut checker = Checker::new(Options { editor: true, cancel: Some(host.stop_flag()), ..limits.of_checker() });
         let module = checker.check(Source::new("<repl>", ""), host).module;
-        Transcript { checker, host, nesting: limits.nesting, file: None, entries: Vec::new(), module }
+        Transcript { checker, host, nesting: limits.nesting, file: None, entries: Vec::new(), module, warned: HashSet::new() }
     }
 
     pub fn file(&self) -> Option<&Source> {
@@ -114,8 +116,11 @@ impl<'h> Transcript<'h> {
         if checked.module.was_cancelled() {
             return Err(self.host.interruption());
         }
-        checked.diagnostics.iter_mut().for_each(|it| *it = in_entry(it.clone(), &checked.module, &spans));
-        checked.accepted()
+        for diagnostic in checked.diagnostics.iter_mut().chain(&mut checked.warnings) {
+            *diagnostic = in_entry(diagnostic.clone(), &checked.module, &spans);
+        }
+        checked.warnings.retain(|it| self.warned.insert((it.source.text.clone(), it.span, it.code)));
+        checked.accepted(self.host)
     }
 }
 

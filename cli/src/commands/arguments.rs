@@ -30,6 +30,10 @@ pub struct Call {
     #[arg(long, global = true, display_order = 900)]
     pub json: bool,
 
+    /// Stop with status 1 at any warning
+    #[arg(long, global = true, display_order = 901)]
+    pub deny_warnings: bool,
+
     #[command(flatten)]
     pub limits: Limits,
 }
@@ -53,8 +57,8 @@ pub fn parse(words: Vec<OsString>) -> Result<Option<Call>, Failure> {
     };
     let text = error.render().to_string();
     match error.kind() {
-        ErrorKind::DisplayVersion if json => output::print_json(&json!({ "version": Call::command().get_version() })),
-        ErrorKind::DisplayHelp if json => output::print_json(&json!({ "help": text })),
+        ErrorKind::DisplayVersion if json => output::print_json(json!({ "version": Call::command().get_version() })),
+        ErrorKind::DisplayHelp if json => output::print_json(json!({ "help": text })),
         ErrorKind::DisplayHelp | ErrorKind::DisplayVersion => output::checked(error.print()),
         ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => Err(Failure::usage("a command is missing").note(text)),
         _ => {

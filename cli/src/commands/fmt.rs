@@ -59,8 +59,8 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
         return Err(failure.with_field("changed", json!(changed)));
     }
     match (context.json, piped) {
-        (true, Some(text)) => output::print_json(&json!({ "ok": true, "changed": changed, "text": text })),
-        (true, None) => output::print_json(&json!({ "ok": true, "changed": changed })),
+        (true, Some(text)) => output::print_json(json!({ "ok": true, "changed": changed, "text": text })),
+        (true, None) => output::print_json(json!({ "ok": true, "changed": changed })),
         (false, Some(text)) => output::print(&text),
         (false, None) => output::print(&changed.iter().map(|name| format!("formatted {name}\n")).collect::<String>()),
     }

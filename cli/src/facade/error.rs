@@ -32,7 +32,7 @@ pub enum Error {
     Bug(String),
 }
 
-/// One error in a text.
+/// One error or warning in a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
@@ -50,21 +50,25 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// Whether a limit was reached, which says nothing on whether the text is right.
     pub is_limit: bool,
+    /// Whether the text is accepted in spite of it.
+    pub is_warning: bool,
 }
 
 impl Diagnostic {
     /// `None` unless the problem is in a text.
-    fn of(problem: &Problem) -> Option<Self> {
+    pub(super) fn of(problem: &Problem) -> Option<Self> {
         let Problem { code, is_limit, message, file, position, notes, help, excerpt } = problem.clone();
         let (hae_syntax::Position { line, column }, notes) =
             (excerpt.and(position)?, notes.into_iter().chain(help).collect());
-        Some(Self { file: file?, line, column, code, message, notes, is_limit })
+        Some(Self { file: file?, line, column, code, message, notes, is_limit, is_warning: false })
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}:{}:{}: error[{}]: {}", self.file, self.line, self.column, self.code, self.message)
+        let Self { file, line, column, code, message, .. } = self;
+        let kind = if self.is_warning { "warning" } else { "error" };
+        write!(formatter, "{file}:{line}:{column}: {kind}[{code}]: {message}")
     }
 }
 

@@ -67,7 +67,20 @@ pub struct Module(Arc<hae_elab::Module>);
 
 impl Module {
     fn of(source: Source, host: &dyn Host) -> Result<Self, Error> {
-        Ok(Self(Checker::new(Limits::default().of_checker()).check(source, host).accepted()?))
+        Ok(Self(Checker::new(Limits::default().of_checker()).check(source, host).accepted(host)?))
+    }
+
+    /// The places in the text and its imports that may not mean what they seem to.
+    ///
+    /// ```
+    /// let module = hae::check("theorem t : forall x. let x := x + 1 in x = x + 1 := fun x => refl;")?;
+    /// assert_eq!(module.warnings().len(), 1);
+    /// assert!(module.warnings()[0].to_string().contains(" warning["));
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let warnings = self.0.warnings().into_iter().filter_map(|warning| Diagnostic::of(&(&warning).into()));
+        warnings.map(|warning| Diagnostic { is_warning: true, ..warning }).collect()
     }
 
     /// The text's own theorems, in order.

@@ -1,4 +1,4 @@
-//! Shows failures on standard error.
+//! Shows errors and warnings on standard error.
 
 use std::fmt::{self, Write};
 use std::process::ExitCode;
@@ -19,7 +19,7 @@ const LONGEST_LINE: usize = 2000;
 pub fn report(failure: Failure, json: bool) -> ExitCode {
     show(&failure);
     let status = ExitCode::from(failure.status as u8);
-    if json && let Err(unprinted) = output::print_json(&failure.into_json()) {
+    if json && let Err(unprinted) = output::print_json(failure.into_json()) {
         show(&unprinted);
     }
     status
@@ -27,16 +27,24 @@ pub fn report(failure: Failure, json: bool) -> ExitCode {
 
 /// Shows the problems, and gives a failure that has nothing more to say.
 pub fn show(failure: &Failure) -> Failure {
-    failure.problems.iter().take(MOST_SHOWN).for_each(|problem| output::tell(&render(problem, output::colored())));
-    if let Some(more @ 1..) = failure.problems.len().checked_sub(MOST_SHOWN) {
-        output::tell(&format!("{more} more errors are not shown; `--json` lists them all"));
-    }
+    show_all("error", &failure.problems);
     Failure::of(failure.status, Vec::new())
 }
 
-fn render(problem: &Problem, colored: bool) -> String {
+/// `kind` is `error` or `warning`.
+pub fn show_all(kind: &str, problems: &[Problem]) {
+    problems.iter().take(MOST_SHOWN).for_each(|problem| output::tell(&render(kind, problem, output::colored())));
+    if let Some(more @ 1..) = problems.len().checked_sub(MOST_SHOWN) {
+        output::tell(&format!("{more} more {kind}s are not shown; `--json` lists them all"));
+    }
+}
+
+fn render(kind: &str, problem: &Problem, colored: bool) -> String {
     let mut theme = if colored { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
-    theme.characters.error = format!("error[{}]:", problem.code);
+    theme.characters.error = format!("{kind}[{}]:", problem.code);
+    if kind == "warning" {
+        theme.styles.error = theme.styles.warning;
+    }
     let (help_style, handler) = (theme.styles.help, GraphicalReportHandler::new_themed(theme));
     let mut text = String::new();
     _ = handler.with_wrap_lines(false).render_report(&mut text, &Shown(problem));

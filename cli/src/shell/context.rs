@@ -8,14 +8,15 @@ use std::time::{Duration, Instant};
 
 use hae::disk;
 use hae_elab::{Module, Source};
-use hae_session::{Checker, Describe, Failure, File, Host, Session};
+use hae_session::{Checker, Describe, Failure, File, Host, Problem, Session, counted};
 use serde_json::{Value, json};
 
-use super::{Limits, files, interrupt, output, progress};
+use super::{Limits, complaint, files, interrupt, output, progress};
 
 #[derive(Clone)]
 pub struct Context {
     pub json: bool,
+    pub deny_warnings: bool,
     pub limits: Limits,
     /// In the REPL, what has been declared. It stands in for the file of its name.
     pub declared: Option<Arc<Module>>,
@@ -23,8 +24,8 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(json: bool, limits: Limits, declared: Option<Arc<Module>>) -> Self {
-        Context { json, limits, declared, started: Instant::now() }
+    pub fn new(json: bool, deny_warnings: bool, limits: Limits, declared: Option<Arc<Module>>) -> Self {
+        Context { json, deny_warnings, limits, declared, started: Instant::now() }
     }
 
     /// The file, checked. An error anywhere in it or its imports is a failure.
@@ -40,14 +41,14 @@ impl Context {
     fn open_with(&self, path: &Path, limits: hae_session::Limits) -> Result<Session<'_>, Failure> {
         let module = match &self.declared {
             Some(declared) if path == Path::new(&declared.source().name) => declared.clone(),
-            _ => Checker::new(limits.of_checker()).check(files::source(path, &self.limits)?, self).accepted()?,
+            _ => Checker::new(limits.of_checker()).check(files::source(path, &self.limits)?, self).accepted(self)?,
         };
         Ok(Session { module, limits, host: self })
     }
 
     /// Prints the command's result: one object under `--json`, or else the text, with a final line end.
     pub fn finish(&self, object: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<(), Failure> {
-        if self.json { output::print_json(&object()) } else { output::print_line(&text()) }
+        if self.json { output::print_json(object()) } else { output::print_line(&text()) }
     }
 
     pub fn describe(&self, result: &impl Describe) -> Result<(), Failure> {
@@ -76,6 +77,17 @@ impl Host for Context {
 
     fn read(&self, path: &str) -> Result<File, Failure> {
         files::read(Path::new(path), &self.limits)
+    }
+
+    fn warn(&self, warnings: Vec<Problem>) -> Result<(), Failure> {
+        complaint::show_all("warning", &warnings);
+        if self.json {
+            output::note_warnings(warnings.iter().map(Problem::json));
+        }
+        if !self.deny_warnings || warnings.is_empty() {
+            return Ok(());
+        }
+        Err(Failure::input("denied-warning", format!("`--deny-warnings` refuses {}", counted(warnings.len(), "warning"))))
     }
 
     fn clock(&self) -> Duration {

@@ -133,7 +133,7 @@ fn exit(shortage: Shortage) {
     _ = writeln!(errors, "error[{CODE}]: {shortage}");
     if JSON.load(Relaxed) && output::claim_json() {
         let place = r#""file":null,"line":null,"column":null"#;
-        _ = writeln!(io::stdout(), r#"{{"ok":false,"errors":[{{{place},"code":"{CODE}","message":"{shortage}"}}]}}"#);
+        _ = writeln!(io::stdout(), r#"{{"ok":false,"errors":[{{{place},"code":"{CODE}","message":"{shortage}"}}],"warnings":[]}}"#);
     }
     std::process::exit(Status::Limit as i32);
 }

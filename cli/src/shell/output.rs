@@ -2,10 +2,13 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use hae_session::Failure;
+use serde_json::Value;
 
 static PRINTED_JSON: AtomicBool = AtomicBool::new(false);
+static WARNINGS: Mutex<Vec<Value>> = Mutex::new(Vec::new());
 static CLOSED: AtomicBool = AtomicBool::new(false);
 
 /// Writes a result to standard output, exactly as it is.
@@ -21,9 +24,15 @@ pub fn print_line(text: &str) -> Result<(), Failure> {
     if text.is_empty() || text.ends_with('\n') { print(text) } else { print(&format!("{text}\n")) }
 }
 
-/// Writes the one object of `--json`. If there has been one already, this does nothing.
-pub fn print_json(object: &serde_json::Value) -> Result<(), Failure> {
-    let mut text = serde_json::to_string(object).unwrap_or_default();
+/// Keeps warnings for the object of `--json`.
+pub fn note_warnings(warnings: impl Iterator<Item = Value>) {
+    WARNINGS.lock().unwrap_or_else(PoisonError::into_inner).extend(warnings);
+}
+
+/// Writes the one object of `--json`, with the warnings so far. If there has been one already, this does nothing.
+pub fn print_json(mut object: Value) -> Result<(), Failure> {
+    object["warnings"] = std::mem::take(&mut *WARNINGS.lock().unwrap_or_else(PoisonError::into_inner)).into();
+    let mut text = object.to_string();
     text.push('\n');
     if claim_json() { print(&text) } else { Ok(()) }
 }

@@ -47,7 +47,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
         let (start, mut verdicts) = (Instant::now(), Verdicts::default());
         checker.start_batch();
         for path in paths {
-            verdicts.add(files::source(path, &context.limits).map(|source| checker.check_next(source, host)));
+            verdicts.add(files::source(path, &context.limits).map(|source| checker.check_next(source, host)), host);
         }
         report(verdicts, start.elapsed().as_secs_f64(), &arguments, context)
     };
@@ -66,8 +66,7 @@ fn report(mut verdicts: Verdicts, seconds: f64, arguments: &Arguments, context: 
             [("theorems", verdicts.theorems())].into_iter().chain(arguments.stats.then_some(("stats", statistics)));
         return match failure {
             Some(failure) => Err(fields.fold(failure, |failure, (name, value)| failure.with_field(name, value))),
-            None => output::print_json(
-                &[("ok", json!(true))].into_iter().chain(fields).chain([("errors", json!([]))]).collect(),
+            None => output::print_json([("ok", json!(true))].into_iter().chain(fields).chain([("errors", json!([]))]).collect(),
             ),
         };
     }

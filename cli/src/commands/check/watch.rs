@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use hae::disk;
 use hae_elab::Source;
-use hae_session::Host;
+use hae_session::{Host, Problem};
 
 use crate::shell::{Context, Failure, complaint, files, output};
 
@@ -64,6 +64,10 @@ impl Host for Watcher<'_> {
     fn import(&self, importer: &Source, path: &str) -> Result<Source, Failure> {
         self.seen.borrow_mut().entry(disk::resolve(importer, path)).or_insert_with_key(|file| fingerprint(file));
         self.context.import(importer, path)
+    }
+
+    fn warn(&self, warnings: Vec<Problem>) -> Result<(), Failure> {
+        self.context.warn(warnings)
     }
 
     fn attend(&self, progress: &(dyn Fn() -> String + Sync), work: &mut dyn FnMut()) {

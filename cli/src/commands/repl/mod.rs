@@ -140,7 +140,7 @@ fn delegate(call: &[&str], transcript: &Transcript, context: &Context) -> Result
     if call.json {
         return Err(Failure::usage("the REPL does not take `--json`"));
     }
-    call.command.run(&Context::new(false, call.limits, Some(transcript.module().clone())))
+    call.command.run(&Context::new(false, call.deny_warnings || context.deny_warnings, call.limits, Some(transcript.module().clone())))
 }
 
 /// The text of a declaration that is not a theorem.
