@@ -1,12 +1,13 @@
 //! The knowledge state as a file. Nothing in it is believed: each fact is evaluated again when it is read.
 
 use std::convert::Infallible;
+use std::io;
 
 use hae_extract::{Claim, ClaimData, Program};
 use hae_kernel::{Binder, Expression, Head};
 use hae_notation::{OwnNames, Printer};
 use hashbrown::HashMap;
-use serde_json::{Value as Json, json};
+use serde::{Deserialize, Serialize};
 
 use crate::{Control, Evaluator, Fact, Knowledge, Parameters, Stop, Value};
 
@@ -24,24 +25,37 @@ pub enum StateError {
     Stopped(Stop),
 }
 
-/// A fact as the file has it.
-struct Entry<'j> {
-    claim: &'j str,
-    values: Vec<&'j str>,
-    counterexample: &'j str,
+#[derive(Deserialize)]
+struct Header {
+    format: String,
+    version: u64,
 }
 
-/// JSON, with one fact on each line.
-pub fn write(program: &Program, knowledge: &Knowledge) -> String {
+/// A state may have millions of facts, and a tree of JSON values would take several times their memory.
+#[derive(Deserialize)]
+struct Body {
+    facts: Vec<Entry>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    claim: String,
+    values: Vec<String>,
+    counterexample: String,
+}
+
+/// JSON, with one fact on each line. The text is never held whole, since the run may have stopped for lack of memory.
+pub fn write(program: &Program, knowledge: &Knowledge, file: &mut dyn io::Write) -> io::Result<()> {
     let shapes: HashMap<Claim, String> = program.claims().map(|claim| (claim, shape(program.claim(claim)))).collect();
-    let mut text = format!("{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"facts\": [");
+    write!(file, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"facts\": [")?;
     for (position, fact) in knowledge.facts().iter().enumerate() {
-        let values: Vec<_> = fact.holes.iter().map(Value::to_string).collect();
-        let entry = json!({ "claim": shapes[&fact.claim], "values": values, "counterexample": fact.counterexample.to_string() });
-        text += if position == 0 { "\n    " } else { ",\n    " };
-        text += &entry.to_string();
+        let values = fact.holes.iter().map(Value::to_string).collect();
+        let entry =
+            Entry { claim: shapes[&fact.claim].clone(), values, counterexample: fact.counterexample.to_string() };
+        write!(file, "{}\n    {}", if position == 0 { "" } else { "," }, serde_json::to_string(&entry)?)?;
     }
-    text + "\n  ]\n}\n"
+    file.write_all(b"\n  ]\n}\n")
 }
 
 pub fn read(
@@ -51,28 +65,24 @@ pub fn read(
     control: &Control,
 ) -> Result<Knowledge, StateError> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let file: Json = serde_json::from_slice(bytes).map_err(|error| StateError::NotAState(error.to_string()))?;
-    let entries = match (file["format"].as_str(), file["version"].as_u64(), file["facts"].as_array()) {
-        (Some(FORMAT), Some(VERSION), Some(entries)) => Ok(entries),
-        (Some(FORMAT), Some(VERSION), None) => Err("it has no list of `facts`".to_owned()),
-        (Some(FORMAT), Some(0), _) => Err("there is no version 0".to_owned()),
-        (Some(FORMAT), Some(version), _) => return Err(StateError::Newer(version)),
-        (Some(FORMAT), None, _) => Err("it has no `version` number".to_owned()),
-        (Some(format), ..) => Err(format!("its format is `{format}`")),
-        (None, ..) => Err("it names no `format`".to_owned()),
-    };
-    let entries = entries.map_err(StateError::NotAState)?;
+    let damaged = |error: serde_json::Error| StateError::NotAState(error.to_string());
+    match serde_json::from_slice(bytes).map_err(damaged)? {
+        Header { format, .. } if format != FORMAT => {
+            return Err(StateError::NotAState(format!("its format is `{format}`")));
+        }
+        Header { version: VERSION, .. } => {}
+        Header { version: 0, .. } => return Err(StateError::NotAState("there is no version 0".into())),
+        Header { version, .. } => return Err(StateError::Newer(version)),
+    }
     // Declarations of different modules may share a name, and so claims may share a shape.
     let mut claims: HashMap<String, Vec<Claim>> = HashMap::new();
     program.claims().for_each(|claim| claims.entry(shape(program.claim(claim))).or_default().push(claim));
 
     let (mut knowledge, mut evaluator) = (Knowledge::default(), Evaluator::new(parameters, control));
-    for (number, entry) in (1..).zip(entries) {
-        let entry = Entry::read(entry).ok_or_else(|| {
-            StateError::NotAState(format!("fact {number} is not just a `claim`, `values` and a `counterexample`"))
-        })?;
-        let candidates = claims.get(entry.claim).ok_or_else(|| StateError::Foreign(entry.claim.to_owned()))?;
-        let mut verdict = Err(StateError::NotAState(format!("the values of fact {number} do not fit its claim")));
+    for (position, entry) in serde_json::from_slice::<Body>(bytes).map_err(damaged)?.facts.into_iter().enumerate() {
+        let candidates = claims.get(&entry.claim).ok_or_else(|| StateError::Foreign(entry.claim.clone()))?;
+        let mut verdict =
+            Err(StateError::NotAState(format!("the values of fact {} do not fit its claim", position + 1)));
         for fact in candidates.iter().filter_map(|&claim| entry.fact(claim, program.claim(claim))) {
             let value = |level| Some(fact.holes.get(level).unwrap_or(&fact.counterexample).clone());
             if evaluator.holds(&program.claim(fact.claim).matrix, &value).map_err(StateError::Stopped)? {
@@ -87,17 +97,11 @@ pub fn read(
     Ok(knowledge)
 }
 
-impl<'j> Entry<'j> {
-    fn read(entry: &'j Json) -> Option<Self> {
-        entry.as_object().filter(|fields| fields.len() == 3)?;
-        let values = entry["values"].as_array()?.iter().map(Json::as_str).collect::<Option<_>>()?;
-        Some(Self { claim: entry["claim"].as_str()?, values, counterexample: entry["counterexample"].as_str()? })
-    }
-
+impl Entry {
     fn fact(&self, claim: Claim, data: &ClaimData) -> Option<Fact> {
         let holes = self.values.iter().zip(&data.holes).map(|(text, sort)| Value::parse(text, sort));
         let holes = holes.collect::<Option<_>>().filter(|_| self.values.len() == data.holes.len())?;
-        Some(Fact { claim, holes, counterexample: Value::parse(self.counterexample, &data.sort)? })
+        Some(Fact { claim, holes, counterexample: Value::parse(&self.counterexample, &data.sort)? })
     }
 }
 
@@ -116,7 +120,6 @@ fn shape(claim: &ClaimData) -> String {
             Ok(Expression::new(head, parts))
         },
     );
-    hae_notation::unescape_name(
-        &Printer::new(&OwnNames, &claim.hole_binders(|number| format!("#{number}"))).print(&anonymous),
-    )
+    let holes = claim.hole_binders(|number| format!("#{number}"));
+    hae_notation::unescape_name(&Printer::new(&OwnNames, &holes).print(&anonymous))
 }

@@ -17,8 +17,12 @@ pub enum Status {
     Limit = 3,
     /// `hae` is at fault.
     Bug = 70,
-    /// Ctrl-C, with the status that shells give it.
+    /// SIGHUP. This and the next two have the statuses that shells give them.
+    HungUp = 129,
+    /// Ctrl-C.
     Interrupted = 130,
+    /// SIGTERM.
+    Terminated = 143,
 }
 
 #[derive(Debug)]

@@ -37,7 +37,15 @@ impl<'h> Transcript<'h> {
     pub fn new(limits: &Limits, host: &'h dyn Host) -> Self {
         let mut checker = Checker::new(Options { editor: true, cancel: Some(host.stop_flag()), ..limits.of_checker() });
         let module = checker.check(Source::new("<repl>", ""), host).module;
-        Transcript { checker, host, nesting: limits.nesting, file: None, entries: Vec::new(), module, warned: HashSet::new() }
+        Transcript {
+            checker,
+            host,
+            nesting: limits.nesting,
+            file: None,
+            entries: Vec::new(),
+            module,
+            warned: HashSet::new(),
+        }
     }
 
     pub fn file(&self) -> Option<&Source> {

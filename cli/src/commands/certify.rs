@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use hae_session::export::DEFAULT_MAX_COQ_SIZE;
 
-use crate::shell::{self, Context, Failure, files};
+use crate::shell::{self, Context, Failure, outputs};
 
 /// Write a Coq proof that the extracted program realizes its theorem
 #[derive(Args)]
@@ -18,7 +18,7 @@ pub struct Arguments {
     theorem: String,
 
     /// Write to this file
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = outputs::parser())]
     output: Option<PathBuf>,
 
     #[command(flatten)]
@@ -34,6 +34,6 @@ pub struct Size {
 
 pub fn run(Arguments { file, theorem, output, size }: Arguments, context: &Context) -> Result<(), Failure> {
     let session = context.open(&file)?;
-    files::expect_writable("command", &output)?;
+    outputs::expect_writable("command", &output)?;
     context.deliver(&session.certify(&session.theorem(&theorem)?, size.max_coq_size)?, output.as_deref())
 }

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use hae_session::export::{Extent, Style};
 
 use super::certify;
-use crate::shell::{self, Choices, Context, Failure, files, one_of};
+use crate::shell::{self, Choices, Context, Failure, one_of, outputs};
 
 /// Write proofs in another notation: for Coq to check, or for LaTeX to draw
 #[derive(Args)]
@@ -38,7 +38,7 @@ pub struct Arguments {
     imports: bool,
 
     /// Write to this file
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = outputs::parser())]
     output: Option<PathBuf>,
 
     /// The bytes of formulas that LaTeX may draw
@@ -63,7 +63,7 @@ pub const STYLES: Choices<Style> =
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let Arguments { file, theorem, to, style, realizers, imports, output, max_latex_size, size } = arguments;
     let session = context.open(&file)?;
-    files::expect_writable("export", &output)?;
+    outputs::expect_writable("export", &output)?;
     let whole = if imports { Extent::FileAndImports } else { Extent::File };
     let text = match (to, theorem.map(|name| session.theorem(&name)).transpose()?) {
         (Target::Coq, theorem) => session.export_to_coq(theorem.map_or(whole, Extent::Theorem), size.max_coq_size)?,

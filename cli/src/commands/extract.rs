@@ -8,7 +8,7 @@ use hae_session::extract::{self, Extracted, Language, Monad, cargo_manifest};
 use serde_json::json;
 
 use crate::shell::call::{CallArguments, HypothesisArguments, ParameterArguments};
-use crate::shell::{self, Choices, Context, Failure, files, one_of};
+use crate::shell::{self, Choices, Context, Failure, files, one_of, outputs};
 
 /// Print the program that a theorem's proof is
 #[derive(Args)]
@@ -51,7 +51,7 @@ pub struct Arguments {
     max_depth: u64,
 
     /// Write the program to this file. For Rust, a path that does not end in `.rs` becomes a Cargo package
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = outputs::parser())]
     output: Option<PathBuf>,
 }
 
@@ -101,7 +101,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     if to == Some(Language::Rust) && path.extension().is_none_or(|extension| extension != "rs") {
         write_package(&path, &name, &text, main)?;
     } else {
-        files::write(&path, text.as_bytes())?;
+        outputs::write(&path, &text)?;
     }
     context.finish(|| json!({ "monad": monad, "file": files::name(&path) }), String::new)
 }
@@ -114,9 +114,9 @@ fn write_package(folder: &Path, name: &str, source: &str, is_main: bool) -> Resu
         let failure = Failure::usage(format!("`{}` exists, and was not extracted", files::name(&file)));
         return Err(failure.help("choose another folder, or a file that ends in `.rs`"));
     }
-    fs::create_dir_all(&sources).map_err(|error| files::unwritable(&sources, error))?;
+    fs::create_dir_all(&sources).map_err(|error| outputs::unwritable(&sources, error))?;
     if !manifest.exists() {
-        files::write(&manifest, cargo_manifest(name, is_main).as_bytes())?;
+        outputs::write(&manifest, &cargo_manifest(name, is_main))?;
     }
-    files::write(&file, source.as_bytes())
+    outputs::write(&file, source)
 }

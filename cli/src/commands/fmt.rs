@@ -6,7 +6,7 @@ use clap::Args;
 use hae_session::format::{Spelling, format, unformatted};
 use serde_json::json;
 
-use crate::shell::{Context, Failure, files, output};
+use crate::shell::{Context, Failure, files, output, outputs};
 
 /// Give files the standard layout
 #[derive(Args)]
@@ -48,7 +48,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
                 changed.push(files::name(&path));
                 return Err(unformatted(&source, &formatted));
             } else if differs {
-                files::rewrite(&path, formatted.as_bytes())?;
+                outputs::rewrite(&path, |file| file.write_all(formatted.as_bytes()))?;
             }
             changed.extend(differs.then(|| files::name(&path)));
             Ok(())

@@ -10,7 +10,7 @@ use hae_fuzz::{Options, Report};
 use hae_session::{Host, counted};
 use serde_json::{Map, Value};
 
-use crate::shell::{self, Context, Failure, files, output};
+use crate::shell::{self, Context, Failure, output, outputs};
 
 const DEFAULT_CASES: u64 = 10_000;
 
@@ -59,7 +59,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
                 "this is a bug in hae; `hae fuzz --seed {seed} --first {} --cases 1` repeats it",
                 found.case
             ));
-            match files::write(&path, found.source.as_bytes()) {
+            match outputs::write(&path, &found.source) {
                 Ok(()) => failure.note(format!("the shrunk theorem is in {}", path.display())),
                 Err(_) => failure.note(format!(
                     "{} cannot be written; the shrunk theorem is:\n{}",

@@ -8,7 +8,7 @@ use hae_session::normalize::{Options, Pictures, Strategy, Trace, WitnessReductio
 
 use super::export::STYLES;
 use crate::shell::call::CallArguments;
-use crate::shell::{self, Choices, Context, Failure, files, one_of, output};
+use crate::shell::{self, Choices, Context, Failure, files, one_of, output, outputs};
 
 /// Find a theorem's witnesses by reducing its derivation, with no realizer
 #[derive(Args)]
@@ -37,11 +37,11 @@ pub struct Arguments {
     trace: bool,
 
     /// Write the normal derivation as a `.hae` file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = outputs::parser())]
     emit: Option<PathBuf>,
 
     /// Draw the derivation after each step, as a LaTeX document
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = outputs::parser())]
     latex: Option<PathBuf>,
 
     /// How `--latex` shows the assumptions
@@ -71,13 +71,14 @@ const FORMS: Choices<WitnessReduction> = &[
 ];
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
-    let outputs = || arguments.emit.iter().chain(&arguments.latex);
-    let streams = outputs().filter(|output| files::is_standard_stream(output)).count();
+    let paths = || arguments.emit.iter().chain(&arguments.latex);
+    let streams = paths().filter(|output| files::is_standard_stream(output)).count();
     if streams > 0 && streams + usize::from(context.json || arguments.trace) > 1 {
         return Err(Failure::usage("standard output is wanted for two things; name a file in place of `-`"));
     }
     let session = context.open_to_run(&arguments.call.file)?;
-    files::expect_writable("command", outputs())?;
+    outputs::expect_writable("command", paths())?;
+    arguments.emit.iter().try_for_each(|path| outputs::expect_generated(path))?;
 
     let options = Options {
         strategy: if arguments.full { Strategy::Full } else { Strategy::Head },
@@ -96,12 +97,12 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
         arguments.latex.as_ref().map(|_| pictures),
     )?;
 
-    if let Some(path) = &arguments.emit {
-        let most = context.limits.max_file_size;
-        files::write(path, normal.source(most.0, &most.to_string())?.as_bytes())?;
+    let most = context.limits.max_file_size;
+    let emitted = arguments.emit.iter().map(|path| outputs::write(path, &normal.source(most.0, &most.to_string())?));
+    let drawn = arguments.latex.iter().zip(&normal.pictures).map(|(path, pictures)| outputs::write(path, pictures));
+    let unwritten: Vec<_> = emitted.chain(drawn).filter_map(Result::err).collect();
+    match streams {
+        0 => context.describe_despite(normal.printable()?, unwritten),
+        _ => unwritten.into_iter().reduce(Failure::and).map_or(Ok(()), Err),
     }
-    if let Some((path, pictures)) = arguments.latex.as_ref().zip(normal.pictures.as_ref()) {
-        files::write(path, pictures.as_bytes())?;
-    }
-    if streams > 0 { Ok(()) } else { context.describe(normal.printable()?) }
 }

@@ -1,14 +1,16 @@
 //! `hae run`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
+use hae_session::Describe;
 use hae_session::call::Request;
 use hae_session::run::{Course, EngineKind, Knowledge, Merge, Options, Run};
-use hae_session::{Describe, counted};
 
 use crate::shell::call::CallArguments;
-use crate::shell::{self, Choices, Context, Failure, files, one_of, output};
+use crate::shell::interrupt::Saving;
+use crate::shell::state::StateFile;
+use crate::shell::{self, Choices, Context, Failure, files, one_of, output, outputs};
 
 /// Run a theorem's proof as a program, learning from its wrong guesses
 #[derive(Args)]
@@ -38,15 +40,15 @@ pub struct Arguments {
     check_assumed: bool,
 
     /// Start from the facts in this file, if it exists, and save what is learned in it
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = outputs::parser())]
     state: Option<PathBuf>,
 
     /// Write a `.hae` file that proves the result from its witnesses, without `em`
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = outputs::parser())]
     certificate: Option<PathBuf>,
 
     /// Write a web page that steps through the rounds
-    #[arg(long, value_name = "FILE.html")]
+    #[arg(long, value_name = "FILE.html", value_parser = outputs::parser())]
     report: Option<PathBuf>,
 
     /// Add to the page the graph of a function, or the points whose coordinates two give. It may be repeated
@@ -82,35 +84,38 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     arguments.expect_writable(context)?;
     arguments.certificate.iter().try_for_each(|_| call.expect_certifiable())?;
     let run = Run::new(&call, arguments.options())?;
-    let mut knowledge =
-        arguments.state.as_ref().map_or(Ok(Knowledge::default()), |path| recall(path, &run, context))?;
+    let opened = arguments.state.as_ref().map(|path| StateFile::open(path, &run, &context.limits)).transpose()?;
+    let (state, mut knowledge) = opened.map_or((None, Knowledge::default()), |(state, facts)| (Some(state), facts));
 
+    let saving = (state.is_some() || arguments.report.is_some()).then(Saving::begin);
     let mut record = run.learn(&mut knowledge);
-    let saved = arguments.state.iter().try_for_each(|path| files::rewrite(path, run.state(&knowledge).as_bytes()));
-    let mut page = arguments.report.iter().zip(record.page(&command_line()));
-    let saved = saved.and(page.try_for_each(|(path, page)| files::write(path, page.as_bytes())));
+    let mut unwritten = Vec::new();
+    let held = state.and_then(|state| state.save(knowledge).map_err(|failure| unwritten.push(failure)).ok());
+    let page = arguments.report.as_ref().zip(record.page(&command_line()));
+    unwritten.extend(page.and_then(|(path, page)| outputs::write(path, &page).err()));
+    drop(saving);
+
     let course = record.course();
-    let outcome = match (record.outcome, saved) {
-        (Ok(outcome), saved) => saved.map(|()| outcome)?,
-        (Err(stopped), Err(unsaved)) => return Err(stopped.and(unsaved)),
-        (Err(stopped), Ok(())) => {
-            let holds =
-                |path: &PathBuf| format!("{} holds {}", path.display(), counted(knowledge.facts().len(), "fact"));
-            let stopped = stopped.note(arguments.state.as_ref().map(holds).unwrap_or_default());
-            return Err(course.iter().fold(stopped, |stopped, course| with_course(stopped, course, context)));
+    let outcome = match record.outcome {
+        Ok(outcome) => outcome,
+        Err(stopped) => {
+            let stopped = stopped.note(held.unwrap_or_default());
+            let stopped = course.iter().fold(stopped, |stopped, course| with_course(stopped, course, context));
+            return Err(unwritten.into_iter().fold(stopped, Failure::and));
         }
     };
     if let Some(path) = &arguments.certificate {
-        files::write(path, run.certificate(&outcome.answer)?.as_bytes())?;
+        unwritten.extend(run.certificate(&outcome.answer).and_then(|text| outputs::write(path, &text)).err());
     }
     let summary = run.summary(&outcome, course?)?;
-    if arguments.report.as_deref().is_some_and(files::is_standard_stream) {
+    let told = if arguments.report.as_deref().is_some_and(files::is_standard_stream) {
         output::tell(&summary.text());
+        unwritten.into_iter().reduce(Failure::and).map_or(Ok(()), Err)
     } else {
-        context.describe(&summary)?;
-    }
+        context.describe_despite(&summary, unwritten)
+    };
     summary.course.statistics().iter().filter(|_| !context.json).for_each(|text| output::tell(text));
-    Ok(())
+    told
 }
 
 impl Arguments {
@@ -137,17 +142,9 @@ impl Arguments {
                 return Err(Failure::usage(message));
             }
         }
-        files::expect_writable("run", [&self.state, &self.certificate, &self.report].into_iter().flatten())
+        outputs::expect_writable("run", [&self.state, &self.certificate, &self.report].into_iter().flatten())?;
+        self.certificate.iter().try_for_each(|path| outputs::expect_generated(path))
     }
-}
-
-/// The facts of a state file. One that does not exist yet has none.
-fn recall(path: &Path, run: &Run, context: &Context) -> Result<Knowledge, Failure> {
-    if path.try_exists().is_ok_and(|exists| !exists) {
-        // Saving now shows a path that cannot be written before a long run, and not after it.
-        files::rewrite(path, run.state(&Knowledge::default()).as_bytes())?;
-    }
-    run.recall(&files::read(path, &context.limits)?)
 }
 
 /// Shows the rounds and the statistics of a run that was stopped.

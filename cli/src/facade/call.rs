@@ -178,7 +178,11 @@ impl<'m> Call<'m> {
             None => Knowledge::default(),
         };
         let record = run.learn(&mut knowledge);
-        state.into_iter().for_each(|state| *state = State::from_text(run.state(&knowledge)));
+        if let Some(state) = state {
+            let mut text = Vec::new();
+            run.write_state(&knowledge, &mut text).map_err(|error| Error::Bug(error.to_string()))?;
+            *state = State::from_text(String::from_utf8_lossy(&text));
+        }
         Answer::of(record, &run, call.unproved().map(|(_, formula)| formula).collect())
     }
 }

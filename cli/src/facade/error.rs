@@ -80,7 +80,7 @@ impl From<Failure> for Error {
         }
         let reason = failure.reason();
         match (failure.status, failure.problems[0].code) {
-            (Status::Limit | Status::Interrupted, _) => Self::Limit(reason),
+            (Status::Limit, _) => Self::Limit(reason),
             (Status::Bug, _) => Self::Bug(reason.trim_start_matches("hae has a bug: ").to_owned()),
             (_, "false-hypothesis") => Self::FalseHypothesis(reason),
             (_, "state") => Self::State(reason),

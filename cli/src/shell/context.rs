@@ -11,7 +11,7 @@ use hae_elab::{Module, Source};
 use hae_session::{Checker, Describe, Failure, File, Host, Problem, Session, counted};
 use serde_json::{Value, json};
 
-use super::{Limits, complaint, files, interrupt, output, progress};
+use super::{Limits, complaint, files, interrupt, output, outputs, progress};
 
 #[derive(Clone)]
 pub struct Context {
@@ -55,12 +55,23 @@ impl Context {
         self.finish(|| result.json(), || result.text())
     }
 
+    /// The same, where files that were to come with the result may be `unwritten`. That does not cost the result.
+    pub fn describe_despite(&self, result: &impl Describe, unwritten: Vec<Failure>) -> Result<(), Failure> {
+        match unwritten.into_iter().reduce(Failure::and) {
+            None => self.describe(result),
+            Some(failure) if self.json => {
+                Err(failure.with_fields(result.json().as_object().cloned().unwrap_or_default()))
+            }
+            Some(failure) => Err(self.describe(result).err().into_iter().fold(failure, Failure::and)),
+        }
+    }
+
     /// Writes a text to the file named, or else to standard output.
     pub fn deliver(&self, text: &str, output: Option<&Path>) -> Result<(), Failure> {
         let Some(path) = output.filter(|path| !files::is_standard_stream(path)) else {
             return self.finish(|| json!({ "text": text }), || text.to_owned());
         };
-        files::write(path, text.as_bytes())?;
+        outputs::write(path, text)?;
         self.finish(|| json!({ "file": files::name(path) }), String::new)
     }
 }
@@ -87,7 +98,10 @@ impl Host for Context {
         if !self.deny_warnings || warnings.is_empty() {
             return Ok(());
         }
-        Err(Failure::input("denied-warning", format!("`--deny-warnings` refuses {}", counted(warnings.len(), "warning"))))
+        Err(Failure::input(
+            "denied-warning",
+            format!("`--deny-warnings` refuses {}", counted(warnings.len(), "warning")),
+        ))
     }
 
     fn clock(&self) -> Duration {
@@ -100,7 +114,7 @@ impl Host for Context {
 
     fn interruption(&self) -> Failure {
         let stopped = interrupt::lower();
-        super::memory::take_failure().unwrap_or(stopped)
+        super::memory::take_failure().filter(|_| interrupt::ending().is_none()).unwrap_or(stopped)
     }
 
     fn attend(&self, describe: &(dyn Fn() -> String + Sync), work: &mut dyn FnMut()) {

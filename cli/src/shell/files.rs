@@ -1,8 +1,8 @@
-//! Reading files within the size limit, and replacing them atomically.
+//! Finding files, and reading them within the size limit.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -10,10 +10,11 @@ use hae::disk;
 use hae_elab::Source;
 use hae_session::Failure;
 
-use super::Limits;
+use super::limits::Limits;
+use super::place::Identity;
 
-/// The files that have been read, by their canonical paths.
-static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+/// The files that have been read.
+static INPUTS: Mutex<BTreeSet<Identity>> = Mutex::new(BTreeSet::new());
 
 /// `-` stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -40,11 +41,15 @@ pub fn read(path: &Path, limits: &Limits) -> Result<hae_session::File, Failure> 
     Ok(hae_session::File { name, bytes })
 }
 
-/// Keeps [`write`] from replacing the file.
+/// Keeps an output from replacing the file.
 pub fn note_input(path: &Path) {
     if path.is_file() {
-        INPUTS.lock().unwrap_or_else(PoisonError::into_inner).extend(fs::canonicalize(path));
+        INPUTS.lock().unwrap_or_else(PoisonError::into_inner).insert(Identity::of(path));
     }
+}
+
+pub fn is_input(file: &Identity) -> bool {
+    INPUTS.lock().unwrap_or_else(PoisonError::into_inner).contains(file)
 }
 
 pub fn too_large(path: &Path, limits: &Limits) -> Failure {
@@ -58,66 +63,6 @@ pub fn source(path: &Path, limits: &Limits) -> Result<Source, Failure> {
     let text = hae_syntax::decode(read(path, limits)?.bytes)
         .map_err(|error| Failure::input("encoding", error.message).in_file(name(path)).at(error.line, error.column))?;
     Ok(if is_standard_stream(path) { Source::new(name(path), text) } else { disk::source(path, text) })
-}
-
-/// Refuses, before the work, outputs that could not be written after it, or would replace an input or each other.
-pub fn expect_writable<'a>(work: &str, outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<(), Failure> {
-    let (inputs, mut written) = (INPUTS.lock().unwrap_or_else(PoisonError::into_inner), BTreeSet::new());
-    for path in outputs.into_iter().filter(|path| !is_standard_stream(path)) {
-        let real = fs::canonicalize(path).unwrap_or_else(|_| path.clone());
-        let verb =
-            if inputs.contains(&real) { Some("reads") } else { (!written.insert(real)).then_some("also writes") };
-        if let Some(verb) = verb {
-            let message = format!("the output would replace `{}`, which the {work} {verb}", name(path));
-            return Err(Failure::usage(message).help("name another file"));
-        }
-        if path.is_dir() {
-            return Err(unwritable(path, "it is a folder"));
-        }
-        if path.parent().is_some_and(|folder| folder != Path::new("") && !folder.is_dir()) {
-            return Err(unwritable(path, "its folder does not exist"));
-        }
-    }
-    Ok(())
-}
-
-pub fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Failure {
-    Failure::call("cannot-write", format!("cannot write `{}`: {cause}", name(path))).in_file(name(path))
-}
-
-/// Writes a result. A source, an import or a table that the command has read is not replaced.
-pub fn write(path: &Path, contents: &[u8]) -> Result<(), Failure> {
-    expect_writable("command", [&path.to_owned()])?;
-    rewrite(path, contents)
-}
-
-/// Gives the file the new contents, or leaves it as it was. It keeps its permissions, and a link stays a link.
-pub fn rewrite(path: &Path, contents: &[u8]) -> Result<(), Failure> {
-    if is_standard_stream(path) {
-        return super::output::print(&String::from_utf8_lossy(contents));
-    }
-    // The temporary file's name, which its errors mention, would only puzzle.
-    replace(path, contents).map_err(|error| unwritable(path, error.to_string().split(" at path ").next().unwrap_or("")))
-}
-
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    match &existing {
-        // A device or a pipe, such as `/dev/null`, must be written to and not replaced.
-        Some(metadata) if !metadata.is_file() => return fs::write(path, contents),
-        Some(metadata) if metadata.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
-        _ => {}
-    }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().prefix(".hae-").make_in(folder, |path| File::create_new(path))?;
-    if let Some(metadata) = existing {
-        file.as_file().set_permissions(metadata.permissions())?;
-    }
-    file.write_all(contents)?;
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(())
 }
 
 /// The paths, with each folder replaced by the `.hae` files below it, in order of name. No file comes twice.

@@ -80,8 +80,10 @@ fn report() {
     let limit = LIMIT.load(Relaxed);
     if change > 0 && in_use > limit {
         PAST_LIMIT.store(true, Relaxed);
-        // A command that polls the flag gets half as much again, in which to save what it has.
-        if !interrupt::request_stop() || in_use - limit > limit / 2 {
+        // A command that polls the flag gets half as much again, in which to stop. One that has something to save gets
+        // enough for every table to double once more.
+        let grace = if interrupt::is_saving() { limit.saturating_mul(2).saturating_add(16 << 20) } else { limit / 2 };
+        if !interrupt::request_stop() || in_use - limit > grace {
             exit(Shortage::Limit);
         }
     }
@@ -133,7 +135,10 @@ fn exit(shortage: Shortage) {
     _ = writeln!(errors, "error[{CODE}]: {shortage}");
     if JSON.load(Relaxed) && output::claim_json() {
         let place = r#""file":null,"line":null,"column":null"#;
-        _ = writeln!(io::stdout(), r#"{{"ok":false,"errors":[{{{place},"code":"{CODE}","message":"{shortage}"}}],"warnings":[]}}"#);
+        _ = writeln!(
+            io::stdout(),
+            r#"{{"ok":false,"errors":[{{{place},"code":"{CODE}","message":"{shortage}"}}],"warnings":[]}}"#
+        );
     }
     std::process::exit(Status::Limit as i32);
 }

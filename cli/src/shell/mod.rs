@@ -9,7 +9,10 @@ pub mod interrupt;
 mod limits;
 pub mod memory;
 pub mod output;
+pub mod outputs;
+mod place;
 mod progress;
+pub mod state;
 pub mod words;
 
 pub use choices::{Choices, one_of};

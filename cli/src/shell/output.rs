@@ -31,7 +31,10 @@ pub fn note_warnings(warnings: impl Iterator<Item = Value>) {
 
 /// Writes the one object of `--json`, with the warnings so far. If there has been one already, this does nothing.
 pub fn print_json(mut object: Value) -> Result<(), Failure> {
-    object["warnings"] = std::mem::take(&mut *WARNINGS.lock().unwrap_or_else(PoisonError::into_inner)).into();
+    let warnings = std::mem::take(&mut *WARNINGS.lock().unwrap_or_else(PoisonError::into_inner));
+    if !warnings.is_empty() || object.get("errors").or(object.get("witnesses")).is_some() {
+        object["warnings"] = warnings.into();
+    }
     let mut text = object.to_string();
     text.push('\n');
     if claim_json() { print(&text) } else { Ok(()) }

@@ -1,5 +1,7 @@
 //! The knowledge state of a run, as a file.
 
+use std::io;
+
 use hae_eval::Knowledge;
 use hae_eval::state_file::{self, StateError};
 
@@ -7,10 +9,10 @@ use super::Run;
 use crate::{Failure, File};
 
 impl Run<'_> {
-    /// The facts of a state file, each evaluated again.
+    /// The facts of a state file, each evaluated again. That has limits of its own, so it works after a stop too.
     pub fn recall(&self, File { name, bytes }: &File) -> Result<Knowledge, Failure> {
-        let (call, job) = (self.call, self.job());
-        state_file::read(bytes, job.program, job.parameters, job.control).map_err(|error| {
+        let (call, job, control) = (self.call, self.job(), &self.call.session.control(None));
+        state_file::read(bytes, job.program, job.parameters, control).map_err(|error| {
             let message = match error {
                 StateError::NotAState(cause) => format!("`{name}` is damaged, or is no state file: {cause}"),
                 StateError::Newer(version) => {
@@ -29,7 +31,7 @@ impl Run<'_> {
                 ),
                 StateError::Stopped(stop) => {
                     return call
-                        .failure(stop, job.program, job.control)
+                        .failure(stop, job.program, control)
                         .note(format!("while checking the facts of `{name}`"));
                 }
             };
@@ -39,8 +41,7 @@ impl Run<'_> {
         })
     }
 
-    /// The text of a state file.
-    pub fn state(&self, knowledge: &Knowledge) -> String {
-        state_file::write(&self.compiled.program, knowledge)
+    pub fn write_state(&self, knowledge: &Knowledge, file: &mut dyn io::Write) -> io::Result<()> {
+        state_file::write(&self.compiled.program, knowledge, file)
     }
 }

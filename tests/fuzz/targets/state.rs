@@ -43,7 +43,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 _ => counterexample != hole,
             });
         }
-        let written = state_file::write(program, &knowledge);
-        assert_eq!(state_file::write(program, &read(written.as_bytes()).expect("a written state is read")), written);
+        let write = |knowledge| {
+            let mut text = Vec::new();
+            state_file::write(program, &knowledge, &mut text).map(|()| text).expect("a vector takes any text")
+        };
+        let written = write(knowledge);
+        assert_eq!(write(read(&written).expect("a written state is read")), written);
     });
 });

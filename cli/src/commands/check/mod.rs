@@ -66,7 +66,8 @@ fn report(mut verdicts: Verdicts, seconds: f64, arguments: &Arguments, context: 
             [("theorems", verdicts.theorems())].into_iter().chain(arguments.stats.then_some(("stats", statistics)));
         return match failure {
             Some(failure) => Err(fields.fold(failure, |failure, (name, value)| failure.with_field(name, value))),
-            None => output::print_json([("ok", json!(true))].into_iter().chain(fields).chain([("errors", json!([]))]).collect(),
+            None => output::print_json(
+                [("ok", json!(true))].into_iter().chain(fields).chain([("errors", json!([]))]).collect(),
             ),
         };
     }

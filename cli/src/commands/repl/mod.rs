@@ -17,7 +17,7 @@ use hae_syntax::tree::Keyword;
 use self::input::{Entry, Lines, Pipe, Reader};
 use self::terminal::Terminal;
 use super::arguments;
-use crate::shell::{Context, Failure, complaint, files, output, words};
+use crate::shell::{Context, Failure, complaint, files, interrupt, output, outputs, words};
 
 /// Declare, evaluate and run, one entry at a time
 #[derive(Args)]
@@ -53,7 +53,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     if io::stdin().is_terminal() {
         output::tell(concat!("hae ", env!("CARGO_PKG_VERSION"), ". Enter a declaration, a term, or :help."));
         converse(Terminal::open()?, &mut transcript, context);
-        return Ok(());
+        return interrupt::ending().map_or(Ok(()), |ending| Err(Failure::of(ending.status, Vec::new())));
     }
     // A script has nobody to read its errors, so its status tells of the first.
     let status = converse(Pipe::new(&context.limits), &mut transcript, context);
@@ -75,6 +75,10 @@ fn converse(lines: impl Lines, transcript: &mut Transcript, context: &Context) -
             Err(failure) => {
                 first.get_or_insert(complaint::show(&failure).status);
             }
+        }
+        // A run with something to save has put the signal off.
+        if let Some(ending) = interrupt::ending() {
+            return Some(ending.status);
         }
     }
     first
@@ -140,7 +144,12 @@ fn delegate(call: &[&str], transcript: &Transcript, context: &Context) -> Result
     if call.json {
         return Err(Failure::usage("the REPL does not take `--json`"));
     }
-    call.command.run(&Context::new(false, call.deny_warnings || context.deny_warnings, call.limits, Some(transcript.module().clone())))
+    call.command.run(&Context::new(
+        false,
+        call.deny_warnings || context.deny_warnings,
+        call.limits,
+        Some(transcript.module().clone()),
+    ))
 }
 
 /// The text of a declaration that is not a theorem.
@@ -153,7 +162,7 @@ fn save(path: &Path, text: &str) -> Result<(), Failure> {
     if path.exists() {
         return Err(Failure::call("cannot-write", format!("`{}` exists, and is left as it is", path.display())));
     }
-    files::write(path, text.as_bytes())
+    outputs::write(path, text)
 }
 
 fn unquoted(text: &str) -> &str {

@@ -1,0 +1,34 @@
+//! How the commands tell of warnings.
+
+use hae_tests::{Scratch, assert_includes, command, execute, words};
+use serde_json::json;
+
+const DOUBTFUL: &str = "theorem t : forall x. let x := x + 1 in x = x + 1 := fun x => refl;\n";
+
+#[test]
+fn a_warning_is_shown_and_listed_and_stops_only_those_who_deny_it() {
+    let scratch = Scratch::new();
+    scratch.write("a.hae", DOUBTFUL);
+    for line in ["check a.hae", "run a.hae t 1", "info a.hae t", "eval a.hae 1", "export a.hae --to coq"] {
+        assert!(!scratch.hae(&words(line)).exits(0).says("warning[").stdout.contains("warning["));
+        let listed = json!([{ "file": "a.hae", "line": 1 }]);
+        assert_includes(&scratch.hae(&words(&format!("{line} --json"))).exits(0).json()["warnings"], &listed);
+        let denied = scratch.hae(&words(&format!("{line} --json --deny-warnings"))).exits(1).json();
+        assert_includes(&denied, &json!({ "ok": false, "errors": [{ "code": "denied-warning" }], "warnings": listed }));
+    }
+    assert_eq!(scratch.hae(&["check", "a.hae"]).stdout, "a.hae: 1 warning; 1 theorem proved\n");
+    scratch.write("clean.hae", "def one := 1;");
+    assert_eq!(
+        scratch.hae(&["check", "clean.hae", "--json", "--deny-warnings"]).exits(0).json()["warnings"],
+        json!([])
+    );
+}
+
+#[test]
+fn a_warning_is_told_once() {
+    let scratch = Scratch::new();
+    scratch.write("a.hae", DOUBTFUL).write("b.hae", "import \"a.hae\";").write("c.hae", "import \"a.hae\";");
+    assert_eq!(scratch.hae(&["check", "."]).exits(0).stderr.matches("warning[").count(), 1);
+    let entries = format!("{DOUBTFUL}def one := 1;\ndef two := 2;\none + two\n");
+    assert_eq!(execute(&mut command(&["repl"]), entries.as_bytes()).exits(0).stderr.matches("warning[").count(), 1);
+}
