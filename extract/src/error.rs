@@ -10,7 +10,7 @@ pub enum ExtractError {
     NeedsMonad(Place),
     #[error("this `em` of `{}` is not the subject of a `cases`, so no handler encloses its guess", .0.theorem.name())]
     Unhandled(Place),
-    #[error("the guess of this `em` of `{}` could outlive its `cases`, whose goal has a `forall` or `->`", .0.theorem.name())]
+    #[error("the guess of this `em` of `{}` could outlive its `cases`, whose goal has a `forall`, `->` or `~` that cannot be evaluated", .0.theorem.name())]
     Escapes(Place),
     #[error("the derivation of `{}` was not kept", .0.name())]
     NoDerivation(Theorem),

@@ -59,14 +59,16 @@ impl Decorator<'_> {
 
     /// `handle holes ((λα. r₁) guess) (λy. (λα. r₂) refuted)`
     pub(super) fn handler(&mut self, cases: &Step, em: &Sequent, goal: Type) -> Outcome<Term> {
-        // A function in the result could hold the guess, and test it when the handler is gone.
-        if !self.program.is_data(goal) {
-            return Err(ExtractError::Escapes(self.place(em)));
-        }
         let program = self.program;
         let Disjuncts { claim, mut holes, guess, y, refuted } = self.disjuncts(em)?;
         let (left, right) = self.branches(cases, (program.type_of(guess), program.type_of(refuted)), goal)?;
-        holes.extend([program.apply(left, &[guess]), program.lambda(y, program.apply(right, &[refuted]))]);
+        let mut guessed = program.apply(left, &[guess]);
+        if !program.is_data(goal) {
+            let formula = self.carry(&cases.sequent.conclusion().force())?;
+            let sealer = program.sealer(&formula.into(), goal, self.variables.len())?;
+            guessed = program.star(sealer.ok_or_else(|| ExtractError::Escapes(self.place(em)))?, &[guessed]);
+        }
+        holes.extend([guessed, program.lambda(y, program.apply(right, &[refuted]))]);
         Ok(program.call(Constant::Handle(claim), &holes, program.computation(goal)))
     }
 

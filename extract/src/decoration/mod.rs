@@ -7,6 +7,7 @@
 mod excluded_middle;
 mod instance;
 mod observation;
+mod sealing;
 
 use hae_kernel::{Delayed, Error, Expression, Formula, Name, Rule, Sort, deep};
 use hae_sequent::{Sequent, bound_sort, is_atom};

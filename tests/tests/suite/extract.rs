@@ -36,3 +36,11 @@ fn each_monad_takes_only_the_em_that_it_can_realize() {
     extract("principles", "lpo", "ex").exits(1).says("no handler encloses");
     assert!(extract("principles", "hidden_root", "ex").exits(0).stdout.contains("handle[claim₁]"));
 }
+
+#[test]
+fn a_handler_takes_any_goal_that_evaluation_can_settle() {
+    for theorem in ["negation", "bounded", "guarded"] {
+        let text = hae(&["extract", "tests/cases/engines/handlers.hae", theorem, "--monad", "ex"]).exits(0).stdout;
+        assert!(text.contains("handle claim1"), "{text}");
+    }
+}
