@@ -43,6 +43,8 @@ pub(crate) struct Outcome {
     pub own_value: Option<Expression>,
     pub mistakes: Vec<Mistake>,
     pub warnings: Vec<Mistake>,
+    /// The `let`s of a proof whose derivation is kept: the mark of the step that each stands before, its name and its term.
+    pub abbreviations: Vec<(u32, Name, Expression)>,
     /// Where the entry began when it was elaborated. Spans and marks date from then.
     pub origin: u32,
     /// Present if a later check may use this outcome again.

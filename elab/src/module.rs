@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
-use hae_kernel::{Name, Theorem, deep};
+use hae_kernel::{Name, Term, Theorem, deep};
 use hae_syntax::tree::{self, Keyword};
 use hae_syntax::{Arena, Lexer, Parser, Span, normalize_name};
 use hashbrown::hash_map::Entry as Slot;
@@ -253,6 +253,11 @@ impl Module {
             let outcome = declaration.entry().outcome.get();
             outcome.is_some_and(|it| matches!(&it.meaning, Some(Meaning::Theorem(own)) if own == theorem))
         })
+    }
+
+    /// Each `let` of a theorem's proof: the mark of the step in which it holds, its name and its term.
+    pub fn abbreviations(&self, theorem: &Theorem) -> Vec<(u32, Name, Term)> {
+        self.declaration_of(theorem).map_or(Vec::new(), |declaration| declaration.outcome().abbreviations.clone())
     }
 
     /// The place of the step with this mark in a theorem's derivation: its first word, with any arguments.

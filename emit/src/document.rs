@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use hae_kernel::deep;
+use hae_kernel::{Integer, deep};
 use pretty::{Doc, DocPtr};
 
 const WIDTH: usize = 112;
@@ -94,9 +94,22 @@ pub fn tuple(items: impl IntoIterator<Item: Into<Document>>, separator: &str) ->
 
 /// Fills lines with the words of `text`, so that no line break in it survives.
 pub fn fill(text: &str, first: &str, later: &str) -> Document {
-    let gap = Document::from(" ").or_else(document!["\n", later]);
-    let words = text.split_whitespace().map(Document::from);
-    document![first, words.reduce(|all, word| document![all, gap.clone(), word]).unwrap_or_default()]
+    document![first, wrap(text.split_whitespace().map(Document::from), &format!("\n{later}"))]
+}
+
+/// The items with spaces between them, but with `line_end` wherever the next would not fit.
+pub fn wrap(items: impl Iterator<Item = Document>, line_end: &str) -> Document {
+    let gap = Document::from(" ").or_else(line_end.into());
+    items.reduce(|all, item| document![all, gap.clone(), item]).unwrap_or_default()
+}
+
+/// A table as one string literal, with a `;` after each row. `continuation` breaks a line inside a literal.
+pub fn quote_rows(rows: &[Vec<Integer>], continuation: &str) -> Document {
+    document!["\"", wrap(rows.iter().map(|row| document![numerals(row), ";"]), continuation), "\""]
+}
+
+pub fn numerals(row: &[Integer]) -> String {
+    row.iter().map(Integer::to_string).collect::<Vec<_>>().join(" ")
 }
 
 /// The parts that are not empty, with a blank line between them.

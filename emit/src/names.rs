@@ -40,8 +40,7 @@ impl Lexicon {
 
     /// The further names that a function may not take.
     pub fn shadowed(&self) -> Names {
-        let code = self.runtime.lines().filter(|line| self.warns_of_shadowing && !line.starts_with("--"));
-        Names::avoiding(code.flat_map(|line| line.split(|it: char| !it.is_alphanumeric())))
+        Names::avoiding(Runtime::new(self.runtime).words().filter(|_| self.warns_of_shadowing))
     }
 
     pub fn spell(&self, name: &str, case: Case) -> String {

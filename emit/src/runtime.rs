@@ -2,6 +2,10 @@
 //!
 //! They are kept in one file of sections. Each opens with a comment `@ NAMES <- NEEDS`: the names that it defines, and
 //! those of other sections that it uses.
+//!
+//! A helper's name is denied to the program's functions, so adding one would rename them in modules that people use.
+//! Hence a new helper takes a name that no program has: one that ends in an underscore, or in Scheme has a hyphen. In
+//! Haskell, so do its variables, unless an older helper has the same.
 
 use std::cell::Cell;
 
@@ -35,6 +39,12 @@ impl Runtime {
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
         self.sections.iter().flat_map(|section| section.names.iter().copied())
+    }
+
+    /// The words in the code of the helpers whose names a program could have.
+    pub fn words(&self) -> impl Iterator<Item = &'static str> {
+        let lines = self.sections.iter().filter(|section| !section.names[0].ends_with('_')).flat_map(|it| &it.lines);
+        lines.filter(|line| !line.starts_with("--")).flat_map(|line| line.split(|it: char| !it.is_alphanumeric()))
     }
 
     /// Notes that the program uses this helper, and gives its name back.

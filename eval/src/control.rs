@@ -37,6 +37,8 @@ pub struct Control {
     pub backtracks: AtomicU64,
     /// The size of the knowledge state.
     pub facts: AtomicU64,
+    /// The instance of an outermost bounded `forall` that the walk is at, and how many there are: 0 before the walk.
+    pub walk: [AtomicU64; 2],
     /// Whether the fast engine took the job. It leaves some to the reference engine.
     pub is_fast: AtomicBool,
 }
@@ -44,6 +46,16 @@ pub struct Control {
 impl Control {
     pub fn new(limits: Limits) -> Self {
         Control { limits, ..Control::default() }
+    }
+
+    /// While the answer is walked, how many instances of a bounded `forall` are done, and how many it has. A number
+    /// that is too large counts as `u64::MAX`.
+    pub fn walked(&self) -> Option<[u64; 2]> {
+        Some(self.walk.each_ref().map(|number| number.load(Relaxed))).filter(|&[_, count]| count > 0)
+    }
+
+    pub(crate) fn show_walk(&self, place: [u64; 2]) {
+        self.walk.iter().zip(place).for_each(|(shown, number)| shown.store(number, Relaxed));
     }
 
     /// Counts `steps` more, and says whether the run must stop. An engine calls this every few thousand steps, and at

@@ -1,9 +1,9 @@
 //! What a round has told the outside so far. An engine that resumes a round rolls the journal back with it.
 
 use hae_extract::{Event, Place, Program, Signal};
-use hae_kernel::{Name, Side};
+use hae_kernel::{Formula, Name, Side};
 
-use crate::{Stop, Value};
+use crate::{Stop, Value, fill};
 
 #[derive(Debug, Default)]
 pub struct Journal {
@@ -43,8 +43,9 @@ pub struct Witness {
 impl Journal {
     pub fn signal(&mut self, program: &Program, signal: Signal, values: Vec<Value>) -> Result<(), Stop> {
         match program.signal(signal) {
-            Event::Witness(_) | Event::Choice(_) => self.answer.push((signal, values)),
+            Event::Witness(_) | Event::Choice(_) | Event::Untested(_) => self.answer.push((signal, values)),
             Event::Answered => self.flags.answered = true,
+            Event::Progress => {}
             Event::LeftOpen => self.flags.left_open = true,
             Event::Instantiation(_) => self.flags.instantiation = Some(signal),
             Event::Guess(..) | Event::Recall(..) | Event::Lemma { .. } => self.observed.push((signal, values)),
@@ -95,6 +96,15 @@ impl Journal {
             }
         }
         Some(answer)
+    }
+
+    /// The parts of the answer of which the walk tested only some instances.
+    pub fn untested(&self, program: &Program) -> Vec<Formula> {
+        let parts = self.answer.iter().filter_map(|(signal, values)| match program.signal(*signal) {
+            Event::Untested(open) => Some(fill(&open.formula, values)),
+            _ => None,
+        });
+        parts.collect()
     }
 
     /// The guesses made, the facts used and the witnesses of named theorems, in order, in an observed program.

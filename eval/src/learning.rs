@@ -2,6 +2,9 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use hae_extract::{Merge, Monad};
+use hae_kernel::Formula;
+
 use crate::fast::FastEngine;
 use crate::reference::ReferenceEngine;
 use crate::{Answer, Engine, Fact, Job, Journal, Knowledge, Limit, Stop};
@@ -28,6 +31,8 @@ pub struct Outcome {
     pub status: Status,
     pub answer: Answer,
     pub backtracks: u64,
+    /// The parts of the answer that rest on a hypothesis, and of which only the first instances were tested.
+    pub untested: Vec<Formula>,
 }
 
 /// A finished round, as an observer sees it.
@@ -47,13 +52,33 @@ pub enum EngineKind {
 }
 
 pub fn start<'p>(kind: EngineKind, job: Job<'p>) -> Result<Box<dyn Engine + 'p>, Stop> {
+    let stops_at_first = job.program.monad() == Monad::Identity || job.program.merge_policy() == Merge::First;
     if kind == EngineKind::Fast
+        && stops_at_first
         && let Some(engine) = FastEngine::new(job)?
     {
         job.control.is_fast.store(true, Relaxed);
         return Ok(Box::new(engine));
     }
-    Ok(Box::new(ReferenceEngine::new(job)))
+    Ok(Box::new(Lenient(job)))
+}
+
+/// The reference engine, except in a round where a parameter has no value at some arguments.
+///
+/// That stops a run only if the value is needed, and the raw term does not show whether it is. The optimised program
+/// asks for just what is, so it runs such a round instead.
+struct Lenient<'p>(Job<'p>);
+
+impl Engine for Lenient<'_> {
+    fn round(&mut self, knowledge: &Knowledge, journal: &mut Journal) -> Result<Vec<Fact>, Stop> {
+        match ReferenceEngine::new(self.0).round(knowledge, journal) {
+            Err(Stop::Parameter(_)) if let Some(mut engine) = FastEngine::new(self.0)? => {
+                journal.clear();
+                engine.round(knowledge, journal)
+            }
+            outcome => outcome,
+        }
+    }
 }
 
 /// Runs `job` until a round raises nothing. What was learned stays in `knowledge`, even if the run is stopped.
@@ -78,11 +103,13 @@ pub fn learn_in(
     let mut backtracks = 0;
     loop {
         job.control.facts.store(knowledge.facts().len() as u64, Relaxed);
+        job.control.show_walk([0, 0]);
         let learned = engine.round(knowledge, journal)?;
         observer(Round { journal, learned: &learned });
         if learned.is_empty() {
             let status = if journal.guessed() && journal.left_open() { Status::Provisional } else { Status::Final };
-            return Ok(Outcome { status, answer: journal.answer(job.program).unwrap_or_default(), backtracks });
+            let (answer, untested) = (journal.answer(job.program).unwrap_or_default(), journal.untested(job.program));
+            return Ok(Outcome { status, answer, backtracks, untested });
         }
         if job.control.limits.max_backtracks.is_some_and(|limit| backtracks >= limit) {
             return Err(Stop::Limit(Limit::Backtracks));

@@ -24,5 +24,5 @@ pub use learning::{EngineKind, Outcome, Round, Status, learn, learn_in, start};
 pub use logic::Evaluator;
 pub use parameters::{HostFunction, Meaning, Parameters};
 pub use stop::{Limit, Stop};
-pub use tabulation::tabulated;
+pub use tabulation::{sort_rows, tabulated};
 pub use value::{Tree, Value};

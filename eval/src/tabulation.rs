@@ -14,13 +14,18 @@ pub fn tabulated(
     default: Option<&Value>,
     limits: Limits,
 ) -> Result<Expression, Error> {
-    // Trees go by their text, which only has to keep equal ones together.
-    let key = |value: &Value| value.as_number().cloned().ok_or_else(|| value.to_string());
-    rows.sort_by_cached_key(|(arguments, _)| arguments.iter().map(key).collect::<Vec<_>>());
+    sort_rows(&mut rows);
     let result = parameter.result();
     let default = default.map_or_else(|| result.default_value(), |value| value.to_expression(result));
     let binders = parameter.domain().iter().map(|sort| Binder::new("x", sort.clone())).collect();
     define(parameter, binders, decision_tree(parameter, &rows, &default, 0), limits)
+}
+
+/// Puts rows in the order of their arguments.
+pub fn sort_rows(rows: &mut [Row]) {
+    // Trees go by their text, which only has to keep equal ones together.
+    let key = |value: &Value| value.as_number().cloned().ok_or_else(|| value.to_string());
+    rows.sort_by_cached_key(|(arguments, _)| arguments.iter().map(key).collect::<Vec<_>>());
 }
 
 /// A term that gives the values of `rows`, which agree on the arguments before `column`, and the default elsewhere.

@@ -94,6 +94,9 @@ impl Checker<'_> {
             (Operator::Parameter(parameter), _, &[result]) => {
                 self.sorts(parameter.domain())? == operands && types.find_sort(parameter.result())? == result
             }
+            (Operator::LookUp(table), [_, ..], [Type::INT]) => {
+                *table < self.module.tables.len() && operands.iter().all(|&ty| ty == Type::INT)
+            }
             (Operator::Consult(claim), _, &[answer]) => {
                 let (holes, counterexample) = self.claim(*claim)?;
                 holes == operands && types[answer] == TypeNode::Sum([Vec::new(), vec![counterexample]])
@@ -102,7 +105,9 @@ impl Checker<'_> {
                 self.claim(*claim)? == (holes.to_vec(), *counterexample)
             }
             (Operator::Signal(_), _, []) | (Operator::Abort(_), ..) => operands.iter().all(|&ty| self.is_sort(ty)),
-            (Operator::Unreachable, [], _) | (Operator::Descend, [Type::NAT, Type::NAT], []) => true,
+            (Operator::Unreachable, [], _)
+            | (Operator::Descend | Operator::Progress, [Type::NAT, Type::NAT], [])
+            | (Operator::Guessed, [], [Type::BOOL]) => true,
             _ => false,
         };
         fits.then(Vec::new)

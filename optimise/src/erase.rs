@@ -98,8 +98,11 @@ impl Eraser<'_> {
             Operator::Raise(_) | Operator::Abort(_) | Operator::Unreachable => {}
             Operator::Primitive(_)
             | Operator::Parameter(_)
+            | Operator::LookUp(_)
             | Operator::Consult(_)
             | Operator::Signal(_)
+            | Operator::Guessed
+            | Operator::Progress
             | Operator::Descend => kept.clear(),
         }
         self.keep_variables(binds, &kept);

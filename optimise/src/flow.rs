@@ -159,12 +159,16 @@ impl<'m> Flow<'m> {
                     self.facts.clauses.assert(effect);
                 }
             }
-            // A guard stays with the code around it, but is no reason to keep that code.
-            Operator::Descend => {
+            // These stay with the code around them, but are no reason to keep that code.
+            Operator::Descend | Operator::Progress => {
                 self.require(operands, live);
                 self.facts.clauses.implies(outer.live, live);
             }
-            Operator::Primitive(_) | Operator::Parameter(_) | Operator::Unreachable => self.require(operands, live),
+            Operator::Primitive(_)
+            | Operator::Parameter(_)
+            | Operator::LookUp(_)
+            | Operator::Guessed
+            | Operator::Unreachable => self.require(operands, live),
         }
     }
 

@@ -16,6 +16,8 @@ pub struct Module {
     pub entry: FunctionId,
     pub variables: Variables,
     pub types: Types,
+    /// What `LookUp` searches. Each row is a key of any length, and then its value.
+    pub tables: Vec<Vec<Vec<Integer>>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -81,6 +83,8 @@ pub enum Operator {
     Call(FunctionId),
     /// Applies a parameter whose value is not known yet.
     Parameter(Parameter),
+    /// The value of a key in this table of the module, or else the last operand. The others are the key. All are `Int`.
+    LookUp(usize),
     /// The operands are a count and the first accumulators. For each index below the count, the block takes the index
     /// and the accumulators, and gives the next accumulators.
     Loop,
@@ -94,6 +98,10 @@ pub enum Operator {
     Handle(Claim),
     /// Tells the journal of a run about an event.
     Signal(Signal),
+    /// Whether `em` has guessed in this round.
+    Guessed,
+    /// Shows that the walk is at the first operand, of as many instances as the second. It is no reason to keep a loop.
+    Progress,
     /// Stops a run, since a hypothesis has let it down.
     Abort(Signal),
     /// Reached only if a hypothesis is false.

@@ -25,7 +25,7 @@ pub use form::{
     TRUE, Variable, Variables,
 };
 pub use names::Names;
-pub use request::{IllTyped, OptimiseError, Options, Root};
+pub use request::{IllTyped, OptimiseError, Options, Root, Table};
 pub use types::{Type, TypeNode, Types};
 
 use self::erase::erase;

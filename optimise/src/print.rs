@@ -183,6 +183,9 @@ impl<'m> Printer<'m> {
             Operator::Signal(_) => "signal".to_owned(),
             Operator::Abort(_) => "abort".to_owned(),
             Operator::Unreachable => "unreachable".to_owned(),
+            Operator::LookUp(table) => format!("table{table}"),
+            Operator::Guessed => "guessed".to_owned(),
+            Operator::Progress => "progress".to_owned(),
             Operator::Descend => "descend".to_owned(),
         };
         self.text.push_str(&callee);

@@ -18,14 +18,24 @@ pub enum Root<'a> {
 
 #[derive(Clone, Copy, Default)]
 pub struct Options<'a> {
-    /// Parameters to specialise the program to, with values that mention no parameter.
+    /// Parameters to specialise the program to, with values that mention no parameter but those of `tables`.
     pub values: &'a [(Parameter, Expression)],
+    /// Parameters to write into the program as data. Only the emitters know the look-ups that these become.
+    pub tables: &'a [Table],
     /// Keeps the check of every assumed instance, needed or not.
     pub check_assumed: bool,
     /// Keeps the guard of `crec`, which can fail only if something false is assumed.
     pub guard_recursion: bool,
     /// Inlines small theorems and definitions, for speed. Otherwise each keeps a function of its own, for the reader.
     pub flatten: bool,
+}
+
+/// A function that is given by its values, all of which are numerals and constructors.
+pub struct Table {
+    pub parameter: Parameter,
+    /// Arguments, and the value there.
+    pub rows: Vec<(Vec<Expression>, Expression)>,
+    pub default: Expression,
 }
 
 #[derive(Debug, thiserror::Error)]

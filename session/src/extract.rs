@@ -2,13 +2,13 @@
 
 use hae_emit::{Interface, emit};
 pub use hae_emit::{Language, cargo_manifest};
+use hae_eval::sort_rows;
 pub use hae_extract::Monad;
 use hae_extract::{Merge, Program};
 use hae_kernel::{Expression, Parameter, Sort};
-use hae_optimise::{Options, Root, optimise};
+use hae_optimise::{Options, Root, Table, optimise};
 
 use crate::call::{Compiled, ParameterValues, Request};
-use crate::tables::Tables;
 use crate::{Failure, Session};
 
 /// The text of a program, and the monad that it is in.
@@ -28,9 +28,9 @@ impl Session<'_> {
     /// The realizer in T′, optimised unless it is to be `raw`.
     pub fn extract_term(&self, request: &Request, monad: Option<Monad>, raw: bool) -> Result<Extracted, Failure> {
         let theorem = &request.theorem;
-        let ParameterValues { named, terms, .. } = self.values_given(request)?;
-        let program = self.program(monad, Merge::First, theorem.uses_excluded_middle());
-        let instance = program.extract(theorem, &Vec::from_iter(named.into_iter().zip(terms)));
+        let values = terms_of(&self.values_given(request)?);
+        let program = self.readable_program(monad, theorem.uses_excluded_middle());
+        let instance = program.extract(theorem, &values);
         let root = Root::Theorem(instance.map_err(|error| self.extraction_failure(error))?);
         let text = match raw {
             true => program.listing(&self.module.names())?,
@@ -48,46 +48,61 @@ impl Session<'_> {
     ) -> Result<Extracted, Failure> {
         let theorem = &request.theorem;
         let parameters = self.values_given(request)?;
-        let program = self.program(monad, Merge::First, theorem.uses_excluded_middle());
+        let program = self.readable_program(monad, theorem.uses_excluded_middle());
         let instance = program.extract(theorem, &parameters.for_extraction(theorem));
         let root = Root::Theorem(instance.map_err(|error| self.extraction_failure(error))?);
-        let values = &self.closed_values(&parameters)?;
-        let is_open = |it: &&Parameter| *it.result() != Sort::Prop && values.iter().all(|(fixed, _)| fixed != *it);
+        let (values, tables) = (&terms_of(&parameters), &tables_of(&parameters)?);
+        let has_value =
+            |it: &Parameter| parameters.named.contains(it) || tables.iter().any(|table| table.parameter == *it);
+        let is_open = |it: &&Parameter| *it.result() != Sort::Prop && !has_value(it);
         let open: Vec<_> = theorem.parameters().iter().filter(is_open).cloned().collect();
-        target.write(&program, root, Options { values, ..Options::default() }, Interface::Module(&open))
+        target.write(&program, root, Options { values, tables, ..Options::default() }, Interface::Module(&open))
     }
 
     /// The driver of a run, with its arguments left to the program's own command line.
     pub fn extract_main(&self, request: &Request, monad: Option<Monad>, target: &Target) -> Result<Extracted, Failure> {
         let call = self.read_call(request, false)?;
-        let Compiled { program, driver } = call.compile(monad, Merge::First, false)?;
-        let values = &self.closed_values(&call.parameters)?;
+        let Compiled { program, driver } =
+            call.compile(self.readable_program(monad, call.uses_excluded_middle()), false)?;
+        let (values, tables) = (&terms_of(&call.parameters), &tables_of(&call.parameters)?);
         // Under a false assumption, a recursion might not descend.
-        let options = Options { values, guard_recursion: call.unproved().next().is_some(), ..Options::default() };
+        let options =
+            Options { values, tables, guard_recursion: call.unproved().next().is_some(), ..Options::default() };
         let binders: Vec<_> = call.signature.arguments().cloned().collect();
         target.write(&program, Root::Driver(driver.main), options, Interface::Main(&binders))
     }
 
-    /// A value for each parameter that has one. A table is written into the program, where it cannot lack a row.
-    fn closed_values(&self, parameters: &ParameterValues) -> Result<Vec<(Parameter, Expression)>, Failure> {
-        let mut tables = parameters.tables.iter();
-        if let Some((partial, _)) =
-            tables.find(|(it, table)| table.default_value().is_none() && !it.domain().is_empty())
-        {
-            let name = partial.name();
+    fn readable_program(&self, monad: Option<Monad>, is_classical: bool) -> Program {
+        let module = self.module.clone();
+        self.program(monad, Merge::First, is_classical).naming(Box::new(move |theorem| module.abbreviations(theorem)))
+    }
+}
+
+fn terms_of(parameters: &ParameterValues) -> Vec<(Parameter, Expression)> {
+    parameters.named.iter().cloned().zip(parameters.terms.iter().cloned()).collect()
+}
+
+/// A table is written into the program, where it cannot lack a row.
+fn tables_of(parameters: &ParameterValues) -> Result<Vec<Table>, Failure> {
+    let mut tables = Vec::new();
+    for (parameter, table) in &parameters.tables {
+        let (name, domain, result) = (parameter.name(), parameter.domain(), parameter.result());
+        if table.default_value().is_none() && !domain.is_empty() {
             let failure = Failure::usage(format!("an emitted program needs a value of `{name}` outside its table"));
             return Err(failure.help(format!("give one with `--default {name}=VALUE`")));
         }
-        let tables = Tables::define(parameters, self.limits.kernel)?;
-        let terms = parameters.terms.iter().map(|term| tables.substitute(term)).collect::<Result<Vec<_>, _>>()?;
-        Ok(parameters
-            .named
-            .iter()
-            .cloned()
-            .zip(terms)
-            .chain(tables.parameters.into_iter().zip(tables.values))
-            .collect())
+        let mut rows: Vec<_> = table.rows().map(|(arguments, value)| (arguments.to_vec(), value.clone())).collect();
+        sort_rows(&mut rows);
+        let rows = rows.iter().map(|(arguments, value)| {
+            (
+                arguments.iter().zip(domain).map(|(it, sort)| it.to_expression(sort)).collect(),
+                value.to_expression(result),
+            )
+        });
+        let default = table.default_value().map_or_else(|| result.default_value(), |value| value.to_expression(result));
+        tables.push(Table { parameter: parameter.clone(), rows: rows.collect(), default });
     }
+    Ok(tables)
 }
 
 impl Target<'_> {

@@ -65,14 +65,12 @@ impl Session<'_> {
 
     /// The limits of a run. From now on, the host can stop it in good order.
     pub(crate) fn control(&self, max_backtracks: Option<u64>) -> Control {
+        Control { interrupt: self.host.stop_flag(), ..Control::new(self.run_limits(max_backtracks)) }
+    }
+
+    pub(crate) fn run_limits(&self, max_backtracks: Option<u64>) -> hae_eval::Limits {
         let Limits { steps, kernel, memory, .. } = self.limits;
-        let limits = hae_eval::Limits {
-            max_steps: steps,
-            max_backtracks,
-            max_bits: kernel.number_bits as u64,
-            max_memory: memory,
-        };
-        Control { interrupt: self.host.stop_flag(), ..Control::new(limits) }
+        hae_eval::Limits { max_steps: steps, max_backtracks, max_bits: kernel.number_bits as u64, max_memory: memory }
     }
 
     /// Shared subtrees can make the text vast, so this heeds the host and the memory limit.

@@ -1,4 +1,4 @@
-//! The tables of a call as definitions, since a derivation or an emitted program can mention nothing else.
+//! The tables of a call as definitions, since a derivation can mention nothing else.
 //!
 //! A definition is total, but a table need not be. So where a table has no default, each evaluation is first followed
 //! with the table itself, which says if a row is missing.
@@ -13,9 +13,9 @@ use crate::call::ParameterValues;
 
 #[derive(Clone, Default)]
 pub struct Tables {
-    pub parameters: Vec<Parameter>,
+    parameters: Vec<Parameter>,
     /// For each parameter, its definition as a function.
-    pub values: Vec<Expression>,
+    values: Vec<Expression>,
     /// The definitions that say more than their tables, and those.
     partial: Vec<(Definition, HostFunction)>,
     limits: Limits,
@@ -34,6 +34,11 @@ impl Tables {
             tables.parameters.push(parameter);
         }
         Ok(tables)
+    }
+
+    /// The same, with the first value of its sort in each missing row.
+    pub fn filled(self) -> Tables {
+        Tables { partial: Vec::new(), ..self }
     }
 
     pub fn substitute(&self, expression: &Expression) -> Result<Expression, Error> {

@@ -35,7 +35,7 @@ pub struct Arguments {
     #[arg(long, default_value = "first", value_parser = one_of(MERGES))]
     merge: Merge,
 
-    /// Evaluate every instance of an assumed hypothesis that the proof takes, even if its value is not needed
+    /// Evaluate every instance of an assumed hypothesis that the proof takes, needed or not, and test every instance of the answer
     #[arg(long)]
     check_assumed: bool,
 

@@ -20,6 +20,8 @@ pub struct Answer {
     pub backtracks: u64,
     /// The hypotheses that were taken on trust, except for the instances that the run evaluated.
     pub assumed: Vec<String>,
+    /// The parts of the answer that rest on those, and of which the run tested only the first instances.
+    pub untested: Vec<String>,
     /// Every round, if the call was [traced](crate::Call::trace).
     pub rounds: Vec<Round>,
 }
@@ -31,7 +33,8 @@ impl Answer {
     }
 
     pub(super) fn of(record: Record, run: &Run, assumed: Vec<String>) -> Result<Self, Error> {
-        let hae_eval::Outcome { status, answer, backtracks, .. } = record.outcome?;
+        let outcome = record.outcome?;
+        let (untested, hae_eval::Outcome { status, answer, backtracks, .. }) = (run.untested(&outcome), outcome);
         let round = |run::Round { candidate, learned }| Round {
             candidate: candidate.map(|it| (it.witnesses, it.choices)),
             learned: learned
@@ -40,7 +43,15 @@ impl Answer {
                 .collect(),
         };
         let (is_final, rounds) = (status == Status::Final, record.rounds.into_iter().map(round).collect());
-        Ok(Answer { witnesses: answer.witnesses, choices: answer.choices, is_final, backtracks, assumed, rounds })
+        Ok(Answer {
+            witnesses: answer.witnesses,
+            choices: answer.choices,
+            is_final,
+            backtracks,
+            assumed,
+            untested,
+            rounds,
+        })
     }
 }
 

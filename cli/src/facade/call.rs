@@ -32,11 +32,12 @@ pub struct Call<'m> {
     request: Request,
     max_steps: Option<u64>,
     trace: bool,
+    check_assumed: bool,
 }
 
 impl<'m> Call<'m> {
     pub(super) fn new(theorem: Theorem<'m>) -> Self {
-        Self { theorem, request: theorem.request(), max_steps: None, trace: false }
+        Self { theorem, request: theorem.request(), max_steps: None, trace: false, check_assumed: false }
     }
 
     /// Gives the next leading `forall` a number, a [`Value`], or the text of a closed term.
@@ -69,6 +70,12 @@ impl<'m> Call<'m> {
         function: impl Fn(&[Value]) -> V + Send + Sync + 'static,
     ) -> Self {
         self.bind(name, Binding::Closure(Arc::new(move |arguments| function(arguments).into())))
+    }
+
+    /// Evaluates every instance of an assumed hypothesis that the proof takes, and tests every instance of the answer,
+    /// so that nothing is [untested](Answer::untested).
+    pub fn check_assumed(self) -> Self {
+        Self { check_assumed: true, ..self }
     }
 
     fn bind(mut self, name: &str, binding: Binding) -> Self {
@@ -172,7 +179,8 @@ impl<'m> Call<'m> {
         let mut session = self.theorem.session();
         session.limits.steps = self.max_steps;
         let call = session.call(&self.request)?;
-        let run = Run::new(&call, Options { trace: self.trace, ..Options::default() })?;
+        let run =
+            Run::new(&call, Options { trace: self.trace, check_assumed: self.check_assumed, ..Options::default() })?;
         let mut knowledge = match state.as_deref().and_then(State::text) {
             Some(text) => run.recall(&File { name: "<state>".to_owned(), bytes: text.into() })?,
             None => Knowledge::default(),

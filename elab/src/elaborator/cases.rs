@@ -22,8 +22,10 @@ impl<'a> Elaborator<'a> {
             Kind::Block(statements, last) => return self.block(node.span, statements, last, goal),
             Kind::Let(binding, body) => {
                 let (outside, value) = (self.checkpoint(), self.let_value(binding)?);
-                self.bind(binding.name, Local::Term(value));
-                return self.branch(outside, body, goal);
+                self.bind(binding.name, Local::Term(value.clone()));
+                return self
+                    .branch(outside, body, goal)
+                    .inspect(|it| self.abbreviate(it, vec![(binding.name.text, value)]));
             }
             Kind::Cases(major, arms) => self.cases(node.span, major, arms, goal)?,
             Kind::If(conditional) => self.conditional(conditional, goal)?,

@@ -18,6 +18,7 @@ impl<'a> Elaborator<'a> {
         let mut outcome = Outcome { origin: declaration.span.start, ..Outcome::default() };
         let result = self.meaning(declaration, &mut outcome);
         outcome.mistakes = mem::take(&mut self.holes);
+        outcome.abbreviations = mem::take(&mut self.abbreviations);
         match result {
             Ok(meaning) => outcome.meaning = Some(meaning),
             Err(failure) => {
@@ -160,6 +161,7 @@ impl<'a> Elaborator<'a> {
             }
             self.restore(Checkpoint::default());
             self.set_aside.clear();
+            self.abbreviations.clear();
             (self.hasty, self.parameters, self.attempts) = (false, mentioned.clone(), Attempts::default());
             self.budget = Budget::new(self.budget.limits());
         }

@@ -82,6 +82,7 @@ pub(crate) struct Elaborator<'a> {
     attempts: Attempts,
     holes: Vec<Mistake>,
     warnings: Vec<Mistake>,
+    abbreviations: Vec<(u32, Name, Term)>,
     /// Whether the proof cites a theorem that has a hole.
     rests_on_hole: bool,
     dependencies: Option<Dependencies>,
@@ -194,6 +195,7 @@ impl<'a> Elaborator<'a> {
             attempts: Attempts::default(),
             holes: Vec::new(),
             warnings: Vec::new(),
+            abbreviations: Vec::new(),
             rests_on_hole: false,
             dependencies: options.editor.then(Dependencies::default),
             probe: None,

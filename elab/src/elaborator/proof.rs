@@ -1,6 +1,6 @@
 //! Proofs that are checked against a goal.
 
-use hae_kernel::{Delayed, Derivation, Expression, Formula, Head, Name, Rule, Side};
+use hae_kernel::{Delayed, Derivation, Expression, Formula, Head, Name, Rule, Side, Term};
 use hae_kernel::{convertible, deep, evaluate, is_decidable};
 use hae_syntax::Span;
 use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, Pattern, Statement, StatementKind};
@@ -271,6 +271,7 @@ impl<'a> Elaborator<'a> {
         goal: &mut Conclusion,
     ) -> Fallible<Derivation> {
         let (outside, mut rewritten, mut reached) = (self.checkpoint(), goal.clone(), span.start);
+        let mut lets = Vec::new();
         for statement in statements {
             if let (Some(_), Some(goal)) = (&self.probe, &rewritten) {
                 // The cursor is at this goal until the statement's own proof begins.
@@ -282,15 +283,28 @@ impl<'a> Elaborator<'a> {
                 self.offer_goal(Span::new(reached, proof - 1), statement.span, goal);
                 reached = statement.span.end;
             }
-            self.statement(statement, &mut rewritten).map_err(|failure| failure.at(statement.span))?;
+            self.statement(statement, &mut rewritten, &mut lets).map_err(|failure| failure.at(statement.span))?;
         }
         if let (Some(_), Some(goal)) = (&self.probe, &rewritten) {
             self.offer_goal(Span::new(reached, last.span.start.saturating_sub(1)), last.span, goal);
         }
         self.branch(outside, last, if goal.is_some() { &mut rewritten } else { goal })
+            .inspect(|it| self.abbreviate(it, lets))
     }
 
-    fn statement(&mut self, statement: &'a Statement<'a>, goal: &mut Conclusion) -> Fallible<()> {
+    /// A derivation has no `let`, so the names are kept beside it, for the programs that are extracted from it.
+    pub(super) fn abbreviate(&mut self, scope: &Derivation, lets: Vec<(&str, Term)>) {
+        if self.scope.module.options.keep_derivations && scope.mark() != 0 {
+            self.abbreviations.extend(lets.into_iter().map(|(name, term)| (scope.mark(), name.into(), term)));
+        }
+    }
+
+    fn statement(
+        &mut self,
+        statement: &'a Statement<'a>,
+        goal: &mut Conclusion,
+        lets: &mut Vec<(&'a str, Term)>,
+    ) -> Fallible<()> {
         match &statement.kind {
             StatementKind::Have { pattern, formula, proof } => {
                 let fact = match formula {
@@ -301,6 +315,7 @@ impl<'a> Elaborator<'a> {
             }
             StatementKind::Let(binding) => {
                 let value = self.let_value(binding)?;
+                lets.push((binding.name.text, value.clone()));
                 self.bind(binding.name, Local::Term(value));
                 Ok(())
             }

@@ -99,6 +99,12 @@ impl BodyWriter<'_> {
                 self.lambda(if parameters.is_empty() { "()" } else { &parameters }, &bodies[0], behaviour.has_effect)
             }
             Operator::Call(name, _) => Code::apply(name, self.values(operands)),
+            Operator::LookUp(table) => {
+                let (key, default) = operands.split_at(operands.len() - 1);
+                let key = Code::atom(document!["[", join(self.values(key), ", "), "]"]);
+                let arguments = self.values(default).into_iter().chain([key, Code::atom(format!("rows{table}_"))]);
+                Code::apply("Map.findWithDefault", arguments)
+            }
             Operator::Apply(_) => {
                 let mut parts = self.values(operands);
                 parts.extend((parts.len() == 1).then(|| Code::atom("()")));
@@ -112,7 +118,7 @@ impl BodyWriter<'_> {
             }
             Operator::Least => iterate(self.call(&flavour("search"), operands), &pattern(&bodies[0].parameters)),
             Operator::WithTable => iterate(self.call(&flavour("withTable"), &[]), &pattern(&bodies[0].parameters)),
-            Operator::Remember => {
+            Operator::Remember { .. } => {
                 let head = document![self.call(&flavour("remember"), operands), " $"];
                 Code(self.attach(head, &bodies[0], has_effect), LOOSE)
             }
@@ -174,11 +180,11 @@ impl BodyWriter<'_> {
             Primitive::Add => (" + ", 6, 6),
             Primitive::Subtract => (" - ", 6, 6),
             Primitive::Multiply => (" * ", 7, 7),
-            Primitive::Power => (" ^ ", 8, 9),
             Primitive::Equal => (" == ", 4, 5),
             Primitive::Less => (" < ", 4, 5),
             Primitive::LessOrEqual => (" <= ", 4, 5),
             Primitive::Monus => return self.call("monus", operands),
+            Primitive::Power => return self.call("power_", operands),
             Primitive::Divide => return self.call("divide", operands),
             Primitive::Negate => return Code::apply("negate", [operand(0)]),
             Primitive::Not => return Code::apply("not", [operand(0)]),

@@ -6,7 +6,7 @@ mod lexicon;
 use self::expressions::{BodyWriter, strict, string};
 pub use self::lexicon::LEXICON;
 use crate::code::{APPLIED, ATOMIC, Code, LOOSE};
-use crate::document::{Document, HEADER, document, fill, join, juxtapose, paragraphs};
+use crate::document::{Document, HEADER, document, fill, follow, join, juxtapose, paragraphs, quote_rows};
 use crate::listing::{Argument, Compound, Data, Function, Listing, Piece, Type};
 use crate::names::Case;
 use crate::runtime::Runtime;
@@ -22,6 +22,10 @@ pub fn write(listing: &Listing, runtime: &Runtime) -> Document {
     parts.extend(listing.aliases.iter().map(|ty| document!["type ", writer.ty(ty), " = ", writer.structure(ty)]));
     parts.extend(listing.learns().then(|| writer.knowledge()));
     parts.extend(listing.functions().map(|function| writer.function(function)));
+    parts.extend(listing.tables.iter().map(|(number, rows)| {
+        let head = format!("rows{number}_ :: Map.Map [Integer] Integer\nrows{number}_ = {}", runtime.helper("rows_"));
+        follow(head, quote_rows(rows, "\\\n\\"))
+    }));
     parts.extend(listing.arguments.as_deref().map(|arguments| writer.main(arguments)));
 
     let name = if listing.arguments.is_some() { "Main".to_owned() } else { LEXICON.spell(&listing.name, Case::Camel) };

@@ -1,5 +1,7 @@
 -- @ Exception
 import qualified Control.Exception as E
+-- @ Bits_
+import qualified Data.Bits as Bits
 -- @ IORef newIORef readIORef modifyIORef'
 import Data.IORef (IORef, modifyIORef', newIORef, readIORef)
 -- @ Map
@@ -40,6 +42,22 @@ divide lhs 0 = (0, lhs)
 divide lhs rhs = case lhs `divMod` abs rhs of
   (times, over) -> (if rhs > 0 then times else negate times, over)
 
+-- @ power_ <- Bits_ Nat Failed
+-- | The powers of 0, 1 and -1 are small however large the exponent is. Others are refused from about 2^32 bits on.
+power_ :: Integer -> Nat -> Integer
+power_ _ 0 = 1
+power_ lhs rhs
+  | abs lhs <= 1 = if even rhs then abs lhs else lhs
+  | Bits.shiftR (abs lhs) (fromInteger (2 ^ 32 `div` rhs)) > 0 = failWith 3 "a power is too large to compute"
+  | otherwise = lhs ^ rhs
+
+-- @ rows_ <- Map
+-- | Reads a table. Each row is a key, its value and a semicolon.
+rows_ :: String -> Map.Map [Integer] Integer
+rows_ = Map.fromList . map (entry_ . map read . words) . lines . map (\it_ -> if it_ == ';' then '\n' else it_)
+  where
+    entry_ row_ = (init row_, last row_)
+
 -- @ loop <- Nat
 -- | Runs the body once for each index below the limit.
 loop :: Nat -> acc -> (Nat -> acc -> acc) -> acc
@@ -76,7 +94,7 @@ newTable :: IO (Table key value)
 newTable = newIORef Map.empty
 
 -- @ withTableIO rememberIO <- Table
-withTableIO :: (Table key value -> IO value) -> IO value
+withTableIO :: (Table key value -> IO acc) -> IO acc
 withTableIO body = newTable >>= body
 
 -- | Runs the body only if the table lacks the key.

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use hae_kernel::deep;
-use hae_optimise::{self as form, Atom, Block, FunctionId, Module, Names, Origin, Primitive, Statement, Variable};
+use hae_optimise::{self as form, Atom, Block, FunctionId, Names, Origin, Primitive, Statement, Variable};
 use hashbrown::HashMap;
 
 use super::calls::{Behaviour, Callee, Recursion};
 use super::messages;
 use super::survey::{Hidden, Survey};
-use super::tree::{Body, Expression, Local, Operator, Step, Type};
+use super::tree::{Body, Compound, Expression, Local, Operator, Step, Type};
 use super::types::Types;
 use crate::names::fresh;
 
@@ -29,9 +29,16 @@ struct Uses {
 }
 
 impl Usage {
-    pub fn of(module: &Module) -> Self {
-        let mut usage = Self(vec![Uses::default(); module.variables.count()]);
-        module.functions.iter().for_each(|function| usage.visit(&function.body, 0));
+    pub fn of(survey: &Survey) -> Self {
+        let mut usage = Self(vec![Uses::default(); survey.module.variables.count()]);
+        for function in &survey.module.functions {
+            usage.visit(&function.body, 0);
+            function.body.each_statement(&mut |statement| {
+                if survey.is_noted(statement) {
+                    usage.0[statement.binds[0].index()].count += 2;
+                }
+            });
+        }
         usage
     }
 
@@ -96,6 +103,9 @@ impl<'t, 'm> Translator<'t, 'm> {
             }
             Hidden::Knowledge => ("known", Type::Knowledge),
             Hidden::Journal => ("output", Type::Journal),
+            Hidden::Guesses => {
+                ("guesses", Type::Table(Rc::new(Compound { sides: [vec![], vec![Type::Bool]], alias: None })))
+            }
         };
         let local = self.local(name, ty, self.survey.hidden[self.function.0].contains(&hidden), false);
         self.hidden.insert(hidden, Rc::clone(&local));
@@ -121,7 +131,8 @@ impl<'t, 'm> Translator<'t, 'm> {
 
     pub fn body(&mut self, block: &Block) -> Body {
         let (parameters, mut steps) = (self.declare(&block.parameters), Vec::new());
-        let (before, tail) = block.statements.split_at(block.statements.len() - usize::from(block.ends_in_tail()));
+        let has_tail = block.ends_in_tail() && !block.statements.last().is_some_and(|last| self.survey.is_noted(last));
+        let (before, tail) = block.statements.split_at(block.statements.len() - usize::from(has_tail));
         for statement in before {
             let (binds, value) = self.statement(statement);
             match (&binds[..], &value.operator) {
@@ -133,12 +144,36 @@ impl<'t, 'm> Translator<'t, 'm> {
                 }
                 _ => steps.push(Step { binds: self.declare(&binds), value }),
             }
+            steps.extend(self.survey.is_noted(statement).then(|| self.note_guess(statement.binds[0])));
         }
         let result = match tail {
             [tail] => self.statement(tail).1,
             _ => Expression::tuple(self.atoms(&block.results)),
         };
         Body { parameters, steps, result }
+    }
+
+    /// Stores true among the guesses, if the state's answer is a guess.
+    fn note_guess(&mut self, answer: Variable) -> Step {
+        let answer = Rc::clone(&self.locals[&answer]);
+        let Type::Sum(sides) = &answer.ty else { unreachable!("the state answers with a sum") };
+        let counterexample = self.local("known", sides.sides[1][0].clone(), false, false);
+        let bodies = vec![
+            Body::of(Vec::new(), self.has_guessed(form::TRUE)),
+            Body::of(vec![counterexample], truth(form::FALSE)),
+        ];
+        let (operator, operands) = (Operator::Match(answer.ty.clone()), vec![Expression::local(&answer)]);
+        Step {
+            binds: vec![self.local("noted", Type::Bool, false, false)],
+            value: Expression { operator, operands, bodies },
+        }
+    }
+
+    /// What the table of guesses holds, once `first` has been stored there if it was empty.
+    fn has_guessed(&self, first: usize) -> Expression {
+        let operands = vec![self.hidden(Hidden::Guesses), Expression::default()];
+        let bodies = vec![Body::of(Vec::new(), truth(first))];
+        Expression { operator: Operator::Remember { is_observed: true }, operands, bodies }
     }
 
     fn is_operand(&self, statement: &Statement, value: &Expression) -> bool {
@@ -212,6 +247,7 @@ impl<'t, 'm> Translator<'t, 'm> {
                 operands.insert(0, function);
                 Operator::Apply(Behaviour::default())
             }
+            form::Operator::LookUp(table) => Operator::LookUp(self.survey.tables[table]),
             form::Operator::Loop => Operator::Loop,
             form::Operator::Least => Operator::Least,
             form::Operator::Consult(claim) | form::Operator::Raise(claim) | form::Operator::Handle(claim) => {
@@ -231,6 +267,8 @@ impl<'t, 'm> Translator<'t, 'm> {
                 }
                 operator
             }
+            form::Operator::Guessed => return (binds, self.has_guessed(form::FALSE)),
+            form::Operator::Progress => unreachable!("it has been pruned"),
             form::Operator::Unreachable => messages::unreachable(),
             form::Operator::Descend => {
                 let arms = [Expression::default(), Expression::new(messages::unreachable(), Vec::new())];
@@ -241,4 +279,8 @@ impl<'t, 'm> Translator<'t, 'm> {
         };
         (binds, Expression { operator, operands, bodies })
     }
+}
+
+fn truth(variant: usize) -> Expression {
+    Expression::new(Operator::Construct(Type::Bool, variant), Vec::new())
 }

@@ -102,7 +102,9 @@ impl Graph<'_> {
                     inner_is_tail = true;
                 }
                 Operator::Match => inner_is_tail = is_tail,
-                Operator::Consult(_) | Operator::Raise(_) | Operator::Handle(_) => self.nodes[caller].has_effect = true,
+                Operator::Consult(_) | Operator::Raise(_) | Operator::Handle(_) | Operator::Guessed => {
+                    self.nodes[caller].has_effect = true
+                }
                 Operator::Signal(signal) => self.nodes[caller].has_effect |= !is_failure(self.program.signal(signal)),
                 _ => {}
             }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use hae_optimise::{self as form, FunctionId, Origin, Variable};
 
 use super::bodies::Translator;
+use super::survey::Hidden;
 use super::tree::{Body, Compound, Expression, Function, Local, Operator, Type};
 
 /// A memoised function becomes two. The worker recurses with a table, and the other makes the table, which so lives
@@ -21,8 +22,10 @@ pub fn translate(mut translator: Translator<'_, '_>, worker: Option<&str>) -> Ve
     };
 
     let mut hidden = survey.hidden[id.0].clone();
+    let mut guesses = None;
     if id == survey.module.entry {
         hidden.extend(survey.interface());
+        guesses = hidden.take(&Hidden::Guesses).map(|it| translator.declare_hidden(it));
     }
     let hidden: Vec<_> = hidden.into_iter().map(|it| translator.declare_hidden(it)).collect();
     let varying = varying_positions(id, source);
@@ -31,6 +34,10 @@ pub fn translate(mut translator: Translator<'_, '_>, worker: Option<&str>) -> Ve
 
     let Some(worker) = worker.filter(|_| key_types.iter().all(|&ty| survey.is_first_order(ty))) else {
         let mut body = translator.body(&source.body);
+        if let Some(guesses) = guesses {
+            let own = std::mem::replace(&mut body.parameters, vec![guesses]);
+            body = Body::of(own, with_table(body));
+        }
         let varying = varying.iter().map(|position| position + hidden.len()).collect();
         body.parameters.splice(0..0, hidden);
         return vec![Function { name, comment, results, body, behaviour, varying }];
@@ -48,10 +55,9 @@ pub fn translate(mut translator: Translator<'_, '_>, worker: Option<&str>) -> Ve
 
     let arguments = parameters.iter().map(|it| Expression::local(&used(it))).collect();
     let call = Expression::new(Operator::Call(worker.to_owned(), behaviour), arguments);
-    let start = Body::of(vec![Rc::clone(&table)], call);
-    let start = Expression { operator: Operator::WithTable, operands: Vec::new(), bodies: vec![start] };
+    let start = with_table(Body::of(vec![Rc::clone(&table)], call));
     let remember = Expression {
-        operator: Operator::Remember,
+        operator: Operator::Remember { is_observed: false },
         operands: vec![Expression::local(&table), key],
         bodies: vec![inner],
     };
@@ -67,6 +73,10 @@ pub fn translate(mut translator: Translator<'_, '_>, worker: Option<&str>) -> Ve
         function(worker.to_owned(), None, Body::of(parameters, remember)),
         function(name, comment, Body::of(hidden.iter().chain(&own).map(used).collect(), start)),
     ]
+}
+
+fn with_table(body: Body) -> Expression {
+    Expression { operator: Operator::WithTable, operands: Vec::new(), bodies: vec![body] }
 }
 
 fn varying_positions(id: FunctionId, function: &form::Function) -> Vec<usize> {

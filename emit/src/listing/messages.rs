@@ -20,6 +20,11 @@ pub fn of_event(event: &Event, types: &mut Types<'_>) -> Operator {
         },
         Event::Choice(side) => remark(side.choose(("choice: left", "choice: right"))),
         Event::LeftOpen => remark("note: a part of the answer was left open, and has not been tested"),
+        Event::Untested(open) => {
+            let opening =
+                "note: this part of the answer rests on the hypotheses, and only its first instances were tested";
+            Operator::Report { message: instance(opening, open, 1, types), is_witness: false }
+        }
         Event::FalseHypothesis(open) => failure("a hypothesis is false", open, 1, types),
         Event::FalseAtom(open) => failure("an assumed hypothesis is false, since this is", open, 1, types),
         Event::NotFound { sought, bound } => {
@@ -33,11 +38,16 @@ pub fn of_event(event: &Event, types: &mut Types<'_>) -> Operator {
 }
 
 fn failure(opening: &str, open: &OpenFormula, status: u8, types: &mut Types<'_>) -> Operator {
+    Operator::Fail { message: instance(opening, open, 0, types), status }
+}
+
+/// The values of the formula's variables are the operands from `first` on.
+fn instance(opening: &str, open: &OpenFormula, first: usize, types: &mut Types<'_>) -> Vec<Piece> {
     let printer = Printer::new(&OwnNames, &open.variables);
     let mut message = vec![Piece::Text(format!("{opening}: {}", printer.brief(&open.formula)))];
     for (position, binder) in open.variables.iter().enumerate() {
         let before = format!("{} {} = ", if position == 0 { ", where" } else { "," }, printer.variable(position));
-        message.extend([Piece::Text(before), Piece::Value(position, types.sort(&binder.sort))]);
+        message.extend([Piece::Text(before), Piece::Value(first + position, types.sort(&binder.sort))]);
     }
-    Operator::Fail { message, status }
+    message
 }

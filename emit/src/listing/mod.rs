@@ -56,12 +56,27 @@ pub fn build(
 
     let edges: Vec<Vec<_>> = module.functions.iter().map(|it| it.callees().iter().map(|id| id.0).collect()).collect();
     let components = calls::components(&edges);
-    let (claims, hidden) = Default::default();
-    let mut survey =
-        Survey { module, program, lexicon, behaviours, globals, names, parameters, claims, hidden, is_main };
+    let ((claims, tables, hidden), mut notes_guesses) = (Default::default(), false);
+    for function in &module.functions {
+        function.body.each_statement(&mut |statement| notes_guesses |= statement.operator == form::Operator::Guessed);
+    }
+    let mut survey = Survey {
+        module,
+        program,
+        lexicon,
+        behaviours,
+        globals,
+        names,
+        parameters,
+        claims,
+        tables,
+        hidden,
+        is_main,
+        notes_guesses,
+    };
     survey.find_hidden_arguments(&components);
 
-    let (mut types, usage) = (Types::new(&module.types, behaviours, lexicon), Usage::of(module));
+    let (mut types, usage) = (Types::new(&module.types, behaviours, lexicon), Usage::of(&survey));
     let mut groups = Vec::new();
     for members in &components {
         let mut functions = Vec::new();
@@ -79,8 +94,9 @@ pub fn build(
         return Err(EmitError::TooDeep(request.max_depth));
     }
     let Types { data, aliases, opaque, .. } = types;
+    let tables = survey.tables.iter().map(|(&table, &number)| (number, module.tables[table].clone())).collect();
     let entry = survey.names[module.entry.0].clone();
-    Ok(Listing { name: request.name.to_owned(), entry, data, aliases, opaque, claims, groups, arguments })
+    Ok(Listing { name: request.name.to_owned(), entry, data, aliases, opaque, claims, tables, groups, arguments })
 }
 
 fn argument((number, binder): (usize, &Binder)) -> Result<Argument, EmitError> {

@@ -15,6 +15,7 @@ pub fn prune(module: &mut Module, program: &Program) {
         function.body.each_block_mut(&mut |block| {
             block.statements.retain(|statement| match statement.operator {
                 Operator::Signal(signal) => !matches!(program.signal(signal), Event::Answered),
+                Operator::Progress => false,
                 _ => true,
             });
             if let Some(last) = block.statements.iter().position(|statement| diverges(statement, program)) {

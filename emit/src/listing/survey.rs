@@ -1,6 +1,6 @@
 //! What each function takes besides its own arguments.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use hae_extract::Program;
 use hae_kernel::{Parameter, deep};
@@ -17,6 +17,8 @@ pub enum Hidden {
     Parameter(usize),
     Knowledge,
     Journal,
+    /// A table with one key, under which the first guess of a round stores true. The entry makes it.
+    Guesses,
 }
 
 /// What is known of the whole module before any body is translated.
@@ -29,8 +31,12 @@ pub struct Survey<'m> {
     pub names: Vec<String>,
     pub parameters: Vec<Parameter>,
     pub claims: HashMap<hae_extract::Claim, usize>,
+    /// The number of each table of the module that is searched.
+    pub tables: BTreeMap<usize, usize>,
     pub hidden: Vec<BTreeSet<Hidden>>,
     pub is_main: bool,
+    /// Whether the program asks if there has been a guess.
+    pub notes_guesses: bool,
 }
 
 impl Survey<'_> {
@@ -51,7 +57,13 @@ impl Survey<'_> {
                         let next = self.claims.len() + 1;
                         self.claims.entry(*claim).or_insert(next);
                         needs.insert(Hidden::Knowledge);
+                        needs.extend(self.is_noted(statement).then_some(Hidden::Guesses));
                     }
+                    form::Operator::LookUp(table) => {
+                        let next = self.tables.len() + 1;
+                        self.tables.entry(*table).or_insert(next);
+                    }
+                    form::Operator::Guessed => _ = needs.insert(Hidden::Guesses),
                     form::Operator::Signal(signal) if !prune::is_failure(self.program.signal(*signal)) => {
                         needs.insert(Hidden::Journal);
                     }
@@ -75,6 +87,10 @@ impl Survey<'_> {
 
     pub fn hidden_parameter(&self, parameter: &Parameter) -> Hidden {
         Hidden::Parameter(self.parameters.iter().position(|it| it == parameter).expect("the survey met it"))
+    }
+
+    pub fn is_noted(&self, statement: &form::Statement) -> bool {
+        self.notes_guesses && matches!(statement.operator, form::Operator::Consult(_))
     }
 
     pub fn behaviour(&self, function: FunctionId) -> Behaviour {

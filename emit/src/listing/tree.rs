@@ -16,6 +16,8 @@ pub struct Listing {
     /// A type variable for the realizers of each `Prop` parameter.
     pub opaque: Vec<String>,
     pub claims: Vec<Claim>,
+    /// The tables of integers, by number. Each row is a key and then its value.
+    pub tables: Vec<(usize, Vec<Vec<Integer>>)>,
     pub groups: Vec<Group>,
     /// Those of the command line, if this is a whole program.
     pub arguments: Option<Vec<Argument>>,
@@ -134,6 +136,8 @@ pub enum Operator {
     Match(Type),
     Lambda(Type, Behaviour),
     Call(String, Behaviour),
+    /// The value of a key in the table of this number, or else the last operand. The others are the key.
+    LookUp(usize),
     /// Applies its first operand, a closure or a parameter, to the others.
     Apply(Behaviour),
     /// The operands are a count and the first accumulators. The body takes an index and the accumulators.
@@ -147,7 +151,10 @@ pub enum Operator {
     /// Runs its body on a new table.
     WithTable,
     /// The operands are a table and a key. The body runs only if the table lacks the key.
-    Remember,
+    Remember {
+        /// Whether the program can tell what the table holds, so that this is an effect.
+        is_observed: bool,
+    },
     /// Adds a line to the journal, its first operand. Only a witness is for standard output.
     Report {
         message: Vec<Piece>,
@@ -287,6 +294,7 @@ impl Expression {
     pub fn has_effect(&self) -> bool {
         self.may_run(&|step| match step.operator {
             Operator::Consult(_) | Operator::Refute(_) | Operator::Handle(_) | Operator::Report { .. } => true,
+            Operator::Remember { is_observed } => is_observed,
             _ => step.callee().is_some_and(|callee| callee.has_effect),
         })
     }

@@ -138,6 +138,10 @@ impl BodyWriter<'_> {
                 self.lambda(parameters, &bodies[0], Flow::of(*behaviour))
             }
             Operator::Call(name, callee) => call(self.apply(name, operands), callee),
+            Operator::LookUp(table) => {
+                let (key, default) = operands.split_at(operands.len() - 1);
+                self.apply(document![format!("look_up_ rows{table}_ ["), join(self.values(key), "; "), "]"], default)
+            }
             Operator::Apply(callee) => call(self.apply(self.value(&operands[0]).at(ATOMIC), &operands[1..]), callee),
             Operator::Loop => {
                 let (index, accumulators) = bodies[0].parameters.split_at(1);
@@ -149,7 +153,7 @@ impl BodyWriter<'_> {
                 let table = pattern(&bodies[0].parameters);
                 Code(document!["let ", table, " = Hashtbl.create 16 in\n", self.body(&bodies[0], flow)], LOOSE)
             }
-            Operator::Remember => {
+            Operator::Remember { .. } => {
                 with_body("remember", self.values(operands), if flow == Flow::Direct { "()" } else { "" }.into())
             }
             Operator::Consult(claim) => on_claim("consult", claim),

@@ -5,7 +5,7 @@
 mod expressions;
 
 use self::expressions::{BodyWriter, Flow, continuation, string, text_function};
-use crate::document::{Document, HEADER, document, fill, follow, join, juxtapose, paragraphs, tuple};
+use crate::document::{Document, HEADER, document, fill, follow, join, juxtapose, paragraphs, quote_rows, tuple};
 use crate::listing::{Argument, Compound, Data, Function, Group, Listing, Piece, Recursion, Type};
 use crate::names::{Case, Lexicon};
 use crate::runtime::Runtime;
@@ -33,6 +33,9 @@ pub fn write(listing: &Listing, runtime: &Runtime) -> Document {
     let mut parts: Vec<_> = listing.data.iter().map(|data| writer.data(data)).collect();
     parts.extend(listing.aliases.iter().map(|ty| document!["type ", writer.ty(ty), " = ", writer.structure(ty)]));
     parts.extend(listing.learns().then(|| writer.knowledge()));
+    parts.extend(listing.tables.iter().map(|(number, rows)| {
+        follow(format!("let rows{number}_ = {}", runtime.helper("rows_")), quote_rows(rows, "\\\n "))
+    }));
     parts.extend(listing.groups.iter().map(|group| writer.group(group)));
     parts.extend((listing.entry().behaviour.recursion == Recursion::Deep).then(|| writer.direct_entry()));
     parts.extend(listing.arguments.as_deref().map(|arguments| writer.main(arguments)));

@@ -20,10 +20,19 @@ let remainder x y = if Z.sign y = 0 then x else Z.erem x y
 (** The Euclidean quotient and remainder. Division by zero leaves everything over. *)
 let divide x y = if Z.sign y = 0 then (Z.zero, x) else Z.ediv_rem x y
 
-(* @ power *)
-(** The powers of 0, 1 and -1 are small however large the exponent is. *)
-let power x n =
-  if Z.numbits x <= 1 && Z.sign n > 0 then if Z.is_even n then Z.abs x else x else Z.pow x (Z.to_int n)
+(* @ rows_ look_up_ *)
+(** Reads a table. Each row is a key, its value and a semicolon. *)
+let rows_ text =
+  let table = Hashtbl.create 16 in
+  let add row =
+    match List.rev_map Z.of_string (List.filter (( <> ) "") (String.split_on_char ' ' row)) with
+    | value :: key -> Hashtbl.add table (List.rev key) value
+    | [] -> ()
+  in
+  List.iter add (String.split_on_char ';' text);
+  table
+
+let look_up_ table key default = Option.value (Hashtbl.find_opt table key) ~default
 
 (* @ direct *)
 (** A function that may recurse deeply passes its result to a continuation, [return], so that it needs no stack.
@@ -105,6 +114,13 @@ let guessing table key body handler =
 exception Failed of int * string
 
 let fail status reason = raise (Failed (status, reason))
+
+(* @ power <- Failed *)
+(** The powers of 0, 1 and -1 are small however large the exponent is. Others are refused from about 2^32 bits on. *)
+let power x n =
+  if Z.numbits x <= 1 && Z.sign n > 0 then if Z.is_even n then Z.abs x else x
+  else if Z.gt (Z.mul (Z.of_int (Z.numbits x)) n) (Z.shift_left Z.one 32) then fail 3 "a power is too large to compute"
+  else Z.pow x (Z.to_int n)
 
 (* @ text Text Later render *)
 (** Text whose parts are made when they are reached, so that a deep tree needs no stack. *)

@@ -36,7 +36,11 @@ impl BodyWriter<'_> {
             Primitive::LessOrEqual => " <= ",
             Primitive::Monus => return call(self.helper("monus"), self.references(operands)),
             Primitive::ToNat => return call(self.helper("nat"), self.references(operands)),
-            Primitive::Power => return self.numeric("power", ty, operands),
+            Primitive::Power => {
+                // A whole program exits at a power that is too large, which a library may not.
+                self.helper(if self.writer.listing.arguments.is_some() { "stopping_" } else { "panicking_" });
+                return self.numeric("power", ty, operands);
+            }
             Primitive::Divide => return self.numeric("divide", ty, operands),
             Primitive::ToInt => return document![self.helper("Int"), call("::from", [self.values(operands)])],
             Primitive::Negate => return document!["-", self.operand(&operands[0], PREFIX)],

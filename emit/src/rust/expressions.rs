@@ -248,6 +248,11 @@ impl<'w> BodyWriter<'w> {
                 Some(function) => return self.next_turn(function, operands),
                 None => self.call(name, operands),
             },
+            Operator::LookUp(table) => {
+                let (key, default) = operands.split_at(operands.len() - 1);
+                let key = document!["&[", join(key.iter().map(|it| self.expression(it, Mode::Value)), ", "), "]"];
+                call(format!("ROWS_{table}.get"), [key, self.values(default)])
+            }
             Operator::Apply(_) => call(self.receiver(&operands[0]), self.references(&operands[1..])),
             Operator::Loop => {
                 let (count, start) = (self.reference(&operands[0]), self.values(&operands[1..]));
@@ -267,7 +272,7 @@ impl<'w> BodyWriter<'w> {
                 let table = &bodies[0].parameters[0].name;
                 return document!["let ", table, " = Table::default();\n", self.body(&bodies[0], Holding::Owned, mode)];
             }
-            Operator::Remember => {
+            Operator::Remember { .. } => {
                 let (table, key) = (self.reference(&operands[0]), self.values(&operands[1..]));
                 let body = self.thunk(&bodies[0], Holding::Owned, inner);
                 call(self.helper(&format!("{prefix}remember")), [table, key, body])

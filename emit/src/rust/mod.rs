@@ -12,7 +12,7 @@ use std::rc::Rc;
 use self::expressions::{BodyWriter, Mode};
 use self::reuse::Ownership;
 use self::syntax::{braces, call, string, template};
-use crate::document::{Document, HEADER, document, fill, join, paragraphs, tuple};
+use crate::document::{Document, HEADER, document, fill, join, paragraphs, quote_rows, tuple};
 use crate::listing::{Argument, Behaviour, Compound, Data, Function, Listing, Local, Recursion, Type};
 use crate::names::{Case, Lexicon};
 use crate::runtime::Runtime;
@@ -61,6 +61,10 @@ pub fn write(listing: &Listing, runtime: &Runtime) -> Document {
     );
     parts.extend(listing.learns().then(|| writer.knowledge()));
     parts.extend(listing.functions().map(|function| writer.function(function)));
+    parts.extend(listing.tables.iter().map(|(number, rows)| {
+        let head = format!("static ROWS_{number}: {0} = {0}::new(", runtime.helper("Rows_"));
+        document![head, quote_rows(rows, "\\\n ").below(4), ",\n);"]
+    }));
     parts.extend(listing.arguments.as_deref().map(|arguments| writer.main(arguments)));
 
     let header =

@@ -6,14 +6,16 @@ use hae_kernel::deep;
 use hae_optimise::Primitive;
 use hashbrown::HashSet;
 
-use crate::document::{Document, HEADER, document, fill, follow, join, juxtapose, paragraphs, quote, row_or_column};
+use crate::document::{
+    Document, HEADER, document, fill, follow, join, juxtapose, numerals, paragraphs, quote, row_or_column, wrap,
+};
 use crate::listing::{Argument, Body, Expression, Function, Listing, Local, Operator, Piece, Type};
 use crate::names::{Case, Lexicon};
 use crate::runtime::Runtime;
 
 /// Only the names that are used are imported, so that the author may have all the others.
 pub static LEXICON: Lexicon = Lexicon {
-    reserved: "* + - ... < <= = => _ and apply begin call-with-string-output-port call-with-values car case cdr \
+    reserved: "* + - ... < <= = => _ and apply begin bitwise-length call-with-string-output-port call-with-values car case cdr \
         char<=? command-line condition-irritants condition-message condition-who cons current-error-port \
         current-output-port define define-syntax display div div-and-mod equal-hash equal? error exit expt for-all \
         for-each guard hashtable-contains? hashtable-delete! hashtable-ref hashtable-set! if lambda length let let* \
@@ -35,6 +37,10 @@ pub fn write(listing: &Listing, runtime: &Runtime) -> Document {
     let writer = Writer { runtime };
     let claims = listing.claims.iter().map(|it| fill(&format!("Claim {}: {}", it.number, it.comment), ";; ", ";; "));
     let mut parts = vec![join(claims, "\n")];
+    parts.extend(listing.tables.iter().map(|(number, rows)| {
+        let rows = document!["'(", wrap(rows.iter().map(|row| list([numerals(row)])), "\n").hang(2), ")"];
+        block(format!("define rows-{number}"), block(runtime.helper("table-of"), rows))
+    }));
     parts.extend(listing.functions().map(|function| writer.function(function)));
     parts.extend(listing.arguments.as_deref().map(|arguments| writer.main(listing, arguments)));
     let code = paragraphs([join(runtime.used(), "\n\n"), paragraphs(parts)]);
@@ -178,6 +184,10 @@ impl Writer<'_> {
             }
             Operator::Lambda(..) => self.lambda(&bodies[0]),
             Operator::Call(name, _) => form(name, values(operands)),
+            Operator::LookUp(table) => {
+                let (key, default) = operands.split_at(operands.len() - 1);
+                form(format!("hashtable-ref rows-{table}"), [vec![form("list", values(key))], values(default)].concat())
+            }
             Operator::Apply(_) => list(values(operands)),
             Operator::Loop => {
                 let mut starts = names(&bodies[0].parameters).zip(values(operands)).map(|(name, it)| form(name, [it]));
@@ -188,7 +198,7 @@ impl Writer<'_> {
             Operator::WithTable => {
                 block(format!("let (({} (new-table)))", bodies[0].parameters[0].name), self.body(&bodies[0]))
             }
-            Operator::Remember => keyed("remember", None),
+            Operator::Remember { .. } => keyed("remember", None),
             Operator::Consult(claim) => keyed("consult", Some(claim)),
             Operator::Refute(claim) => keyed("refute", Some(claim)),
             Operator::Handle(claim) => keyed("guessing", Some(claim)),
@@ -206,7 +216,7 @@ impl Writer<'_> {
             Primitive::Add | Primitive::ToInt => "+",
             Primitive::Subtract | Primitive::Negate => "-",
             Primitive::Multiply => "*",
-            Primitive::Power => "expt",
+            Primitive::Power => self.runtime.helper("checked-expt"),
             Primitive::ToNat => "max 0",
             Primitive::Equal if matches!(ty, Type::Nat | Type::Int) => "=",
             Primitive::Equal => "equal?",

@@ -27,6 +27,14 @@
 (define (divide x y)
   (if (= y 0) (values 0 x) (div-and-mod x y)))
 
+;; @ checked-expt <- fail
+;; The powers of 0, 1 and -1 are small however large the exponent is. Others are refused from about 2^32 bits on.
+(define (checked-expt x n)
+  (let ((bits (bitwise-length (max x (- x)))))
+    (if (and (<= bits 1) (< 0 n))
+        (if (= (mod n 2) 0) (* x x) x)
+        (if (< (expt 2 32) (* bits n)) (fail 3 "a power is too large to compute") (expt x n)))))
+
 ;; @ loop
 ;; Runs the body once for each index below the count. It gives the next values of the accumulators.
 (define-syntax loop
@@ -49,6 +57,13 @@
 ;; @ new-table
 (define (new-table)
   (make-hashtable equal-hash equal?))
+
+;; @ table-of <- new-table
+;; Each row is a key, and then its value.
+(define (table-of rows)
+  (let ((table (new-table)))
+    (for-each (lambda (row) (hashtable-set! table (reverse (cdr (reverse row))) (car (reverse row)))) rows)
+    table))
 
 ;; @ remember <- new-table
 ;; Runs the body only if the table lacks the key.

@@ -85,6 +85,8 @@ pub enum Instruction {
     Recall { table: u32, arity: u32, target: Address },
     /// Stores the `count` results that lie just above the arguments.
     Remember { table: u32, arity: u32, count: u32 },
+    /// Notes how far the walk has come.
+    Progress { index: Register, count: Register },
     /// Hands over to the engine, with an index into [`Code::requests`].
     Request { index: u32 },
     Unreachable,
@@ -105,6 +107,7 @@ pub enum RequestKind {
     Raise(Claim),
     Signal(Signal),
     Abort(Signal),
+    Guessed,
 }
 
 impl Code {

@@ -20,6 +20,8 @@ pub struct Machine {
     pub guesses: Guesses,
     /// The next instruction.
     pub counter: Address,
+    /// How far the walk has come, to be shown at the next poll.
+    pub walk: [u64; 2],
     tables: Vec<Table>,
     spares: Spares,
     fuel: i64,
@@ -36,7 +38,7 @@ impl Machine {
     pub fn new(code: &Code) -> Self {
         let tables = code.tables.iter().map(|_| Table::default()).collect();
         let (stack, guesses, spares) = Default::default();
-        Self { stack, guesses, counter: 0, tables, spares, fuel: STEPS_BETWEEN_POLLS }
+        Self { stack, guesses, counter: 0, walk: [0, 0], tables, spares, fuel: STEPS_BETWEEN_POLLS }
     }
 
     pub fn run(&mut self, code: &Code, control: &Control) -> Result<Pause, Stop> {
@@ -58,6 +60,7 @@ impl Machine {
     pub fn poll(&mut self, control: &Control) -> Result<(), Stop> {
         control.spend((STEPS_BETWEEN_POLLS - self.fuel) as u64)?;
         self.fuel = STEPS_BETWEEN_POLLS;
+        control.show_walk(self.walk);
         let Stack { words, frames, trail, .. } = &self.stack;
         let stack = size_of_val(&words[..]) + size_of_val(&frames[..]) + trail.bytes();
         let held = heap_bytes() + stack + self.guesses.bytes() + self.tables.iter().map(Table::bytes).sum::<usize>();
@@ -257,6 +260,11 @@ impl Machine {
                     self.tables[table as usize].remember(&registers[..(arity + count) as usize], arity as usize, stamp);
                     // Results pile up on the way back from a deep recursion, where there may be no call.
                     step_to!(counter)
+                }
+                Instruction::Progress { index, count } => {
+                    let shown =
+                        |word: &Word| if let Word::Small(small) = word { small.cast_unsigned() } else { u64::MAX };
+                    self.walk = [shown(&at!(index)), shown(&at!(count))];
                 }
                 Instruction::Request { index } => break Some(Pause::Request(index as usize)),
                 Instruction::Unreachable => break Some(Pause::Unreachable),

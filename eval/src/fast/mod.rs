@@ -79,7 +79,8 @@ fn prepare(
         Meaning::Function(_) => None,
     };
     let values = &parameters.iter().filter_map(term_of).collect::<Vec<_>>();
-    match optimise(program, root, Options { values, check_assumed, guard_recursion: true, flatten: true }) {
+    match optimise(program, root, Options { values, tables: &[], check_assumed, guard_recursion: true, flatten: true })
+    {
         Ok(module) => compile::compile(&module, parameters).map(Some),
         Err(OptimiseError::TooLarge) => Ok(None),
         Err(OptimiseError::Unsupported(what)) => Err(Stop::Bug(what)),
@@ -88,12 +89,11 @@ fn prepare(
 }
 
 impl<'p> FastEngine<'p> {
-    /// `None` for a job that only the reference engine can do: one that merges exceptions or handles them, or whose term
-    /// is too large once its shared parts are written out.
+    /// `None` for a job that only the reference engine can do: one that handles exceptions, or whose term is too large
+    /// once its shared parts are written out. Whatever the program's policy, a round stops at its first exception.
     pub fn new(job: Job<'p>) -> Result<Option<Self>, Stop> {
-        match (job.program.monad(), job.program.merge_policy()) {
-            (Monad::Identity, _) | (Monad::Interactive, Merge::First) => {}
-            _ => return Ok(None),
+        if job.program.monad() == Monad::Exception {
+            return Ok(None);
         }
         let code = prepare(job.program, Root::Driver(job.term), job.parameters, job.check_assumed)?;
         Ok(code.map(|code| Self { job, machine: Machine::new(&code), code, refuted: None }))
@@ -107,6 +107,10 @@ impl<'p> FastEngine<'p> {
             RequestKind::Host(ref function) => self.machine.answer(request, import(&function(&values)?)),
             RequestKind::Signal(signal) => journal.signal(self.job.program, signal, values)?,
             RequestKind::Abort(signal) => return Err(Stop::Signalled(signal, values)),
+            RequestKind::Guessed => {
+                let truth = if journal.guessed() { optimise::TRUE } else { optimise::FALSE };
+                self.machine.answer(request, Word::Small(truth as i64));
+            }
             RequestKind::Consult(claim) => match knowledge.counterexample(claim, &values) {
                 Some(known) => self.machine.answer(request, Word::node(1, [import(known)].into_iter().collect())),
                 None => self.machine.guess(request, claim, values, journal),
@@ -139,7 +143,7 @@ impl Engine for FastEngine<'_> {
             && let Some(guess) = self.machine.guesses.withdraw(place)
         {
             self.machine.stack.restore(&guess.stack, size);
-            self.machine.counter = guess.resume;
+            (self.machine.counter, self.machine.walk) = (guess.resume, [0, 0]);
             journal.rollback(guess.journal);
         }
         let raised = loop {

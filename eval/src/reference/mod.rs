@@ -8,7 +8,7 @@ mod datum;
 
 use std::rc::Rc;
 
-use hae_extract::{Arm, Constant, Monad, Node, Term, TypeNode, Variable};
+use hae_extract::{Arm, Constant, Event, Monad, Node, Term, TypeNode, Variable};
 use hae_kernel::Side;
 
 use self::datum::{Datum, Environment, Parts};
@@ -160,7 +160,7 @@ impl<'p> Machine<'p, '_> {
     fn arity(&self, constant: &Constant) -> usize {
         let program = self.job.program;
         match constant {
-            Constant::First | Constant::Second | Constant::Left | Constant::Right => 1,
+            Constant::First | Constant::Second | Constant::Left | Constant::Right | Constant::Guessed => 1,
             Constant::Pair | Constant::MergeExceptions => 2,
             Constant::Case => 3,
             Constant::Query(claim) | Constant::Throw(claim) | Constant::Catch(claim) => {
@@ -215,7 +215,13 @@ impl<'p> Machine<'p, '_> {
                 left.iter().chain(right.iter()).for_each(|fact| _ = merged.learn(fact.clone()));
                 Datum::Exception(merged.facts().into())
             }
+            (Constant::Guessed, _) => Datum::inject(Side::Left, Datum::Value(truth(self.journal.guessed()))),
             (Constant::Signal(signal), _) => {
+                if let (Event::Progress, [Value::Number(index), Value::Number(count)]) =
+                    (self.job.program.signal(*signal), &values()[..])
+                {
+                    self.job.control.show_walk([index, count].map(|number| number.try_into().unwrap_or(u64::MAX)));
+                }
                 self.journal.signal(self.job.program, *signal, values())?;
                 match self.job.program.monad() {
                     Monad::Identity => Datum::Trivial,

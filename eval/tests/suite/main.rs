@@ -3,3 +3,4 @@
 mod realizers;
 mod system;
 mod values;
+mod walks;

@@ -50,7 +50,13 @@ fn run(
     observer: impl FnMut(Round<'_>),
 ) -> Value {
     let signature = Signature::of(theorem.statement(), &mut Budget::new(Limits::default())).unwrap();
-    let plan = Plan { realizer: program.extract(theorem, &[]).unwrap(), signature, treatments: vec![], asks: vec![] };
+    let plan = Plan {
+        realizer: program.extract(theorem, &[]).unwrap(),
+        signature,
+        treatments: vec![],
+        asks: vec![],
+        most_instances: None,
+    };
     let term = driver::build(program, &plan, &[Expression::natural(argument)]).unwrap().term;
     let mut parameters = Parameters::default();
     for parameter in theorem.parameters() {

@@ -11,6 +11,7 @@ mod sealing;
 
 use hae_kernel::{Delayed, Error, Expression, Formula, Name, Rule, Sort, deep};
 use hae_sequent::{Sequent, bound_sort, is_atom};
+use hashbrown::HashMap;
 
 use self::instance::Instantiation;
 use crate::system::{Entry, Record};
@@ -28,8 +29,10 @@ pub(crate) fn decorate(
     theorem.derivation().ok_or_else(|| ExtractError::NoDerivation(theorem.clone()))?;
     let variables = instantiation.captured.iter().map(|binder| binder.name.clone()).collect();
     let (hypotheses, stated, record) = Default::default();
+    let mut lets = HashMap::<_, Vec<_>>::new();
+    (program.lets)(theorem).into_iter().for_each(|(mark, name, term)| lets.entry(mark).or_default().push((term, name)));
     let mut decorator =
-        Decorator { program, instantiation, unit: program.unit_type(), variables, hypotheses, stated, record };
+        Decorator { program, instantiation, unit: program.unit_type(), variables, hypotheses, stated, record, lets };
     let place = decorator.record.reserve(1);
     let realizer = decorator.step(Sequent::of(theorem)?, program.realizer_type(statement), place)?;
     Ok((decorator.observe_theorem(statement, realizer)?, decorator.record))
@@ -45,6 +48,8 @@ struct Decorator<'p> {
     /// What has been made of the steps that state their conclusion, by number.
     stated: Vec<Option<Entry>>,
     record: Record,
+    /// The `let`s that no step has taken yet, by mark.
+    lets: HashMap<u32, Vec<(Expression, Name)>>,
 }
 
 /// A step being decorated, and where its premises are recorded.
@@ -57,7 +62,7 @@ impl Decorator<'_> {
     /// The realizer of a step, which is recorded at `place`. A step that states its conclusion ignores `goal`.
     fn step(&mut self, sequent: Sequent, goal: Type, place: u32) -> Outcome<Term> {
         self.program.pay(|budget| budget.spend(16))?;
-        let number = sequent.number();
+        let (number, lets) = (sequent.number(), self.lets.remove(&sequent.derivation().mark()));
         let entry = match number.and_then(|number| *self.stated.get(number)?) {
             Some(known) => known,
             None => {
@@ -69,6 +74,10 @@ impl Decorator<'_> {
         if let Some(number) = number {
             self.stated.resize(self.stated.len().max(number + 1), None);
             self.stated[number] = Some(entry);
+        }
+        for (term, name) in lets.into_iter().flatten() {
+            let term = self.carry(&term)?;
+            self.program.abbreviations.borrow_mut().entry(entry.term).or_default().push((term, name));
         }
         self.record.set(place, entry);
         Ok(entry.term)

@@ -8,6 +8,13 @@ use crate::{Constant, Event, ExtractError, OpenFormula, Term};
 impl Builder<'_> {
     /// A value of type `|formula|`. With a `bound`, witnesses are looked for below it.
     pub(super) fn supposed(&mut self, formula: &Formula, bound: Option<&Expression>) -> Outcome {
+        let outer = self.enter(&formula.clone().into());
+        let realizer = self.supposed_by_form(formula, bound);
+        self.enclosing = outer;
+        realizer
+    }
+
+    fn supposed_by_form(&mut self, formula: &Formula, bound: Option<&Expression>) -> Outcome {
         let program = self.program;
         if self.is_instance(formula)? {
             let failure = self.abort(formula, Event::FalseHypothesis);
@@ -57,7 +64,7 @@ impl Builder<'_> {
 
     /// Stands where a realizer of `formula` is needed, and there is none.
     pub(super) fn abort(&self, formula: &Formula, failure: impl FnOnce(OpenFormula) -> Event) -> Term {
-        let (open, values) = self.close(formula);
+        let (open, values) = self.close(&self.culprit(formula));
         let signal = self.program.add_signal(failure(open));
         self.program.call(Constant::Abort(signal), &values, self.program.realizer_type(formula))
     }

@@ -8,12 +8,12 @@ mod search;
 mod signature;
 mod walk;
 
-use hae_kernel::{Binder, Delayed, Error, Expression, Formula, Head, deep, is_decidable};
+use hae_kernel::{Binder, Delayed, Error, Expression, Formula, Head, Sort, deep, is_decidable};
 pub use signature::{Demand, Lead, Signature};
 
 use self::walk::Walk;
 use crate::system::renumber;
-use crate::{Event, ExtractError, Instance, Monad, OpenFormula, Program, Term};
+use crate::{Constant, Event, ExtractError, Instance, Monad, OpenFormula, Program, Term};
 
 /// All that a run is told, apart from the values of function parameters.
 #[derive(Clone, Debug)]
@@ -24,7 +24,13 @@ pub struct Plan {
     /// One for each hypothesis of the signature.
     pub treatments: Vec<Treatment>,
     pub asks: Vec<Ask>,
+    /// How many instances of a bounded `forall` the walk tests, those inside it included, if the witnesses rest on no
+    /// guess. Under a guess it tests all.
+    pub most_instances: Option<u64>,
 }
+
+/// The usual value of [`Plan::most_instances`]: a few milliseconds of the fast engine.
+pub const MOST_INSTANCES: u64 = 100_000;
 
 /// How a hypothesis gets its realizer.
 #[derive(Clone, Debug)]
@@ -56,7 +62,7 @@ type Outcome<T = Term> = Result<T, ExtractError>;
 
 /// Builds the driver, and checks its type. `arguments` are closed terms: all that the signature needs, or none.
 pub fn build(program: &Program, plan: &Plan, arguments: &[Expression]) -> Result<Driver, ExtractError> {
-    let mut builder = Builder { program, variables: Vec::new() };
+    let mut builder = Builder { program, variables: Vec::new(), enclosing: None };
     let binders: Vec<_> = plan.signature.arguments().map(|argument| builder.declare(argument).0).collect();
     let hypotheses = || plan.signature.hypotheses().zip(&plan.treatments);
 
@@ -77,6 +83,8 @@ struct Builder<'p> {
     program: &'p Program,
     /// The individual variables in scope, by level.
     variables: Vec<Binder>,
+    /// The formula to blame if the part at hand turns out to be `false`, which by itself tells nobody anything.
+    enclosing: Option<Delayed>,
 }
 
 impl Builder<'_> {
@@ -117,15 +125,28 @@ impl Builder<'_> {
         let verify = plan.treatments.iter().any(|it| matches!(it, Treatment::Assume | Treatment::Search(_)));
         if verify || program.monad() != Monad::Identity {
             if plan.asks.is_empty() {
-                steps.push(Walk { builder: self, verify, ask: None }.run(&formula, answer)?);
+                steps.push(self.walk_unasked(&formula, answer, verify, plan.most_instances)?);
             } else {
                 steps.push(program.tell(Event::LeftOpen, &[]));
             }
             for ask in plan.asks.iter().enumerate() {
-                steps.push(Walk { builder: self, verify, ask: Some(ask) }.run(&formula, answer)?);
+                steps.push(Walk::new(self, verify, Some(ask), None).run(&formula, answer)?);
             }
         }
         Ok(steps.into_iter().rfold(self.done(), |rest, step| program.then(step, rest)))
+    }
+
+    /// Only a guess makes it necessary to walk every instance. Without one, the walk is a spot check.
+    fn walk_unasked(&mut self, formula: &Delayed, answer: Term, verify: bool, most_instances: Option<u64>) -> Outcome {
+        let program = self.program;
+        let mut walk = Walk::new(self, verify, None, most_instances);
+        let spot_check = walk.run(formula, answer)?;
+        if !walk.may_stop_early || program.monad() != Monad::Interactive {
+            return Ok(spot_check);
+        }
+        let whole = Walk::new(self, verify, None, None).run(formula, answer)?;
+        let guessed = program.constant(Constant::Guessed, program.computation(program.sort_type(&Sort::Prop)));
+        Ok(program.bind(guessed, "guessed", |guessed| program.conditional(guessed, whole, spot_check)))
     }
 
     /// Tells the witnesses and choices outside any `forall` or `->`. This cannot raise.
@@ -159,12 +180,27 @@ impl Builder<'_> {
 
     /// Stops the run unless the decidable `formula` is true.
     fn require(&self, formula: &Formula, failure: fn(OpenFormula) -> Event) -> Term {
-        let (open, values) = self.close(formula);
+        let (open, values) = self.close(&self.culprit(formula));
         self.program.conditional(
             self.program.logic(formula.clone()),
             self.done(),
             self.program.tell(failure(open), &values),
         )
+    }
+
+    /// Notes that what follows is about a part of `formula`, and gives what to put back in `enclosing` afterwards.
+    fn enter(&mut self, formula: &Delayed) -> Option<Delayed> {
+        let says_no_more = matches!(formula.head(), Head::False | Head::Forall(_) | Head::Exists(_));
+        let inner = self.enclosing.clone().filter(|_| says_no_more).unwrap_or_else(|| formula.clone());
+        self.enclosing.replace(inner)
+    }
+
+    /// What to show if `formula` is false.
+    fn culprit(&self, formula: &Formula) -> Formula {
+        self.enclosing
+            .as_ref()
+            .filter(|_| *formula.head() == Head::False)
+            .map_or_else(|| formula.clone(), Delayed::force)
     }
 
     /// A formula over its own variables alone, and their values.

@@ -2,38 +2,68 @@
 
 use std::ops::RangeInclusive;
 
-use hae_kernel::{Binder, Bounded, Delayed, Error, Expression, Head, Sort, deep};
+use hae_kernel::{Binder, Bounded, Delayed, Error, Expression, Head, Operator, Sort, deep};
 
 use super::{Ask, Builder, Outcome};
 use crate::system::range_of;
 use crate::{Constant, Event, Term};
 
 pub(super) struct Walk<'b, 'p> {
-    pub builder: &'b mut Builder<'p>,
+    builder: &'b mut Builder<'p>,
     /// Whether to evaluate atoms, which may be false when something is assumed.
-    pub verify: bool,
+    verify: bool,
     /// The challenge, and its number.
-    pub ask: Option<(usize, &'b Ask)>,
+    ask: Option<(usize, &'b Ask)>,
+    most_instances: Option<u64>,
+    /// Whether the part at hand is inside a bounded `forall`.
+    is_nested: bool,
+    /// Whether it has met a `forall` to which `most_instances` applies.
+    pub may_stop_early: bool,
 }
 
 /// How many values of the ask have been taken. That depends on the branches of the answer, so each piece of the walk
-/// is handed the number and returns it. Without an ask, `*` is passed in its place.
+/// is handed the number and returns it. Without an ask, `*` is passed in its place, or else the fuel of a spot check.
 #[derive(Clone)]
 struct Taken {
     count: Term,
     possible: RangeInclusive<usize>,
 }
 
+/// A bounded `forall` of the answer.
+struct Instances<'f> {
+    binder: &'f Binder,
+    formula: &'f Delayed,
+    realizer: Term,
+    count: Expression,
+    is_outermost: bool,
+}
+
 /// A computation that returns the count, and the counts that it can return.
 type Piece = (Term, RangeInclusive<usize>);
 
-impl Walk<'_, '_> {
-    pub fn run(mut self, answer: &Delayed, realizer: Term) -> Outcome {
+impl<'b, 'p> Walk<'b, 'p> {
+    pub fn new(
+        builder: &'b mut Builder<'p>,
+        verify: bool,
+        ask: Option<(usize, &'b Ask)>,
+        most_instances: Option<u64>,
+    ) -> Self {
+        Walk { builder, verify, ask, most_instances, is_nested: false, may_stop_early: false }
+    }
+
+    pub fn run(&mut self, answer: &Delayed, realizer: Term) -> Outcome {
         let count = if self.ask.is_some() { self.numeral(0) } else { self.builder.program.trivial() };
         Ok(self.walk(answer, realizer, &Taken { count, possible: 0..=0 })?.0)
     }
 
     fn walk(&mut self, formula: &Delayed, realizer: Term, taken: &Taken) -> Outcome<Piece> {
+        let outer = self.builder.enter(formula);
+        let piece = self.walk_by_form(formula, realizer, taken);
+        self.builder.enclosing = outer;
+        piece
+    }
+
+    fn walk_by_form(&mut self, formula: &Delayed, realizer: Term, taken: &Taken) -> Outcome<Piece> {
         let program = self.builder.program;
         let formula = self.builder.expose(formula)?;
         let (one, other) = program.components(program.type_of(realizer));
@@ -51,6 +81,8 @@ impl Walk<'_, '_> {
                 (both, possible)
             }
             (Head::Or, Some((left, right))) => {
+                // One false side does not make it false.
+                self.builder.enclosing = None;
                 let (left, right) = (self.walker(&left, one, taken)?, self.walker(&right, other, taken)?);
                 (program.case(realizer, left.0, right.0), hull(&left.1, &right.1))
             }
@@ -123,7 +155,7 @@ impl Walk<'_, '_> {
         Ok((program.star(rest, &[instance]), possible))
     }
 
-    /// Walks every instance of a bounded `forall`. Induction runs its hypothesis first, so they come in increasing order.
+    /// Walks the instances of a `forall`, if it is bounded.
     fn exhaust(&mut self, binder: &Binder, formula: &Delayed, realizer: Term, taken: &Taken) -> Outcome<Option<Term>> {
         let program = self.builder.program;
         let whole = formula.force();
@@ -131,13 +163,77 @@ impl Walk<'_, '_> {
         let Some(range) = Bounded::of(&self.builder.unfolded(&whole)?).map(|bounded| range_of(&bounded)) else {
             return Ok(None);
         };
-        let (step, _) = self.for_variable(binder, formula, |walk, body, x| {
-            let (instance, possible) = walk.instance(body, realizer, x, taken)?;
-            Ok((program.ignoring(program.unit_type(), instance), possible))
+        let is_outermost = !std::mem::replace(&mut self.is_nested, true);
+        let (count, count_value) = self.builder.declare(&Binder::new("count", Sort::Nat));
+        let instances = Instances { binder, formula, realizer, count: count_value, is_outermost };
+        let walked = match self.most_instances {
+            None => self.all(&instances, taken)?,
+            Some(_) if !is_outermost => self.while_fuel_lasts(&instances, taken.count)?,
+            Some(most) => self.spot_check(&instances, most)?,
+        };
+        self.builder.variables.pop();
+        self.is_nested = !is_outermost;
+        Ok(Some(program.apply(program.lambda(count, walked), &[program.logic(range)])))
+    }
+
+    fn all(&mut self, instances: &Instances, taken: &Taken) -> Outcome {
+        let program = self.builder.program;
+        let (step, _) = self.for_variable(instances.binder, instances.formula, |walk, body, x| {
+            Ok((program.ignoring(program.unit_type(), walk.turn(instances, body, x, taken)?), 0..=0))
         })?;
-        let done = self.builder.done();
-        let arguments = [program.ignoring(program.unit_type(), done), step, program.logic(range)];
-        Ok(Some(program.call(Constant::Induction(Sort::Nat), &arguments, program.type_of(done))))
+        Ok(self.repeat(instances.count.clone(), taken.count, step))
+    }
+
+    fn spot_check(&mut self, instances: &Instances, most: u64) -> Outcome {
+        let program = self.builder.program;
+        self.may_stop_early = true;
+        let walked = self.while_fuel_lasts(instances, program.logic(Expression::natural(u128::from(most) + 1)))?;
+        // Where nothing is assumed, the answer is proved, and there is nothing that a test could add.
+        let (open, values) = self.builder.close(&instances.formula.force());
+        let (done, verify) = (self.builder.done(), self.verify);
+        let report = self.builder.for_variable(&Binder::new("fuel", Sort::Nat), |_, fuel| {
+            let is_spent = program.logic(Expression::equal(fuel, Expression::natural(0)));
+            Ok(if verify {
+                program.conditional(is_spent, program.tell(Event::Untested(open), &values), done)
+            } else {
+                done
+            })
+        })?;
+        Ok(program.star(report, &[walked]))
+    }
+
+    /// Each instance costs one unit, and is skipped unless that leaves some. Gives what is left, so 0 if any was skipped.
+    fn while_fuel_lasts(&mut self, instances: &Instances, fuel: Term) -> Outcome {
+        let (program, one) = (self.builder.program, Expression::natural(1));
+        let (first, at_first) = self.builder.declare(&Binder::new("fuel", Sort::Nat));
+        let (step, _) = self.for_variable(instances.binder, instances.formula, |walk, body, x| {
+            let (binder, fuel) = walk.builder.declare(&Binder::new("fuel", Sort::Nat));
+            let count = program.logic(Expression::binary(Operator::Subtract, fuel.clone(), one.clone()));
+            let tested = walk.turn(instances, body, x, &Taken { count, possible: 0..=0 })?;
+            walk.builder.variables.pop();
+            let lasts = program.logic(Expression::less(one, fuel));
+            Ok((program.lambda(binder, program.conditional(lasts, tested, program.unit(walk.numeral(0)))), 0..=0))
+        })?;
+        self.builder.variables.pop();
+        let count = instances.count.clone();
+        let turns = Expression::new(Head::If, [Expression::less(count.clone(), at_first.clone()), count, at_first]);
+        let walked = self.repeat(turns, program.variable(&first), step);
+        Ok(program.apply(program.lambda(first, walked), &[fuel]))
+    }
+
+    fn turn(&mut self, instances: &Instances, body: &Delayed, x: Term, taken: &Taken) -> Outcome {
+        let program = self.builder.program;
+        let (walked, _) = self.instance(body, instances.realizer, x, taken)?;
+        let progress = || program.tell(Event::Progress, &[x, program.logic(instances.count.clone())]);
+        Ok(if instances.is_outermost { program.then(progress(), walked) } else { walked })
+    }
+
+    /// `step` at each number below `turns`. Induction runs its hypothesis first, so they come in increasing order.
+    fn repeat(&self, turns: Expression, start: Term, step: Term) -> Term {
+        let program = self.builder.program;
+        let start = program.unit(start);
+        let arguments = [program.ignoring(program.unit_type(), start), step, program.logic(turns)];
+        program.call(Constant::Induction(Sort::Nat), &arguments, program.type_of(start))
     }
 
     /// Gives a `forall` the next value of the ask.

@@ -228,7 +228,14 @@ impl Checker<'_> {
                 let (values, _) = program.signature(said, program.value_count(signal));
                 program.arrow(&values, program.computation(program.unit_type()))
             }
-            Constant::Induction(_) | Constant::Consult(_) | Constant::Assert(_) | Constant::Handle(_) => return None,
+            Constant::Guessed if program.monad() == Monad::Interactive => {
+                program.computation(program.sort_type(&Sort::Prop))
+            }
+            Constant::Induction(_)
+            | Constant::Consult(_)
+            | Constant::Assert(_)
+            | Constant::Handle(_)
+            | Constant::Guessed => return None,
         })
     }
 }

@@ -14,6 +14,10 @@ pub enum Event {
     Answered,
     /// The walk met a `forall` or `->` that it cannot exhaust.
     LeftOpen,
+    /// The walk tested only the first instances of this bounded `forall`.
+    Untested(OpenFormula),
+    /// The walk has come to an instance of an outermost bounded `forall`. The values are its index, and how many there are.
+    Progress,
 
     /// A decidable hypothesis, or an instance of an assumed one, is false.
     FalseHypothesis(OpenFormula),

@@ -258,6 +258,7 @@ impl<'a> Writer<'a> {
             Constant::MergeExceptions => "exmerge".into(),
             Constant::Theorem(instance) => self.instances[instance.0 as usize].to_string(),
             Constant::Signal(signal) => format!("signal[{}]", signal.0),
+            Constant::Guessed => "guessed".into(),
             Constant::Abort(signal) => format!("abort[{}]", signal.0),
         }
     }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use elsa::FrozenVec;
-use hae_kernel::{Budget, Error, Expression, Formula, Limits, Theorem, unfold_predicates};
+use hae_kernel::{Budget, Error, Expression, Formula, Limits, Name, Theorem, unfold_predicates};
 use hashbrown::HashMap;
 
 use super::interner::Interner;
@@ -29,10 +29,16 @@ pub enum Merge {
     All,
 }
 
+/// Gives each `let` of a theorem's proof: the mark of the step in which it holds, its name and its term.
+type Lets = dyn Fn(&Theorem) -> Vec<(u32, Name, Expression)>;
+
 pub struct Program {
     monad: Monad,
     merge: Merge,
     observed: bool,
+    pub(crate) lets: Box<Lets>,
+    /// The author's names for expressions, by the realizer in which they hold.
+    pub(crate) abbreviations: RefCell<HashMap<Term, Vec<(Expression, Name)>>>,
     types: Interner<TypeNode>,
     terms: Interner<(Node, Type)>,
     events: FrozenVec<Box<Event>>,
@@ -54,6 +60,8 @@ impl Program {
             monad,
             merge,
             observed: false,
+            lets: Box::new(|_| Vec::new()),
+            abbreviations: RefCell::default(),
             types: Interner::default(),
             terms: Interner::default(),
             events: FrozenVec::new(),
@@ -77,6 +85,16 @@ impl Program {
     /// Makes realizers signal their guesses, the facts that they use, and the witnesses of named theorems.
     pub fn observed(self, observed: bool) -> Self {
         Program { observed, ..self }
+    }
+
+    /// Keeps the names of the proofs' `let`s, for a program that a person will read.
+    pub fn naming(self, lets: Box<Lets>) -> Self {
+        Program { lets, ..self }
+    }
+
+    /// What the author calls some of the expressions in a term.
+    pub fn abbreviations(&self, term: Term) -> Vec<(Expression, Name)> {
+        self.abbreviations.borrow().get(&term).cloned().unwrap_or_default()
     }
 
     pub fn monad(&self) -> Monad {
@@ -142,9 +160,11 @@ impl Program {
     pub fn value_count(&self, signal: Signal) -> usize {
         match self.signal(signal) {
             Event::Witness(_) => 1,
-            Event::FalseHypothesis(open) | Event::FalseAtom(open) | Event::NotFound { sought: open, .. } => {
-                open.variables.len()
-            }
+            Event::Progress => 2,
+            Event::Untested(open)
+            | Event::FalseHypothesis(open)
+            | Event::FalseAtom(open)
+            | Event::NotFound { sought: open, .. } => open.variables.len(),
             Event::Guess(claim, _) => self.claim(*claim).holes.len(),
             Event::Recall(claim, _) => self.claim(*claim).holes.len() + 1,
             Event::Lemma { arguments, witnesses, .. } => arguments.len() + witnesses.len(),

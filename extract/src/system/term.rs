@@ -148,6 +148,8 @@ pub enum Constant {
 
     /// `values… → T Unit`: tells the engine's journal of an event. It occurs only in the driver of a run.
     Signal(Signal),
+    /// `guessed : T Prop`: whether `em` has guessed in this round. It occurs only in the driver of a run.
+    Guessed,
     /// `values… → A`: stops the run, since a hypothesis has let it down. It occurs only in the driver of a run.
     Abort(Signal),
 }

@@ -1,6 +1,6 @@
 //! The constants of T′.
 
-use hae_extract::{Claim, Constant, Term};
+use hae_extract::{Claim, Constant, Event, Term};
 
 use super::layout::Value;
 use super::{Lowered, Lowering};
@@ -41,7 +41,7 @@ impl Lowering<'_> {
     fn arity(&self, constant: &Constant, operands: &[Term]) -> Option<(usize, usize)> {
         let holes = |claim: &Claim| self.program.claim(*claim).holes.len();
         Some(match constant {
-            Constant::Trivial | Constant::Dummy => (0, 0),
+            Constant::Trivial | Constant::Dummy | Constant::Guessed => (0, 0),
             Constant::First | Constant::Second | Constant::Left | Constant::Right | Constant::Unit => (0, 1),
             Constant::Pair | Constant::Merge => (0, 2),
             Constant::Star(count) | Constant::Raise(count) => (1, *count as usize),
@@ -82,6 +82,8 @@ impl Lowering<'_> {
             Constant::Dummy => Operator::Unreachable,
             Constant::Consult(claim) => Operator::Consult(*claim),
             Constant::Theorem(instance) => Operator::Call(self.theorem(*instance)),
+            Constant::Guessed => Operator::Guessed,
+            Constant::Signal(signal) if matches!(self.program.signal(*signal), Event::Progress) => Operator::Progress,
             Constant::Signal(signal) => Operator::Signal(*signal),
             Constant::Abort(signal) => Operator::Abort(*signal),
             _ => return Err(OptimiseError::Unsupported("a constant from inside a monad")),

@@ -134,6 +134,10 @@ impl Lowering<'_> {
         if let Some((_, meaning)) = self.scope.meanings.iter().find(|(known, _)| known == parameter) {
             return meaning.clone();
         }
+        if let Some(table) = self.options.tables.iter().position(|table| table.parameter == *parameter) {
+            let function = self.function(Source::Table(table), parameter.name().clone(), Origin::Definition);
+            return Meaning::Fixed(Fixed::Function(function));
+        }
         match self.options.values.iter().find(|(known, _)| known == parameter) {
             Some((_, value)) => self.closed_value(parameter, value, Vec::new()),
             None => Meaning::Fixed(Fixed::Open(parameter.clone())),
@@ -161,7 +165,7 @@ impl Lowering<'_> {
         Meaning::Fixed(Fixed::Function(self.function(source, parameter.name().clone(), Origin::Definition)))
     }
 
-    fn signature(&mut self, parameter: &Parameter) -> [Vec<Type>; 2] {
+    pub fn signature(&mut self, parameter: &Parameter) -> [Vec<Type>; 2] {
         let domain = parameter.domain().iter().map(|sort| self.module.types.sort(sort)).collect();
         [domain, vec![self.module.types.sort(parameter.result())]]
     }

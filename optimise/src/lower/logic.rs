@@ -21,8 +21,9 @@ impl Lowering<'_> {
     pub fn logic_with(&mut self, expression: &Expression, values: &[Atom]) -> Lowered<Atom> {
         let variables = (0..).map(Variable::Individual).zip(values.iter().cloned().map(Value::One));
         let outer = std::mem::replace(&mut self.scope.variables, variables.collect());
+        let abbreviations = std::mem::take(&mut self.scope.abbreviations);
         let value = self.logic(expression);
-        self.scope.variables = outer;
+        (self.scope.variables, self.scope.abbreviations) = (outer, abbreviations);
         value
     }
 
@@ -31,6 +32,14 @@ impl Lowering<'_> {
     }
 
     pub fn operation(&mut self, expression: &Expression) -> Lowered<Atom> {
+        let value = self.compute(expression)?;
+        if let Some(name) = self.scope.abbreviations.get(expression).cloned() {
+            self.name(&value, &name);
+        }
+        Ok(value)
+    }
+
+    fn compute(&mut self, expression: &Expression) -> Lowered<Atom> {
         const ILL_FORMED: OptimiseError = OptimiseError::Unsupported("an ill-formed expression");
         let ty = self.module.types.sort(expression.sort());
         let operator = match (expression.head(), expression.parts()) {

@@ -11,10 +11,11 @@ mod layout;
 mod logic;
 mod recursion;
 mod sharing;
+mod tables;
 mod terms;
 
 use hae_extract::{Instance, Program, Term};
-use hae_kernel::{Expression, Name, Parameter};
+use hae_kernel::{Expression, Name, Parameter, Sort};
 use hashbrown::HashMap;
 
 use self::definitions::{Fixed, Meaning, Specialisation};
@@ -51,6 +52,9 @@ pub fn lower(program: &Program, root: Root<'_>, options: Options<'_>) -> Lowered
             Source::Driver(term) => lowering.driver_body(*term)?,
             Source::Definition(specialisation) => lowering.definition_body(specialisation)?,
             Source::Value(value, meanings) => lowering.value_body(value, meanings)?,
+            Source::Table(table) => lowering.table_body(&options.tables[*table])?,
+            Source::Encoder(sort, table) => lowering.encoder_body(sort, *table)?,
+            Source::Decoder(sort, table) => lowering.decoder_body(sort, *table)?,
         };
         lowering.define(id, body);
     }
@@ -79,6 +83,12 @@ enum Source {
     Definition(Specialisation),
     /// The value of a parameter, and what the parameters in it mean.
     Value(Expression, Vec<(Parameter, Fixed)>),
+    /// The parameter that has this table of the options.
+    Table(usize),
+    /// From a tree of this sort to its number, by this table of the module.
+    Encoder(Sort, usize),
+    /// The other way.
+    Decoder(Sort, usize),
 }
 
 /// The state of the work on one function.
@@ -96,6 +106,8 @@ struct FunctionScope {
     /// The variables bound inside the expression at hand, each with a number that no other binder has.
     bound: Vec<(Atom, usize)>,
     binders_met: usize,
+    /// What the `let`s around the term at hand call expressions.
+    abbreviations: HashMap<Expression, Name>,
     shared: sharing::Shared,
 }
 

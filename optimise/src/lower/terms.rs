@@ -49,7 +49,16 @@ impl Lowering<'_> {
     }
 
     /// Like [`Self::value`], for a term applied to values. That is where the administrative redexes go.
-    pub fn apply(&mut self, term: Term, mut arguments: Vec<Value>) -> Lowered<Value> {
+    pub fn apply(&mut self, term: Term, arguments: Vec<Value>) -> Lowered<Value> {
+        let mut named = self.program.abbreviations(term);
+        named
+            .retain(|(expression, name)| self.scope.abbreviations.try_insert(expression.clone(), name.clone()).is_ok());
+        let value = self.apply_node(term, arguments);
+        named.iter().for_each(|(expression, _)| _ = self.scope.abbreviations.remove(expression));
+        value
+    }
+
+    fn apply_node(&mut self, term: Term, mut arguments: Vec<Value>) -> Lowered<Value> {
         let program = self.program;
         let (node, ty) = (program.node(term), program.type_of(term));
         if arguments.is_empty() && !matches!(node, Node::Variable(_)) && self.is_irrelevant(term) {

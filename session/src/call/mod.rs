@@ -8,8 +8,8 @@ mod request;
 mod stops;
 
 use hae_eval::Fact;
+use hae_extract::Program;
 use hae_extract::driver::{self, Ask, Driver, Plan, Signature, Treatment};
-use hae_extract::{Merge, Monad, Program};
 use hae_kernel::{Expression, Formula, Sort, Theorem};
 use hae_notation::Printer;
 use hae_sequent::replace_variables;
@@ -113,12 +113,14 @@ impl Call<'_> {
         Err(Failure::usage(format!("the parameter `{name}` has no value here: `{theorem}` does not use it")))
     }
 
-    /// Extracts the realizers, and builds the driver. An `observed` program tells of its guesses and lemmas.
-    pub(crate) fn compile(&self, monad: Option<Monad>, merge: Merge, observed: bool) -> Result<Compiled, Failure> {
+    pub(crate) fn uses_excluded_middle(&self) -> bool {
         let is_classical =
             |it: &Hypothesis| matches!(&it.support, Support::Given(theorem, _) if theorem.uses_excluded_middle());
-        let is_classical = self.theorem.uses_excluded_middle() || self.hypotheses.iter().any(is_classical);
-        let program = self.session.program(monad, merge, is_classical).observed(observed);
+        self.theorem.uses_excluded_middle() || self.hypotheses.iter().any(is_classical)
+    }
+
+    /// Extracts the realizers into `program`, and builds the driver. With `tests_all`, its walk skips no instance.
+    pub(crate) fn compile(&self, program: Program, tests_all: bool) -> Result<Compiled, Failure> {
         let failure = |error| self.session.extraction_failure(error);
         let extract = |theorem| program.extract(theorem, &self.parameters.for_extraction(theorem)).map_err(failure);
         let mut treatments = Vec::new();
@@ -131,7 +133,9 @@ impl Call<'_> {
             });
         }
         let (realizer, signature, asks) = (extract(&self.theorem)?, self.signature.clone(), self.asks.clone());
-        let driver = driver::build(&program, &Plan { realizer, signature, treatments, asks }, &self.arguments);
+        let most_instances = (!tests_all).then_some(driver::MOST_INSTANCES);
+        let driver =
+            driver::build(&program, &Plan { realizer, signature, treatments, asks, most_instances }, &self.arguments);
         Ok(Compiled { driver: driver.map_err(failure)?, program })
     }
 

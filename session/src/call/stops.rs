@@ -2,6 +2,7 @@
 
 use hae_eval::{Control, Stop, Value, fill};
 use hae_extract::{Event, OpenFormula, Program};
+use hae_kernel::Head;
 use hae_notation::Printer;
 
 use super::Call;
@@ -28,8 +29,12 @@ impl Call<'_> {
             }
             Event::FalseAtom(open) => {
                 let (instance, note) = self.show_instance(open, values);
-                let message =
-                    format!("an assumed hypothesis does not hold, since the answer says `{instance}`, which is false");
+                let message = match open.formula.head() {
+                    Head::False => "an assumed hypothesis does not hold, since a contradiction follows".to_owned(),
+                    _ => format!(
+                        "an assumed hypothesis does not hold, since the answer says `{instance}`, which is false"
+                    ),
+                };
                 let failure = Failure::input("false-hypothesis", message).note(note);
                 self.unproved()
                     .fold(failure, |failure, (_, formula)| failure.note(format!("assumed: {formula}")))

@@ -15,6 +15,7 @@ use crate::{Describe, Failure, Session, Status, counted};
 const CONCLUSION_WIDTH: usize = 80;
 
 /// How the steps are told.
+#[derive(Clone, Copy)]
 pub enum Trace<'a> {
     /// As text, each as it is taken.
     Live(&'a dyn Fn(&str) -> Result<(), Failure>),
@@ -142,6 +143,13 @@ impl<'a, 'h> Account<'a, 'h> {
 }
 
 impl Normalised<'_> {
+    /// Whether it has the witnesses and the choices of a run.
+    pub(super) fn gives(&self, answer: &hae_eval::Answer) -> bool {
+        let witnesses = self.normal.answer.witnesses.iter().map(|(_, term)| hae_eval::Value::of(term));
+        self.normal.answer.choices == answer.choices
+            && witnesses.eq(answer.witnesses.iter().map(|it| Some(it.value.clone())))
+    }
+
     /// The normal derivation as a `.hae` file of at most `max_size` bytes, which a refusal shows as `limit`.
     pub fn source(&self, max_size: u64, limit: &str) -> Result<String, Failure> {
         let theorem = &self.normal.theorem;

@@ -17,17 +17,8 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// If it `may_be_open` and nothing is given for the leading quantifiers and hypotheses, they stay in the statement.
-    pub fn read(session: &Session, request: &Request, may_be_open: bool) -> Result<Instance, Failure> {
-        if may_be_open && request.arguments.is_empty() && request.given.is_empty() && request.search.is_none() {
-            Instance::open(session, request)
-        } else {
-            Instance::closed(session.call(request)?)
-        }
-    }
-
     /// The theorem, with values for those parameters that have one.
-    fn open(session: &Session, request: &Request) -> Result<Instance, Failure> {
+    pub fn open(session: &Session, request: &Request) -> Result<Instance, Failure> {
         let (mut theorem, limits) = (request.theorem.clone(), session.limits.kernel);
         let parameters = session.values_given(request)?;
         let tables = Tables::define(&parameters, limits)?;
@@ -42,9 +33,8 @@ impl Instance {
         Ok(Instance { theorem, assumed: 0, tables })
     }
 
-    fn closed(call: Call) -> Result<Instance, Failure> {
+    pub fn closed(call: &Call, tables: Tables) -> Result<Instance, Failure> {
         let limits = call.session.limits.kernel;
-        let tables = Tables::define(&call.parameters, limits)?;
         let values = Values { session: &call.session, parameters: &call.parameters, tables: &tables };
         let arguments = call.arguments.iter().map(|argument| values.evaluate(&values.put(argument)?));
         let arguments = arguments.collect::<Result<Vec<_>, _>>()?;

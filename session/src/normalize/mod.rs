@@ -3,6 +3,7 @@
 mod account;
 mod instance;
 
+use hae_eval::{Knowledge, Outcome};
 use hae_normalize::{Error, Observer, Step, normalize};
 pub use hae_normalize::{Options, Strategy, WitnessReduction};
 
@@ -11,6 +12,8 @@ pub use self::account::{Normalised, Trace};
 use self::instance::Instance;
 use crate::call::Request;
 use crate::export::Style;
+use crate::run::{self, Run};
+use crate::tables::Tables;
 use crate::{Failure, Session, Status};
 
 /// A picture of the derivation after each step.
@@ -29,12 +32,48 @@ impl<'h> Session<'h> {
         trace: Option<Trace<'_>>,
         pictures: Option<Pictures>,
     ) -> Result<Normalised<'h>, Failure> {
-        let instance = Instance::read(self, request, options.strategy == Strategy::Full)?;
+        // With nothing given for them, the leading quantifiers and hypotheses stay in the statement.
+        let gives_nothing = request.arguments.is_empty() && request.given.is_empty() && request.search.is_none();
+        let reduce =
+            |instance| self.reduce(instance, Options { search: request.search, ..options.clone() }, trace, pictures);
+        if options.strategy == Strategy::Full && gives_nothing {
+            return reduce(Instance::open(self, request)?);
+        }
+        let call = self.call(request)?;
+        let tables = Tables::define(&call.parameters, self.limits.kernel)?;
+        let missing_row = match Instance::closed(&call, tables.clone()).and_then(reduce) {
+            Err(failure) if failure.problems.iter().any(|problem| problem.code == "table") => failure,
+            outcome => return outcome,
+        };
+
+        // A run asks only for the rows that the answer needs. If it ends, its answer is right whatever the others hold.
+        let run = Run::within_other_work(&call, run::Options::default())?;
+        let Outcome { status: hae_eval::Status::Final, answer, .. } = run.learn(&mut Knowledge::default()).outcome?
+        else {
+            return Err(missing_row);
+        };
+        if let Some(Trace::Live(print)) = trace {
+            print("A table lacks a row that the answer does not need. Starting again, with any value there.\n")?;
+        }
+        match Instance::closed(&call, tables.filled()).and_then(reduce) {
+            Ok(normal) if normal.gives(&answer) => Ok(normal),
+            Err(failure) if failure.status != Status::Input => Err(failure),
+            // The values that were put in have had a say.
+            _ => Err(missing_row),
+        }
+    }
+
+    fn reduce(
+        &self,
+        instance: Instance,
+        options: Options,
+        trace: Option<Trace<'_>>,
+        pictures: Option<Pictures>,
+    ) -> Result<Normalised<'h>, Failure> {
         let options = Options {
             // What is drawn is the derivation that the kernel has checked.
             check_steps: options.check_steps || pictures.is_some(),
             assumed: instance.assumed,
-            search: request.search,
             max_steps: self.limits.steps.unwrap_or(options.max_steps),
             limits: self.limits.kernel,
             domain: instance.tables.domain(),

@@ -27,6 +27,13 @@ impl Run<'_> {
             certificate::certify(&format!("{name}_instance"), &statement, answer, parameters, control, limits);
         let theorem = certified.map_err(|error| match error {
             CertificateError::Undecidable(part) => undecidable(&part, call),
+            CertificateError::False(part) if call.asks.is_empty() && call.unproved().next().is_some() => {
+                let message = format!(
+                    "an assumed hypothesis does not hold, since the answer says `{}`, which is false",
+                    call.show(&part)
+                );
+                Failure::input("false-hypothesis", message).help("`--check-assumed` tests every instance")
+            }
             CertificateError::False(part) => {
                 let message = format!("the answer is only provisional, and `{}` is false", call.show(&part));
                 Failure::input("certificate", message)

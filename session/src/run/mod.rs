@@ -23,7 +23,8 @@ pub struct Options {
     pub engine: EngineKind,
     /// Merging all takes the reference engine, whichever is asked for.
     pub merge: Merge,
-    /// Evaluates every instance of an assumed hypothesis that the proof takes, even if its value is not needed.
+    /// Evaluates every instance of an assumed hypothesis that the proof takes, even if its value is not needed,
+    /// and has the walk test every instance of the answer.
     pub check_assumed: bool,
     pub max_backtracks: Option<u64>,
     /// Keeps every round.
@@ -64,10 +65,18 @@ pub struct Round {
 
 impl<'c> Run<'c> {
     pub fn new(call: &'c Call<'c>, options: Options) -> Result<Self, Failure> {
+        let run = Self::within_other_work(call, options)?;
+        Ok(Run { control: call.session.control(run.options.max_backtracks), ..run })
+    }
+
+    /// A run that leaves Ctrl-C its usual effect, since the work around it would not look at the host's flag.
+    pub(crate) fn within_other_work(call: &'c Call<'c>, options: Options) -> Result<Self, Failure> {
         let (host, started) = (call.session.host, call.session.host.clock());
-        let compiled = call.compile(None, options.merge, options.report.is_some())?;
+        let program = call.session.program(None, options.merge, call.uses_excluded_middle());
+        let compiled = call.compile(program.observed(options.report.is_some()), options.check_assumed)?;
         let drawings = options.report.iter().flatten().map(|text| Drawing::read(text, call));
-        let (drawings, control) = (drawings.collect::<Result<_, _>>()?, call.session.control(options.max_backtracks));
+        let drawings = drawings.collect::<Result<_, _>>()?;
+        let control = Control::new(call.session.run_limits(options.max_backtracks));
         Ok(Run { call, options, compiled, control, drawings, times: [started, host.clock()] })
     }
 
@@ -93,10 +102,7 @@ impl<'c> Run<'c> {
             let keep = || Round { candidate: round.journal.answer(job.program), learned: round.learned.to_vec() };
             rounds.extend(self.options.trace.then(keep));
         };
-        let progress = || {
-            let (round, facts) = (control.backtracks.load(Relaxed) + 1, control.facts.load(Relaxed) as usize);
-            format!("round {round}, {} learned, {} steps", counted(facts, "fact"), control.steps.load(Relaxed))
-        };
+        let progress = || progress(control);
         let outcome = host.watch(progress, || learn_in(engine, job, knowledge, &mut journal, observe));
         let (ended, facts) = (host.clock(), [recalled, knowledge.facts().len()]);
         recorder.iter_mut().for_each(|recorder| recorder.close(&journal));
@@ -108,6 +114,17 @@ impl<'c> Run<'c> {
     pub fn claim(&self, fact: &Fact) -> String {
         self.call.show_claim(&self.compiled.program, fact)
     }
+}
+
+/// One line on how a run is getting on.
+fn progress(control: &Control) -> String {
+    let (round, facts) = (control.backtracks.load(Relaxed) + 1, control.facts.load(Relaxed) as usize);
+    let walk = match control.walked() {
+        None => String::new(),
+        Some([done, u64::MAX]) => format!("testing the answer: {done} of over 10^18 instances; "),
+        Some([done, count]) => format!("testing the answer: {done} of {count} instances; "),
+    };
+    format!("{walk}round {round}, {} learned, {} steps", counted(facts, "fact"), control.steps.load(Relaxed))
 }
 
 impl Record<'_> {

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use hae_eval::{Answer, Fact, Outcome, Status};
+use hae_extract::driver::MOST_INSTANCES;
 use serde_json::{Map, Value, json};
 
 use super::{Record, Round, Run};
@@ -20,6 +21,8 @@ pub struct Summary {
     candidate: Candidate,
     /// Each hypothesis that was not proved, after what was done with it.
     unproved: Vec<(&'static str, String)>,
+    /// The parts of the answer of which only the first instances were tested.
+    untested: Vec<String>,
     pub course: Course,
 }
 
@@ -77,7 +80,12 @@ impl Run<'_> {
     pub fn summary(&self, outcome: &Outcome, course: Course) -> Result<Summary, Failure> {
         let (mut unproved, candidate) = (Vec::from_iter(self.call.unproved()), self.candidate(&outcome.answer)?);
         unproved.sort_by_key(|&(how, _)| how);
-        Ok(Summary { status: outcome.status, candidate, unproved, course })
+        Ok(Summary { status: outcome.status, candidate, unproved, untested: self.untested(outcome), course })
+    }
+
+    /// The parts of the answer of which only the first instances were tested, in the names of the file.
+    pub fn untested(&self, outcome: &Outcome) -> Vec<String> {
+        outcome.untested.iter().map(|part| self.call.session.brief(part)).collect()
     }
 
     pub(crate) fn candidate(&self, answer: &Answer) -> Result<Candidate, Failure> {
@@ -105,6 +113,7 @@ impl Describe for Summary {
             ("choices", json!(self.candidate.choices)),
             ("assumed", json!(hypotheses("assumed"))),
             ("searched", json!(hypotheses("searched"))),
+            ("untested", json!(self.untested)),
         ];
         fields.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(self.course.fields()).collect()
     }
@@ -116,6 +125,9 @@ impl Describe for Summary {
             _ = writeln!(text, "choices: {}", self.candidate.choices.join(", "));
         }
         self.unproved.iter().for_each(|(how, formula)| _ = writeln!(text, "{how}: {formula}"));
+        for part in &self.untested {
+            _ = writeln!(text, "untested beyond {MOST_INSTANCES} instances (`--check-assumed` tests all): {part}");
+        }
         let after = match self.course.backtracks {
             0 => String::new(),
             count => format!(", after {}", counted(count as usize, "backtrack")),

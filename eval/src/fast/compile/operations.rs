@@ -81,6 +81,11 @@ impl<'m> Compiler<'m> {
                 self.place(target);
                 return Ok(());
             }
+            Operator::Progress => {
+                let (index, count) = (self.register(&operands[0]), self.register(&operands[1]));
+                self.emit(Instruction::Progress { index, count });
+                return Ok(());
+            }
             Operator::Unreachable => {
                 binds.iter().for_each(|&bound| _ = self.registers.allocate(bound));
                 self.emit(Instruction::Unreachable);
@@ -93,6 +98,7 @@ impl<'m> Compiler<'m> {
             Operator::Consult(claim) => RequestKind::Consult(*claim),
             Operator::Raise(claim) => RequestKind::Raise(*claim),
             Operator::Signal(signal) => RequestKind::Signal(*signal),
+            Operator::Guessed => RequestKind::Guessed,
             Operator::Abort(signal) => RequestKind::Abort(*signal),
             _ => return Err(Stop::Bug("the fast engine has no handlers")),
         };

@@ -66,11 +66,13 @@ impl<'a> Recorder<'a> {
             Ok(outcome) => Ending::Provisional(answer(outcome)),
             Err(failure) => Ending::Stopped(Text::cut(&failure.reason(), LONGEST_HEADING)),
         };
+        let untested = outcome.iter().flat_map(|it| &it.untested).map(|it| ("partly untested", call.session.brief(it)));
+        let unproved = call.unproved().chain(untested);
         let report = Report {
             theorem: Text::new(call.theorem.name()),
             statement: Text::cut(&call.show(&call.signature.answer), LONGEST_HEADING),
             command: Text::cut(command, LONGEST_HEADING),
-            hypotheses: call.unproved().map(|(how, formula)| (how, Text::new(&formula))).collect(),
+            hypotheses: unproved.map(|(how, formula)| (how, Text::new(&formula))).collect(),
             ending,
             backtracks,
             plots: drawings.iter().map(|drawing| drawing.plot(call, &self.rounds)).collect(),

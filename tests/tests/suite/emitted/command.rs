@@ -61,3 +61,23 @@ fn a_package_never_replaces_the_users_own_files() {
     extract(&DIVMOD, &flags).exits(2).says("was not extracted");
     assert_eq!(scratch.read("My Package/src/lib.rs"), "mine");
 }
+
+#[test]
+fn a_table_is_data_however_long_it_is() {
+    let scratch = Scratch::new();
+    let source = "data List = nil | cons(Nat, List); param f(List): Nat;
+        theorem t : forall l: List. exists r. r = f(l) := fun l => (f(l), refl);";
+    let rows: String = (0..3000).map(|row| format!("\"cons({row}, nil)\",{}\n", row * 7)).collect();
+    scratch.write("t.hae", source).write("f.csv", format!("list,value\n{rows}"));
+    for target in TARGETS {
+        let call = ["extract", "t.hae", "t", "--param", "f=@f.csv", "--default", "f=0", "--max-depth", "4"];
+        let text = scratch.hae(&[&call[..], &["--to", &target.name()]].concat()).exits(0).stdout;
+        assert!(text.len() < 3 * rows.len() && text.contains("20993"), "{} bytes", text.len());
+    }
+}
+
+#[test]
+fn a_helper_for_powers_or_tables_takes_no_name_from_the_author() {
+    let haskell = extract(&["tests/cases/emitted/powers.hae", "power"], &["--to", "haskell"]).exits(0).stdout;
+    assert!(haskell.contains("\npower :: "), "{haskell}");
+}

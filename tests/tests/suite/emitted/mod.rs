@@ -6,7 +6,7 @@ pub mod toolchain;
 use std::collections::BTreeMap;
 use std::fs;
 
-use hae_tests::{hae, root};
+use hae_tests::{Scratch, hae, root};
 use serde_json::Value;
 
 use self::toolchain::{Built, Target};
@@ -120,6 +120,72 @@ fn memories_and_handlers(target: Target) {
     assert_agrees(&target.whole_program(&[&call[..], &["--monad", "ex"]].concat()), &call, &[]);
 }
 
+fn long_tables(target: Target) {
+    let scratch = Scratch::new();
+    scratch.write("long.csv", (0..10_000u128).map(|row| format!("{}\n", row.pow(7))).collect::<String>());
+    scratch.write("grid.csv", "x,n,value\n-1,0,-5\n-1,2,6\n18446744073709551616,9999,-7\n");
+    let shapes = "list,n,shape\nnil,1,dot\n\"cons(-1, nil)\",1,line(4)\n\
+        \"cons(0, cons(-1, nil))\",1,\"path(cons(-9, nil), path(nil, dot))\"\n\"cons(0, nil)\",1,line(8)\n";
+    scratch.write("shape.csv", shapes);
+    let mut words = vec!["tests/cases/emitted/tables.hae".to_owned(), "tables".to_owned()];
+    for (name, default) in [("long", "3"), ("grid", "-1"), ("shape", "path(nil, line(2))")] {
+        let file = scratch.path().join(format!("{name}.csv"));
+        words.extend([format!("--param={name}=@{}", file.display()), format!("--default={name}={default}")]);
+    }
+    let call: Vec<_> = words.iter().map(String::as_str).collect();
+    let built = target.whole_program(&call);
+    for arguments in [["0", "-1"], ["1", "-1"], ["9999", "18446744073709551616"], ["10003", "0"]] {
+        assert_agrees(&built, &call, &arguments);
+    }
+    assert_eq!(built.run(&["2", "-1"]).stdout, "a = 128\nb = 6\nc = path(cons(-9, nil), path(nil, dot))\n");
+    compiles_as_module(target, &call);
+}
+
+fn huge_powers(target: Target) {
+    let call = ["tests/cases/emitted/powers.hae", "power"];
+    let built = target.whole_program(&call);
+    let (even, odd) = ("18446744073709551616", "18446744073709551617");
+    for (arguments, expected) in [
+        (["1", odd], "r = 1\ns = 1\n"),
+        (["0", even], "r = 0\ns = 0\n"),
+        (["0", "0"], "r = 1\ns = 1\n"),
+        (["-1", even], "r = 1\ns = 0\n"),
+        (["-1", odd], "r = -1\ns = 0\n"),
+        (["-3", "5"], "r = -243\ns = 0\n"),
+        ([even, "0"], "r = 1\ns = 1\n"),
+    ] {
+        assert_eq!(built.run(&arguments).exits(0).stdout, expected);
+    }
+    for arguments in [["2", even], ["-2", "1000000000000"], [even, "100000000"]] {
+        built.run(&arguments).exits(3).says("error: a power is too large to compute");
+    }
+    compiles_as_module(target, &call);
+}
+
+fn vast_walks(target: Target) {
+    let call = ["tests/cases/engines/walks.hae", "settled", "--param", "a=fun n => if n = 100000 then 1 else 0"];
+    let built = target.whole_program(&call);
+    assert_agrees(&built, &call, &["1000000000000"]);
+    built
+        .run(&["100001"])
+        .exits(0)
+        .says("only its first instances were tested: forall i < w. a(i) = 0, where w = 100001");
+    assert_eq!(built.run(&["100000"]).exits(0).stderr, "");
+
+    let call = ["tests/cases/engines/walks.hae", "zero_or_not", "--param", "a=fun n => if n = 150000 then 1 else 0"];
+    let built = target.whole_program(&call);
+    assert_agrees(&built, &call, &["150000"]);
+    assert_eq!(built.run(&["200000"]).exits(0).stdout, "n = 150000\n");
+}
+
+fn guesses_stay_in_their_handlers(target: Target) {
+    for theorem in ["negation", "bounded", "guarded"] {
+        let call = ["tests/cases/engines/handlers.hae", theorem, "--param", "f=fun n => if n = 4 then 1 else 0"];
+        let built = target.whole_program(&[&call[..], &["--monad", "ex"]].concat());
+        ["0", "3", "4", "5"].into_iter().for_each(|argument| assert_agrees(&built, &call, &[argument]));
+    }
+}
+
 fn modules(target: Target) {
     let user = fs::read_to_string(root().join(format!("tests/cases/emitted/user.{}", target.extension())));
     let built = target.with_user(&["tests/cases/emitted/modules.hae", "valley"], "valley", &user.expect("it is there"));
@@ -143,6 +209,7 @@ macro_rules! suite {
         mod $module {
             suite!(@ $target, $reason: shared_runs arithmetic hostile_names deep_recursion hypotheses);
             suite!(@ $target, $reason: shared_trees memories_and_handlers modules);
+            suite!(@ $target, $reason: long_tables huge_powers vast_walks guesses_stay_in_their_handlers);
         }
     };
     (@ $target:ident, $reason:literal: $($test:ident)*) => {$(

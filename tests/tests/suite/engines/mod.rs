@@ -2,6 +2,8 @@
 
 mod generator;
 mod optimiser;
+mod rows;
+mod walks;
 
 use hae_tests::{Outcome, Scratch, assert_includes, command, execute, on_both_engines, root};
 use serde_json::{Value, json};

@@ -64,3 +64,23 @@ fn sharing_in_a_proof_does_not_blow_its_program_up() {
     let witness = &scratch.hae(&["run", "a.hae", "t", "3", "--json"]).exits(0).json()["witnesses"][0]["value"];
     assert_eq!(*witness, (3 * 8 + 57 + 60).to_string());
 }
+
+#[test]
+fn the_lets_of_a_proof_keep_their_names() {
+    let source = "param f(Nat): Nat;
+        theorem inner : forall n. exists r, s: Nat. true := fun n => let square := f(n) * f(n) in (square, square + 1, trivial);
+        theorem outer : forall low, high. exists r, s: Nat. true := fun low, high => {
+          let width := high - low;
+          if _ : width < 3 then { let next := low + 7; (next, next * width, trivial) }
+          else if _ : width < 6 then { let later := low + 7; (later, later * 2, trivial) }
+          else if _ : width < 9 then (low + 7, (low + 7) * 3, trivial)
+          else inner[f := fun x => x + width](low)
+        };";
+    let scratch = Scratch::new();
+    let text = scratch.write("a.hae", source).hae(&["extract", "a.hae", "outer"]).exits(0).stdout;
+    for binding in ["width := high - low", "next := low + 7", "later := low + 7", "v := low + 7", "square := "] {
+        assert!(text.contains(&format!("let {binding}")), "{binding} in {text}");
+    }
+    let text = scratch.hae(&["extract", "a.hae", "outer", "--to", "rust"]).exits(0).stdout;
+    assert!(text.contains("let later = "), "{text}");
+}
