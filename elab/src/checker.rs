@@ -17,7 +17,7 @@ use crate::module::{Import, OnDemand};
 use crate::reuse::{Earlier, reusable};
 use crate::scope::Scope;
 use crate::source::stem;
-use crate::{Loader, Module, NoFiles, Options, Source};
+use crate::{Extension, Loader, Module, NoFiles, Options, Source};
 
 const ON_DEMAND: OnDemand = OnDemand { outcome: outcome_from_text, library };
 
@@ -59,6 +59,22 @@ impl Checker {
             self.start_batch();
         }
         Reader::new(self, loader).module(source)
+    }
+
+    /// Adds one declaration to `module`, the last check of its file, if `judge` accepts what comes of it.
+    ///
+    /// `None` if it takes a check of the whole text instead: `addition` is an import, or `module` has other holders.
+    pub fn extend<E>(
+        &mut self,
+        module: &mut Arc<Module>,
+        addition: &Arc<Source>,
+        judge: impl FnOnce(Extension) -> Result<(), E>,
+    ) -> Option<Result<(), E>> {
+        let identity = module.source().identity.clone();
+        self.modules.remove(&identity);
+        let verdict = Arc::get_mut(module).and_then(|module| module.extend(addition, judge));
+        self.modules.insert(identity, module.clone());
+        verdict
     }
 
     fn loaded_module(&self, source: &Source) -> Option<&Arc<Module>> {

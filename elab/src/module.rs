@@ -103,6 +103,22 @@ impl Module {
         self.entries.push(entry);
     }
 
+    pub(crate) fn remove_last_entry(&mut self) {
+        let Some(entry) = self.entries.pop() else { return };
+        for (name, _) in &entry.names {
+            if self.declared.get(name).is_some_and(|&(index, _)| index as usize == self.entries.len()) {
+                self.declared.remove(name);
+            }
+        }
+    }
+
+    /// Changes the text after the last entry, unless something else holds it.
+    pub(crate) fn edit_text(&mut self, edit: impl FnOnce(&mut String)) -> Option<()> {
+        edit(Arc::get_mut(&mut self.source)?.text_mut());
+        self.has_news = Default::default();
+        Some(())
+    }
+
     pub(crate) fn add_import(&mut self, path: Option<String>, module: Option<Arc<Module>>) {
         let (index, number) = (&mut self.later_imports, self.imports.len());
         if let Some(module) = module.as_ref().filter(|_| number >= ASKED_IMPORTS)

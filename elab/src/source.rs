@@ -28,6 +28,11 @@ impl Source {
         Self { identity: identity.into(), ..self }
     }
 
+    pub(crate) fn text_mut(&mut self) -> &mut String {
+        self.lines.take();
+        &mut self.text
+    }
+
     /// The line and column of a byte offset.
     pub fn position(&self, offset: u32) -> Position {
         self.lines.get_or_init(|| LineIndex::new(&self.text)).position(&self.text, offset)

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use hae_elab::{Diagnostic, Module, Options, Source};
+use hae_elab::{Diagnostic, Extension, Module, Options, Source};
 use hae_notation::Printer;
 use hae_syntax::Span;
 use serde_json::{Value, json};
@@ -61,14 +61,37 @@ impl Checker {
         let module = host.watch(progress, || self.checker.check_next(source, &load));
         Checked { diagnostics: module.diagnostics(), warnings: module.warnings(), module, refusal: refusal.take() }
     }
+
+    /// Adds one declaration to the last check of a file, unless it is refused. `None` if that takes a whole check.
+    pub(crate) fn extend(
+        &mut self,
+        module: &mut Arc<Module>,
+        addition: Source,
+        host: &dyn Host,
+        mut is_news: impl FnMut(&Diagnostic) -> bool,
+    ) -> Option<Result<(), Failure>> {
+        let verdict = |Extension { diagnostics, mut warnings }| {
+            if host.stop_flag().load(Relaxed) {
+                return Err(host.interruption());
+            }
+            warnings.retain(&mut is_news);
+            judge(&diagnostics, &warnings, host)
+        };
+        host.watch(|| "checking".to_owned(), || self.checker.extend(module, &Arc::new(addition), verdict))
+    }
+}
+
+/// Tells the host of the warnings, and fails if there is an error or the host refuses them.
+fn judge(diagnostics: &[Diagnostic], warnings: &[Diagnostic], host: &dyn Host) -> Result<(), Failure> {
+    let denied = host.warn(warnings.iter().map(Problem::from).collect());
+    diagnostics.iter().map(|it| Problem::from(it).into()).reduce(Failure::and).map_or(denied, Err)
 }
 
 impl Checked {
     /// The module, unless there is an error anywhere in it or its imports. The host is told of the warnings either way.
     pub fn accepted(self, host: &dyn Host) -> Result<Arc<Module>, Failure> {
-        let denied = host.warn(self.warnings.iter().map(Problem::from).collect());
-        let errors = self.diagnostics.iter().map(|diagnostic| Problem::from(diagnostic).into());
-        self.refusal.or_else(|| errors.reduce(Failure::and)).or(denied.err()).map_or(Ok(self.module), Err)
+        let verdict = judge(&self.diagnostics, &self.warnings, host);
+        self.refusal.map_or(verdict, Err).map(|()| self.module)
     }
 }
 

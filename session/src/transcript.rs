@@ -1,6 +1,8 @@
 //! What has been declared in a REPL: the loaded file, and then the entries. Together they are one text, which always checks.
 
 use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::mem::{replace, take};
 use std::sync::Arc;
 
 use hae_elab::{Diagnostic, Module, Options, Source};
@@ -14,8 +16,11 @@ pub struct Transcript<'h> {
     nesting: u32,
     file: Option<Arc<Source>>,
     entries: Vec<Declared>,
+    /// Those of the entries.
+    names: HashSet<String>,
     module: Arc<Module>,
-    warned: HashSet<(String, Span, &'static str)>,
+    /// The warnings that have been told, since a check of the whole text finds them all again.
+    warned: HashSet<u64>,
 }
 
 /// What came of loading a file.
@@ -43,6 +48,7 @@ impl<'h> Transcript<'h> {
             nesting: limits.nesting,
             file: None,
             entries: Vec::new(),
+            names: HashSet::new(),
             module,
             warned: HashSet::new(),
         }
@@ -62,18 +68,25 @@ impl<'h> Transcript<'h> {
 
     /// Puts a file in place of the loaded one. If it has an error, nothing changes.
     pub fn load(&mut self, file: Source) -> Result<Loaded, Failure> {
-        let file = Some(Arc::new(file));
-        let mut module = self.check(file.as_deref(), &[])?;
-        let (theorems, mut kept, mut dropped) = (module.theorems().count(), Vec::new(), Vec::new());
-        for entry in self.entries.clone() {
-            kept.push(entry);
-            match self.check(file.as_deref(), &kept) {
-                Ok(longer) => module = longer,
-                Err(failure) if failure.status == Status::Interrupted => return Err(failure),
-                Err(failure) => dropped.extend(kept.pop().map(|it| (it.text, failure.problems[0].message.clone()))),
+        let (file, entries) = (Arc::new(file), self.entries.clone());
+        let module = self.check(Some(&file), &[])?;
+        let (theorems, mut dropped) = (module.theorems().count(), Vec::new());
+        let before = (
+            self.file.replace(file),
+            take(&mut self.entries),
+            take(&mut self.names),
+            replace(&mut self.module, module),
+        );
+        for entry in entries {
+            match self.add(entry.clone()) {
+                Ok(_) => {}
+                Err(failure) if failure.status == Status::Interrupted => {
+                    (self.file, self.entries, self.names, self.module) = before;
+                    return Err(failure);
+                }
+                Err(failure) => dropped.push((entry.text, failure.problems[0].message.clone())),
             }
         }
-        (self.file, self.entries, self.module) = (file, kept, module);
         Ok(Loaded { theorems, dropped })
     }
 
@@ -91,21 +104,38 @@ impl<'h> Transcript<'h> {
     }
 
     fn add(&mut self, entry: Declared) -> Result<&'static str, Failure> {
+        let name = entry.name.as_ref().filter(|name| self.names.contains(*name));
+        if let Some(index) = name.and_then(|_| self.entries.iter().position(|it| it.name == entry.name)) {
+            return self.replace(index, entry).map(|()| "replaced");
+        }
+        let is_news = |warning: &Diagnostic| self.warned.insert(fingerprint(warning));
+        match self.checker.extend(&mut self.module, Source::new("<entry>", &entry.text), self.host, is_news) {
+            Some(verdict) => verdict?,
+            None => {
+                self.module = self
+                    .check(self.file.clone().as_deref(), &[&self.entries[..], std::slice::from_ref(&entry)].concat())?
+            }
+        }
+        self.names.extend(entry.name.clone());
+        self.entries.push(entry);
+        Ok("declared")
+    }
+
+    fn replace(&mut self, index: usize, entry: Declared) -> Result<(), Failure> {
         let (file, mut entries) = (self.file.clone(), self.entries.clone());
-        let earlier = entries.iter().position(|it| it.name.is_some() && it.name == entry.name);
-        earlier.into_iter().for_each(|index| _ = entries.remove(index));
+        entries.remove(index);
         entries.push(entry);
-        self.module = match (self.check(file.as_deref(), &entries), earlier) {
+        self.module = match self.check(file.as_deref(), &entries) {
             // Later entries may use the name, and then the new declaration has to stand where the old one did.
-            (Err(failure), Some(index)) if index + 1 < entries.len() && failure.status == Status::Input => {
+            Err(failure) if index + 1 < entries.len() && failure.status == Status::Input => {
                 entries[index..].rotate_right(1);
                 let checked = self.check(file.as_deref(), &entries);
                 checked.map_err(|failure| failure.note("the earlier declaration of the name stays"))?
             }
-            (checked, _) => checked?,
+            checked => checked?,
         };
         self.entries = entries;
-        Ok(if earlier.is_some() { "replaced" } else { "declared" })
+        Ok(())
     }
 
     fn check(&mut self, file: Option<&Source>, entries: &[Declared]) -> Result<Arc<Module>, Failure> {
@@ -127,9 +157,13 @@ impl<'h> Transcript<'h> {
         for diagnostic in checked.diagnostics.iter_mut().chain(&mut checked.warnings) {
             *diagnostic = in_entry(diagnostic.clone(), &checked.module, &spans);
         }
-        checked.warnings.retain(|it| self.warned.insert((it.source.text.clone(), it.span, it.code)));
+        checked.warnings.retain(|it| self.warned.insert(fingerprint(it)));
         checked.accepted(self.host)
     }
+}
+
+fn fingerprint(warning: &Diagnostic) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one((&warning.source.text, warning.span, warning.code))
 }
 
 /// Counts the lines of a diagnostic from the start of its entry, if it is in one.

@@ -82,3 +82,23 @@ fn a_cancelled_check_is_not_remembered_as_done() {
     cancel.store(false, Ordering::Relaxed);
     assert_accepted(&check());
 }
+
+#[test]
+fn a_module_grows_in_place_by_what_is_accepted() {
+    let mut checker = hae_elab::Checker::new(hae_elab::Options::default());
+    let mut module = checker.check(hae_elab::Source::new("main.hae", "def one := 1;"), &hae_elab::NoFiles);
+    let address = std::sync::Arc::as_ptr(&module);
+    let mut add = |text: &str| {
+        checker.extend(&mut module, &hae_elab::Source::new("entry", text).into(), |extension| {
+            extension.diagnostics.first().map_or(Ok(()), |it| Err(it.source.text[it.span.range()].to_owned()))
+        })
+    };
+    assert_eq!(add("def two := one + uno;"), Some(Err("uno".to_owned())));
+    assert_eq!(add("def two := one + one;"), Some(Ok(())));
+    assert_eq!(add("def one := 2;"), Some(Err("one".to_owned())));
+    assert_eq!(add("import std.nat;"), None);
+    assert_eq!(add("theorem t : two = one + 1 := refl;"), Some(Ok(())));
+    assert_eq!(std::sync::Arc::as_ptr(&module), address);
+    assert_eq!(module.source().text, "def one := 1;\ndef two := one + one;\ntheorem t : two = one + 1 := refl;");
+    crate::assert_accepted(&module);
+}

@@ -67,3 +67,11 @@ fn the_limits_of_the_session_hold_for_its_commands() {
     let outcome = execute(&mut command(&["repl", "--max-steps", "1000"]), script).exits(3).says("--max-steps");
     assert_eq!(outcome.stdout, "2\n");
 }
+
+#[test]
+fn a_refused_entry_leaves_no_trace() {
+    let script = "data A = a | b;\ndata B = c | a;\ndef f := g;\ndata C = c | B;\ndef f: C := B;\nf\na\n:info f\n:list";
+    let outcome = repl(script).exits(1).says("`a` is already declared").says("<entry>:1:10");
+    let entered = "data A = a | b;\ndata C = c | B;\ndef f: C := B;\n";
+    assert_eq!(outcome.stdout, format!("declared A\ndeclared C\ndeclared f\nB\na\ndef f: C := B;\n{entered}"));
+}

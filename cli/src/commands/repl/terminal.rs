@@ -40,7 +40,10 @@ impl Lines for Terminal {
     fn read(&mut self, continues: bool, scope: &Arc<Module>) -> Line {
         if self.unread.is_empty() {
             self.editor.set_helper(Some(Completions(scope.clone())));
-            match self.editor.readline(if continues { "...> " } else { "hae> " }) {
+            let line = self.editor.readline(if continues { "...> " } else { "hae> " });
+            // The module can grow in place only while nothing else holds it.
+            self.editor.set_helper(None);
+            match line {
                 Ok(text) => self.unread.extend(text.lines().map(str::to_owned)),
                 Err(ReadlineError::Interrupted) => return Line::Interrupted,
                 Err(_) => return Line::End,
