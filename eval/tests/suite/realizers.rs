@@ -55,6 +55,7 @@ fn run(
         signature,
         treatments: vec![],
         asks: vec![],
+        series: None,
         most_instances: None,
     };
     let term = driver::build(program, &plan, &[Expression::natural(argument)]).unwrap().term;

@@ -24,6 +24,8 @@ pub struct Plan {
     /// One for each hypothesis of the signature.
     pub treatments: Vec<Treatment>,
     pub asks: Vec<Ask>,
+    /// More asks, after those.
+    pub series: Option<Series>,
     /// How many instances of a bounded `forall` the walk tests, those inside it included, if the witnesses rest on no
     /// guess. Under a guess it tests all.
     pub most_instances: Option<u64>,
@@ -49,6 +51,18 @@ pub enum Treatment {
 /// `forall` over `Nat` or over `Int`.
 #[derive(Clone, Debug, Default)]
 pub struct Ask(pub Vec<Vec<Expression>>);
+
+/// Asks whose values the program fetches as it runs, so that its size does not depend on how many there are.
+///
+/// The terms may mention the position of an ask in the series, as the variable after the signature's arguments.
+#[derive(Clone, Debug)]
+pub struct Series {
+    pub count: usize,
+    /// Which of the forms an ask has.
+    pub form: Expression,
+    /// Each with the number by which a message knows it.
+    pub forms: Vec<(usize, Ask)>,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Driver {
@@ -132,8 +146,26 @@ impl Builder<'_> {
             for ask in plan.asks.iter().enumerate() {
                 steps.push(Walk::new(self, verify, Some(ask), None).run(&formula, answer)?);
             }
+            if let Some(series) = &plan.series {
+                steps.push(self.walk_series(series, &formula, answer, verify)?);
+            }
         }
         Ok(steps.into_iter().rfold(self.done(), |rest, step| program.then(step, rest)))
+    }
+
+    fn walk_series(&mut self, series: &Series, formula: &Delayed, answer: Term, verify: bool) -> Outcome {
+        let program = self.program;
+        let step = self.for_variable(&Binder::new("position", Sort::Nat), |builder, _| {
+            let mut chosen = None;
+            for (form, (number, ask)) in series.forms.iter().enumerate().rev() {
+                let walked = Walk::new(builder, verify, Some((*number, ask)), None).run(formula, answer)?;
+                let walked = program.then(walked, builder.done());
+                let is_this = program.logic(Expression::equal(series.form.clone(), Expression::natural(form)));
+                chosen = Some(chosen.map_or(walked, |later| program.conditional(is_this, walked, later)));
+            }
+            Ok(program.ignoring(program.unit_type(), chosen.unwrap_or_else(|| builder.done())))
+        })?;
+        Ok(self.repeat(Expression::natural(series.count), program.trivial(), step))
     }
 
     /// Only a guess makes it necessary to walk every instance. Without one, the walk is a spot check.
@@ -230,6 +262,14 @@ impl Builder<'_> {
         let body = deep(|| body(self, variable))?;
         self.variables.pop();
         Ok(self.program.lambda(x, body))
+    }
+
+    /// `step` at each number below `turns`. Induction runs its hypothesis first, so they come in increasing order.
+    fn repeat(&self, turns: Expression, start: Term, step: Term) -> Term {
+        let program = self.program;
+        let start = program.unit(start);
+        let arguments = [program.ignoring(program.unit_type(), start), step, program.logic(turns)];
+        program.call(Constant::Induction(Sort::Nat), &arguments, program.type_of(start))
     }
 
     fn done(&self) -> Term {

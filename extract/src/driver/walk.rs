@@ -6,7 +6,7 @@ use hae_kernel::{Binder, Bounded, Delayed, Error, Expression, Head, Operator, So
 
 use super::{Ask, Builder, Outcome};
 use crate::system::range_of;
-use crate::{Constant, Event, Term};
+use crate::{Event, Term};
 
 pub(super) struct Walk<'b, 'p> {
     builder: &'b mut Builder<'p>,
@@ -181,7 +181,7 @@ impl<'b, 'p> Walk<'b, 'p> {
         let (step, _) = self.for_variable(instances.binder, instances.formula, |walk, body, x| {
             Ok((program.ignoring(program.unit_type(), walk.turn(instances, body, x, taken)?), 0..=0))
         })?;
-        Ok(self.repeat(instances.count.clone(), taken.count, step))
+        Ok(self.builder.repeat(instances.count.clone(), taken.count, step))
     }
 
     fn spot_check(&mut self, instances: &Instances, most: u64) -> Outcome {
@@ -217,7 +217,7 @@ impl<'b, 'p> Walk<'b, 'p> {
         self.builder.variables.pop();
         let count = instances.count.clone();
         let turns = Expression::new(Head::If, [Expression::less(count.clone(), at_first.clone()), count, at_first]);
-        let walked = self.repeat(turns, program.variable(&first), step);
+        let walked = self.builder.repeat(turns, program.variable(&first), step);
         Ok(program.apply(program.lambda(first, walked), &[fuel]))
     }
 
@@ -226,14 +226,6 @@ impl<'b, 'p> Walk<'b, 'p> {
         let (walked, _) = self.instance(body, instances.realizer, x, taken)?;
         let progress = || program.tell(Event::Progress, &[x, program.logic(instances.count.clone())]);
         Ok(if instances.is_outermost { program.then(progress(), walked) } else { walked })
-    }
-
-    /// `step` at each number below `turns`. Induction runs its hypothesis first, so they come in increasing order.
-    fn repeat(&self, turns: Expression, start: Term, step: Term) -> Term {
-        let program = self.builder.program;
-        let start = program.unit(start);
-        let arguments = [program.ignoring(program.unit_type(), start), step, program.logic(turns)];
-        program.call(Constant::Induction(Sort::Nat), &arguments, program.type_of(start))
     }
 
     /// Gives a `forall` the next value of the ask.

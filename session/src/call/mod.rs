@@ -9,7 +9,7 @@ mod stops;
 
 use hae_eval::Fact;
 use hae_extract::Program;
-use hae_extract::driver::{self, Ask, Driver, Plan, Signature, Treatment};
+use hae_extract::driver::{self, Ask, Driver, Plan, Series, Signature, Treatment};
 use hae_kernel::{Expression, Formula, Sort, Theorem};
 use hae_notation::Printer;
 use hae_sequent::replace_variables;
@@ -33,6 +33,7 @@ pub struct Call<'h> {
     pub(crate) parameters: ParameterValues,
     pub(crate) hypotheses: Vec<Hypothesis>,
     pub(crate) asks: Vec<Ask>,
+    pub(crate) series: Option<Series>,
 }
 
 /// A call as a term of T′.
@@ -68,7 +69,17 @@ impl<'h> Session<'h> {
         }
         let (session, bindings, parameters) = (self.clone(), request.parameters.clone(), reader.finish(&theorem)?);
 
-        let call = Call { session, theorem, signature, arguments, bindings, parameters, hypotheses: Vec::new(), asks };
+        let call = Call {
+            session,
+            theorem,
+            signature,
+            arguments,
+            bindings,
+            parameters,
+            hypotheses: Vec::new(),
+            asks,
+            series: None,
+        };
         Ok(Call { hypotheses: call.support_hypotheses(&given, request.search)?, ..call })
     }
 
@@ -134,8 +145,11 @@ impl Call<'_> {
         }
         let (realizer, signature, asks) = (extract(&self.theorem)?, self.signature.clone(), self.asks.clone());
         let most_instances = (!tests_all).then_some(driver::MOST_INSTANCES);
-        let driver =
-            driver::build(&program, &Plan { realizer, signature, treatments, asks, most_instances }, &self.arguments);
+        let driver = driver::build(
+            &program,
+            &Plan { realizer, signature, treatments, asks, series: self.series.clone(), most_instances },
+            &self.arguments,
+        );
         Ok(Compiled { driver: driver.map_err(failure)?, program })
     }
 

@@ -68,3 +68,23 @@ fn a_bad_challenge_on_a_pipe_ends_the_game_and_keeps_the_turns() {
     play(&MINIMUM, &["--max-backtracks", "0"], "9\n").exits(3).says("--max-backtracks");
     play(&["-", "minimum"], &[], "").exits(2).says("needs a file");
 }
+
+#[test]
+fn a_game_ends_as_a_run_with_all_its_challenges_does() {
+    let scratch = hae_tests::Scratch::new();
+    let theorem = "theorem two : (exists x. forall y. f(x) <= f(y)) /\\ (forall i: Int. exists j: Int. j = i) := \
+                   (minimum, fun i => (i, refl));";
+    let minimum = std::fs::read_to_string(hae_tests::root().join("tests/cases/accept/minimum.hae")).unwrap();
+    scratch.write("a.hae", minimum + theorem);
+    let call = ["a.hae", "two", "--json", "--param", "f=fun x => (x * 37 + 90) % 101"];
+    // Of several forms: one value or two, a `Nat` or an `Int`, and a term that only the run can evaluate.
+    let challenges = ["1", "2, -1", "f(3)", "2^2, 4", "5", "f(1), -2", "6", "9, 9", "3", "14", "17"];
+    let mut game = hae_tests::command(&[&["play"], &call[..]].concat());
+    let played = hae_tests::execute(game.current_dir(scratch.path()), challenges.join("\n").as_bytes()).exits(0).json();
+    let asks = challenges.iter().flat_map(|challenge| ["--ask", challenge]);
+    let ran = scratch.hae(&Vec::from_iter(["run"].into_iter().chain(call).chain(asks))).exits(0).json();
+    assert!(ran["backtracks"].as_u64().unwrap() > 2, "{ran}");
+    for field in ["status", "witnesses", "backtracks"] {
+        assert_eq!(played[field], ran[field]);
+    }
+}
