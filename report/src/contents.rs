@@ -26,7 +26,9 @@ pub struct Round {
     /// From 1.
     pub number: u64,
     pub candidate: Option<Candidate>,
+    /// The theorems of the user's own files that gave witnesses.
     pub lemmas: Sample<Lemma>,
+    pub library_lemmas: Sample<Lemma>,
     pub guesses: Sample<Text>,
     /// The state in which the round ran.
     pub facts: Sample<Known>,
@@ -76,6 +78,8 @@ pub struct Refutation {
     pub claim: Text,
     /// The false instance of the claim.
     pub instance: Text,
+    /// Terms of the instance, with their values.
+    pub values: Vec<(Text, Text)>,
     /// The claim's variable, and its value there.
     pub counterexample: Text,
     /// That value, if the claim applies a function to it.

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::contents::{Ending, Excerpt, Refutation, Report, Round, Sample, Test};
+use crate::contents::{Ending, Excerpt, Lemma, Refutation, Report, Round, Sample, Test};
 use crate::diagram;
 use crate::plot::Canvas;
 
@@ -97,22 +97,31 @@ fn story(out: &mut String, round: &Round) -> fmt::Result {
     write!(out, "<h3>Guesses <b>{}</b></h3>", round.guesses.count())?;
     list(out, "claims guessed", &round.guesses, |out, claim| write!(out, "<code>{claim}</code>"))?;
     out.push_str("</div>");
-    if round.lemmas.count() > 0 {
+    if round.lemmas.count() + round.library_lemmas.count() > 0 {
         out.push_str("<div class='card'><h3>Witnesses on the way</h3>");
-        list(out, "lemmas", &round.lemmas, |out, lemma| {
-            write!(out, "<code class='name'>{}</code>", lemma.name)?;
-            list(out, "calls", &lemma.calls, |out, call| {
-                write!(out, "<code>{}</code> gives <code class='witness'>{}</code>", call.arguments, call.witnesses)
-            })
-        })?;
+        list(out, "lemmas", &round.lemmas, lemma)?;
+        if let count @ 1.. = round.library_lemmas.count() {
+            write!(out, "<details><summary>From the library <b>{count}</b></summary>")?;
+            list(out, "lemmas", &round.library_lemmas, lemma)?;
+            out.push_str("</details>");
+        }
         out.push_str("</div>");
     }
     Ok(())
 }
 
+fn lemma(out: &mut String, lemma: &Lemma) -> fmt::Result {
+    write!(out, "<code class='name'>{}</code>", lemma.name)?;
+    list(out, "calls", &lemma.calls, |out, call| {
+        write!(out, "<code>{}</code> gives <code class='witness'>{}</code>", call.arguments, call.witnesses)
+    })
+}
+
 fn refutation(out: &mut String, refutation: &Refutation) -> fmt::Result {
     let Refutation { claim, instance, counterexample, .. } = refutation;
-    write!(out, "<p><code class='false'>{instance}</code> is false.</p>")?;
+    write!(out, "<p><code class='false'>{instance}</code> is false.</p><ul class='values'>")?;
+    refutation.values.iter().try_for_each(|(term, value)| write!(out, "<li><code>{term} = <b>{value}</b></code>"))?;
+    out.push_str("</ul>");
     match &refutation.tested_at {
         Test::Proof(excerpt) => source(out, "Used", excerpt)?,
         Test::Walk => out.push_str("<p class='place'>Used by a question put to the answer.</p>"),

@@ -8,7 +8,7 @@ use hae_normalize::{Normal, Outcome, Step, Test};
 use hae_notation::{Names, Printer, SourceError};
 use serde_json::{Map, Value, json};
 
-use crate::describe::side_names;
+use crate::describe::{side_names, told_apart};
 use crate::{Describe, Failure, Session, Status, counted};
 
 /// A redex's conclusion is cut to this many characters on a line of the trace.
@@ -201,7 +201,8 @@ impl Describe for Normalised<'_> {
     fn text(&self) -> String {
         let Normalised { session, normal, .. } = self;
         let (answer, mut text) = (&normal.answer, String::new());
-        for (name, value) in &answer.witnesses {
+        let names = told_apart(answer.witnesses.iter().map(|(name, _)| name.as_str()));
+        for (name, (_, value)) in names.iter().zip(&answer.witnesses) {
             _ = writeln!(text, "{name} = {}", session.print(value));
         }
         if !answer.choices.is_empty() {

@@ -9,7 +9,7 @@ use hae_extract::driver::MOST_INSTANCES;
 use serde_json::{Map, Value, json};
 
 use super::{Record, Round, Run};
-use crate::describe::side_names;
+use crate::describe::{side_names, told_apart};
 use crate::{Describe, Failure, counted};
 
 /// A cell of the table of rounds is not padded beyond this, so that one long value does not widen every row.
@@ -120,7 +120,7 @@ impl Describe for Summary {
 
     fn text(&self) -> String {
         let mut text = self.course.table().map_or(String::new(), |table| table + "\n");
-        self.candidate.witnesses.iter().for_each(|(name, value)| _ = writeln!(text, "{name} = {value}"));
+        self.candidate.assignments().for_each(|assignment| _ = writeln!(text, "{assignment}"));
         if !self.candidate.choices.is_empty() {
             _ = writeln!(text, "choices: {}", self.candidate.choices.join(", "));
         }
@@ -167,8 +167,12 @@ impl Candidate {
     }
 
     pub fn line(&self) -> String {
-        let witnesses = self.witnesses.iter().map(|(name, value)| format!("{name} = {value}"));
-        self.choices.iter().map(ToString::to_string).chain(witnesses).collect::<Vec<_>>().join(", ")
+        self.choices.iter().map(ToString::to_string).chain(self.assignments()).collect::<Vec<_>>().join(", ")
+    }
+
+    fn assignments(&self) -> impl Iterator<Item = String> {
+        let names = told_apart(self.witnesses.iter().map(|(name, _)| name.as_str()));
+        names.into_iter().zip(&self.witnesses).map(|(name, (_, value))| format!("{name} = {value}"))
     }
 }
 

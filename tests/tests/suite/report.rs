@@ -41,6 +41,7 @@ fn a_round_shows_the_candidate_the_failed_instance_and_the_fact() {
         let parts = [
             "<code>x = 1</code> <small>from <code>minimum</code>",
             "<code class='false'>1 &lt;= f(2)</code> is false",
+            "<ul class='values'><li><code>f(2) = <b>0</b></code></ul>",
             "Used in <code>no_descent</code>, a.hae:",
             "<mark>least(x + step)</mark>",
             "<mark>em(forall y. f(x) &lt;= f(y))</mark>",
@@ -53,6 +54,22 @@ fn a_round_shows_the_candidate_the_failed_instance_and_the_fact() {
         outcome
     });
     assert_eq!(reported.exits(0).json(), plain.json());
+}
+
+#[test]
+fn the_witnesses_of_the_library_are_folded_away() {
+    let scratch = Scratch::new();
+    let own = "theorem own : exists q, r. 7 = 2 * q + r /\\ r < 2 := { have (q, r, h) := exists_div_mod(7, 2, compute); (q, r, by arith) };";
+    scratch
+        .write("a.hae", format!("import std.nat; {own}"))
+        .hae(&["run", "a.hae", "own", "--report", "r.html"])
+        .exits(0);
+    let page = scratch.read("r.html");
+    let (open, folded) = rounds(&page)[0].split_once("<details>").unwrap();
+    assert!(
+        open.contains("'name'>own<") && !open.contains("exists_div_mod") && folded.contains("'name'>exists_div_mod<"),
+        "{page}"
+    );
 }
 
 #[test]

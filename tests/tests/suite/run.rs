@@ -217,3 +217,16 @@ x = 4
 The answer is provisional, after 1 backtrack:";
     assert!(text.starts_with(expected), "{text}");
 }
+
+#[test]
+fn witnesses_of_one_name_are_numbered_in_the_text_alone() {
+    let scratch = hae_tests::Scratch::new();
+    scratch.write("a.hae", r"theorem t : (exists k. k = 3) /\ exists j, k. k = 5 := ((3, refl), 4, 5, refl);");
+    for command in ["run", "normalize"] {
+        assert!(scratch.hae(&[command, "a.hae", "t"]).exits(0).stdout.starts_with("k#1 = 3\nj = 4\nk#2 = 5\n"));
+        let names = json!([{ "name": "k" }, { "name": "j" }, { "name": "k" }]);
+        hae_tests::assert_includes(&scratch.hae(&[command, "a.hae", "t", "--json"]).json()["witnesses"], &names);
+    }
+    scratch.hae(&["run", "a.hae", "t", "--report", "r.html"]).exits(0);
+    assert!(scratch.read("r.html").contains("k#1 = 3, j = 4, k#2 = 5"));
+}

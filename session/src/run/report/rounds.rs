@@ -1,24 +1,27 @@
 //! Turns the journal of a round into what the page says of it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::convert::Infallible;
 use std::fmt;
 
-use hae_eval::{Answer, Fact, Journal, Value, fill};
+use hae_eval::{Answer, Control, Evaluator, Fact, Journal, Limits, Value, fill};
 use hae_extract::{Claim, Event, Place, Program};
-use hae_kernel::{Binder, Expression, Formula, Head, Name, Theorem};
+use hae_kernel::{Binder, Expression, Formula, Head, Name, Sort, Theorem, unfold_predicates};
 use hae_report::{
     Candidate, Diagram, Edge, Element, Excerpt, Known, Lemma, LemmaCall, Refutation, Round, Sample, Standing, Test,
     Text,
 };
 
 use crate::call::Call;
-use crate::describe::side_names;
+use crate::describe::{side_names, told_apart};
 
 const LONGEST_VALUE: usize = 200;
 /// The characters of a source line that are shown on each side of a step.
 const CONTEXT: usize = 56;
 const MOST_MARKED: usize = 6;
+/// Of the terms of a failed instance that are evaluated, and of the steps that they may take together.
+const MOST_VALUES: usize = 6;
+const MOST_STEPS: u64 = 1_000_000;
 
 #[derive(Clone, Copy)]
 pub struct Describer<'a> {
@@ -104,10 +107,16 @@ impl Describer<'_> {
             };
             self.refutation(fact, guess.and_then(|(_, place)| self.excerpt(place)), tested_at)
         };
+        let is_own = |applications: &&Vec<Application>| {
+            let declaration = self.call.session.module.declaration_of(applications[0].theorem);
+            *applications[0].theorem == self.call.theorem || declaration.is_none_or(|it| !it.module().is_in_library())
+        };
+        let (own, of_library): (Vec<_>, Vec<_>) = seen.applications.iter().partition(is_own);
         Round {
             number,
             candidate,
-            lemmas: Sample::of(&seen.applications, 4, 4, |applications| self.lemma(applications)),
+            lemmas: Sample::of(&own, 4, 4, |applications| self.lemma(applications)),
+            library_lemmas: Sample::of(&of_library, 4, 4, |applications| self.lemma(applications)),
             guesses: Sample::of(&seen.guessed, 2, 3, |&(key, _)| self.claim(key)),
             facts: Sample::of(facts, 1, 4, |fact| Known {
                 claim: self.claim((fact.claim, &fact.holes)),
@@ -131,7 +140,9 @@ impl Describer<'_> {
     fn candidate(self, lemma: Option<Text>, choices: &[&str], witnesses: &[(&Name, &Value)]) -> Candidate {
         let parts = choices.iter().map(ToString::to_string).chain(self.assignments(witnesses));
         let text = parts.collect::<Vec<_>>().join(", ");
-        let elements = witnesses.iter().filter_map(|(name, value)| Some((Text::cut(name, 20), element(value)?)));
+        let names = told_apart(witnesses.iter().map(|(name, _)| name.as_str()));
+        let elements =
+            names.iter().zip(witnesses).filter_map(|(name, (_, value))| Some((Text::cut(name, 20), element(value)?)));
         let text = Text::new(if text.is_empty() { "no witness" } else { &text });
         Candidate { lemma, text, elements: elements.take(MOST_MARKED).collect() }
     }
@@ -153,14 +164,43 @@ impl Describer<'_> {
         let claim = self.program.claim(fact.claim);
         let values = [&fact.holes[..], std::slice::from_ref(&fact.counterexample)].concat();
         let is_argument = arguments_in(&claim.matrix).contains(&claim.holes.len());
+        let instance = fill(&claim.matrix, &values);
         Refutation {
             claim: self.claim((fact.claim, &fact.holes)),
-            instance: self.formula(&fill(&claim.matrix, &values)),
+            instance: self.formula(&instance),
+            values: self.values_in(&instance),
             counterexample: Text::new(&self.counterexample(fact)),
             element: element(&fact.counterexample).filter(|_| is_argument),
             guessed_at,
             tested_at,
         }
+    }
+
+    /// What the sides of each relation in a closed formula come to, and then the calls that they are made of.
+    fn values_in(self, formula: &Formula) -> Vec<(Text, Text)> {
+        let (mut terms, mut seen) = (Vec::new(), HashSet::new());
+        let unfolded = unfold_predicates(formula, &mut self.call.session.budget());
+        let mut pending = VecDeque::from_iter(unfolded.iter().map(|formula| (formula, true)));
+        while let Some((part, is_in_formula)) = pending.pop_front().filter(|_| terms.len() < MOST_VALUES) {
+            if part.is_value() || !seen.insert(part) {
+                continue;
+            }
+            let (is_term, head) = (*part.sort() != Sort::Prop, part.head());
+            let is_telling = is_in_formula || matches!(head, Head::Call(_) | Head::Parameter(_));
+            terms.extend((is_term && is_telling).then_some(part));
+            // Under a binder a term has no one value, and a branch that is not taken may have none.
+            if head.binder().is_none() && !matches!(head, Head::If | Head::Match) {
+                let open = |it: &&Expression| !matches!(it.head(), Head::Lambda(_));
+                pending.extend(part.parts().iter().filter(open).map(|it| (it, !is_term)));
+            }
+        }
+        let control = &Control::new(Limits { max_steps: Some(MOST_STEPS), ..Limits::default() });
+        let evaluated = |term: &Expression| {
+            let value = Evaluator::new(&self.call.parameters.meanings, control).value(term, &|_| None).ok()?;
+            let (term, value) = (self.call.session.brief(term), self.value(&value));
+            (term != value).then(|| (Text::new(&term), Text::new(&value)))
+        };
+        terms.into_iter().filter_map(evaluated).collect()
     }
 
     /// A claim relates two elements if they are all that its functions are applied to, apart from its own variable.
@@ -221,7 +261,12 @@ impl Describer<'_> {
     }
 
     fn assignments(self, values: &[(&Name, &Value)]) -> impl Iterator<Item = String> {
-        values.iter().take(Text::LONGEST).map(move |(name, value)| format!("{name} = {}", self.value(value)))
+        let names = told_apart(values.iter().map(|(name, _)| name.as_str()));
+        names
+            .into_iter()
+            .zip(values)
+            .take(Text::LONGEST)
+            .map(move |(name, (_, value))| format!("{name} = {}", self.value(value)))
     }
 
     /// Stops early, since shared subtrees can make the whole text vast.
