@@ -100,7 +100,7 @@ impl Reader {
     }
 
     fn call(&self, line: &str) -> Option<Outcome> {
-        let words = words(&line.split(" # ").next().unwrap().replace("cargo run --release --", "hae"));
+        let words = words(&line.split(" # ").next().unwrap().replace("cargo run --", "hae"));
         match words.split_first()? {
             (program, arguments) if program == "hae" => Some(self.folder.hae(arguments)),
             (program, arguments) if self.other_programs => {
