@@ -139,6 +139,14 @@ impl<'a> Reducer<'a> {
         Ok(exposed(formula, &mut self.budget())?)
     }
 
+    /// The outermost symbol of the exposed conclusion. Only a predicate has to be written out for that.
+    pub fn connective(&self, proof: &Proof) -> Result<Head, Error> {
+        match proof.head() {
+            Head::Call(_) => Ok(self.expose(proof.conclusion())?.head().clone()),
+            head => Ok(head),
+        }
+    }
+
     /// Whether a closed decidable formula is true.
     pub fn holds(&self, formula: &Formula) -> Result<bool, Error> {
         Ok(*self.evaluate(formula, &mut self.budget())?.head() == Head::True)
@@ -194,12 +202,12 @@ pub(crate) fn instance(quantified: &Expression, term: &Term) -> Formula {
     quantified.parts()[0].instantiate(slice::from_ref(term))
 }
 
-/// Whether an exposed formula has no connective or quantifier at its head.
-pub(crate) fn is_atomic(formula: &Formula) -> bool {
-    !is_positive(formula) && !matches!(formula.head(), Head::Implies | Head::Forall(_))
+/// Whether the head of an exposed formula is no connective or quantifier.
+pub(crate) fn is_atomic(head: &Head) -> bool {
+    !is_positive(head) && !matches!(head, Head::Implies | Head::Forall(_))
 }
 
-/// Whether the introduction of an exposed formula shows its parts: witnesses, a choice or both conjuncts.
-pub(crate) fn is_positive(formula: &Formula) -> bool {
-    matches!(formula.head(), Head::And | Head::Or | Head::Exists(_))
+/// Whether the introduction for this head shows its parts: witnesses, a choice or both conjuncts.
+pub(crate) fn is_positive(head: &Head) -> bool {
+    matches!(head, Head::And | Head::Or | Head::Exists(_))
 }

@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use hae_kernel::{Budget, Expression, Limits, Parameter, Rule, Theorem, deep};
-use hae_sequent::{Sequent, children, replace_variables};
+use hae_kernel::{Delayed, Expression, Head, Limits, Rule, Sort, Theorem, deep};
+use hae_sequent::{Sequent, children, sides, states_conclusion};
 use hashbrown::HashMap;
 
+use super::conclusion::{Instance, Statement, is_large};
 use super::proof::{Inference, Kind, Place, Premise, Proof};
 use super::substitution::{Substitution, Value};
-use super::symbol::{Identity, Symbol, visit_variables};
+use super::symbol::{Identity, Symbol, assumption_at, is_variable, variable_at, visit_variables};
 use crate::Error;
 
 /// The instances of theorems that have been unfolded.
@@ -28,9 +29,8 @@ impl Library {
             }
             let mut loader = Loader {
                 theorem: self.theorems.len() as u32,
-                parameters: theorem.parameters(),
-                values,
-                variables: Vec::new(),
+                instance: Rc::new(Instance { parameters: theorem.parameters().to_vec(), values: values.to_vec() }),
+                variables: 0,
                 assumptions: Vec::new(),
                 stated: HashMap::new(),
                 limits,
@@ -51,92 +51,150 @@ impl Library {
     }
 }
 
-struct Loader<'a> {
+struct Loader {
     theorem: u32,
-    parameters: &'a [Parameter],
-    values: &'a [Expression],
-    /// The symbol at each level of the kernel's two stacks.
-    variables: Vec<Expression>,
-    assumptions: Vec<Identity>,
+    instance: Rc<Instance>,
+    /// How many variables are in scope.
+    variables: usize,
+    /// For each assumption in scope whose formula is large, at least the variables of that.
+    assumptions: Vec<Option<Vec<Identity>>>,
     /// The steps that state their conclusion, by number.
     stated: HashMap<usize, Proof>,
     limits: Limits,
 }
 
-impl Loader<'_> {
+impl Loader {
     fn proof(&mut self, step: &Sequent) -> Result<Proof, Error> {
         if let Some(known) = step.number().and_then(|number| self.stated.get(&number)) {
             return Ok(known.clone());
         }
-        let premises = (0..step.premises().len()).map(|position| deep(|| self.premise(step, position)));
-        let mut premises = premises.collect::<Result<Vec<_>, _>>()?;
-        let proof = match self.kind(step.rule()) {
-            Some(kind) => {
-                let terms = terms(step).iter().map(|term| self.expression(term)).collect::<Result<_, _>>()?;
-                let place = Place { theorem: self.theorem, mark: step.derivation().mark() };
-                let inference = Inference { kind, terms, premises, place };
-                Proof::new(
-                    self.expression(&step.conclusion().force())?,
-                    as_excluded_middle_rule(&inference).unwrap_or(inference),
-                )
+        let mut premises = Vec::with_capacity(step.premises().len());
+        for _ in step.premises() {
+            premises.push(deep(|| self.next_premise(step, &premises))?);
+        }
+        let Some(kind) = kind(step.rule()) else { return Ok(premises.swap_remove(0).proof) };
+        let terms = terms(step).iter().map(|term| self.expression(term)).collect::<Result<_, _>>()?;
+        let place = Place { theorem: self.theorem, mark: step.derivation().mark() };
+        let inference = Inference { kind, terms, premises, place };
+        let inference = as_excluded_middle_rule(&inference).unwrap_or(inference);
+        let proof = match self.variables_if_postponed(step)? {
+            Some(variables) => {
+                let statement = Statement::postponed(step.conclusion().clone(), self.instance.clone());
+                Proof::template(statement, &variables, inference)
             }
-            None => premises.swap_remove(0).proof,
+            None => Proof::new(self.expression(&step.conclusion().force())?, inference),
         };
         self.stated.extend(step.number().map(|number| (number, proof.clone())));
         Ok(proof)
     }
 
-    fn premise(&mut self, step: &Sequent, position: usize) -> Result<Premise, Error> {
-        let premise = &step.premises()[position];
-        let heights = (self.variables.len(), self.assumptions.len());
-        let mut binds: Vec<Symbol> = premise.variables.iter().map(Symbol::variable).collect();
-        self.variables.extend(binds.iter().map(Symbol::term));
-        for (name, _) in &premise.hypotheses {
-            let assumption = Symbol::assumption(name.clone());
-            self.assumptions.push(assumption.identity);
-            binds.push(assumption);
+    fn next_premise(&mut self, step: &Sequent, earlier: &[Premise]) -> Result<Premise, Error> {
+        let (premise, heights) = (&step.premises()[earlier.len()], (self.variables, self.assumptions.len()));
+        let mut binds = Vec::new();
+        for binder in &premise.variables {
+            binds.push(Symbol {
+                identity: variable_at(self.variables),
+                name: binder.name.clone(),
+                sort: binder.sort.clone(),
+            });
+            self.variables += 1;
         }
-        let proof = self.proof(&step.premise(position)?)?;
-        self.variables.truncate(heights.0);
+        for (name, formula) in &premise.hypotheses {
+            let variables = match earlier.first() {
+                _ if !is_large(formula) => None,
+                // The hypothesis is a part of the major premise, or an instance at the new variable.
+                Some(major) if !step.premises()[0].is_checked && is_concluded(&step.premises()[0]) => {
+                    let new = binds.iter().map(|symbol| symbol.identity);
+                    Some(major.proof.free().iter().chain(new).filter(|identity| is_variable(*identity)).collect())
+                }
+                _ => Some(self.variables_of(formula)?),
+            };
+            binds.push(Symbol {
+                identity: assumption_at(self.assumptions.len()),
+                name: name.clone(),
+                sort: Sort::Prop,
+            });
+            self.assumptions.push(variables);
+        }
+        let proof = self.proof(&step.premise(earlier.len())?)?;
+        self.variables = heights.0;
         self.assumptions.truncate(heights.1);
         Ok(Premise { binds, proof })
     }
 
-    fn expression(&self, expression: &Expression) -> Result<Expression, Error> {
-        let named = replace_variables(expression, |level, _| self.variables.get(level).cloned());
-        Ok(named.instantiate_parameters(self.parameters, self.values, &mut Budget::new(self.limits))?)
+    /// If the conclusion is to be postponed, those of its variables that may not be free in the inference.
+    ///
+    /// Most rules make their conclusion of their premises' formulas and their own terms, and so bring in no other.
+    fn variables_if_postponed(&self, step: &Sequent) -> Result<Option<Vec<Identity>>, Error> {
+        let mut variables = match step.rule() {
+            Rule::Hypothesis(level) => return Ok(self.assumptions[*level].clone()),
+            Rule::Absurdity(_) | Rule::Law(..) | Rule::Arithmetic(..) | Rule::Rewrite(..) => return Ok(None),
+            _ if step.premises().is_empty() || !is_large(step.conclusion()) => return Ok(None),
+            Rule::ImpliesIntroduction(..) => self.variables_of(&sides(step.conclusion())?.0)?,
+            Rule::OrIntroduction(side, _) => {
+                let (left, right) = sides(step.conclusion())?;
+                self.variables_of(&side.choose((right, left)))?
+            }
+            _ => Vec::new(),
+        };
+        for premise in step.premises().iter().filter(|premise| !is_concluded(premise)) {
+            variables.extend(self.variables_of(&premise.formula)?);
+        }
+        variables.retain(|identity| *identity < variable_at(self.variables));
+        Ok(Some(variables))
     }
 
-    /// An ascription has no kind, since every node of a graph knows its conclusion.
-    fn kind(&self, rule: &Rule) -> Option<Kind> {
-        Some(match rule {
-            Rule::Stated(..) => return None,
-            Rule::Hypothesis(level) => Kind::Assumption(self.assumptions[*level]),
-            Rule::Theorem(theorem, _) => Kind::Theorem(theorem.clone()),
-            Rule::AndElimination(side, _) => Kind::AndElimination(*side),
-            Rule::ImpliesElimination(..) => Kind::ImpliesElimination,
-            Rule::ForallElimination(..) => Kind::ForallElimination,
-            Rule::Rewrite(..) => Kind::Rewrite,
-            Rule::ExcludedMiddle(_) => Kind::ExcludedMiddleAxiom,
-            Rule::Law(law, ..) => Kind::Law(*law),
-            Rule::Arithmetic(_, _, refutations) => Kind::Arithmetic(Rc::new(refutations.clone())),
-            Rule::Truth => Kind::Truth,
-            Rule::Reflexivity => Kind::Reflexivity,
-            Rule::Compute => Kind::Compute,
-            Rule::Absurdity(_) => Kind::Absurdity,
-            Rule::Have(..) => Kind::Have,
-            Rule::AndIntroduction(..) => Kind::AndIntroduction,
-            Rule::OrIntroduction(side, _) => Kind::OrIntroduction(*side),
-            Rule::OrElimination(..) => Kind::OrElimination,
-            Rule::ImpliesIntroduction(..) => Kind::ImpliesIntroduction,
-            Rule::ForallIntroduction(..) => Kind::ForallIntroduction,
-            Rule::ExistsIntroduction(..) => Kind::ExistsIntroduction,
-            Rule::ExistsElimination(..) => Kind::ExistsElimination,
-            Rule::Match(..) => Kind::Match,
-            Rule::Induction(_) => Kind::Induction,
-            Rule::CompleteInduction(..) => Kind::CompleteInduction,
-        })
+    fn variables_of(&self, formula: &Delayed) -> Result<Vec<Identity>, Error> {
+        let mut variables = Vec::new();
+        visit_variables(&self.expression(&formula.force())?, &mut |identity, _| variables.push(identity));
+        variables.sort_unstable();
+        variables.dedup();
+        Ok(variables)
     }
+
+    fn expression(&self, expression: &Expression) -> Result<Expression, Error> {
+        Ok(self.instance.carry(expression, self.limits)?)
+    }
+}
+
+/// Whether the node of a premise concludes the very formula that its rule takes. Computation may drop a variable.
+fn is_concluded(premise: &hae_sequent::Premise) -> bool {
+    match premise.derivation.rule() {
+        Rule::Stated(..) => false,
+        rule if states_conclusion(rule) => !premise.is_checked,
+        _ => !matches!(premise.formula.head(), Head::Call(_)),
+    }
+}
+
+/// An ascription has no kind, since every node of a graph knows its conclusion.
+fn kind(rule: &Rule) -> Option<Kind> {
+    Some(match rule {
+        Rule::Stated(..) => return None,
+        Rule::Hypothesis(level) => Kind::Assumption(assumption_at(*level)),
+        Rule::Theorem(theorem, _) => Kind::Theorem(theorem.clone()),
+        Rule::AndElimination(side, _) => Kind::AndElimination(*side),
+        Rule::ImpliesElimination(..) => Kind::ImpliesElimination,
+        Rule::ForallElimination(..) => Kind::ForallElimination,
+        Rule::Rewrite(..) => Kind::Rewrite,
+        Rule::ExcludedMiddle(_) => Kind::ExcludedMiddleAxiom,
+        Rule::Law(law, ..) => Kind::Law(*law),
+        Rule::Arithmetic(_, _, refutations) => Kind::Arithmetic(Rc::new(refutations.clone())),
+        Rule::Truth => Kind::Truth,
+        Rule::Reflexivity => Kind::Reflexivity,
+        Rule::Compute => Kind::Compute,
+        Rule::Absurdity(_) => Kind::Absurdity,
+        Rule::Have(..) => Kind::Have,
+        Rule::AndIntroduction(..) => Kind::AndIntroduction,
+        Rule::OrIntroduction(side, _) => Kind::OrIntroduction(*side),
+        Rule::OrElimination(..) => Kind::OrElimination,
+        Rule::ImpliesIntroduction(..) => Kind::ImpliesIntroduction,
+        Rule::ForallIntroduction(..) => Kind::ForallIntroduction,
+        Rule::ExistsIntroduction(..) => Kind::ExistsIntroduction,
+        Rule::ExistsElimination(..) => Kind::ExistsElimination,
+        Rule::Match(..) => Kind::Match,
+        Rule::Induction(_) => Kind::Induction,
+        Rule::CompleteInduction(..) => Kind::CompleteInduction,
+    })
 }
 
 /// The expressions that the rule holds, and what [`Kind`] says that a node keeps of its premises' formulas.

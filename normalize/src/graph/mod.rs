@@ -5,6 +5,7 @@
 //! its redex, and so reduces every use of it at once.
 
 mod build;
+mod conclusion;
 mod load;
 mod proof;
 mod read_back;

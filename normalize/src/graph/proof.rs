@@ -3,9 +3,10 @@
 use std::cell::{Cell, Ref, RefCell};
 use std::{mem, rc::Rc};
 
-use hae_kernel::{Expression, Formula, Law, Side, Step, Theorem, deep};
+use hae_kernel::{Expression, Formula, Head, Law, Side, Step, Theorem, deep};
 use smallvec::SmallVec;
 
+use super::conclusion::Statement;
 use super::substitution::{Substitution, Value};
 use super::symbol::{Identity, Symbol, Symbols, visit_variables};
 
@@ -35,7 +36,7 @@ pub(super) enum State {
 /// A formula, with a substitution that is done only if the formula is looked at.
 #[derive(Clone)]
 pub(crate) struct Conclusion {
-    formula: Formula,
+    statement: Statement,
     pending: Option<Rc<Substitution>>,
 }
 
@@ -110,8 +111,17 @@ pub(crate) enum Kind {
 
 impl Proof {
     pub fn new(conclusion: impl Into<Conclusion>, inference: Inference) -> Proof {
-        let conclusion: Conclusion = conclusion.into();
+        Proof::mentioning(&[], conclusion.into(), inference)
+    }
+
+    /// A step of a template. Each variable of its statement is among `variables`, or is free in the inference.
+    pub(super) fn template(statement: Statement, variables: &[Identity], inference: Inference) -> Proof {
+        Proof::mentioning(variables, Conclusion { statement, pending: None }, inference)
+    }
+
+    fn mentioning(variables: &[Identity], conclusion: Conclusion, inference: Inference) -> Proof {
         let free = Symbols::gathered(|free| {
+            free.extend_from_slice(variables);
             if let Kind::Assumption(identity) = inference.kind {
                 free.push(identity);
             }
@@ -135,7 +145,10 @@ impl Proof {
             return proof.clone();
         }
         let (free, substitution) = (substitution.free(), Rc::new(substitution));
-        let conclusion = Conclusion { formula: template.conclusion(), pending: Some(substitution.clone()) };
+        let conclusion = Conclusion {
+            statement: template.0.conclusion.borrow().statement.clone(),
+            pending: Some(substitution.clone()),
+        };
         Proof::with_state(conclusion, free, State::Suspended(template.clone(), substitution))
     }
 
@@ -199,9 +212,14 @@ impl Proof {
     pub fn conclusion(&self) -> Formula {
         let mut conclusion = self.0.conclusion.borrow_mut();
         if let Some(substitution) = conclusion.pending.take() {
-            conclusion.formula = substitution.expression(&conclusion.formula);
+            conclusion.statement = Statement::Written(substitution.expression(conclusion.statement.formula()));
         }
-        conclusion.formula.clone()
+        conclusion.statement.formula().clone()
+    }
+
+    /// The outermost symbol of the conclusion, at no cost.
+    pub fn head(&self) -> Head {
+        self.0.conclusion.borrow().statement.head().clone()
     }
 
     /// The conclusion, for another derivation of it.
@@ -268,13 +286,24 @@ impl Conclusion {
             Value::Term(term) => Some(term),
             _ => None,
         });
-        terms.chain(self.pending.is_none().then_some(&self.formula))
+        terms.chain(match (&self.statement, &self.pending) {
+            (Statement::Written(formula), None) => Some(formula),
+            _ => None,
+        })
+    }
+
+    /// With more terms put for variables. What was pending stays so.
+    pub(super) fn substituted(self, substitution: &Substitution) -> Conclusion {
+        match self.pending {
+            Some(pending) => Conclusion { pending: Some(Rc::new(pending.on_terms(substitution))), ..self },
+            None => substitution.expression(self.statement.formula()).into(),
+        }
     }
 }
 
 impl From<Formula> for Conclusion {
     fn from(formula: Formula) -> Self {
-        Conclusion { formula, pending: None }
+        Conclusion { statement: Statement::Written(formula), pending: None }
     }
 }
 

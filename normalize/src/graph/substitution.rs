@@ -61,6 +61,15 @@ impl Substitution {
         })
     }
 
+    /// What it does to terms, followed by `later`.
+    pub fn on_terms(&self, later: &Substitution) -> Substitution {
+        let terms = self.0.iter().filter_map(|(identity, value)| match value {
+            Value::Term(term) => Some((*identity, Value::Term(later.expression(term)))),
+            _ => None,
+        });
+        Substitution(terms.collect())
+    }
+
     /// Pushes the substitution through the last inference of a template, and leaves it suspended on the premises.
     pub fn open(&self, template: &Inference) -> Inference {
         let open_premise = |premise: &Premise| {
@@ -155,7 +164,10 @@ impl Copier {
             return value.clone();
         }
         let premises = inference.premises.iter().map(|premise| self.premise(premise)).collect();
-        Proof::new(self.substitution.expression(&proof.conclusion()), self.substitution.rebuild(&inference, premises))
+        Proof::new(
+            proof.same_conclusion().substituted(&self.substitution),
+            self.substitution.rebuild(&inference, premises),
+        )
     }
 
     fn premise(&mut self, premise: &Premise) -> Premise {

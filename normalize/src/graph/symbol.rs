@@ -21,6 +21,22 @@ thread_local! {
     static NEXT: Cell<Identity> = const { Cell::new(0) };
 }
 
+/// A template names what it binds by level, from here up, where no count of new symbols comes.
+const IN_TEMPLATE: Identity = Identity::MAX / 2 + 1;
+
+pub(super) fn variable_at(level: usize) -> Identity {
+    IN_TEMPLATE + 2 * level
+}
+
+pub(super) fn assumption_at(level: usize) -> Identity {
+    IN_TEMPLATE + 2 * level + 1
+}
+
+/// For a symbol that is free in a part of a template.
+pub(super) fn is_variable(identity: Identity) -> bool {
+    identity < IN_TEMPLATE || identity.is_multiple_of(2)
+}
+
 impl Symbol {
     pub fn variable(binder: &Binder) -> Symbol {
         Symbol { identity: NEXT.replace(NEXT.get() + 1), name: binder.name.clone(), sort: binder.sort.clone() }

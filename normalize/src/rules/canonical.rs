@@ -13,7 +13,7 @@ impl Reducer<'_> {
     /// A law or `Compute` at a closed conjunction, disjunction or existential becomes an introduction.
     pub(super) fn reduce_axiom(&self, redex: &Proof, axiom: &Inference) -> Result<Contraction, Error> {
         let formula = self.expose(redex.conclusion())?;
-        if !formula.is_closed() || !is_positive(&formula) {
+        if !formula.is_closed() || !is_positive(formula.head()) {
             return Ok(None);
         }
         let reduction = if matches!(axiom.kind, Kind::Compute) { Reduction::Compute } else { Reduction::Law };

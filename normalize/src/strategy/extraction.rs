@@ -8,28 +8,27 @@ use hae_kernel::{Formula, Parameter, deep, is_decidable};
 use hashbrown::HashSet;
 
 use crate::graph::{Inference, Kind, Proof};
-use crate::reducer::{Flow, Reducer, instance, is_atomic, is_positive};
+use crate::reducer::{Flow, Reducer, is_atomic, is_positive};
 use crate::rules::simplification;
 use crate::{Error, Reduction};
 
 impl Reducer<'_> {
     /// The leftmost part of a formula that is neither positive nor decidable, and so is beyond the theorem.
     pub(crate) fn part_out_of_reach(&self, formula: &Formula) -> Result<Option<Formula>, Error> {
-        let (mut waiting, mut seen) = (vec![formula.clone()], HashSet::new());
-        while let Some(part) = waiting.pop() {
+        // The parts stay under their binders. A parameter stands for each, since it has a name when it is printed.
+        let (mut waiting, mut seen, mut stand_ins) = (vec![(formula.clone(), 0)], HashSet::new(), Vec::new());
+        while let Some((part, depth)) = waiting.pop() {
             let exposed = self.expose(part.clone())?;
+            stand_ins.truncate(depth);
             if !seen.insert(part.clone()) {
                 continue;
-            } else if !is_positive(&exposed) {
-                if !is_decidable(&part, &mut self.budget())? {
-                    return Ok(Some(part));
+            } else if is_positive(exposed.head()) {
+                if let Some(binder) = exposed.head().binder() {
+                    stand_ins.push(Parameter::new(binder.name.clone(), Vec::new(), binder.sort.clone())?.as_value());
                 }
-            } else if let Some(binder) = exposed.head().binder() {
-                // A parameter has a name when it is printed, as a variable would not.
-                let stand_in = Parameter::new(binder.name.clone(), Vec::new(), binder.sort.clone())?;
-                waiting.push(instance(&exposed, &stand_in.as_value()));
-            } else {
-                waiting.extend(exposed.parts().iter().rev().cloned());
+                waiting.extend(exposed.parts().iter().rev().map(|part| (part.clone(), stand_ins.len())));
+            } else if !is_decidable(&part, &mut self.budget())? {
+                return Ok(Some(part.instantiate(&stand_ins)));
             }
         }
         Ok(None)
@@ -44,9 +43,8 @@ impl Reducer<'_> {
 
     fn extract(&mut self, proof: &Proof) -> Flow {
         loop {
-            let formula = self.expose(proof.resolved().conclusion())?;
-            if !is_positive(&formula) {
-                return match self.verdict(&formula)? {
+            if !is_positive(&self.connective(&proof.resolved())?) {
+                return match self.verdict(&self.expose(proof.resolved().conclusion())?)? {
                     Some(true) => self.replace_by_axiom(proof),
                     Some(false) => self.find_false_instance(proof),
                     None => Ok(()),
@@ -61,18 +59,22 @@ impl Reducer<'_> {
                 Kind::ExcludedMiddleRule => {
                     self.guess(&head, Self::extract)?;
                     if head.resolved().address() == head.address() {
-                        let (reduction, reduct) = simplification(&inference).ok_or(Error::Stuck(formula))?;
+                        let (reduction, reduct) = simplification(&inference).ok_or_else(|| self.stuck(&head))?;
                         self.step(&head, reduction, reduct)?;
                     }
                 }
                 Kind::ExcludedMiddleAxiom => {
-                    let (reduction, reduct) = self.expand_excluded_middle(&head)?.ok_or(Error::Stuck(formula))?;
+                    let (reduction, reduct) = self.expand_excluded_middle(&head)?.ok_or_else(|| self.stuck(&head))?;
                     self.step(&head, reduction, reduct)?;
                 }
                 Kind::Absurdity => return self.find_false_instance(inference.premise(0)),
-                _ => return Err(Error::Stuck(formula).into()),
+                _ => return Err(self.stuck(&head).into()),
             }
         }
+    }
+
+    fn stuck(&self, proof: &Proof) -> Error {
+        self.expose(proof.conclusion()).map_or_else(|error| error, Error::Stuck)
     }
 
     /// Follows false premises up from a closed, false, decidable conclusion. It ends only by an interruption: the rules
@@ -86,7 +88,7 @@ impl Reducer<'_> {
                 self.guess(&proof, Self::find_false_instance)?;
             } else if let Some(premise) = self.false_premise(&inference)? {
                 proof = premise;
-            } else if !is_atomic(&self.expose(formula.clone())?) && self.verdict(&formula)? == Some(false) {
+            } else if !is_atomic(&self.connective(&proof)?) && self.verdict(&formula)? == Some(false) {
                 // Under `->` and a bounded `forall` the instances are open, until a refutation supplies the arguments.
                 let (place, copy) = (inference.place, Proof::new(formula.clone(), Inference::clone(&inference)));
                 self.step(&proof, Reduction::Refutation, place.absurd(formula.clone(), place.refute(&formula, copy)))?;

@@ -16,9 +16,10 @@ impl Reducer<'_> {
 
     /// Reduces `proof` to something else, or finds that it is normal.
     fn advance(&mut self, proof: &Proof) -> Flow {
-        let formula = self.expose(proof.conclusion())?;
         // An atom that cannot be evaluated within the limits keeps its derivation.
-        if is_atomic(&formula) && matches!(self.verdict(&formula), Ok(Some(true))) {
+        if is_atomic(&self.connective(proof)?)
+            && matches!(self.verdict(&self.expose(proof.conclusion())?), Ok(Some(true)))
+        {
             self.replace_by_axiom(proof)?;
             proof.resolved().advance(Progress::Normal);
             return Ok(());
