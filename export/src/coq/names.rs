@@ -9,10 +9,10 @@ use hashbrown::{HashMap, HashSet};
 
 pub type Identifier = Rc<str>;
 
-/// Coq's keywords, and what the generated text takes from its library without a qualifier.
+/// The keywords of Coq 8.16 to Rocq 9.3, and what the generated text takes from its library without a qualifier.
 const RESERVED: &str = "Axiom CoFixpoint Definition Fixpoint Hypothesis IF Parameter Prop SProp Set Theorem Type \
-    Variable as at by cofix discriminated else end exists exists2 fix for forall fun if in lazymatch let ltac match \
-    mod multimatch return struct then using where with Eval Inline \
+    Variable as at by cofix discriminated else end exists exists2 fix for forall fun if in is lazymatch let ltac \
+    match mod multimatch of return struct then using where with Eval Inline \
     False I N True Z bool eq eq_refl eq_sym eq_trans f_equal f_equal2 false fst inl inr pair prod snd sum true tt unit";
 
 /// The constructors of Coq's library that are plain lower-case words. In a pattern they would not bind a variable.

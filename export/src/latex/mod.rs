@@ -3,6 +3,7 @@
 //! A derivation becomes a [`tree`] of typeset lines, whose sizes are estimated. A tree that would not fit a page is cut
 //! into named parts.
 
+mod abridge;
 mod labels;
 mod math;
 mod realizer;

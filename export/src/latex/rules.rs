@@ -5,6 +5,7 @@ use hae_notation::Names;
 use hae_sequent::{Sequent, children};
 use hashbrown::HashSet;
 
+use super::abridge::abridged;
 use super::labels::Labels;
 use super::math::Math;
 use super::realizer::Realizers;
@@ -54,16 +55,20 @@ impl Artist<'_> {
         if self.labels.room.get().is_none() {
             return Ok(Tree::assumption(&Math::default()));
         }
-        let (used_as, (step, ascriptions)) = (&step.used_as().force(), without_ascriptions(step.clone())?);
+        let (used_as, (above, ascriptions)) = (step.used_as(), without_ascriptions(step.clone())?);
+        let compared =
+            if ascriptions > 0 { Some((above.conclusion().force(), used_as.force())) } else { step.conversion() };
+        let is_converted = compared.is_some_and(|(found, goal)| !differ_only_in_predicates(&found, &goal));
+        let (step, conclusion) = (&above, above.conclusion());
         let realizer =
             self.realizers.as_mut().and_then(|all| all.define(ascriptions, step.premises().len(), &mut self.labels));
-        let (name, conclusion) = (realizer.as_ref().map(|(name, _)| name), &step.conclusion().force());
-        let is_converted = !differ_only_in_predicates(used_as, conclusion);
+        let name = realizer.as_ref().map(|(name, _)| name);
         let is_folded = matches!(conclusion.head(), Head::Call(_));
-        let mut tree = deep(|| self.rule(&step, if is_folded && !is_converted { used_as } else { conclusion }, name))?;
+        let shown = abridged(if is_folded && !is_converted { used_as } else { conclusion });
+        let mut tree = deep(|| self.rule(step, &shown, name))?;
         if is_converted {
             let bar = Bar { label: word("conv"), is_dashed: true };
-            tree = self.forest.infer(&self.line(used_as, name), bar, vec![tree]);
+            tree = self.forest.infer(&self.line(&abridged(used_as), name), bar, vec![tree]);
         }
         tree.notes.extend(realizer.map(|(_, definition)| definition));
         Ok(tree)
@@ -107,7 +112,7 @@ impl Artist<'_> {
                 if !self.context.is_empty() {
                     self.context.put(r",\;", 7.3);
                 }
-                self.context.append(&label).put(":", 8.4).append(&self.labels.math(&formula.force()));
+                self.context.append(&label).put(":", 8.4).append(&self.labels.math(&abridged(formula)));
             }
             discharged.push(label);
         }

@@ -1,4 +1,4 @@
-//! `hae certify` and `hae export --to coq`, judged by `coqc`.
+//! `hae certify` and `hae export --to coq`, judged by `coqc`, or by the program that `HAE_COQC` names.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -29,8 +29,8 @@ fn theorems(file: &Path) -> Vec<String> {
 }
 
 fn coqc(scratch: &Scratch, name: &str, text: &str) -> Outcome {
-    let file = format!("{name}.v");
-    execute_within(PATIENCE, Command::new("coqc").arg(&file).current_dir(scratch.write(&file, text).path()), b"")
+    let (file, program) = (format!("{name}.v"), std::env::var_os("HAE_COQC").unwrap_or("coqc".into()));
+    execute_within(PATIENCE, Command::new(program).arg(&file).current_dir(scratch.write(&file, text).path()), b"")
 }
 
 /// Asserts that Coq accepts the file with no warning, and finds no assumption wherever it is asked.
@@ -166,6 +166,32 @@ fn the_least_element_lemma_and_the_convex_angle_theorem_are_certified() {
     let scratch = Scratch::new();
     scratch.write("plane.hae", "import std.plane;");
     accepted(&certificate(scratch.path().join("plane.hae"), "convex_angle"));
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn the_keywords_of_later_versions_are_not_names() {
+    let scratch = Scratch::new();
+    let source = "data D = is | T(D);
+        theorem of : forall is': D, of. (forall y. y < of) \\/ exists is. ~(is < of) := fun is, of => em(forall is. is < of);";
+    scratch.write("a.hae", source);
+    let file = scratch.path().join("a.hae");
+    for text in [export(&file), certificate(&file, "of")] {
+        accepted(&format!("Reserved Notation \"'is' x 'of'\" (at level 0).\n{text}"));
+    }
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn a_long_calc_is_certified() {
+    let steps: String = (2..=40).map(|at| format!("_ < x + {at} := by arith;")).collect();
+    let calc = format!("(x + 40, calc {{ x < x + 1 := by arith; {steps} }})");
+    let scratch = Scratch::new();
+    let guessing = format!("cases em(forall y. y < x) {{ left(_) => {calc}, right(_) => {calc} }}");
+    for proof in [calc, guessing] {
+        scratch.write("a.hae", format!("theorem t : forall x. exists y. x < y := fun x => {proof};"));
+        accepted(&certificate(scratch.path().join("a.hae"), "t"));
+    }
 }
 
 #[test]

@@ -32,13 +32,14 @@ impl Certifier<'_> {
         }
         let name = format!("the'raise_{count}");
         if self.is_new(&name) {
-            let (fewer, monad) = (hae_kernel::deep(|| self.raise(count - 1))?, self.monad.clone());
-            self.grow(count)?;
+            self.grow(count * 4)?;
+            let monad = self.monad.clone();
             let function = code!(" (f'1 : ", "unit -> ".repeat(count), "unit)");
             let heading =
                 code!(name.clone(), function, " (", Code::join(" ", numbered("m", 1..=count)), " : ", monad, " unit)");
-            let rest = apply!(fewer, "(f'1 x'1)", Code::join(" ", numbered("m", 2..=count)));
-            self.constants.push(code!("Definition ", heading, " :=\n  Hae.star_1 (fun x'1 => ", rest, ") m'1."));
+            let result = apply!("Hae.raise_0", Code::from("f'1").apply(numbered("x", 1..=count)));
+            let run = |rest, at| code!(format!("(Hae.star_1 (fun x'{at} => "), rest, format!(") m'{at})"));
+            self.constants.push(code!("Definition ", heading, " :=\n  ", (1..=count).rfold(result, run), "."));
         }
         Ok(name.into())
     }
@@ -50,28 +51,19 @@ impl Certifier<'_> {
         }
         let name = format!("the'rule_{count}");
         if self.is_new(&name) {
-            let fewer = hae_kernel::deep(|| self.atomic_rule(count - 1))?;
             self.grow(count * 8)?;
-            let all = |stem, from| Code::spaced(numbered(stem, from..=count));
+            let all = |stem| Code::spaced(numbered(stem, 1..=count));
             let premise = |at: usize| {
                 let (formula, computation) = (format!("(Hae.Atom P'{at})"), format!("m'{at}"));
                 code!(format!(" (p'{at} : "), self.realizes(formula.into(), computation.into()), ")")
             };
             let premises = Code::concat((1..=count).map(premise));
             let conclude = Code::join(" -> ", numbered("P", 1..=count).chain(["Q'1".into()]));
-            let program = apply!(self.raise(count)?, Code::function(vec!["_".into(); count], "tt".into()), all("m", 1));
-            let binders = code!(
-                " {Q'1 : Prop} {",
-                all("m", 1),
-                "} (",
-                all("P", 1),
-                " : Prop)",
-                premises,
-                " (c'1 : ",
-                conclude,
-                ")"
-            );
-            let rest = code!("(", fewer, all("P", 2), all("p", 2), " (c'1 h'1))");
+            let program = apply!(self.raise(count)?, Code::function(vec!["_".into(); count], "tt".into()), all("m"));
+            let binders =
+                code!(" {Q'1 : Prop} {", all("m"), "} (", all("P"), " : Prop)", premises, " (c'1 : ", conclude, ")");
+            let run = |at| format!("\n  apply (Hae.star_spec _ _ _ _ p'{at}). intros x'{at} [h'{at}].").into();
+            let proof = code!(Code::concat((1..=count).map(run)), "\n  exact (Hae.rule_fact (c'1", all("h"), ")).");
             let lemma = code!(
                 code!(
                     "Lemma ",
@@ -81,8 +73,8 @@ impl Certifier<'_> {
                     self.realizes("(Hae.Atom Q'1)".into(), program),
                     ".\n"
                 ),
-                code!("Proof. apply (Hae.star_spec _ _ _ _ p'1). intros x'1 [h'1]. exact ", rest, ". Qed.\n"),
-                code!("Arguments ", name.clone(), " {Q'1", all("m", 1), "} &", " _".repeat(2 * count + 1), "."),
+                code!("Proof.", proof, "\nQed.\n"),
+                code!("Arguments ", name.clone(), " {Q'1", all("m"), "} &", " _".repeat(2 * count + 1), "."),
             );
             self.lemmas.push(lemma);
         }

@@ -50,6 +50,8 @@ struct Certifier<'p> {
     variables: HashMap<Variable, Code>,
     /// Each type as written, with its size.
     types: HashMap<Type, (Code, usize)>,
+    /// Whether the realizers of a formula yield a witness or a choice.
+    has_witness: HashMap<Expression, bool>,
     /// The constants that depend on the source, and their lemmas.
     constants: Vec<Code>,
     lemmas: Vec<Code>,
@@ -74,6 +76,7 @@ impl<'p> Certifier<'p> {
             parameters: HashMap::new(),
             variables: HashMap::new(),
             types: HashMap::new(),
+            has_witness: HashMap::new(),
             constants: Vec::new(),
             lemmas: Vec::new(),
         }
@@ -152,7 +155,7 @@ impl<'p> Certifier<'p> {
     /// The claims that the program can guess, and the monad over them.
     fn world(&mut self) -> Result<Code> {
         if self.state.is_none() {
-            return Ok(code!("Notation ", self.monad.clone(), " := Hae.T."));
+            return Ok(code!("Notation \"'", self.monad.clone(), "'\" := Hae.T."));
         }
         let (mut constructors, mut sorts, mut tests) = (Vec::new(), Vec::new(), Vec::new());
         for claim in self.program.claims() {
@@ -186,7 +189,7 @@ impl<'p> Certifier<'p> {
             ),
             "Definition the'world := Hae.Build_World the'claims the'instances the'tests.\n",
             "Strategy expand [the'world the'instances the'tests Hae.Instance Hae.passes].\n",
-            code!("Notation ", self.monad.clone(), " := (Hae.T the'world)."),
+            code!("Notation \"'", self.monad.clone(), "'\" := (Hae.T the'world)."),
         ))
     }
 

@@ -1,14 +1,15 @@
 //! The corollary for a proof without `em`: the statement as an ordinary proposition, with the program's results put
 //! for its witnesses.
+//!
+//! A quantifier is passed by declaring a variable. Its body keeps the loose index, until a part of it is written.
 
-use hae_kernel::{Formula, Head, Sort, deep, is_decidable, unfold_predicates};
-use hae_sequent::is_atom;
+use hae_kernel::{Expression, Formula, Head, Sort, deep, is_decidable, unfold_predicates};
+use hae_sequent::{is_atom, replace};
 
 use super::Certifier;
 use crate::coq::Result;
 use crate::coq::code::{Code, apply, code};
 use crate::coq::expression::Reading;
-use crate::coq::sequent::at;
 
 impl Certifier<'_> {
     /// What `realizer` shows about `formula`, and a proof of that from `proof` that it realizes it.
@@ -56,7 +57,8 @@ impl Certifier<'_> {
                         (given.clone(), antecedent, value, apply!("Hae.made_from", gives, given))
                     }
                     None => {
-                        let antecedent = code!("forall ", &value, ", ", this.predicate(premise)?, " ", &value, " -> ");
+                        let antecedent =
+                            code!("forall ", &value, ", ", this.predicate(&this.closed(premise))?, " ", &value, " -> ");
                         (code!(&value, " ", &given), antecedent, value, given)
                     }
                 };
@@ -66,27 +68,24 @@ impl Certifier<'_> {
             }
             (Head::Forall(binder), [body]) => {
                 let (variable, typed) = this.variable(&binder.name, &binder.sort)?;
-                let (name, body) = (this.term(&variable)?, body.instantiate(&[variable]));
+                let name = this.term(&variable)?;
                 let (statement, proof) =
-                    this.plainly(&body, apply!(realizer, &name), apply!("Hae.instance", proof, name))?;
+                    this.plainly(body, apply!(realizer, &name), apply!("Hae.instance", proof, name))?;
                 Ok((Code::for_all([typed.clone()], statement), Code::function([typed], proof)))
             }
             (Head::Exists(binder), [body]) => {
                 let (variable, _) = this.variable(&binder.name, &binder.sort)?;
                 let witness = code!("let ", this.term(&variable)?, " := fst ", &realizer, " in\n  ");
-                let (statement, proof) = this.plainly(
-                    &body.instantiate(&[variable]),
-                    apply!("snd", realizer),
-                    apply!("Hae.witnessed", proof),
-                )?;
+                let (statement, proof) = this.plainly(body, apply!("snd", realizer), apply!("Hae.witnessed", proof))?;
                 Ok((code!(&witness, statement), code!("(", witness, proof, ")")))
             }
-            _ => Ok((code!(this.predicate(&exposed)?, " ", realizer), proof)),
+            _ => Ok((code!(this.predicate(&this.closed(&exposed))?, " ", realizer), proof)),
         })
     }
 
     /// A predicate keeps its name, unless it might be handed an arbitrary formula, which has no truth value here.
     fn proposition(&mut self, formula: &Formula) -> Result<Code> {
+        let formula = &self.closed(formula);
         if formula.has_parameter() && self.parameters.keys().any(|parameter| *parameter.result() == Sort::Prop) {
             let unfolded = unfold_predicates(formula, &mut self.writer.budget)?;
             return self.bare(&unfolded, Reading::Truth);
@@ -96,13 +95,18 @@ impl Certifier<'_> {
 
     /// Whether a realizer of the formula yields a witness or a choice.
     fn has_witness(&mut self, formula: &Formula) -> Result<bool> {
-        let formula = self.expose(formula)?;
+        if let Some(&known) = self.has_witness.get(formula) {
+            return Ok(known);
+        }
+        let exposed = self.expose(formula)?;
         self.grow(1)?;
-        deep(|| match (formula.head(), formula.parts()) {
+        let has_witness = deep(|| match (exposed.head(), exposed.parts()) {
             (Head::And, [left, right]) => Ok(self.has_witness(left)? || self.has_witness(right)?),
             (Head::Implies | Head::Forall(_), [.., conclusion]) => self.has_witness(conclusion),
-            _ => Ok(!is_atom(&formula)),
-        })
+            _ => Ok(!is_atom(&exposed)),
+        })?;
+        self.has_witness.insert(formula.clone(), has_witness);
+        Ok(has_witness)
     }
 
     /// A proof that the formula is true if it has a realizer.
@@ -114,16 +118,16 @@ impl Certifier<'_> {
         };
         self.nested(|this| {
             Ok(match (formula.head(), formula.parts()) {
-                _ if is_atom(&formula) => Some(apply!("Hae.reads_atom", this.term(&formula)?)),
+                _ if is_atom(&formula) => Some(apply!("Hae.reads_atom", this.atom(&formula)?)),
                 (Head::And, [left, right]) => both("Hae.reads_and", this.reads(left)?, this.reads(right)?),
                 (Head::Or, [left, right]) => both("Hae.reads_or", this.reads(left)?, this.reads(right)?),
                 (Head::Implies, [left, right]) => {
                     both("Hae.reads_implies", this.gives(left)?.map(|it| it.1), this.reads(right)?)
                 }
-                (head @ (Head::Forall(_) | Head::Exists(_)), _) => {
-                    let (binder, body) = this.open(&formula)?;
+                (head @ (Head::Forall(bound) | Head::Exists(bound)), [body]) => {
+                    let (_, binder) = this.variable("x", &bound.sort)?;
                     let lemma = if matches!(head, Head::Forall(_)) { "Hae.reads_all" } else { "Hae.reads_some" };
-                    this.reads(&body)?.map(|each| apply!(lemma, Code::function([binder], each)))
+                    this.reads(body)?.map(|each| apply!(lemma, Code::function([binder], each)))
                 }
                 _ => None,
             })
@@ -136,10 +140,10 @@ impl Certifier<'_> {
         self.grow(1)?;
         self.nested(|this| {
             Ok(match (formula.head(), formula.parts()) {
-                _ if is_atom(&formula) => Some(("tt".into(), apply!("Hae.gives_atom", this.term(&formula)?))),
+                _ if is_atom(&formula) => Some(("tt".into(), apply!("Hae.gives_atom", this.atom(&formula)?))),
                 _ if this.has_witness(&formula)? && is_decidable(&formula, &mut this.writer.budget)? => Some((
-                    this.node(this.program.canonical(&formula))?,
-                    apply!("Hae.gives_decided", this.decided(&formula)?),
+                    this.node(this.program.canonical(&this.closed(&formula)))?,
+                    apply!("Hae.gives_decided", this.decided(&this.closed(&formula))?),
                 )),
                 (Head::And, [left, right]) => this
                     .gives(left)?
@@ -150,20 +154,29 @@ impl Certifier<'_> {
                         (Code::function(["_".into()], value), apply!("Hae.gives_implies", reads, gives))
                     })
                 }
-                (Head::Forall(_), _) => {
-                    let (binder, body) = this.open(&formula)?;
+                (Head::Forall(bound), [body]) => {
+                    let (_, binder) = this.variable("x", &bound.sort)?;
                     let each = |code| Code::function([binder.clone()], code);
-                    this.gives(&body)?.map(|(value, gives)| (each(value), apply!("Hae.gives_all", each(gives))))
+                    this.gives(body)?.map(|(value, gives)| (each(value), apply!("Hae.gives_all", each(gives))))
                 }
                 _ => None,
             })
         })
     }
 
-    /// The binder of a new variable, and the body of a quantifier at it.
-    fn open(&mut self, formula: &Formula) -> Result<(Code, Formula)> {
-        let (sort, function) = self.quantified(formula)?;
-        let (variable, binder) = self.variable("x", &sort)?;
-        Ok((binder, at(&function, &variable)))
+    fn atom(&mut self, atom: &Formula) -> Result<Code> {
+        let atom = self.closed(atom);
+        self.term(&atom)
+    }
+
+    /// A part of the statement, at the variables of the quantifiers that have been passed.
+    fn closed(&self, formula: &Formula) -> Formula {
+        replace(formula, |part, depth| match part.head() {
+            _ if part.loose_range() <= depth => Some(part.clone()),
+            Head::Bound(index, sort) => {
+                Some(Expression::variable(self.scope.variables.len() + depth - 1 - index, sort.clone()))
+            }
+            _ => None,
+        })
     }
 }

@@ -22,7 +22,9 @@ Fixpoint item {T} (default : T) (items : list T) (i : positive) : T :=
 Variant fact := Fact (is_equation : bool) (polynomial : EnvRing.Pol Z).
 Definition constant (z : Z) := EnvRing.Pc z.
 Definition nothing := Fact true (constant 0).
-Definition times := EnvRing.Pmul 0%Z 1%Z Z.add Z.mul Zeq_bool.
+(* The test of equality that the library's lemmas speak of. Its name depends on the version. *)
+Definition same_coefficient := ltac:(match type of ZMicromega.ZSORaddon with _ ?test Z.leb _ _ _ _ => exact test end).
+Definition times := EnvRing.Pmul 0%Z 1%Z Z.add Z.mul same_coefficient.
 
 Fixpoint natural_polynomial (a : natural) : EnvRing.PExpr Z :=
   match a with

@@ -1,5 +1,8 @@
+(* Rocq 9 asks for the prefix Stdlib, which Coq 8 does not have. *)
+Local Set Warnings "-deprecated-missing-stdlib".
 Require Import NArith ZArith.
 Require Bool List Lia Ring_theory ZMicromega.
+Local Set Warnings "deprecated-missing-stdlib".
 Import List.ListNotations.
 Open Scope list_scope.
 Open Scope N_scope.

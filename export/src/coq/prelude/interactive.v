@@ -27,10 +27,10 @@ Record All {w} (s : State w) {S X} (A : S -> X -> Prop) (f : S -> T w X) : Prop 
 
 Section Rules.
   Context {w : World} {s : State w}.
-  Notation T := (T w).
-  Notation Realizes := (Realizes s).
-  Notation Implies := (Implies s).
-  Notation All := (All s).
+  Notation "'T'" := (T w).
+  Notation "'Realizes'" := (Realizes s).
+  Notation "'Implies'" := (Implies s).
+  Notation "'All'" := (All s).
 
   Lemma ret_spec {X} (A : X -> Prop) x : A x -> Realizes A (ret x).
   Proof. trivial. Qed.
