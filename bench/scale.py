@@ -2,18 +2,26 @@
 """Measures how hae's time and memory grow, and what its library costs, after checking each answer.
 
 A time is the median CPU time of the whole process, and is also given as a ratio to one start of coqc in the same run.
+
+Each shape of growth.py is then run at two sizes, the second eight times the first. It fails if the time, the memory or
+the output grows more than twentyfold: linear growth gives 8, and quadratic growth up to 64.
 """
 
 from __future__ import annotations
 
 import argparse
 import json
+import os
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from compare import DEFAULT_CASES, HERE, Command, Failure, describe, measure, numbers, startup
+from compare import DEFAULT_CASES, HAE_TIMEOUT, HERE, Command, Failure, Measurement, describe, measure, numbers, startup
+from growth import INPUT, SHAPES, Shape
+
+FACTOR = 8
+MAX_GROWTH = 20
 
 # A name, the arguments of hae, and the numbers of the answer, if it is one.
 Job = tuple[str, tuple[str, ...], list[int] | None]
@@ -49,6 +57,33 @@ def answer_of(output: str) -> list[int]:
     return [int(number) for number in numbers(" ".join(values))]
 
 
+def at_size(hae: Path, shape: Shape, size: int, parent: Path) -> Measurement:
+    folder, files = Path(tempfile.mkdtemp(dir=parent)), shape.files(size)
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    given = folder / INPUT if INPUT in files else Path(os.devnull)
+    result = measure(Command((str(hae), *shape.arguments), folder, HAE_TIMEOUT, input=given))
+    return measure(Command(shape.then, folder, HAE_TIMEOUT)) if shape.then else result
+
+
+def grows_linearly(hae: Path, shape: Shape, folder: Path) -> bool:
+    try:
+        small, large = (at_size(hae, shape, size, folder) for size in (shape.size, FACTOR * shape.size))
+    except Failure as failure:
+        print(f"{shape.name:26}FAILED: {failure}", flush=True)
+        return False
+    growth = {
+        "time": large.seconds / small.seconds,
+        "memory": large.peak_mb / small.peak_mb,
+        "output": len(large.output) / max(len(small.output), 1),
+    }
+    is_linear = max(growth.values()) <= MAX_GROWTH
+    sizes = f"{shape.size}: {small.seconds:.3f} s | {FACTOR * shape.size}: {large.seconds:.3f} s {large.peak_mb:.0f} MB"
+    ratios = ", ".join(f"{name} x{ratio:.1f}" for name, ratio in growth.items())
+    print(f"{shape.name:26}{sizes} | {ratios}{'' if is_linear else ' | FAILED: far from linear'}", flush=True)
+    return is_linear
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--hae", metavar="PATH", type=Path, required=True, help="the hae binary")
@@ -68,6 +103,8 @@ def main() -> int:
             except Failure as failure:
                 print(f"{name:22}FAILED: {failure}", flush=True)
                 failed = True
+        for shape in SHAPES:
+            failed |= not grows_linearly(hae, shape, Path(folder))
     return int(failed)
 
 
