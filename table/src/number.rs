@@ -1,5 +1,7 @@
 //! Numbers as spreadsheets and people write them, read exactly.
 
+use std::borrow::Cow;
+
 use hae_kernel::Integer;
 
 /// The character between the whole part of a number and its fraction. The other one may group thousands.
@@ -26,28 +28,19 @@ const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 
 impl Decimal {
     pub fn parse(text: &str, mark: DecimalMark) -> Option<Decimal> {
-        let text: String = text.chars().map(narrow).collect();
-        let (negative, unsigned) = split_sign(&text);
-        let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
-            Some((mantissa, exponent)) => (mantissa, exponent.replace(MINUS_SIGNS, "-").parse::<i32>().ok()?),
-            None => (unsigned, 0),
-        };
-        let (decimal, group) = match mark {
-            DecimalMark::Point => ('.', ','),
-            DecimalMark::Comma => (',', '.'),
-        };
-        let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
-        let digits = ungroup(whole, group)? + fraction;
-        if exponent.unsigned_abs() > GREATEST_EXPONENT || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            return None;
+        if is_digits(text) {
+            return Some(Decimal { digits: text.parse().ok()?, exponent: 0 });
         }
+        let (negative, digits, exponent) = scan(text, mark)?;
         let digits: Integer = digits.parse().ok()?;
-        let exponent = exponent.checked_sub(i32::try_from(fraction.len()).ok()?)?;
         Some(Decimal { digits: if negative { -digits } else { digits }, exponent })
     }
 
     /// The product, if it is whole.
     pub fn times(&self, scale: &Integer) -> Option<Integer> {
+        if self.exponent == 0 {
+            return Some(&self.digits * scale);
+        }
         let (scaled, power) = (&self.digits * scale, Integer::from(10).pow(self.exponent.unsigned_abs() as usize));
         if self.exponent >= 0 { Some(scaled * power) } else { (&scaled % &power).is_zero().then(|| scaled / power) }
     }
@@ -57,8 +50,18 @@ impl Decimal {
     }
 }
 
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 pub fn is_number(text: &str) -> bool {
-    [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| Decimal::parse(text, mark).is_some())
+    let is_under = |mark| scan(text, mark).is_some();
+    is_digits(text) || text.contains(char::is_numeric) && (is_under(DecimalMark::Point) || is_under(DecimalMark::Comma))
+}
+
+/// Whether the two cells may be one number that was cut at a mark between thousands.
+pub fn are_groups(left: &str, right: &str) -> bool {
+    right.bytes().take_while(u8::is_ascii_digit).count() == 3 && is_number(&format!("{left} {right}"))
 }
 
 /// The decimal mark that `text` gives away, by being a number under that one only.
@@ -66,11 +69,31 @@ pub fn evident_mark(text: &str) -> Option<DecimalMark> {
     if !text.contains(['.', ',']) {
         return None;
     }
-    match (Decimal::parse(text, DecimalMark::Point), Decimal::parse(text, DecimalMark::Comma)) {
+    match (scan(text, DecimalMark::Point), scan(text, DecimalMark::Comma)) {
         (Some(_), None) => Some(DecimalMark::Point),
         (None, Some(_)) => Some(DecimalMark::Comma),
         _ => None,
     }
+}
+
+/// The sign, the digits and the power of ten.
+fn scan(text: &str, mark: DecimalMark) -> Option<(bool, String, i32)> {
+    let text: Cow<'_, str> = if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect() };
+    let (negative, unsigned) = split_sign(&text);
+    let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
+        Some((mantissa, exponent)) => (mantissa, exponent.replace(MINUS_SIGNS, "-").parse::<i32>().ok()?),
+        None => (unsigned, 0),
+    };
+    let (decimal, group) = match mark {
+        DecimalMark::Point => ('.', ','),
+        DecimalMark::Comma => (',', '.'),
+    };
+    let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
+    let digits = ungroup(whole, group)? + fraction;
+    if exponent.unsigned_abs() > GREATEST_EXPONENT || !is_digits(&digits) {
+        return None;
+    }
+    Some((negative, digits, exponent.checked_sub(i32::try_from(fraction.len()).ok()?)?))
 }
 
 /// East Asian input methods type the full-width forms of ASCII.
@@ -90,10 +113,16 @@ fn split_sign(text: &str) -> (bool, &str) {
     }
 }
 
-/// Removes the marks between thousands, provided that they do stand between thousands.
+/// Removes the marks between thousands, provided that they do stand between thousands, or as in India's `12,34,567`.
 fn ungroup(whole: &str, group: char) -> Option<String> {
-    let groups: Vec<&str> = whole.split(|c| c == group || GROUP_MARKS.contains(&c)).collect();
-    let (first, rest) = groups.split_first()?;
-    let leads = (1..=3).contains(&first.len()) && !first.starts_with('0');
-    (rest.is_empty() || leads && rest.iter().all(|group| group.len() == 3)).then(|| groups.concat())
+    let is_grouped = whole.contains(group);
+    let is_mark = |c| if is_grouped { c == group } else { GROUP_MARKS.contains(&c) };
+    if !whole.contains(is_mark) {
+        return Some(whole.to_owned());
+    }
+    let groups: Vec<&str> = whole.split(is_mark).collect();
+    let [first, middle @ .., last] = &groups[..] else { return None };
+    let are_of = |size| (1..=size).contains(&first.len()) && middle.iter().all(|group| group.len() == size);
+    let is_regular = are_of(3) || is_grouped && group == ',' && are_of(2);
+    (is_regular && last.len() == 3 && !first.starts_with('0')).then(|| groups.concat())
 }

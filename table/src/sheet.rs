@@ -1,111 +1,171 @@
-//! Splits the text of a table into cells, whichever separator it was saved with.
+//! Splits the text of a table into cells, at one given separator.
 
-use super::number::is_number;
+use std::borrow::Cow;
 
-pub struct Sheet {
-    pub separator: u8,
-    /// The rows that hold something.
-    pub rows: Vec<Row>,
+use crate::decoration::Decoration;
+use crate::format::TableFormat;
+use crate::row::{Cell, Row};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Separator {
+    /// An ASCII character.
+    Mark(u8),
+    /// Any run of spaces and tabs.
+    Spaces,
+    /// Each line is one cell.
+    None,
 }
 
-pub struct Row {
-    pub line: u64,
-    /// Trimmed, with no empty cell at the end, unless it is the only one.
-    pub cells: Vec<String>,
+pub struct Sheet<'t> {
+    pub separator: Separator,
+    pub rows: Vec<Row<'t>>,
+    pub decoration: Decoration,
 }
 
-/// A byte that no text holds: with it for a separator, each line is one cell.
-const NO_SEPARATOR: u8 = 0xff;
+impl Separator {
+    pub const COMMA: Separator = Separator::Mark(b',');
+    pub const BAR: Separator = Separator::Mark(b'|');
 
-impl Sheet {
-    pub fn parse(text: &str) -> Sheet {
-        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        // Excel's way to name the separator. The line end stays, so that lines keep their numbers.
-        if let Some([separator, b'\n', ..]) = text.as_bytes().strip_prefix(b"sep=") {
-            return Sheet::split(&text["sep=;".len()..], *separator);
+    pub fn is(self, byte: u8) -> bool {
+        match self {
+            Separator::Mark(mark) => byte == mark,
+            Separator::Spaces => byte == b' ' || byte == b'\t',
+            Separator::None => false,
         }
-        // A comma may be a decimal mark and a space may group thousands, so they come last.
-        let separated = [b'\t', b';', b'|', b','].into_iter().filter(|&byte| text.as_bytes().contains(&byte));
-        let mut sheets = separated.map(|byte| Sheet::split(&text, byte)).filter(Sheet::has_columns);
-        if let Some(sheet) = sheets.next() {
-            // A mark that splits only the header is part of a name, if another splits the header and the data.
-            let data = sheet.header_and_data().1;
-            let splits_data = data.is_empty() || data.iter().any(|row| row.cells.len() > 1);
-            let splits_header = |other: &Sheet| other.header_and_data().0.is_some_and(|row| row.cells.len() > 1);
-            return if splits_data { sheet } else { sheets.find(splits_header).unwrap_or(sheet) };
-        }
-        let lines = Sheet::split(&text, NO_SEPARATOR);
-        let spaced = Sheet::split(&text, b' ');
-        if !lines.rows.last().is_some_and(|row| is_number(&row.cells[0])) && spaced.has_columns() {
-            return spaced;
-        }
-        // One column may still have a separator at the end of each line.
-        let ends_lines = |&byte: &u8| lines.rows.last().is_some_and(|row| row.cells[0].as_bytes().ends_with(&[byte]));
-        [b';', b','].into_iter().find(ends_lines).map_or(lines, |byte| Sheet::split(&text, byte))
     }
 
-    fn split(text: &str, separator: u8) -> Sheet {
-        let mut reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(separator)
-            .from_reader(text.as_bytes());
-        let mut rows = Vec::new();
-        for record in reader.records().map_while(Result::ok) {
-            let mut cells: Vec<String> = record.iter().map(trim).collect();
-            if separator == b' ' {
-                cells.retain(|cell| !cell.is_empty());
-            }
-            while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-            // The reader gives the place where it began to look, which is before any blank lines.
-            let (line, start) = record.position().map_or((0, 0), |place| (place.line(), place.byte() as usize));
-            let blank = text.bytes().skip(start).take_while(|&byte| byte == b'\n').count() as u64;
-            // In a single column, `""` is how a missing value is told from an empty line.
-            if separator == NO_SEPARATOR && record.iter().eq([""]) {
-                cells.push(String::new());
-            }
-            // A table copied from Markdown may have kept its fences.
-            if cells.first().is_some_and(|cell| !cell.starts_with("```")) {
-                rows.push(Row { line: line + blank, cells });
-            }
+    pub fn describe(self) -> String {
+        match self {
+            Separator::COMMA => "separated by commas".into(),
+            Separator::Mark(b';') => "separated by semicolons".into(),
+            Separator::Mark(b'\t') => "separated by tabs".into(),
+            Separator::Mark(mark) => format!("separated by `{}`", mark.escape_ascii()),
+            Separator::Spaces => "separated by spaces".into(),
+            Separator::None => "a single column".into(),
         }
-        // A table need not start in the first column.
-        let filled = rows.iter().filter(|row| row.cells.len() > 1);
-        let margin = filled.map(|row| row.cells.iter().take_while(|cell| cell.is_empty()).count()).min().unwrap_or(0);
-        for row in rows.iter_mut().filter(|row| row.cells.len() > 1) {
-            row.cells.drain(..margin);
-        }
-        Sheet { separator, rows }
     }
 
-    /// The rows from the first that holds a number, and the row above them.
-    fn header_and_data(&self) -> (Option<&Row>, &[Row]) {
-        let first = self.rows.iter().position(|row| row.cells.iter().any(|cell| is_number(cell)));
-        let (above, data) = self.rows.split_at(first.unwrap_or(self.rows.len()));
-        (above.last(), data)
+    fn ends_cell(self, byte: u8) -> bool {
+        byte == b'\n' || self.is(byte)
     }
 
-    /// Whether the separator splits the data, and not just a title or the decimals of a single column.
-    fn has_columns(&self) -> bool {
-        let (header, data) = self.header_and_data();
-        if data.is_empty() {
-            return self.rows.last().is_some_and(|row| row.cells.len() > 1) && self.separator != b' ';
-        }
-        let split = data.iter().filter(|row| row.cells.len() > 1).count();
-        let is_decimal = |row: &Row| is_number(&row.cells.join(","));
-        match header {
-            Some(header) if header.cells.len() > 1 => split > 0 || self.separator != b' ',
-            Some(_) if self.separator == b',' && data.iter().all(is_decimal) => false,
-            _ if self.separator == b',' && split < data.len() && data.iter().all(is_decimal) => false,
-            _ => 2 * split >= data.len(),
-        }
+    /// The length of the spaces at the start that can be no separator.
+    fn padding(self, text: &[u8]) -> usize {
+        text.iter().take_while(|&&byte| matches!(byte, b' ' | b'\t') && !self.is(byte)).count()
     }
 }
 
-/// Also takes off the quotes that the reader leaves when a space comes before them, and Excel's marks of text.
-fn trim(cell: &str) -> String {
-    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
-    let quoted = cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    quoted.unwrap_or(cell).trim_matches('\'').trim().to_owned()
+/// Leaves one kind of line end, and one kind of vertical bar.
+pub fn normalize(text: &str) -> Cow<'_, str> {
+    const BARS: [char; 4] = ['│', '┃', '┆', '║'];
+    let mut text = Cow::from(text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']));
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
+    }
+    if !text.is_ascii() && text.contains(BARS) {
+        text = text.replace(BARS, "|").into();
+    }
+    text
+}
+
+impl<'t> Sheet<'t> {
+    pub fn split(text: &'t str, separator: Separator, format: &TableFormat<'_>) -> Self {
+        let mut sheet = Sheet { separator, rows: Vec::new(), decoration: Decoration::default() };
+        let (mut rest, mut line) = (text, 1);
+        while !rest.is_empty() {
+            let (mut taken, after) = rest.split_once('\n').unwrap_or((rest, ""));
+            let has_blank_cells = separator == Separator::Mark(b'\t') && taken.contains('\t')
+                || separator == Separator::Spaces && !taken.is_empty();
+            if taken.trim().is_empty() && !has_blank_cells {
+                sheet.decoration.blank_lines += 1;
+            } else if !sheet.decoration.takes(taken, line, after) {
+                let row = read_row(rest, line, separator, format);
+                line += row.text[taken.len()..].matches('\n').count() as u64;
+                taken = row.text;
+                sheet.rows.push(row);
+            }
+            rest = rest.get(taken.len() + 1..).unwrap_or("");
+            line += 1;
+        }
+        sheet
+    }
+}
+
+/// Reads the row at the start of `text`.
+fn read_row<'t>(text: &'t str, line: u64, separator: Separator, format: &TableFormat<'_>) -> Row<'t> {
+    let (bytes, mut at) = (text.as_bytes(), 0);
+    let (mut cells, mut open_quote) = (Vec::with_capacity(if separator == Separator::None { 1 } else { 2 }), None);
+    loop {
+        if separator == Separator::Spaces {
+            at += Separator::None.padding(&bytes[at..]);
+            if bytes.get(at).is_none_or(|&byte| byte == b'\n') {
+                break;
+            }
+        }
+        let field = Field::read(&text[at..], separator);
+        open_quote = open_quote.or(field.is_open.then_some(cells.len()));
+        // Markdown stresses a cell with stars or backticks.
+        let inner = if separator == Separator::BAR { field.text.trim().trim_matches(['*', '`']) } else { field.text };
+        cells.push(Cell::new(if inner.is_empty() { field.text } else { inner }, field.is_quoted, format));
+        at += field.length;
+        if bytes.get(at).is_none_or(|&byte| byte == b'\n') {
+            break;
+        }
+        at += 1;
+    }
+    Row { line, text: &text[..at], cells, open_quote }
+}
+
+struct Field<'t> {
+    /// Without the quotes around it. Those inside stay as they are written, for no value has any.
+    text: &'t str,
+    /// Up to the separator or the line end.
+    length: usize,
+    is_quoted: bool,
+    is_open: bool,
+}
+
+impl<'t> Field<'t> {
+    fn read(text: &'t str, separator: Separator) -> Self {
+        let bytes = text.as_bytes();
+        let plain = |start: usize, from: usize, is_open| {
+            let is_escaped = |at: usize| bytes[at] == b'|' && at > 0 && bytes[at - 1] == b'\\';
+            let end = (from..bytes.len()).find(|&at| separator.ends_cell(bytes[at]) && !is_escaped(at));
+            let length = end.unwrap_or(bytes.len());
+            Field { text: &text[start..length], length, is_quoted: false, is_open }
+        };
+        let padding = separator.padding(bytes);
+        let start = match bytes[padding..] {
+            [b'"', ..] => padding + 1,
+            // Excel's way to keep a number as text.
+            [b'=', b'"', ..] => padding + 2,
+            _ => return plain(0, 0, false),
+        };
+        // A quote inside is doubled, or follows a backslash as in R.
+        let on_its_line = |&close: &usize| !text[start..close].contains('\n');
+        let (after_backslashes, after_doubles) =
+            (unescaped_quote(bytes, start, b'\\'), unescaped_quote(bytes, start, b'"'));
+        for close in after_backslashes.filter(on_its_line).into_iter().chain(after_doubles) {
+            let length = close + 1 + separator.padding(&bytes[close + 1..]);
+            if bytes.get(length).is_none_or(|&byte| separator.ends_cell(byte)) {
+                return Field { text: &text[start..close], length, is_quoted: true, is_open: false };
+            }
+        }
+        // A quote that does not end a cell may not swallow a line.
+        match after_doubles.filter(on_its_line) {
+            Some(close) => plain(0, close, false),
+            None => plain(start, start, true),
+        }
+    }
+}
+
+fn unescaped_quote(bytes: &[u8], mut at: usize, escape: u8) -> Option<usize> {
+    loop {
+        match bytes[at..] {
+            [] => return None,
+            [first, b'"', ..] if first == escape => at += 2,
+            [b'"', ..] => return Some(at),
+            _ => at += 1,
+        }
+    }
 }

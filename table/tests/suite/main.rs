@@ -1,3 +1,8 @@
+mod dialects;
+mod doubts;
+mod random;
+mod writer;
+
 use hae_eval::Value;
 use hae_kernel::Sort;
 use hae_table::{DecimalMark, Table, TableFormat};
