@@ -31,6 +31,9 @@ pub trait Host {
         Ok(())
     }
 
+    /// Tells someone who is watching how an input was understood. A script has no use for it.
+    fn remark(&self, _line: &str) {}
+
     /// The time since the request began.
     fn clock(&self) -> Duration {
         Duration::ZERO

@@ -58,7 +58,7 @@ fn render(kind: &str, problem: &Problem, colored: bool) -> String {
 }
 
 /// The text within bounds, and without the characters that a terminal would take for commands.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let lines = text.lines().map(|line| {
         if line.len() <= LONGEST_LINE {
             return line.to_owned();

@@ -1,6 +1,6 @@
 //! One call of a command, which is the host of its session.
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -102,6 +102,12 @@ impl Host for Context {
             "denied-warning",
             format!("`--deny-warnings` refuses {}", counted(warnings.len(), "warning")),
         ))
+    }
+
+    fn remark(&self, line: &str) {
+        if io::stderr().is_terminal() {
+            output::tell(&complaint::printable(line));
+        }
     }
 
     fn clock(&self) -> Duration {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use hae_eval::{Meaning, Parameters, Stop, Value};
 use hae_kernel::{Budget, Error, Expression, Formula, Head, Integer, Parameter, Sort, Theorem, evaluate};
-use hae_table::{Table, TableFormat};
+use hae_table::{Table, TableError, TableFormat};
 
 use super::request::{Binding, Bindings, Closure, Request};
 use crate::{Failure, File, Session};
@@ -138,10 +138,10 @@ impl<'a> Reader<'a> {
             decimal_mark: self.bindings.decimal_mark,
             default,
         };
-        Table::read(text, &format).map_err(|error| {
-            let failure = Failure::input("table", format!("{file}: {}", error.message)).in_file(file);
-            if error.line == 0 { failure } else { failure.at(error.line as u32, error.column as u32) }
-        })
+        let table = Table::read(text, &format).map_err(|error| of_table(&error, file))?;
+        session.host.remark(&table.reading());
+        session.host.warn(table.warnings().iter().flat_map(|warning| of_table(warning, file).problems).collect())?;
+        Ok(table)
     }
 }
 
@@ -212,15 +212,21 @@ fn sort_checked(closure: &Closure, parameter: &Parameter) -> Meaning {
     }))
 }
 
+fn of_table(TableError { code, line, column, message, help }: &TableError, file: &str) -> Failure {
+    let failure = Failure::input(code, format!("{file}: {message}")).in_file(file);
+    let failure = if *line == 0 { failure } else { failure.at(*line as u32, *column as u32) };
+    help.iter().fold(failure, Failure::help)
+}
+
 /// What is not Unicode is taken for Windows's Western code page. That can matter only in a header.
 fn decode(File { name, bytes }: File) -> Result<(String, String), Failure> {
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        let failure = Failure::input("table", format!("{name} is a workbook, not a table in text")).in_file(name);
-        return Err(failure.help("save the sheet as CSV"));
-    }
+    hae_table::check_is_text(&bytes).map_err(|error| of_table(&error, &name))?;
     let western = |byte: &u8| match byte {
         0x80 => '€',
+        0x85 => '…',
+        0x92 => '’',
         0x96 => '–',
+        0x97 => '—',
         _ => char::from(*byte),
     };
     Ok((name, hae_syntax::decode(bytes.clone()).unwrap_or_else(|_| bytes.iter().map(western).collect())))

@@ -27,5 +27,6 @@ mod report;
 mod run;
 mod run_files;
 mod structure;
+mod tables;
 mod tactics;
 mod warned;
