@@ -81,8 +81,10 @@ class Server:
         self.expect(codes)
 
     def cpu_seconds(self) -> float:
-        """That of all its threads so far. Linux counts it in nanoseconds here."""
-        threads = Path(f"/proc/{self.process.pid}/task").glob("*/schedstat")
+        """That of all the threads of the server and its worker so far. Linux counts it in nanoseconds here."""
+        workers = subprocess.check_output(("pgrep", "-P", str(self.process.pid)), text=True).split()
+        folders = (Path(f"/proc/{pid}/task") for pid in (self.process.pid, *workers))
+        threads = (thread for folder in folders for thread in folder.glob("*/schedstat"))
         return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
 
 

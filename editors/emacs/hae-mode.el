@@ -30,10 +30,15 @@
       (modify-syntax-entry operator "." table))
     table))
 
+(defconst hae--syntax-propertize
+  (syntax-propertize-rules ("\\(?:^\\|[^/_'[:alnum:]]\\)\\(\\\\\\)[A-Za-z]" (1 "_")))
+  "Makes the backslash of a symbol's name a part of the word that is completed.")
+
 ;;;###autoload
 (define-derived-mode hae-mode prog-mode "hae"
   "Major mode for .hae files."
   (setq-local font-lock-defaults '(hae--font-lock)
+              syntax-propertize-function hae--syntax-propertize
               comment-start "// "
               indent-tabs-mode nil)
   (eglot-ensure))

@@ -1,8 +1,10 @@
-//! What a `?` can be filled with.
+//! The edits that are offered: what a `?` can be filled with, and a line that gives a run its arguments.
 
-use hae_elab::{Diagnostic, Goal, Module, Source};
+use hae_elab::{Declaration, Diagnostic, Goal, Module, Source};
+use hae_kernel::Theorem;
 use hae_syntax::{Lexer, Span, TokenKind};
 
+use crate::lens::{lenses_of, sample};
 use crate::project::{Project, edited};
 use crate::skeleton::skeletons;
 
@@ -13,27 +15,40 @@ const TRIAL_STEPS: u64 = 3_000_000;
 const CLOSERS: [&str; 9] =
     ["trivial", "refl", "compute", "by ring", "by arith", "by tauto", "by nlarith", "by simp", "by auto"];
 
-pub struct Filling {
+pub struct Offer {
     pub title: String,
-    pub hole: Span,
+    pub place: Span,
     pub text: String,
-    /// Whether it leaves no `?` of its own.
+    /// Whether it proves a goal.
     pub closes: bool,
 }
 
 /// The fillings of the first `?` that the selection meets.
-pub fn fillings(project: &dyn Project, module: &Module, selection: Span) -> Vec<Filling> {
+pub fn fillings(project: &dyn Project, module: &Module, selection: Span) -> Vec<Offer> {
     let Some((goal, theorem)) = hole(module, selection) else { return Vec::new() };
-    let text = &module.source().text;
-    let line = text[..goal.span.start as usize].rsplit(['\n', '\r']).next().unwrap_or_default();
-    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
-    let new_line = format!("{line_end}{}", &line[..line.len() - line.trim_start().len()]);
+    let new_line = new_line(&module.source().text, goal.span.start);
     let fill = |verb: &str, proof: &str, closes: bool| {
         let title = proof.split_whitespace().collect::<Vec<_>>().join(" ").replace(", }", " }");
-        Filling { title: format!("{verb} `{title}`"), hole: goal.span, text: proof.replace('\n', &new_line), closes }
+        Offer { title: format!("{verb} `{title}`"), place: goal.span, text: proof.replace('\n', &new_line), closes }
     };
     let closing = closer(project, module, &goal, theorem).map(|proof| fill("Prove it with", proof, true));
     closing.into_iter().chain(skeletons(&goal, module).iter().map(|it| fill("Go on with", it, false))).collect()
+}
+
+/// For a theorem that needs arguments and has no `run:` line, one with a sample, at the end of its doc comment.
+pub fn run_line((declaration, theorem): (Declaration, &Theorem)) -> Option<Offer> {
+    lenses_of((declaration, theorem)).first()?.arguments.as_ref().err()?;
+    let (module, start) = (declaration.module(), declaration.span().start);
+    let line = format!("/// run: {}", sample(module, theorem));
+    let text = line.clone() + &new_line(&module.source().text, start);
+    Some(Offer { title: format!("Add `{line}`"), place: Span::new(start, start), text, closes: false })
+}
+
+/// The end of a line, and the indentation of the one at `offset`.
+fn new_line(text: &str, offset: u32) -> String {
+    let line = text[..offset as usize].rsplit(['\n', '\r']).next().unwrap_or_default();
+    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    format!("{line_end}{}", &line[..line.len() - line.trim_start().len()])
 }
 
 pub fn meets(one: Span, other: Span) -> bool {

@@ -99,14 +99,19 @@ pub fn candidates<'a>(text: &str, locals: &[&'a str], visible: Vec<Declaration<'
     all.chain(words).filter(|candidate| candidate.label() != "_" && seen.insert(candidate.label())).collect()
 }
 
-/// The word that ends at `offset`, where `goal` holds, and the candidates that fit what has been typed of it.
+/// The word that ends at `offset`, where `goal` holds, and the candidates that fit it, the closest first.
 pub fn complete<'a>(module: &'a Module, offset: u32, goal: Option<&'a Goal>) -> (Span, Vec<Candidate<'a>>) {
     let before = &module.source().text[..offset as usize];
     let word = Span::new(word_start(before) as u32, offset);
     let locals = goal.map(|goal| goal.names.iter().rev().map(|name| name.as_str()).collect());
     let locals = locals.unwrap_or_else(|| names_before(module, word.start));
-    let mut found = candidates(before, &locals, module.visible_at(offset));
-    found.retain(|candidate| has_letters(candidate.label(), &before[word.range()]));
+    let (typed, mut found) = (&before[word.range()], candidates(before, &locals, module.visible_at(offset)));
+    found.retain(|candidate| has_letters(candidate.label(), typed));
+    // `\le` is `≤`, although it also begins `\leftrightarrow`.
+    if typed.starts_with('\\') && found.iter().any(|candidate| candidate.label() == typed) {
+        found.retain(|candidate| candidate.label() == typed);
+    }
+    found.sort_by_key(|candidate| (candidate.label() != typed, !candidate.label().starts_with(typed)));
     (word, found)
 }
 

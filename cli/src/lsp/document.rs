@@ -1,13 +1,12 @@
 //! Texts and files as the protocol speaks of them: by URI, and by line and UTF-16 column.
 
-use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use hae_elab::Source;
 use hae_ide::project::edited;
 use hae_syntax::Span;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
+use super::paths::{identity, path_of};
 use super::protocol::{Change, Location, Position, Range, TextEdit};
 
 /// One version of a file.
@@ -27,7 +26,7 @@ impl Document {
 
     pub fn opened(uri: &str, version: Option<i64>, text: String) -> Self {
         let source = match path_of(uri) {
-            Some(path) => hae::disk::source(&path, text),
+            Some(path) => Source::new(path.to_string_lossy(), text).with_identity(identity(&path)),
             None => Source::new(uri, text),
         };
         Document::new(uri.to_owned(), version, source)
@@ -91,22 +90,6 @@ impl Document {
             anchors
         })
     }
-}
-
-/// The file that a URI names, if it names one on this machine.
-pub fn path_of(uri: &str) -> Option<PathBuf> {
-    let rest = uri.strip_prefix("file:")?;
-    let path = rest.strip_prefix("//").map_or(rest, |rest| rest.strip_prefix("localhost").unwrap_or(rest));
-    let path = percent_decode_str(path).decode_utf8().ok()?;
-    let relative = path.strip_prefix('/')?;
-    Some(PathBuf::from(if cfg!(windows) { relative } else { &path }))
-}
-
-pub fn uri_of(path: &Path) -> String {
-    const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
-    let path = path.to_string_lossy();
-    let path = path.trim_start_matches(r"\\?\").replace(std::path::MAIN_SEPARATOR, "/");
-    format!("file:///{}", utf8_percent_encode(path.trim_start_matches('/'), RESERVED))
 }
 
 #[cfg(test)]

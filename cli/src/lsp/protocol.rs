@@ -5,7 +5,6 @@
 
 use std::collections::BTreeMap;
 
-use lsp_server::{ErrorCode, RequestId, ResponseError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -29,38 +28,54 @@ objects! { (Deserialize, Serialize, Clone, Debug, Default, PartialEq)
     InDocument { text_document: Identifier }
     InRange { range: Range }
     Call { uri: String, theorem: String; arguments: String, expects: String }
+    Envelope { ; jsonrpc: String, id: Value, method: String, params: Value, result: Value, error: Fault }
+    Fault { code: i32, message: String }
+    Initialize {
+        ; root_uri: String, workspace_folders: Vec<Identifier>, capabilities: Value, initialization_options: Value
+    }
+    Item { uri: String, text: String; version: i64 }
+    Opened { text_document: Item }
 }
 
 objects! { (Deserialize)
-    Initialize { ; root_uri: String, workspace_folders: Vec<Identifier>, initialization_options: Value }
-    Item { uri: String, text: String; version: i64 }
     Change { text: String; range: Range }
-    Opened { text_document: Item }
     Changed { text_document: Identifier, content_changes: Vec<Change> }
-    Cancel { id: RequestId }
+    FoldersChanged { event: FolderChange }
+    FolderChange { added: Vec<Identifier>, removed: Vec<Identifier> }
+    Cancel { id: Value }
     AtPosition { position: Position }
     InContext { ; context: Context }
-    Context { ; include_declaration: bool, trigger_character: String }
+    Context { ; include_declaration: bool, trigger_character: String, only: Vec<String> }
     Rename { new_name: String }
-    Execute { command: String, arguments: (Call,) }
+    Execute { command: String, arguments: (Value,) }
 }
 
 objects! { (Serialize)
     Initialized { capabilities: Value, server_info: ServerInfo }
     ServerInfo { name: &'static str, version: &'static str }
     Capabilities {
-        position_encoding: &'static str, text_document_sync: Synchronization, rename_provider: RenameOptions,
-        completion_provider: CompletionOptions, code_lens_provider: LensOptions, execute_command_provider: CommandOptions
+        position_encoding: &'static str, text_document_sync: Synchronization, rename_provider: Value,
+        completion_provider: CompletionOptions, code_lens_provider: LensOptions,
+        execute_command_provider: CommandOptions, workspace: WorkspaceOptions
     }
     Synchronization { open_close: bool, change: u8, save: bool }
     RenameOptions { prepare_provider: bool }
     CompletionOptions { trigger_characters: [char; 3] }
     LensOptions { resolve_provider: bool }
-    CommandOptions { commands: [&'static str; 1] }
+    CommandOptions { commands: [&'static str; 2] }
+    WorkspaceOptions { workspace_folders: FolderOptions }
+    FolderOptions { supported: bool, change_notifications: bool }
+    Registrations { registrations: [Registration; 1] }
+    Registration { id: &'static str, method: &'static str, register_options: WatchOptions }
+    WatchOptions { watchers: [Watcher; 1] }
+    Watcher { glob_pattern: &'static str }
 
     Location { uri: String, range: Range }
     TextEdit { range: Range, new_text: String }
-    WorkspaceEdit { changes: BTreeMap<String, Vec<TextEdit>> }
+    WorkspaceEdit { ; changes: BTreeMap<String, Vec<TextEdit>>, document_changes: Vec<DocumentEdit> }
+    DocumentEdit { text_document: Versioned, edits: Vec<TextEdit> }
+    Versioned { uri: String, version: Option<i64> }
+    ApplyEdit { edit: Value }
     Publication { uri: String, diagnostics: Value; version: i64 }
     Diagnostic {
         range: Range, severity: u8, source: &'static str, message: String;
@@ -72,11 +87,14 @@ objects! { (Serialize)
     Markup { kind: &'static str, value: String }
     InlayHint { position: Position, label: String, tooltip: String, padding_left: bool }
     CompletionList { is_incomplete: bool, items: Vec<CompletionItem> }
-    CompletionItem { label: String, kind: u8, sort_text: String, text_edit: TextEdit; detail: String, documentation: String }
+    CompletionItem {
+        label: String, kind: u8, sort_text: String, text_edit: TextEdit; detail: String, documentation: Value
+    }
+    FlatSymbol { name: String, kind: u8, location: Location; container_name: String }
     Symbol { name: String, kind: u8, detail: String, range: Range, selection_range: Range, children: Vec<Symbol> }
     Action { title: String; kind: &'static str, is_preferred: bool, edit: WorkspaceEdit, command: Command }
     Lens { range: Range, command: Command }
-    Command { title: String, command: &'static str, arguments: [Call; 1] }
+    Command { title: String, command: &'static str, arguments: [Value; 1] }
     Ran { ok: bool, output: String }
     ShowMessage { r#type: u8, message: String }
 }
@@ -101,7 +119,12 @@ pub enum Method {
     #[serde(rename = "textDocument/codeLens")] Lenses,
 }
 
+pub const DIAGNOSE: &str = "hae/diagnostics";
+pub const CANCEL: &str = "$/cancelRequest";
+
 pub const RUN: &str = "hae.run";
+/// Makes an edit, for an editor that takes only commands as code actions.
+pub const EDIT: &str = "hae.edit";
 
 /// The levels of a diagnostic or a message.
 pub const ERROR: u8 = 1;
@@ -109,36 +132,54 @@ pub const WARNING: u8 = 2;
 pub const INFORMATION: u8 = 3;
 
 /// The result of `initialize`.
-pub fn initialized() -> Value {
+pub fn initialized(prepares_renaming: bool) -> Value {
     const INCREMENTAL: u8 = 2;
     let mut capabilities = written(Capabilities {
         position_encoding: "utf-16",
         text_document_sync: Synchronization { open_close: true, change: INCREMENTAL, save: true },
-        rename_provider: RenameOptions { prepare_provider: true },
+        rename_provider: if prepares_renaming {
+            written(RenameOptions { prepare_provider: true })
+        } else {
+            true.into()
+        },
         completion_provider: CompletionOptions { trigger_characters: ['\\', '.', ':'] },
         code_lens_provider: LensOptions { resolve_provider: false },
-        execute_command_provider: CommandOptions { commands: [RUN] },
+        execute_command_provider: CommandOptions { commands: [RUN, EDIT] },
+        workspace: WorkspaceOptions {
+            workspace_folders: FolderOptions { supported: true, change_notifications: true },
+        },
     });
     let plain = "hover inlayHint definition references documentHighlight documentSymbol documentFormatting codeAction";
     plain.split(' ').for_each(|feature| capabilities[format!("{feature}Provider")] = true.into());
     written(Initialized { capabilities, server_info: ServerInfo { name: "hae", version: env!("CARGO_PKG_VERSION") } })
 }
 
-pub type Answer<T = Value> = Result<T, ResponseError>;
+pub type Answer<T = Value> = Result<T, Fault>;
+
+pub enum Code {
+    Parse = -32700,
+    InvalidRequest = -32600,
+    MethodNotFound = -32601,
+    InvalidParams = -32602,
+    Internal = -32603,
+    NotInitialized = -32002,
+    Cancelled = -32800,
+    Failed = -32803,
+}
 
 pub fn read<T: DeserializeOwned>(params: &Value) -> Answer<T> {
-    T::deserialize(params).map_err(|fault| error(ErrorCode::InvalidParams, fault.to_string()))
+    T::deserialize(params).map_err(|fault| error(Code::InvalidParams, fault.to_string()))
 }
 
 pub fn written(message: impl Serialize) -> Value {
     serde_json::to_value(message).expect("every key of a message is a string")
 }
 
-pub fn error(code: ErrorCode, message: impl Into<String>) -> ResponseError {
-    ResponseError { code: code as i32, message: message.into(), data: None }
+pub fn error(code: Code, message: impl Into<String>) -> Fault {
+    Fault { code: code as i32, message: message.into() }
 }
 
 /// The request makes sense, but cannot be granted.
-pub fn refusal(message: impl Into<String>) -> ResponseError {
-    error(ErrorCode::RequestFailed, message)
+pub fn refusal(message: impl Into<String>) -> Fault {
+    error(Code::Failed, message)
 }

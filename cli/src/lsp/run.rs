@@ -1,4 +1,4 @@
-//! Running a theorem. A run is a `hae run` of its own, which can be stopped and cannot harm the server.
+//! Running a theorem. A run is a process of its own, which can be stopped and cannot harm the server.
 
 use std::io::{self, Seek, Write};
 use std::path::Path;
@@ -8,12 +8,21 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use lsp_server::{ErrorCode, RequestId};
+use hae_elab::Module;
+use hae_ide::project::Project;
+use serde_json::Value;
 
-use super::document::{Document, path_of};
-use super::protocol::{Answer, Execute, RUN, Ran, error, refusal};
+use super::mirror::Mirror;
+use super::paths::path_of;
+use super::protocol::{Answer, Call, ERROR, INFORMATION, Ran, ShowMessage, read, refusal, written};
+use super::wire::{self, Message};
 use super::workspace::Workspace;
-use crate::shell::words;
+use crate::shell::{Context, Failure, output, words};
+
+/// What a run is told after the editor's documents.
+const CALL: &str = "hae/call";
+
+const OTHER_ARGUMENTS: &str = "\nA line `/// run: …` above the theorem gives it other arguments.";
 
 /// Not every editor can cancel a request.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -23,42 +32,42 @@ const MOST_OUTPUT: usize = 1 << 16;
 const FLAGS: &str = "param default scale decimal-mark given search ask trace merge engine check-assumed stats \
                      max-backtracks max-steps max-number-bits";
 
-type Ending = Box<dyn FnOnce(Ran) + Send>;
-
 /// A run in progress. Dropping this stops it.
 pub struct Run {
-    pub id: RequestId,
+    pub id: Value,
     stop: Arc<AtomicBool>,
     watcher: Option<JoinHandle<()>>,
 }
 
 impl Run {
-    pub fn start(id: RequestId, request: Execute, workspace: &Workspace, end: Ending) -> Answer<Run> {
-        if request.command != RUN {
-            return Err(error(ErrorCode::InvalidParams, format!("the only command is `{RUN}`")));
-        }
-        let (call,) = request.arguments;
-        let (document, theorem) = (workspace.open(&call.uri)?, &call.theorem);
-        let arguments = words::split(&call.arguments.unwrap_or_default()).map_err(refusal)?;
+    /// Starts a run, which answers the request when it ends. `command` is a call of `hae lsp`.
+    pub fn start(id: Value, call: Call, mirror: &Mirror, mut command: Command) -> Answer<Run> {
+        let document = mirror.open(&call.uri)?;
+        let arguments = words::split(call.arguments.as_deref().unwrap_or_default()).map_err(refusal)?;
         let mut flags = arguments.iter().filter_map(|word| word.strip_prefix("--")?.split('=').next());
         if let Some(flag) = flags.find(|flag| !FLAGS.split_whitespace().any(|allowed| allowed == *flag)) {
             return Err(refusal(format!("a run from the editor does not take `--{flag}`")));
         }
-        if !hae_syntax::is_name(theorem) {
-            return Err(refusal(format!("`{theorem}` is not a name")));
+        if !hae_syntax::is_name(&call.theorem) {
+            return Err(refusal(format!("`{}` is not a name", call.theorem)));
         }
-        expect_saved_imports(&document, workspace)?;
-
-        let mut command = Command::new(std::env::current_exe().map_err(|fault| refusal(fault.to_string()))?);
-        command.args(workspace.limits.flags()).args(["run", "-", theorem]).args(arguments).env("NO_COLOR", "1");
         let folder = path_of(&document.uri).and(Path::new(&document.source.identity).parent());
         folder.filter(|folder| folder.is_dir()).into_iter().for_each(|folder| _ = command.current_dir(folder));
+        command.arg("--run");
+        let is_sample = call.arguments.is_none() && call.expects.is_some();
+        let input: String = mirror.replay().chain([Message::notification(CALL, call)]).map(Message::framed).collect();
         let stop = Arc::new(AtomicBool::new(false));
-        let is_stopped = stop.clone();
+        let (request, is_stopped, client) = (id.clone(), stop.clone(), mirror.client.clone());
         let watcher = thread::spawn(move || {
-            let outcome = watch(command, document.text(), &is_stopped);
-            let (ok, output) = outcome.unwrap_or_else(|fault| (false, format!("cannot start `hae run`: {fault}")));
-            end(Ran { ok, output: output.trim_end().replace("<stdin>", &document.source.name) });
+            let outcome = watch(command, &input, &is_stopped);
+            let (ok, output) = outcome.unwrap_or_else(|fault| (false, format!("cannot start the run: {fault}")));
+            let output = output.trim_end().to_owned() + if is_sample { OTHER_ARGUMENTS } else { "" };
+            if !client.wants("showsRuns") {
+                let message = if client.wants("singleLine") { output.replace('\n', " | ") } else { output.clone() };
+                let message = ShowMessage { r#type: if ok { INFORMATION } else { ERROR }, message };
+                Message::notification("window/showMessage", message).send();
+            }
+            Message::Response { id: request, answer: Ok(written(Ran { ok, output })) }.send();
         });
         Ok(Run { id, stop, watcher: Some(watcher) })
     }
@@ -71,17 +80,30 @@ impl Drop for Run {
     }
 }
 
-/// The run reads the document from the editor, but its imports from disk.
-fn expect_saved_imports(document: &Document, workspace: &Workspace) -> Answer<()> {
-    let Some(module) = workspace.checker.last_check(&document.source.identity) else { return Ok(()) };
-    for import in module.modules().into_iter().rev().skip(1) {
-        let Some(open) = workspace.open_as(&import.source().identity) else { continue };
-        let saved = hae::disk::import(Path::new(&open.source.identity), workspace.limits.max_file_size.0);
-        if !saved.is_ok_and(|saved| saved.text.lines().eq(open.text().lines())) {
-            return Err(refusal(format!("save {} first: the run imports it", open.source.name)));
+/// In the process of a run: reads the documents and the call, and gives the checked file and the words that
+/// follow it in a call of `hae run`. Errors on which the theorem does not rest are no obstacle.
+pub fn prepare_run(context: &Context) -> Result<(Arc<Module>, Vec<String>), Failure> {
+    let mut workspace = Workspace::new(context.limits.of_session().of_checker(), &context.limits);
+    let mut call = Call::default();
+    for message in wire::messages(io::stdin().lock()).flatten() {
+        match message {
+            Message::Notification { method, params } if method == CALL => call = read(&params).unwrap_or_default(),
+            Message::Notification { method, params } => _ = workspace.mirror.heed(&method, &params),
+            _ => {}
         }
     }
-    Ok(())
+    let document = workspace.mirror.open(&call.uri).map_err(|fault| Failure::usage(fault.message))?;
+    let module = workspace.check(&document.source).map_err(Failure::usage)?;
+    let theorem = module.lookup(&call.theorem).ok().and_then(|it| it.theorem());
+    if theorem.is_none() {
+        module.diagnostics().into_iter().map(Box::new).map(Failure::from).reduce(Failure::and).map_or(Ok(()), Err)?;
+    }
+    let sample = theorem.filter(|_| call.arguments.is_none()).map(|it| hae_ide::lens::sample(&module, it));
+    if let Some(sample) = sample.as_ref().filter(|sample| !sample.is_empty()) {
+        output::tell(&format!("Sample run: {sample}"));
+    }
+    let arguments = words::split(&call.arguments.or(sample).unwrap_or_default()).map_err(Failure::usage)?;
+    Ok((module, [call.theorem].into_iter().chain(arguments).collect()))
 }
 
 /// Whether the command succeeded, and what it printed.

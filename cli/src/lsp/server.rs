@@ -4,24 +4,22 @@
 //! has already been replaced gets no diagnostics.
 
 use std::collections::{HashMap, VecDeque};
-use std::io::{self, ErrorKind};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
-use hae_elab::{Checker, Options};
-use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response, ResponseError};
 use serde_json::Value;
 
-use super::document::{Document, path_of};
-use super::protocol::*;
-use super::requests;
+use super::document::Document;
+use super::mirror::{CHANGED, CHANGED_ON_DISK, CLOSED, Mirror, OPENED, SAVED};
+use super::outbox::Outbox;
+use super::protocol::{self, *};
 use super::run::Run;
-use super::workspace::Workspace;
-use crate::shell::{Context, Failure, output};
+use super::wire::{self, Message};
+use super::worker::Worker;
+use crate::shell::{Context, Failure, Limits, memory, output};
 
 /// A cancelled check stops before its next declaration or tactic. If that takes longer than this, it is left behind.
 const GRACE: Duration = Duration::from_millis(50);
@@ -29,13 +27,14 @@ const GRACE: Duration = Duration::from_millis(50);
 const MOST_ABANDONED: usize = 2;
 /// How long a job may go on once the editor is leaving.
 const FAREWELL: Duration = Duration::from_secs(1);
-
-type Job = Box<dyn FnOnce() + Send>;
+/// `--max-memory` is for the checks. This process only holds the texts, and may always use this much for them.
+const MEMORY_FOR_TEXTS: u64 = 4 << 30;
 
 enum Event {
-    Message(Message),
-    /// A job, known by its flag, has ended. The checker has the checks that it made.
-    Done(Arc<AtomicBool>, Answer, Box<Checker>),
+    Editor(Message),
+    Worker(Message),
+    /// The worker has ended, with these last words.
+    Lost(String),
 }
 
 #[derive(PartialEq)]
@@ -45,61 +44,64 @@ enum Phase {
     ShutDown,
 }
 
-#[derive(PartialEq)]
-enum Purpose {
-    /// The diagnostics of the document with this URI.
-    Diagnostics(String),
-    Request(RequestId),
+struct Job {
+    /// The id of the editor's request. A job that has none is for diagnostics.
+    id: Option<Value>,
+    uri: String,
+    method: String,
+    params: Value,
 }
 
 struct Running {
-    purpose: Purpose,
-    cancel: Arc<AtomicBool>,
+    job: Job,
+    is_cancelled: bool,
     /// When to stop waiting for it.
     deadline: Option<Instant>,
 }
 
 struct Server {
+    program: PathBuf,
+    limits: Limits,
     phase: Phase,
     /// Whether a `shutdown` or an `exit` has arrived, even if its turn has not come.
     is_leaving: bool,
-    workspace: Workspace,
+    mirror: Mirror,
     backlog: VecDeque<Message>,
     /// The documents whose diagnostics may be out of date, the one edited last first.
     stale: VecDeque<String>,
-    published: HashMap<String, Value>,
+    /// The documents whose check ended the worker, and why. They wait for a change that could help.
+    fatal: HashMap<String, Fault>,
+    outbox: Outbox,
     events: Sender<Event>,
-    worker: (Sender<Job>, JoinHandle<()>),
+    worker: Option<Worker>,
+    /// The number of the latest request to the worker.
+    ticket: u64,
     running: Option<Running>,
-    abandoned: Vec<JoinHandle<()>>,
+    /// How many jobs that were left behind are still going on.
+    abandoned: usize,
     run: Option<Run>,
-    /// Whether the editor shows the result of a run by itself, and so needs no message.
-    shows_runs: bool,
 }
 
 /// Serves one editor on the standard streams.
 pub fn serve(context: &Context) -> Result<(), Failure> {
+    memory::set_limit(context.limits.max_memory.0.max(MEMORY_FOR_TEXTS));
     let (events, arrivals) = mpsc::channel();
-    let jobs = thread::available_parallelism().map_or(1, usize::from);
-    let checker = Checker::new(Options {
-        editor: true,
-        keep_derivations: false,
-        jobs,
-        ..context.limits.of_session().of_checker()
-    });
     let mut server = Server {
+        program: std::env::current_exe().unwrap_or_else(|_| "hae".into()),
+        limits: context.limits.clone(),
         phase: Phase::Starting,
         is_leaving: false,
-        workspace: Workspace { documents: [].into(), checker, roots: Vec::new(), limits: context.limits.clone() },
+        mirror: Mirror::default(),
         backlog: VecDeque::new(),
         stale: VecDeque::new(),
-        published: HashMap::new(),
+        fatal: HashMap::new(),
+        outbox: Outbox::default(),
         events: events.clone(),
-        worker: worker(),
+        worker: None,
+        ticket: 0,
         running: None,
-        abandoned: Vec::new(),
+        abandoned: 0,
         run: None,
-        shows_runs: false,
     };
     thread::spawn(move || listen(&events));
     while server.advance() {
@@ -109,23 +111,15 @@ pub fn serve(context: &Context) -> Result<(), Failure> {
     if server.phase == Phase::ShutDown { Ok(()) } else { Err(failure()) }
 }
 
-/// A thread that does jobs, so that the server can go on listening. It ends when there can be no more.
-fn worker() -> (Sender<Job>, JoinHandle<()>) {
-    let (jobs, queue) = mpsc::channel::<Job>();
-    let work = move || queue.into_iter().for_each(|job| job());
-    (jobs, thread::Builder::new().stack_size(8 << 20).spawn(work).expect("failed to spawn thread"))
-}
-
 /// The end of the input counts as an `exit`.
 fn listen(events: &Sender<Event>) {
-    loop {
-        match Message::read(&mut io::stdin().lock()) {
-            Ok(Some(message)) => _ = events.send(Event::Message(message)),
-            Err(fault) if fault.kind() == ErrorKind::InvalidData => output::tell(&format!("ignored: {fault:.200}")),
-            Ok(None) | Err(_) => break,
+    for message in wire::messages(io::stdin().lock()) {
+        match message {
+            Ok(message) => _ = events.send(Event::Editor(message)),
+            Err((id, fault)) => respond(id, Err(fault)),
         }
     }
-    _ = events.send(Event::Message(Notification::new("exit".into(), ()).into()));
+    _ = events.send(Event::Editor(Message::notification("exit", ())));
 }
 
 impl Server {
@@ -134,16 +128,16 @@ impl Server {
         while self.running.is_none() {
             if let Some(uri) = self.stale.pop_front_if(|_| !self.backlog.iter().any(is_edit)) {
                 let params = written(InDocument { text_document: Identifier { uri: uri.clone(), version: None } });
-                self.start(Purpose::Diagnostics(uri), Method::Diagnostics, params);
+                self.start(Job { id: None, uri, method: DIAGNOSE.into(), params });
                 continue;
             }
             match self.backlog.pop_front() {
-                Some(Message::Notification(notification)) if notification.method == "exit" => return false,
-                Some(Message::Notification(Notification { method, params })) if self.phase == Phase::Serving => {
-                    let ignore = |fault: ResponseError| output::tell(&format!("ignored {method}: {}", fault.message));
-                    self.heed(&method, &params).unwrap_or_else(ignore);
+                Some(Message::Notification { method, .. }) if method == "exit" => return false,
+                Some(Message::Notification { method, params }) if self.phase == Phase::Serving => {
+                    let ignore = |fault: Fault| output::tell(&format!("ignored {method}: {}", fault.message));
+                    self.heed(&method, params).unwrap_or_else(ignore);
                 }
-                Some(Message::Request(request)) => self.answer(request),
+                Some(Message::Request { id, method, params }) => self.answer(id, method, params),
                 Some(_) => {}
                 None => break,
             }
@@ -159,8 +153,9 @@ impl Server {
         let Some(first) = first else { return self.abandon() };
         for event in [first].into_iter().chain(arrivals.try_iter()) {
             match event {
-                Event::Message(message) => self.receive(message),
-                Event::Done(job, answer, checker) => self.finish(&job, answer, *checker),
+                Event::Worker(Message::Response { id, answer }) => self.finish(&id, answer),
+                Event::Editor(message) | Event::Worker(message) => self.receive(message),
+                Event::Lost(last_words) => self.recover(&last_words),
             }
         }
     }
@@ -168,182 +163,210 @@ impl Server {
     /// Queues a message, and at once stops any work that it makes useless.
     fn receive(&mut self, message: Message) {
         match &message {
-            Message::Notification(notification) if notification.method == "$/cancelRequest" => {
-                return read(&notification.params).map_or((), |Cancel { id }| self.withdraw(id));
+            Message::Notification { method, params } if method == CANCEL => {
+                return read(params).map_or((), |Cancel { id }| self.withdraw(id));
             }
-            Message::Notification(Notification { method, .. }) | Message::Request(Request { method, .. })
+            Message::Notification { method, .. } | Message::Request { method, .. }
                 if method == "exit" || method == "shutdown" =>
             {
                 self.is_leaving = true;
                 self.running.iter_mut().for_each(|it| _ = it.deadline.get_or_insert(Instant::now() + FAREWELL));
             }
-            _ if is_edit(&message) => self.cancel(|purpose| matches!(purpose, Purpose::Diagnostics(_))),
+            _ if is_edit(&message) => self.cancel(None),
             _ => {}
         }
         self.backlog.push_back(message);
     }
 
-    fn withdraw(&mut self, id: RequestId) {
-        self.cancel(|purpose| *purpose == Purpose::Request(id.clone()));
-        self.run.take_if(|run| run.id == id);
-        if let Some(index) = self.backlog.iter().position(|it| matches!(it, Message::Request(it) if it.id == id)) {
+    fn withdraw(&mut self, wanted: Value) {
+        self.cancel(Some(&wanted));
+        self.run.take_if(|run| run.id == wanted);
+        if let Some(index) =
+            self.backlog.iter().position(|it| matches!(it, Message::Request { id, .. } if *id == wanted))
+        {
             self.backlog.remove(index);
-            self.give_up(Purpose::Request(id));
+            respond(wanted, Err(error(Code::Cancelled, "cancelled")));
         }
     }
 
-    fn cancel(&mut self, is_useless: impl Fn(&Purpose) -> bool) {
-        if let Some(running) = self.running.as_mut().filter(|running| is_useless(&running.purpose)) {
-            running.cancel.store(true, Relaxed);
+    /// Cancels the running job, if it has this id.
+    fn cancel(&mut self, id: Option<&Value>) {
+        if let Some(running) = self.running.as_mut().filter(|running| running.job.id.as_ref() == id) {
+            running.is_cancelled = true;
             running.deadline.get_or_insert(Instant::now() + GRACE);
+            self.tell_worker(Message::notification(CANCEL, ()));
         }
     }
 
-    fn heed(&mut self, method: &str, params: &Value) -> Answer<()> {
-        let subject = match method {
-            "textDocument/didOpen" => {
-                let Item { uri, version, text } = read::<Opened>(params)?.text_document;
-                self.published.remove(&uri);
-                self.workspace.documents.insert(uri.clone(), Arc::new(Document::opened(&uri, version, text)));
-                uri
+    fn heed(&mut self, method: &str, params: Value) -> Answer<()> {
+        let edited = self.mirror.heed(method, &params)?;
+        match (method, &edited) {
+            ("initialized", _)
+                if self.mirror.client.supports("/workspace/didChangeWatchedFiles/dynamicRegistration") =>
+            {
+                let register_options = WatchOptions { watchers: [Watcher { glob_pattern: "**/*.hae" }] };
+                let registrations = [Registration { id: "sources", method: CHANGED_ON_DISK, register_options }];
+                self.outbox.ask("client/registerCapability", Registrations { registrations });
             }
-            "textDocument/didChange" => {
-                let Changed { text_document: Identifier { uri, version }, content_changes } = read(params)?;
-                let old = self.workspace.open(&uri)?;
-                let new = content_changes.iter().fold(old, |it, change| Arc::new(it.changed(change, version)));
-                self.workspace.documents.insert(uri.clone(), new);
-                uri
+            (OPENED, Some(document)) => self.outbox.forget(&document.uri),
+            (CLOSED, Some(document)) => {
+                self.outbox.publish(document.uri.clone(), Ok(Value::Array(Vec::new())), &self.mirror);
+                self.outbox.forget(&document.uri);
             }
-            "textDocument/didClose" => {
-                let uri = read::<InDocument>(params)?.text_document.uri;
-                let Some(document) = self.workspace.documents.remove(&uri) else { return Ok(()) };
-                self.workspace.checker.forget(&document.source.identity);
-                self.publish(uri.clone(), Ok(Value::Array(Vec::new())));
-                self.published.remove(&uri);
-                uri
-            }
-            "textDocument/didSave" => read::<InDocument>(params)?.text_document.uri,
-            "workspace/didChangeWatchedFiles" => String::new(),
-            _ => return Ok(()),
-        };
-        // Any document may import this one. The checker soon finds out which do not.
-        self.stale = self.workspace.documents.keys().cloned().collect();
-        self.stale.make_contiguous().sort_by_key(|uri| *uri != subject);
+            _ => {}
+        }
+        self.tell_worker(Message::Notification { method: method.to_owned(), params });
+        if edited.is_some() || method == SAVED || method == CHANGED_ON_DISK {
+            self.outdate(edited.as_deref());
+        }
         Ok(())
     }
 
-    fn answer(&mut self, Request { id, method, params }: Request) {
+    /// Any document may import the one that was edited, or a file on disk. The checker soon finds out which do not.
+    fn outdate(&mut self, edited: Option<&Document>) {
+        let name = edited.and_then(|it| Path::new(&it.source.name).file_name()?.to_str());
+        let is_edited = |uri: &str| edited.is_some_and(|edited| edited.uri == uri);
+        // Without a check, the text is all there is to go by. Every import of a file has a quotation mark.
+        let may_import = |it: &Document| it.text().contains(name.unwrap_or("\""));
+        self.fatal.retain(|uri, _| !is_edited(uri) && self.mirror.open(uri).is_ok_and(|it| !may_import(&it)));
+        self.stale = self.mirror.documents.keys().cloned().collect();
+        self.stale.make_contiguous().sort_by_key(|uri| !is_edited(uri));
+    }
+
+    fn answer(&mut self, id: Value, method: String, params: Value) {
         let answer = match (&self.phase, method.as_str()) {
-            (Phase::Starting, "initialize") => read(&params).map(|request: Initialize| {
-                let folders = request.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
-                self.workspace.roots = folders.chain(request.root_uri).filter_map(|uri| path_of(&uri)).collect();
-                self.workspace.roots.dedup();
-                self.shows_runs = request.initialization_options.is_some_and(|options| options["showsRuns"] == true);
+            (Phase::Starting, "initialize") => self.mirror.heed(&method, &params).map(|_| {
                 self.phase = Phase::Serving;
-                initialized()
+                protocol::initialized(self.mirror.client.tolerates("/textDocument/rename", "prepareSupport"))
             }),
-            (Phase::Starting, _) => Err(error(ErrorCode::ServerNotInitialized, "`initialize` must come first")),
-            (Phase::ShutDown, _) => Err(error(ErrorCode::InvalidRequest, "the server has shut down")),
+            (Phase::Starting, _) => Err(error(Code::NotInitialized, "`initialize` must come first")),
+            (Phase::ShutDown, _) => Err(error(Code::InvalidRequest, "the server has shut down")),
+            (_, "initialize") => Err(error(Code::InvalidRequest, "the server has been initialized")),
             (_, "shutdown") => {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
-            (_, "workspace/executeCommand") => {
-                let (ticket, shows_runs) = (id.clone(), self.shows_runs);
-                let end = move |result: Ran| {
-                    if !shows_runs {
-                        let level = if result.ok { INFORMATION } else { ERROR };
-                        notify("window/showMessage", ShowMessage { r#type: level, message: result.output.clone() });
-                    }
-                    respond(ticket, Ok(written(result)));
-                };
-                match read(&params).and_then(|request| Run::start(id.clone(), request, &self.workspace, Box::new(end)))
-                {
-                    Ok(run) => return self.run = Some(run),
-                    Err(fault) => Err(fault),
-                }
+            (_, "workspace/executeCommand") => match self.execute(&id, &params) {
+                Ok(None) => return,
+                answer => answer.map(Option::unwrap_or_default),
+            },
+            _ if read::<Method>(&method.as_str().into()).is_err() => {
+                Err(error(Code::MethodNotFound, format!("unknown method `{method}`")))
             }
-            _ => match read(&method.as_str().into()) {
-                Ok(method) => return self.start(Purpose::Request(id), method, params),
-                Err(_) => Err(error(ErrorCode::MethodNotFound, format!("unknown method `{method}`"))),
+            _ => match read(&params) {
+                Ok(InDocument { text_document: it }) => {
+                    return self.start(Job { id: Some(id), uri: it.uri, method, params });
+                }
+                Err(fault) => Err(fault),
             },
         };
         respond(id, answer);
     }
 
-    fn start(&mut self, purpose: Purpose, method: Method, params: Value) {
-        let (mut workspace, cancel) = (self.workspace.clone(), Arc::new(AtomicBool::new(false)));
-        workspace.checker.options_mut().cancel = Some(cancel.clone());
-        let (job, events) = (cancel.clone(), self.events.clone());
-        _ = self.worker.0.send(Box::new(move || {
-            let answer = catch_unwind(AssertUnwindSafe(|| requests::answer(&mut workspace, method, &params)));
-            let answer = answer.unwrap_or_else(|_| Err(error(ErrorCode::InternalError, "hae has a bug")));
-            _ = events.send(Event::Done(job, answer, Box::new(workspace.checker)));
-        }));
-        self.running = Some(Running { purpose, cancel, deadline: self.is_leaving.then(|| Instant::now() + FAREWELL) });
-    }
-
-    fn finish(&mut self, job: &Arc<AtomicBool>, answer: Answer, checker: Checker) {
-        let Some(Running { purpose, .. }) = self.running.take_if(|it| Arc::ptr_eq(&it.cancel, job)) else { return };
-        match purpose {
-            // The modules that the job made keep its flag, and will be asked more.
-            _ if job.swap(false, Relaxed) => self.give_up(purpose),
-            Purpose::Request(id) => respond(id, answer),
-            Purpose::Diagnostics(uri) => self.publish(uri, answer),
+    /// Gives the result, unless that is to follow.
+    fn execute(&mut self, id: &Value, params: &Value) -> Answer<Option<Value>> {
+        let Execute { command, arguments: (argument,) } = read(params)?;
+        match command.as_str() {
+            RUN => self.run = Some(Run::start(id.clone(), read(&argument)?, &self.mirror, self.command())?),
+            EDIT => self.outbox.ask("workspace/applyEdit", ApplyEdit { edit: argument }),
+            _ => return Err(error(Code::InvalidParams, format!("the commands are `{RUN}` and `{EDIT}`"))),
         }
-        self.workspace.checker = checker;
+        Ok((command == EDIT).then_some(Value::Null))
     }
 
-    fn publish(&mut self, uri: String, diagnostics: Answer) {
-        let diagnostics = diagnostics.unwrap_or_else(|ResponseError { message, .. }| {
-            let (range, code, related_information) = Default::default();
-            written([Diagnostic { range, severity: ERROR, source: "hae", message, code, related_information }])
-        });
-        let version = self.workspace.documents.get(&uri).and_then(|document| document.version);
-        let news = written(Publication { uri: uri.clone(), diagnostics, version });
-        if self.published.get(&uri) != Some(&news) {
-            notify("textDocument/publishDiagnostics", &news);
-            self.published.insert(uri, news);
+    /// Another `hae lsp`, with the same limits.
+    fn command(&self) -> Command {
+        let mut command = Command::new(&self.program);
+        command.args(self.limits.flags()).arg("lsp").env("NO_COLOR", "1");
+        command
+    }
+
+    fn start(&mut self, job: Job) {
+        if let Some(fault) = self.fatal.get(&job.uri).filter(|_| job.method != "textDocument/formatting") {
+            return self.deliver(job, Err(fault.clone()));
+        }
+        if self.worker.is_none() {
+            let events = self.events.clone();
+            let hear = move |heard: Result<_, _>| _ = events.send(heard.map_or_else(Event::Lost, Event::Worker));
+            let worker = match Worker::start(self.command(), hear) {
+                Ok(worker) => self.worker.insert(worker),
+                Err(fault) => return self.deliver(job, Err(refusal(format!("cannot start the checker: {fault}")))),
+            };
+            self.mirror.replay().for_each(|message| worker.send(message));
+        }
+        self.ticket += 1;
+        let (method, params) = (job.method.clone(), job.params.clone());
+        self.tell_worker(Message::Request { id: self.ticket.into(), method, params });
+        let deadline = self.is_leaving.then(|| Instant::now() + FAREWELL);
+        self.running = Some(Running { job, is_cancelled: false, deadline });
+    }
+
+    fn tell_worker(&mut self, message: Message) {
+        if let Some(worker) = &mut self.worker {
+            worker.send(message);
         }
     }
 
-    /// Leaves the running job to its thread, and takes another.
+    fn finish(&mut self, ticket: &Value, answer: Answer) {
+        match self.running.take_if(|_| *ticket == self.ticket) {
+            Some(running) if running.is_cancelled => self.give_up(running.job),
+            Some(running) => self.deliver(running.job, answer),
+            None => self.abandoned -= 1,
+        }
+    }
+
+    /// Goes on without the worker. The next job starts another.
+    fn recover(&mut self, last_words: &str) {
+        let was_alone = std::mem::take(&mut self.abandoned) == 0;
+        self.worker = None;
+        match self.running.take() {
+            Some(running) if running.is_cancelled => self.give_up(running.job),
+            // The memory may have gone to the check of an older text.
+            Some(running) if !was_alone => self.start(running.job),
+            Some(Running { job, .. }) => {
+                let cause = last_words.strip_prefix("error[memory-limit]: ");
+                let fault = refusal(cause.unwrap_or("the check was ended by the system, or by a bug in hae"));
+                self.fatal.extend(job.id.is_none().then(|| (job.uri.clone(), fault.clone())));
+                self.deliver(job, Err(fault));
+            }
+            None => {}
+        }
+        // The watch on the imports went with the worker. Checking the other documents again sets it up anew.
+        let others = self.mirror.documents.keys().filter(|uri| !self.stale.contains(uri) && !self.is_leaving);
+        self.stale.extend(others.cloned().collect::<Vec<_>>());
+    }
+
+    /// Leaves the running job to its thread.
     fn abandon(&mut self) {
-        self.abandoned.retain(|thread| !thread.is_finished());
-        if self.abandoned.len() >= MOST_ABANDONED && !self.is_leaving {
+        if self.abandoned >= MOST_ABANDONED && !self.is_leaving {
             return self.running.iter_mut().for_each(|running| running.deadline = Some(Instant::now() + GRACE));
         }
-        let Some(Running { purpose, cancel, .. }) = self.running.take() else { return };
-        cancel.store(true, Relaxed);
-        self.abandoned.push(std::mem::replace(&mut self.worker, worker()).1);
-        self.give_up(purpose);
+        let Some(running) = self.running.take() else { return };
+        self.abandoned += 1;
+        self.tell_worker(Message::notification(CANCEL, ()));
+        self.give_up(running.job);
     }
 
-    fn give_up(&mut self, purpose: Purpose) {
-        match purpose {
-            Purpose::Request(id) => respond(id, Err(error(ErrorCode::RequestCanceled, "cancelled"))),
-            Purpose::Diagnostics(_) if self.is_leaving => self.stale.clear(),
-            Purpose::Diagnostics(uri) => self.stale.push_back(uri),
+    fn give_up(&mut self, job: Job) {
+        match job.id {
+            Some(id) => respond(id, Err(error(Code::Cancelled, "cancelled"))),
+            None if self.is_leaving => self.stale.clear(),
+            None => self.stale.push_back(job.uri),
+        }
+    }
+
+    fn deliver(&mut self, job: Job, answer: Answer) {
+        match job.id {
+            Some(id) => respond(id, answer),
+            None => self.outbox.publish(job.uri, answer, &self.mirror),
         }
     }
 }
 
 fn is_edit(message: &Message) -> bool {
-    let edits = ["textDocument/didChange", "textDocument/didClose"];
-    matches!(message, Message::Notification(notification) if edits.contains(&notification.method.as_str()))
+    matches!(message, Message::Notification { method, .. } if method == CHANGED || method == CLOSED)
 }
 
-fn respond(id: RequestId, response_result: Answer) {
-    send(&Response { id, response_result }.into());
-}
-
-fn notify(method: &str, params: impl serde::Serialize) {
-    send(&Notification::new(method.to_owned(), params).into());
-}
-
-/// If the editor has gone, the end of the input will say so.
-fn send(message: &Message) {
-    let mut frame = Vec::new();
-    _ = message.write(&mut frame);
-    _ = output::print(&String::from_utf8_lossy(&frame));
+fn respond(id: Value, answer: Answer) {
+    Message::Response { id, answer }.send();
 }

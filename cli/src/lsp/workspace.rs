@@ -1,44 +1,41 @@
 //! The files as the editor has them, and their last checks.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hae::disk;
-use hae_elab::{Checker, Loader, Module, Source};
+use hae_elab::{Checker, Loader, Module, Options, Source};
 use hae_ide::project::Project;
-use lsp_server::ErrorCode;
 
-use super::document::{Document, path_of, uri_of};
+use super::document::Document;
 use super::library;
-use super::protocol::{Answer, error};
+use super::mirror::Mirror;
+use super::paths::{self, identity, path_of, uri_of};
+use super::protocol::Answer;
+use super::watch::Watch;
 use crate::shell::{Limits, files};
 
-/// A clone is cheap, and what is done with it leaves the original as it was.
+/// A clone is cheap, and what is checked with it leaves the original as it was.
 #[derive(Clone)]
 pub struct Workspace {
-    /// The open documents, by URI.
-    pub documents: BTreeMap<String, Arc<Document>>,
+    pub mirror: Mirror,
     pub checker: Checker,
-    /// The folders that the editor has open.
-    pub roots: Vec<PathBuf>,
     pub limits: Limits,
+    pub watch: Watch,
 }
 
 impl Workspace {
-    pub fn open(&self, uri: &str) -> Answer<Arc<Document>> {
-        self.documents.get(uri).cloned().ok_or_else(|| error(ErrorCode::InvalidParams, format!("{uri} is not open")))
-    }
-
-    pub fn open_as(&self, identity: &str) -> Option<&Arc<Document>> {
-        self.documents.values().find(|document| document.source.identity == identity)
+    pub fn new(options: Options, limits: &Limits) -> Workspace {
+        let jobs = std::thread::available_parallelism().map_or(1, usize::from);
+        let checker = Checker::new(Options { jobs, ..options });
+        Workspace { mirror: Mirror::default(), checker, limits: limits.clone(), watch: Watch::default() }
     }
 
     /// A source that a check has read, as a document that the editor can open. One file may be open under two names.
     pub fn document_of(&self, source: &Source) -> Answer<Arc<Document>> {
-        let named = self.documents.values().find(|document| document.source.name == source.name);
-        if let Some(open) = named.or_else(|| self.open_as(&source.identity)) {
+        let named = self.mirror.documents.values().find(|document| document.source.name == source.name);
+        if let Some(open) = named.or_else(|| self.mirror.open_as(&source.identity)) {
             return Ok(open.clone());
         }
         let path = library::copy_of(source)?.unwrap_or_else(|| PathBuf::from(&source.identity));
@@ -49,10 +46,11 @@ impl Workspace {
 impl Loader for Workspace {
     fn load(&self, importer: &Source, path: &str) -> Result<Source, String> {
         let path = disk::resolve(importer, path);
-        match self.open_as(&identity(&path)) {
-            Some(open) => Ok(open.source.clone()),
-            None => disk::import(&path, self.limits.max_file_size.0).map_err(|error| error.to_string()),
+        if let Some(open) = self.mirror.open_as(&identity(&path)) {
+            return Ok(open.source.clone());
         }
+        self.watch.add(&path);
+        disk::import(&path, self.limits.max_file_size.0).map_err(|error| error.to_string())
     }
 }
 
@@ -73,22 +71,14 @@ impl Project for Workspace {
 
     /// The open documents, and the other `.hae` files that are in the open folders, beside `module` or imported by it.
     fn files_around(&self, module: &Module) -> Vec<Source> {
-        let (mut paths, home) = (Vec::new(), self.document_of(module.source()).ok().and_then(|it| path_of(&it.uri)));
-        if let Some(Ok(siblings)) = home.as_deref().and_then(Path::parent).map(fs::read_dir) {
-            let siblings = siblings.flatten().map(|entry| entry.path());
-            paths.extend(siblings.filter(|path| path.extension().is_some_and(|extension| extension == "hae")));
-        }
-        // A folder that cannot be read holds nothing that could be edited.
-        self.roots.iter().for_each(|root| _ = files::collect_sources(root, &mut paths));
+        let home = self.document_of(module.source()).ok().and_then(|it| path_of(&it.uri));
+        let mut paths = paths::sources_below(self.mirror.roots());
+        paths.extend(home.as_deref().and_then(Path::parent).into_iter().flat_map(|folder| paths::contents(folder).0));
         let imported = module.modules().into_iter().filter(|module| !module.is_in_library());
         paths.extend(imported.map(|module| PathBuf::from(&module.source().identity)));
         let identities: BTreeSet<_> = paths.iter().map(|path| identity(path)).collect();
-        let closed = identities.iter().filter(|identity| self.open_as(identity).is_none());
+        let closed = identities.iter().filter(|identity| self.mirror.open_as(identity).is_none());
         let closed = closed.filter_map(|identity| disk::import(Path::new(identity), self.limits.max_file_size.0).ok());
-        self.documents.values().map(|document| document.source.clone()).chain(closed).collect()
+        self.mirror.documents.values().map(|document| document.source.clone()).chain(closed).collect()
     }
-}
-
-fn identity(path: &Path) -> String {
-    disk::source(path, String::new()).identity
 }

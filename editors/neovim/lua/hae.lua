@@ -66,7 +66,7 @@ function M.attach()
         ['textDocument/publishDiagnostics'] = function(...)
           vim.lsp.handlers['textDocument/publishDiagnostics'](...)
           if vim.bo.filetype == 'hae' then
-            vim.lsp.codelens.refresh({ bufnr = 0 })
+            if not vim.lsp.codelens.enable then vim.lsp.codelens.refresh({ bufnr = 0 }) end
             update_goal()
           end
         end,
@@ -75,6 +75,8 @@ function M.attach()
   end
   if not client_id then return end
   vim.lsp.buf_attach_client(0, client_id)
+  -- From 0.12 on, Neovim keeps the lenses up to date by itself.
+  if vim.lsp.codelens.enable then vim.lsp.codelens.enable(true, { bufnr = 0 }) end
   vim.bo.omnifunc = 'v:lua.vim.lsp.omnifunc'
   vim.keymap.set('n', 'K', vim.lsp.buf.hover, { buffer = true })
   vim.keymap.set('n', 'gd', vim.lsp.buf.definition, { buffer = true })

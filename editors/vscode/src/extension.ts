@@ -25,7 +25,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   };
   const restart = async (): Promise<void> => {
     await deactivate();
-    await start(middleware, context);
+    await start(middleware);
     panel.refresh();
   };
   context.subscriptions.push(
@@ -39,7 +39,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       if (change.affectsConfiguration("hae.path") || change.affectsConfiguration("hae.arguments")) await restart();
     }),
   );
-  await start(middleware, context);
+  await start(middleware);
   if (client && vscode.workspace.getConfiguration("hae").get("showGoalOnStart")) panel.show();
 }
 
@@ -49,18 +49,15 @@ export async function deactivate(): Promise<void> {
   if (running?.isRunning()) await running.dispose();
 }
 
-async function start(middleware: Middleware, context: vscode.ExtensionContext): Promise<void> {
+async function start(middleware: Middleware): Promise<void> {
   const settings = vscode.workspace.getConfiguration("hae");
   const command = settings.get("path", "hae");
-  const fileEvents = vscode.workspace.createFileSystemWatcher("**/*.hae");
-  context.subscriptions.push(fileEvents);
   const starting = new LanguageClient(
     "hae",
     { command, args: ["lsp", ...settings.get<string[]>("arguments", [])] },
     {
       documentSelector: ["file", "untitled"].map((scheme) => ({ language: "hae", scheme })),
       initializationOptions: { showsRuns: true },
-      synchronize: { fileEvents },
       middleware,
     },
   );

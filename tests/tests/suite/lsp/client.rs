@@ -18,10 +18,19 @@ pub struct Editor {
     unread: VecDeque<Value>,
     /// The last number given to a request or to a version.
     serial: i64,
+    /// The server's capabilities.
+    pub offers: Value,
 }
 
 impl Editor {
     pub fn start(flags: &[&str]) -> Editor {
+        Editor::with(
+            flags,
+            json!({ "textDocument": { "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } } }),
+        )
+    }
+
+    pub fn with(flags: &[&str], capabilities: Value) -> Editor {
         let folder = Scratch::new();
         let mut command = command(&["lsp"]);
         command.args(flags).env("XDG_CACHE_HOME", folder.path().join(".cache"));
@@ -35,9 +44,10 @@ impl Editor {
                 _ = sender.send(serde_json::from_slice(&body).unwrap());
             }
         });
-        let mut editor = Editor { folder, server, messages, unread: VecDeque::new(), serial: 0 };
-        let result = editor.request("initialize", json!({ "rootUri": editor.uri(""), "capabilities": {} }));
+        let mut editor = Editor { folder, server, messages, unread: VecDeque::new(), serial: 0, offers: Value::Null };
+        let result = editor.request("initialize", json!({ "rootUri": editor.uri(""), "capabilities": capabilities }));
         assert_eq!(result["capabilities"]["positionEncoding"], "utf-16");
+        editor.offers = result["capabilities"].clone();
         editor.notify("initialized", json!({}));
         editor
     }
@@ -145,6 +155,11 @@ pub fn position(text: &str, needle: &str) -> Value {
     let before = &text[..start + needle.find('|').unwrap_or(0)];
     let line = before.rsplit('\n').next().unwrap();
     json!({ "line": before.matches('\n').count(), "character": line.encode_utf16().count() })
+}
+
+/// A text field of each item of a list.
+pub fn items<'a>(list: &'a Value, field: &str) -> Vec<&'a str> {
+    list.as_array().unwrap().iter().map(|item| item[field].as_str().unwrap()).collect()
 }
 
 /// The text after a list of edits.

@@ -3,7 +3,7 @@
 use hae_tests::{assert_includes, check};
 use serde_json::{Value, json};
 
-use super::client::{Editor, edited, position};
+use super::client::{Editor, edited, items, position};
 
 const TEXT: &str = "\
 import std.nat;
@@ -13,10 +13,6 @@ def double(n) := n + n;
 theorem swap : forall a, b. a < b -> a + double(b) = double(b) + a := fun 𝑎, b, less => add_comm(𝑎, double(b));
 theorem open : forall m. 0 < m -> 0 < double(m) := fun m, positive => ?;
 ";
-
-fn items<'a>(list: &'a Value, field: &str) -> Vec<&'a str> {
-    list.as_array().unwrap().iter().map(|item| item[field].as_str().unwrap()).collect()
-}
 
 #[test]
 fn the_goal_is_shown_at_the_cursor_on_hover_and_at_a_hole() {
@@ -112,6 +108,23 @@ fn names_and_symbols_are_completed() {
 }
 
 #[test]
+fn what_is_typed_in_full_comes_first() {
+    let mut editor = Editor::on("");
+    let mut completed = |typed: &str| {
+        let text = format!("def a_sum := 0; def summit := 0; def sum := 0; def t := {typed};");
+        editor.change("a.hae", json!([{ "text": text }]));
+        editor.request("textDocument/completion", editor.at(&text, &format!("t := {typed}|;")))
+    };
+    assert_eq!(items(&completed("sum")["items"], "label")[..3], ["sum", "summit", "a_sum"]);
+    for (typed, symbol) in [("\\le", "≤"), ("\\ne", "≠"), ("\\or", "∨"), ("\\to", "→"), ("\\Rightarrow", "⇒")]
+    {
+        assert_includes(&completed(typed)["items"], &json!([{ "textEdit": { "newText": symbol } }]));
+    }
+    assert_eq!(completed("\\lef")["items"][0]["textEdit"]["newText"], "↔");
+    assert_eq!(completed("\\")["isIncomplete"], true);
+}
+
+#[test]
 fn the_outline_lists_the_declarations() {
     let mut editor = Editor::on(TEXT);
     let symbols = editor.request("textDocument/documentSymbol", editor.at(TEXT, "import"));
@@ -183,13 +196,74 @@ fn the_lens_runs_the_text_in_the_editor() {
     assert_eq!(editor.request("textDocument/codeAction", editor.at(text, "next"))[0]["command"], example);
 
     assert_eq!(open["arguments"][0]["expects"], "n --param 'f=…'");
+    open["arguments"][0]["arguments"] = "".into();
     assert_eq!(editor.request("workspace/executeCommand", open.clone())["ok"], false);
     open["arguments"][0]["arguments"] = "9 --param 'f=fun x => x * x'".into();
     assert!(editor.request("workspace/executeCommand", open.clone())["output"].as_str().unwrap().contains("m = 81"));
     open["arguments"][0]["arguments"] = "9 --certificate=b.hae".into();
     assert!(editor.refused("workspace/executeCommand", open)["message"].as_str().unwrap().contains("--certificate"));
     editor.open("b.hae", "def step := 1;");
-    assert!(editor.refused("workspace/executeCommand", example)["message"].as_str().unwrap().contains("save"));
+    assert!(editor.request("workspace/executeCommand", example)["output"].as_str().unwrap().contains("m = 21"));
+}
+
+/// The result of a run from the editor.
+fn run(editor: &mut Editor, theorem: &str, arguments: &str) -> (bool, String) {
+    let call = json!({ "uri": editor.uri("a.hae"), "theorem": theorem, "arguments": arguments });
+    let result = editor.request("workspace/executeCommand", json!({ "command": "hae.run", "arguments": [call] }));
+    (result["ok"] == true, result["output"].as_str().unwrap().to_owned())
+}
+
+#[test]
+fn a_run_needs_only_what_its_theorem_rests_on() {
+    let text = "import \"b.hae\";
+                theorem before : false := ?;
+                theorem next : forall n. exists m. n < m := fun n => (n + step, by arith);
+                theorem cheat : exists m. m < 0 := absurd(before);
+                def broken := (;";
+    let mut editor = Editor::start(&[]);
+    editor.folder.write("b.hae", "def step := 22; theorem later : false := ?;");
+    editor.open("a.hae", text);
+    let (ok, output) = run(&mut editor, "next", "20");
+    assert!(ok && output.contains("m = 42"), "{output}");
+    for theorem in ["before", "cheat"] {
+        let (ok, output) = run(&mut editor, theorem, "");
+        assert!(!ok && output.contains("hole"), "{output}");
+    }
+    let (ok, output) = run(&mut editor, "next", "broken");
+    assert!(!ok && output.contains("broken"), "{output}");
+}
+
+#[test]
+fn an_editor_that_cannot_prompt_gets_sample_arguments() {
+    let head = "data List = nil | cons(Nat, List); param f(Nat): Nat; param g(List, Int): Int; param k: Nat;
+                param P(Nat): Prop;\n  /// A remark.\n  theorem t : ";
+    for (theorem, sample, answer) in [
+        ("forall a, b. b < a -> exists d. a = b + d := fun a, b, h => (a - b, by arith)", "4 3", "d = 1"),
+        ("forall l: List. exists m: List. m = l := fun l => (l, refl)", "'cons(1, cons(0, nil))'", "m = cons(1, "),
+        (
+            "forall n. exists m. m = f(n) + k := fun n => (f(n) + k, refl)",
+            "2 --param 'f=fun x => x' --param k=2",
+            "m = 4",
+        ),
+        ("exists m: Int. m = g(nil, 0) := (g(nil, 0), refl)", "--param 'g=fun _, _ => 2'", "m = 2"),
+    ] {
+        let text = format!("{head}{theorem};");
+        let mut editor = Editor::on(&text);
+        let actions = editor.request("textDocument/codeAction", editor.at(&text, "theorem |t"));
+        assert_eq!(items(&actions, "title"), ["Run t…", &format!("Add `/// run: {sample}`")]);
+        let result = editor.request("workspace/executeCommand", actions[0]["command"].clone());
+        let output = result["output"].as_str().unwrap();
+        assert!(
+            result["ok"] == true && output.contains(answer) && output.contains(&format!("run: {sample}")),
+            "{output}"
+        );
+
+        let added = edited(&text, &actions[1]["edit"]["changes"][editor.uri("a.hae")]);
+        assert_eq!(added, text.replace("  theorem", &format!("  /// run: {sample}\n  theorem")));
+        editor.change("a.hae", json!([{ "text": added }]));
+        let actions = editor.request("textDocument/codeAction", editor.at(&added, "theorem |t"));
+        assert_eq!(items(&actions, "title"), [format!("Run t {sample}")]);
+    }
 }
 
 #[test]

@@ -1,8 +1,12 @@
 //! `hae lsp`, over its standard streams: the protocol, and diagnostics.
 
+mod capabilities;
 pub mod client;
+mod editors;
 mod features;
-mod neovim;
+mod files;
+
+use std::io::Write;
 
 use hae_tests::assert_includes;
 use serde_json::{Value, json};
@@ -83,6 +87,55 @@ fn bad_messages_get_errors_and_the_server_goes_on() {
     assert_eq!(editor.request("hae/goal", request), Value::Null);
     drop(editor.server.stdin.take());
     assert_eq!(editor.server.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn each_malformed_message_gets_a_reply() {
+    let text = "theorem a : true := trivial;";
+    let mut editor = Editor::on(text);
+    let framed = |body: &str| format!("Content-Length: {}\r\n\r\n{body}", body.len());
+    for (bytes, id, code) in [
+        (framed("{ not JSON"), Value::Null, -32700),
+        (framed(""), Value::Null, -32700),
+        (framed(&"[".repeat(100_000)), Value::Null, -32700),
+        ("Content-Length: 5\r\n\r\n{\"too\": \"short\"}".into(), Value::Null, -32700),
+        ("Content-Length: many\r\n\r\n{}".into(), Value::Null, -32700),
+        (framed("[]"), Value::Null, -32600),
+        (framed(r#"{"id": "x"}"#), json!("x"), -32600),
+        (framed(r#"{"id": -1, "method": 7}"#), json!(-1), -32600),
+        (framed(r#"{"id": [], "method": "shutdown"}"#), Value::Null, -32600),
+        (framed(r#"{"id": 9007199254740991, "method": "unheardOf"}"#), json!(9007199254740991_u64), -32601),
+        (framed(r#"{"id": -2, "method": "initialize", "params": {}}"#), json!(-2), -32600),
+    ] {
+        editor.server.stdin.as_mut().unwrap().write_all(bytes.as_bytes()).unwrap();
+        let reply = editor.expect(|message| message.get("error").is_some());
+        assert_includes(&reply, &json!({ "jsonrpc": "2.0", "id": id, "error": { "code": code } }));
+        assert_eq!(editor.request("hae/goal", editor.at(text, "trivial"))["target"], "true");
+    }
+}
+
+#[test]
+fn the_memory_limit_is_reported_and_the_server_goes_on() {
+    let greedy = "def down(n) := match n { 0 => 0, S(m) => down(m) + 1 };\ntheorem t : down(10^12) = 0 := compute;";
+    let mut editor = Editor::start(&["--max-memory", "24M", "--max-steps", "1e99"]);
+    editor.open("other.hae", "def one := uno;");
+    assert_includes(&editor.diagnostics("other.hae"), &json!([{ "code": "unknown-name" }]));
+    editor.open("a.hae", greedy);
+    for round in 0..2 {
+        let message = editor.diagnostics("a.hae")[0]["message"].take();
+        assert!(message.as_str().unwrap().contains("24 MiB; `--max-memory` raises it"), "{message}");
+        assert_eq!(editor.refused("textDocument/hover", editor.at(greedy, "compute"))["message"], message);
+        editor.change("other.hae", json!([{ "text": format!("def one := {round};") }]));
+        assert_eq!(editor.diagnostics("other.hae"), json!([]));
+
+        let range = json!({ "start": position(greedy, "10^12"), "end": position(greedy, "10^12|") });
+        editor.change("a.hae", json!([{ "range": range, "text": "0" }]));
+        assert_eq!(editor.diagnostics("a.hae"), json!([]));
+        editor.change("a.hae", json!([{ "text": greedy }]));
+    }
+    assert_eq!(editor.request("shutdown", Value::Null), Value::Null);
+    editor.notify("exit", Value::Null);
+    assert_eq!(editor.server.wait().unwrap().code(), Some(0));
 }
 
 #[test]
