@@ -1,4 +1,4 @@
-//! The errors of a file, and the goal at each `?`.
+//! The errors and warnings of a file, and the goal at each `?`.
 
 use std::sync::Arc;
 
@@ -20,23 +20,26 @@ pub struct Mark {
 pub fn marks(module: &Module) -> Vec<Mark> {
     let imports = module.placed_imports().filter(|(_, import)| !import.is_in_library());
     let inherited = imports.filter_map(|(span, import)| inherited(span, import));
-    let all = inherited.chain(module.own_diagnostics().take(MOST).map(own));
+    let errors = module.own_diagnostics().map(|error| own(error.code == "hole", error));
+    let all = inherited.chain(errors.chain(module.own_warnings().map(|warning| own(true, warning))).take(MOST));
     if module.is_in_library() { Vec::new() } else { all.collect() }
 }
 
-fn own(Diagnostic { code, source, span, message, notes, help, related, .. }: Diagnostic) -> Mark {
+fn own(is_warning: bool, Diagnostic { code, source, span, message, notes, help, related, .. }: Diagnostic) -> Mark {
     let lines: Vec<_> = [message].into_iter().chain(notes).chain(help.map(|help| format!("help: {help}"))).collect();
     let related = related.map(|(span, label)| (source, span, label));
-    Mark { span, code, is_warning: code == "hole", message: lines.join("\n"), related }
+    Mark { span, code, is_warning, message: lines.join("\n"), related }
 }
 
-/// An import that has errors is marked, since what rests on those is refused with no message of its own.
+/// An import that has errors is marked, since what rests on those is refused with no message of its own. So is one that
+/// has warnings, since its theorems may not say what they seem to.
 fn inherited(span: Span, import: &Module) -> Option<Mark> {
     let errors = import.diagnostics();
-    let (first, count) = (errors.first()?, errors.len());
+    let (noun, all) = if errors.is_empty() { ("warning", import.warnings()) } else { ("error", errors) };
+    let (first, count) = (all.first()?, all.len());
     let (name, line) = (&first.source.name, first.source.position(first.span.start).line);
     let ending = if count == 1 { "" } else { "s" };
-    let message = format!("this import has {count} error{ending}\n{name}:{line}: {}", first.message);
+    let message = format!("this import has {count} {noun}{ending}\n{name}:{line}: {}", first.message);
     let related = Some((first.source.clone(), first.span, first.message.clone()));
-    Some(Mark { span, message, related, ..own(first.clone()) })
+    Some(Mark { span, code: first.code, is_warning: noun == "warning" || first.code == "hole", message, related })
 }

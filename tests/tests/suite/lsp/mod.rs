@@ -33,6 +33,20 @@ fn diagnostics_follow_edits_in_utf16() {
 }
 
 #[test]
+fn warnings_are_published_as_warnings() {
+    let text = "def one\u{fe0f} := 1;\ndef two := uno;";
+    let mut editor = Editor::on(text);
+    let warning = json!({ "code": "invisible-character", "severity": 2, "range": { "start": { "line": 0 } } });
+    assert_includes(&editor.diagnostics("a.hae"), &json!([{ "code": "unknown-name", "severity": 1 }, warning]));
+    editor.change("a.hae", json!([{ "text": text.replace("uno", "2") }]));
+    assert_includes(&editor.diagnostics("a.hae"), &json!([warning]));
+    editor.open("b.hae", "import \"a.hae\";");
+    let inherited = editor.diagnostics("b.hae");
+    assert_includes(&inherited, &json!([warning]));
+    assert!(inherited[0]["message"].as_str().unwrap().starts_with("this import has 1 warning\n"), "{inherited}");
+}
+
+#[test]
 fn imports_are_read_from_open_buffers() {
     let mut editor = Editor::start(&[]);
     editor.folder.write("my lemmas.hae", "def one := 2;");
