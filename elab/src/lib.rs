@@ -39,4 +39,5 @@ pub use extension::Extension;
 pub use module::{Declaration, Module};
 pub use options::Options;
 pub use probe::{Goal, Reference};
+pub use query::Expected;
 pub use source::{Loader, NoFiles, Source};

@@ -1,13 +1,25 @@
 //! Names and expressions that are read at the end of a checked file.
 
+use std::sync::Arc;
+
 use hae_kernel::{Expression, Parameter, Sort};
 use hae_notation::Names;
 use hae_syntax::{Arena, Lexer, Span, normalize_name, parse_expression, parse_expressions};
 
-use crate::diagnostic::{Failure, Fallible};
-use crate::elaborator::{Elaborator, Node};
+use crate::appearance::deceptions;
+use crate::diagnostic::Failure;
+use crate::elaborator::Elaborator;
 use crate::scope::Scope;
 use crate::{Declaration, Diagnostic, Module, Source};
+
+/// What a lone text is to be.
+#[derive(Clone, Copy)]
+pub enum Expected<'a> {
+    /// A term or a formula.
+    Anything,
+    Term(&'a Sort),
+    Value(&'a Parameter),
+}
 
 impl Module {
     /// What `name` or `stem::name` refers to at the end of the file.
@@ -32,15 +44,12 @@ impl Module {
 
     /// Reads a term or formula at the end of the file. `origin` is what diagnostics call the text.
     pub fn expression(&self, origin: &str, text: &str, sort: Option<&Sort>) -> Result<Expression, Box<Diagnostic>> {
-        self.lone(origin, text, |elaborator, node| match sort {
-            Some(sort) => elaborator.expression_of(node, sort),
-            None => elaborator.expression(node),
-        })
+        Ok(self.read(origin, text, sort.map_or(Expected::Anything, Expected::Term))?.0)
     }
 
     /// Reads a value for `parameter` at the end of the file.
     pub fn value(&self, origin: &str, text: &str, parameter: &Parameter) -> Result<Expression, Box<Diagnostic>> {
-        self.lone(origin, text, |elaborator, node| elaborator.value(node, parameter))
+        Ok(self.read(origin, text, Expected::Value(parameter))?.0)
     }
 
     /// Splits a list of terms at its outermost commas.
@@ -65,16 +74,25 @@ impl Module {
         Ok(items.into_iter().chain(item).map(|span| text[span.range()].trim().to_owned()).collect())
     }
 
-    fn lone(
+    /// Reads a lone text at the end of the file, and gives its warnings too.
+    pub fn read(
         &self,
         origin: &str,
         text: &str,
-        read: impl for<'a> FnOnce(&mut Elaborator<'a>, Node<'a>) -> Fallible<Expression>,
-    ) -> Result<Expression, Box<Diagnostic>> {
-        let arena = Arena::new();
+        expected: Expected,
+    ) -> Result<(Expression, Vec<Diagnostic>), Box<Diagnostic>> {
+        let (arena, source) = (Arena::new(), Source::new(origin, text));
+        let mut elaborator = Elaborator::new(self.scope(), text);
         let node = parse_expression(text, &arena, self.options.max_nesting).map_err(Failure::from);
-        let result = node.and_then(|node| read(&mut Elaborator::new(self.scope(), text), node));
-        result.map_err(|failure| Box::new(failure.into_diagnostic(Source::new(origin, text))))
+        let read = node.and_then(|node| match expected {
+            Expected::Anything => elaborator.expression(node),
+            Expected::Term(sort) => elaborator.expression_of(node, sort),
+            Expected::Value(parameter) => elaborator.value(node, parameter),
+        });
+        let expression = read.map_err(|failure| Box::new(failure.into_diagnostic(source.clone())))?;
+        let in_text = deceptions(text).into_iter().filter_map(|it| it.into_mistake(Span::default()));
+        let (warnings, source) = (in_text.chain(elaborator.take_warnings()), Arc::new(source));
+        Ok((expression, warnings.map(|warning| warning.in_source(&source, |span| span)).collect()))
     }
 
     fn scope(&self) -> Scope<'_> {

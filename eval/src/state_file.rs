@@ -80,6 +80,8 @@ pub fn read(
 
     let (mut knowledge, mut evaluator) = (Knowledge::default(), Evaluator::new(parameters, control));
     for (position, entry) in serde_json::from_slice::<Body>(bytes).map_err(damaged)?.facts.into_iter().enumerate() {
+        // Each fact once fitted into the steps of a run, so each has them all.
+        control.steps.store(0, std::sync::atomic::Ordering::Relaxed);
         let candidates = claims.get(&entry.claim).ok_or_else(|| StateError::Foreign(entry.claim.clone()))?;
         let mut verdict =
             Err(StateError::NotAState(format!("the values of fact {} do not fit its claim", position + 1)));

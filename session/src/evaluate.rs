@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use hae_elab::Expected;
 use hae_eval::{Evaluated, Parameters, evaluate};
 use hae_kernel::{Sort, is_decidable};
 
@@ -12,7 +13,7 @@ const DEFAULT_MAX_STEPS: u64 = 250_000_000;
 
 impl Session<'_> {
     pub fn evaluate(&self, text: &str) -> Result<String, Failure> {
-        let expression = self.module.expression("<term>", text.trim_start(), None)?;
+        let expression = self.read("<term>", text.trim_start(), Expected::Anything)?;
         if !expression.is_closed() {
             return Err(Failure::input("not-closed", format!("`{}` depends on a parameter", self.brief(&expression)))
                 .help("give a definition's parameters their values, as in `name[f := fun x => x + 1](3)`"));

@@ -4,10 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use hae_elab::Module;
+use hae_elab::{Expected, Module};
 use hae_eval::{Control, Limit, Stop, Value};
 use hae_extract::{ExtractError, Merge, Monad, Place, Program};
-use hae_kernel::{Budget, Formula, Theorem};
+use hae_kernel::{Budget, Expression, Formula, Theorem};
 use hae_notation::{Names, Printer};
 
 use crate::{Failure, Host, Limits, Problem, Status};
@@ -40,6 +40,13 @@ impl Session<'_> {
             1..=MOST => format!("the file's theorems are {}", names.join(", ")),
             _ => "`hae check --list` shows the file's theorems".to_owned(),
         }
+    }
+
+    /// A term or formula that the user has given. `origin` is what messages call it.
+    pub(crate) fn read(&self, origin: &str, text: &str, expected: Expected) -> Result<Expression, Failure> {
+        let (expression, warnings) = self.module.read(origin, text, expected)?;
+        self.host.warn(warnings.iter().map(Problem::from).collect())?;
+        Ok(expression)
     }
 
     /// A closed formula, in the names of the file.

@@ -1,9 +1,10 @@
 //! What a run gives.
 
 use hae_eval::Status;
+use hae_session::call::Call;
 use hae_session::run::{self, Record, Run};
 
-use super::error::Error;
+use super::error::{Diagnostic, Error};
 use crate::{Side, Value, Witness};
 
 /// What a run found.
@@ -18,12 +19,16 @@ pub struct Answer {
     pub is_final: bool,
     /// How often a guess was refuted.
     pub backtracks: u64,
-    /// The hypotheses that were taken on trust, except for the instances that the run evaluated.
+    /// The hypotheses that were not proved. The run has confirmed only the instances that it evaluated.
     pub assumed: Vec<String>,
+    /// Those of them whose witnesses were [searched](crate::Call::search) for.
+    pub searched: Vec<String>,
     /// The parts of the answer that rest on those, and of which the run tested only the first instances.
     pub untested: Vec<String>,
     /// Every round, if the call was [traced](crate::Call::trace).
     pub rounds: Vec<Round>,
+    /// The places in the arguments, asks and parameters that may not mean what they seem to.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Answer {
@@ -32,7 +37,7 @@ impl Answer {
         self.witnesses.iter().find(|witness| witness.name == name).map(|witness| &witness.value)
     }
 
-    pub(super) fn of(record: Record, run: &Run, assumed: Vec<String>) -> Result<Self, Error> {
+    pub(super) fn of(record: Record, run: &Run, call: &Call, warnings: Vec<Diagnostic>) -> Result<Self, Error> {
         let outcome = record.outcome?;
         let (untested, hae_eval::Outcome { status, answer, backtracks, .. }) = (run.untested(&outcome), outcome);
         let round = |run::Round { candidate, learned }| Round {
@@ -48,9 +53,11 @@ impl Answer {
             choices: answer.choices,
             is_final,
             backtracks,
-            assumed,
+            assumed: call.unproved().map(|(_, formula)| formula).collect(),
+            searched: call.unproved().filter(|(how, _)| *how == "searched").map(|(_, formula)| formula).collect(),
             untested,
             rounds,
+            warnings,
         })
     }
 }

@@ -1,12 +1,13 @@
 //! Running a theorem from Rust.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
-use hae_session::File;
 use hae_session::call::{Binding, Request};
 use hae_session::run::{Knowledge, Options, Run};
+use hae_session::{Failure, File, Host, Problem};
 
-use super::{Answer, Error, State, Theorem};
+use super::{Answer, Diagnostic, Error, State, Theorem};
 use crate::Value;
 
 /// A theorem with its inputs. Mistakes in them are reported by [`Call::run`].
@@ -31,13 +32,21 @@ pub struct Call<'m> {
     theorem: Theorem<'m>,
     request: Request,
     max_steps: Option<u64>,
+    max_backtracks: Option<u64>,
     trace: bool,
     check_assumed: bool,
 }
 
 impl<'m> Call<'m> {
     pub(super) fn new(theorem: Theorem<'m>) -> Self {
-        Self { theorem, request: theorem.request(), max_steps: None, trace: false, check_assumed: false }
+        Self {
+            theorem,
+            request: theorem.request(),
+            max_steps: None,
+            max_backtracks: None,
+            trace: false,
+            check_assumed: false,
+        }
     }
 
     /// Gives the next leading `forall` a number, a [`Value`], or the text of a closed term.
@@ -106,7 +115,7 @@ impl<'m> Call<'m> {
         self
     }
 
-    /// Names a theorem that proves one of the hypotheses. It may be repeated.
+    /// Names a theorem that proves one of the hypotheses. It may be repeated. It cannot be about the values of a closure.
     ///
     /// ```
     /// let module = hae::check(
@@ -153,6 +162,17 @@ impl<'m> Call<'m> {
         Self { max_steps: Some(steps), ..self }
     }
 
+    /// Stops the run with [`Error::Limit`] rather than backtrack more often than this.
+    ///
+    /// ```
+    /// let module = hae::check("theorem t : (forall n. n < 5) \\/ exists n. ~(n < 5) := em(forall n. n < 5);")?;
+    /// assert!(matches!(module.theorem("t")?.call().ask([7]).max_backtracks(0).run(), Err(hae::Error::Limit(_))));
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn max_backtracks(self, backtracks: u64) -> Self {
+        Self { max_backtracks: Some(backtracks), ..self }
+    }
+
     /// Evaluates the realizer, and learns from each refuted guess until a round refutes none.
     pub fn run(&self) -> Result<Answer, Error> {
         self.learn(None)
@@ -176,11 +196,19 @@ impl<'m> Call<'m> {
     }
 
     fn learn(&self, state: Option<&mut State>) -> Result<Answer, Error> {
-        let mut session = self.theorem.session();
+        let listener = Listener::default();
+        let mut session = self.theorem.session(&listener);
         session.limits.steps = self.max_steps;
         let call = session.call(&self.request)?;
-        let run =
-            Run::new(&call, Options { trace: self.trace, check_assumed: self.check_assumed, ..Options::default() })?;
+        let run = Run::new(
+            &call,
+            Options {
+                trace: self.trace,
+                max_backtracks: self.max_backtracks,
+                check_assumed: self.check_assumed,
+                ..Options::default()
+            },
+        )?;
         let mut knowledge = match state.as_deref().and_then(State::text) {
             Some(text) => run.recall(&File { name: "<state>".to_owned(), bytes: text.into() })?,
             None => Knowledge::default(),
@@ -191,6 +219,17 @@ impl<'m> Call<'m> {
             run.write_state(&knowledge, &mut text).map_err(|error| Error::Bug(error.to_string()))?;
             *state = State::from_text(String::from_utf8_lossy(&text));
         }
-        Answer::of(record, &run, call.unproved().map(|(_, formula)| formula).collect())
+        Answer::of(record, &run, &call, listener.0.take())
+    }
+}
+
+/// The host of a run, which keeps its warnings for the answer.
+#[derive(Default)]
+struct Listener(RefCell<Vec<Diagnostic>>);
+
+impl Host for Listener {
+    fn warn(&self, warnings: Vec<Problem>) -> Result<(), Failure> {
+        self.0.borrow_mut().extend(warnings.iter().filter_map(Diagnostic::warning));
+        Ok(())
     }
 }

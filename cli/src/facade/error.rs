@@ -5,7 +5,7 @@ use std::{fmt, io};
 
 use hae_session::{Failure, Problem, Status};
 
-/// Why a check, an extraction or a run gave no result.
+/// Why a check, an extraction or a run gave no result. A message has the cause on its first line, and then any details.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -55,8 +55,12 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    pub(super) fn warning(problem: &Problem) -> Option<Self> {
+        Self::of(problem).map(|warning| Self { is_warning: true, ..warning })
+    }
+
     /// `None` unless the problem is in a text.
-    pub(super) fn of(problem: &Problem) -> Option<Self> {
+    fn of(problem: &Problem) -> Option<Self> {
         let Problem { code, is_limit, message, file, position, notes, help, excerpt } = problem.clone();
         let (hae_syntax::Position { line, column }, notes) =
             (excerpt.and(position)?, notes.into_iter().chain(help).collect());
@@ -78,7 +82,8 @@ impl From<Failure> for Error {
         if let Some(diagnostics) = failure.problems.iter().map(Diagnostic::of).collect() {
             return Self::Rejected(diagnostics);
         }
-        let reason = failure.reason();
+        let lines = failure.problems.iter().flat_map(|it| [&it.message].into_iter().chain(&it.notes).chain(&it.help));
+        let reason = lines.cloned().collect::<Vec<_>>().join("\n");
         match (failure.status, failure.problems[0].code) {
             (Status::Limit, _) => Self::Limit(reason),
             (Status::Bug, _) => Self::Bug(reason.trim_start_matches("hae has a bug: ").to_owned()),

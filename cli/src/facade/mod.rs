@@ -79,8 +79,7 @@ impl Module {
     /// # Ok::<(), hae::Error>(())
     /// ```
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        let warnings = self.0.warnings().into_iter().filter_map(|warning| Diagnostic::of(&(&warning).into()));
-        warnings.map(|warning| Diagnostic { is_warning: true, ..warning }).collect()
+        self.0.warnings().iter().filter_map(|warning| Diagnostic::warning(&warning.into())).collect()
     }
 
     /// The text's own theorems, in order.
@@ -120,7 +119,7 @@ impl<'m> Theorem<'m> {
 
     /// The statement, in `.hae` syntax.
     pub fn statement(&self) -> String {
-        self.session().print(self.checked.statement())
+        self.session(&Alone).print(self.checked.statement())
     }
 
     /// Whether its proof uses the excluded middle, directly or through another theorem.
@@ -136,7 +135,7 @@ impl<'m> Theorem<'m> {
     /// # Ok::<(), hae::Error>(())
     /// ```
     pub fn extract(&self) -> Result<String, Error> {
-        Ok(self.session().extract_term(&self.request(), None, true)?.text)
+        Ok(self.session(&Alone).extract_term(&self.request(), None, true)?.text)
     }
 
     /// Starts a call of the realizer, to which arguments and parameters are then given.
@@ -144,8 +143,8 @@ impl<'m> Theorem<'m> {
         Call::new(*self)
     }
 
-    fn session(&self) -> Session<'static> {
-        Session { module: self.module.clone(), limits: Limits::default(), host: &Alone }
+    fn session<'h>(&self, host: &'h dyn Host) -> Session<'h> {
+        Session { module: self.module.clone(), limits: Limits::default(), host }
     }
 
     fn request(&self) -> Request {

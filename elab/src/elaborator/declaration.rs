@@ -27,11 +27,16 @@ impl<'a> Elaborator<'a> {
                 outcome.mistakes.sort_by_key(|mistake| mistake.span.start);
             }
         }
-        self.warnings.sort_by_key(|warning| (warning.span.start, warning.code));
-        self.warnings.dedup_by_key(|warning| (warning.span.start, warning.code));
-        outcome.warnings = self.warnings;
+        outcome.warnings = self.take_warnings();
         outcome.dependencies = self.dependencies.filter(|_| !self.scope.module.options.is_cancelled());
         outcome
+    }
+
+    /// In order, and each once, though a text may be elaborated more often.
+    pub(crate) fn take_warnings(&mut self) -> Vec<crate::diagnostic::Mistake> {
+        self.warnings.sort_by_key(|warning| (warning.span.start, warning.code));
+        self.warnings.dedup_by_key(|warning| (warning.span.start, warning.code));
+        std::mem::take(&mut self.warnings)
     }
 
     /// Elaborates a declaration only for what an editor wants to know of it.

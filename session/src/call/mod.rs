@@ -7,6 +7,7 @@ mod parameters;
 mod request;
 mod stops;
 
+use hae_elab::Expected;
 use hae_eval::Fact;
 use hae_extract::Program;
 use hae_extract::driver::{self, Ask, Driver, Plan, Series, Signature, Treatment};
@@ -60,7 +61,7 @@ impl<'h> Session<'h> {
             self.expect_arguments(&theorem, &signature, request.arguments.len())?;
         }
         let arguments = (1..).zip(&request.arguments).zip(signature.arguments()).map(|((number, text), binder)| {
-            self.module.expression(&format!("<argument {number}>"), text.trim(), Some(&binder.sort))
+            self.read(&format!("<argument {number}>"), text.trim(), Expected::Term(&binder.sort))
         });
         let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
         let asks = request.asks.iter().map(|text| self.read_ask(text)).collect::<Result<Vec<_>, _>>()?;
@@ -100,13 +101,13 @@ impl<'h> Session<'h> {
             return Ok(Ask::default());
         }
         let readings = |value: &String| {
-            let read = |sort| self.module.expression("<ask>", value, sort);
-            let plain = read(None)?;
+            let plain = self.read("<ask>", value, Expected::Anything)?;
             if *plain.sort() == Sort::Prop {
                 let message = format!("`{value}` in `--ask` is a formula, but a challenge is a term");
                 return Err(Failure::input("unfit-ask", message));
             }
-            let integer = (*plain.sort() == Sort::Nat).then(|| read(Some(&Sort::Int)).ok());
+            let integer =
+                (*plain.sort() == Sort::Nat).then(|| self.module.expression("<ask>", value, Some(&Sort::Int)).ok());
             Ok([plain].into_iter().chain(integer.flatten()).collect())
         };
         Ok(Ask(self.module.expressions("<ask>", text.trim())?.iter().map(readings).collect::<Result<_, _>>()?))

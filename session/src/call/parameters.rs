@@ -4,6 +4,7 @@ use std::collections::hash_map::{Entry, HashMap};
 use std::convert::Infallible;
 use std::sync::Arc;
 
+use hae_elab::Expected;
 use hae_eval::{Meaning, Parameters, Stop, Value};
 use hae_kernel::{Budget, Error, Expression, Formula, Head, Integer, Parameter, Sort, Theorem, evaluate};
 use hae_table::{Table, TableError, TableFormat};
@@ -67,9 +68,9 @@ impl<'a> Reader<'a> {
         }
         self.pending.push(parameter.clone());
         let is_formula = *parameter.result() == Sort::Prop;
-        let meaning = match self.bindings.get(name).ok_or_else(|| missing(parameter))? {
+        let meaning = match self.bindings.get(name).ok_or_else(|| missing(parameter, self.bindings))? {
             Binding::Term(text) => {
-                let term = self.session.module.value(&format!("<--param {name}>"), text, parameter)?;
+                let term = self.session.read(&format!("<--param {name}>"), text, Expected::Value(parameter))?;
                 self.require_those_of(&term)?;
                 let term = self.values.substitute(&term, &mut self.session.budget())?;
                 self.values.named.push(parameter.clone());
@@ -120,7 +121,7 @@ impl<'a> Reader<'a> {
     fn table(&mut self, parameter: &Parameter, path: &'a str, column: Option<&str>) -> Result<Table, Failure> {
         let (name, session) = (parameter.name(), self.session);
         let default = self.bindings.defaults.iter().find(|(it, _)| it == name).map(|(_, text)| {
-            let term = session.module.expression(&format!("<--default {name}>"), text, Some(parameter.result()))?;
+            let term = session.read(&format!("<--default {name}>"), text, Expected::Term(parameter.result()))?;
             Ok::<_, Failure>(Value::of(&evaluate(&term, &mut session.budget())?))
         });
         let default = default.transpose()?.flatten();
@@ -174,13 +175,15 @@ impl ParameterValues {
     }
 }
 
-fn missing(parameter: &Parameter) -> Failure {
+fn missing(parameter: &Parameter, bindings: &Bindings) -> Failure {
     let name = parameter.name();
     let variables: Vec<_> = (1..=parameter.domain().len()).map(|number| format!("x{number}")).collect();
     let function = if variables.is_empty() { String::new() } else { format!("fun {} => ", variables.join(", ")) };
     let table =
         if *parameter.result() == Sort::Prop { String::new() } else { format!(", or `--param {name}=@table.csv`") };
+    let given: Vec<_> = bindings.values.iter().map(|(name, _)| format!("`{name}`")).collect();
     Failure::call("missing-parameter", format!("the parameter `{name}` needs a value"))
+        .note(if given.is_empty() { String::new() } else { format!("values were given for {}", given.join(", ")) })
         .help(format!("give it one with `--param '{name}={function}…'`{table}"))
 }
 

@@ -158,3 +158,10 @@ fn no_output_replaces_an_input() {
     }
     inputs.iter().for_each(|(name, text)| assert_eq!(scratch.read(name), *text));
 }
+
+#[test]
+fn a_run_that_fitted_into_its_steps_still_does_with_what_it_learned() {
+    let scratch = scratch();
+    let steps = descend(&scratch, "f=fun x => 3000 - x", &["--stats"]).exits(0).json()["stats"]["steps"].to_string();
+    assert_eq!(descend(&scratch, "f=fun x => 3000 - x", &["--max-steps", &steps]).exits(0).json()["backtracks"], 0);
+}

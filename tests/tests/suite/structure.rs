@@ -21,9 +21,6 @@ const PERMITTED: &[(&str, &[&str], &str)] = &[
     ),
 ];
 
-/// The crates that are not held to the rule yet.
-const EXCEPTED: &[&str] = &["table"];
-
 /// What the file at the root of a crate defines itself counts as a module of this name.
 const ROOT: &str = "crate";
 
@@ -33,7 +30,7 @@ type Graph = BTreeMap<String, BTreeSet<String>>;
 #[test]
 fn no_crate_has_a_circle_among_its_modules() {
     let (mut found, mut permitted) = (Vec::new(), PERMITTED.to_vec());
-    for folder in members().iter().filter(|folder| !EXCEPTED.contains(&folder.as_str())) {
+    for folder in &members() {
         let roots = ["lib.rs", "main.rs"].map(|name| root().join(folder).join("src").join(name));
         for graph in roots.iter().filter(|file| file.exists()).map(|file| module_graph(file)) {
             for circle in circles(&graph) {

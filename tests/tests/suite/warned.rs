@@ -32,3 +32,23 @@ fn a_warning_is_told_once() {
     let entries = format!("{DOUBTFUL}def one := 1;\ndef two := 2;\none + two\n");
     assert_eq!(execute(&mut command(&["repl"]), entries.as_bytes()).exits(0).stderr.matches("warning[").count(), 1);
 }
+
+#[test]
+fn a_term_that_is_given_to_a_command_is_warned_of_too() {
+    let (scratch, term) = (Scratch::new(), "if forall x < 1. let x := x + 1 in x = x + 1 then 1 else 2");
+    let text = "param c: Nat; theorem t : forall a. exists x. x = c + a := fun a => (c + a, refl);";
+    scratch.write("a.hae", text);
+    let (value, plain) = (format!("c={term}"), "c=1");
+    for (call, origin) in [
+        (vec!["eval", "a.hae", term], "<term>"),
+        (vec!["run", "a.hae", "t", term, "--param", plain], "<argument 1>"),
+        (vec!["run", "a.hae", "t", "0", "--param", &value], "<--param c>"),
+        (vec!["run", "a.hae", "t", "0", "--param", plain, "--ask", term], "<ask>"),
+    ] {
+        let object = scratch.hae(&[&call[..], &["--json"]].concat()).exits(0).json();
+        assert_includes(&object["warnings"], &json!([{ "file": origin, "code": "let-ended" }]));
+    }
+    let module = hae::check(text).unwrap();
+    let answer = module.theorem("t").unwrap().call().argument(0).parameter("c", term).run().unwrap();
+    assert_eq!(Vec::from_iter(answer.warnings.iter().map(|it| it.code)), ["let-ended"]);
+}
