@@ -65,7 +65,7 @@ impl Comparison<'_> {
 fn abbreviation_height(expression: &Expression) -> u64 {
     match expression.head() {
         Head::Let(_) | Head::Match | Head::If => u64::MAX,
-        Head::Call(definition) => definition.identity(),
+        Head::Call(definition) => definition.rank(),
         _ => 0,
     }
 }

@@ -5,7 +5,7 @@ use std::{convert::Infallible, sync::Arc};
 use hashbrown::HashSet;
 
 use crate::formation::Formation;
-use crate::identity::{declaration, fresh};
+use crate::identity::{Note, declaration, fresh};
 use crate::{Binder, Budget, Error, Expression, Head, Limits, Name, Sort, Term, deep, unfold_predicates};
 
 /// An arbitrary function or formula. What mentions one is a schema, which holds for all its values.
@@ -16,6 +16,7 @@ declaration!(Parameter);
 struct ParameterContent {
     identity: u64,
     name: Name,
+    note: Note,
     domain: Vec<Sort>,
     result: Sort,
 }
@@ -28,6 +29,8 @@ declaration!(Definition);
 struct DefinitionContent {
     identity: u64,
     name: Name,
+    note: Note,
+    rank: u64,
     parameters: Vec<Parameter>,
     arguments: Vec<Binder>,
     recursion: Recursion,
@@ -44,6 +47,8 @@ pub enum Recursion {
     /// At this position, every recursive call passes a proper part of the argument.
     Structural(usize),
     /// Every recursive call stands under a test that this measure of the arguments drops.
+    ///
+    /// The measure is a `Nat`, or a constructor on several, which are then compared lexicographically.
     Guarded(Term),
 }
 
@@ -51,7 +56,8 @@ impl Parameter {
     /// Declares a new parameter. With the result sort `Prop` it is a formula.
     pub fn new(name: impl Into<Name>, domain: Vec<Sort>, result: Sort) -> Result<Self, Error> {
         domain.iter().try_for_each(Sort::expect_first_order)?;
-        Ok(Parameter(Arc::new(ParameterContent { identity: fresh(), name: name.into(), domain, result })))
+        let (identity, name, note) = (fresh(), name.into(), Note::new());
+        Ok(Parameter(Arc::new(ParameterContent { identity, name, note, domain, result })))
     }
 
     /// The sorts of its arguments.
@@ -99,7 +105,8 @@ impl Definition {
         arguments.iter().try_for_each(|argument| scope.bind(&argument.sort))?;
         if let Some(measure) = &measure {
             body.sort().expect_first_order()?;
-            scope.expect(measure, &Sort::Nat, budget)?;
+            let is_tuple = components(measure).iter().all(|component| *component.sort() == Sort::Nat);
+            scope.expect(measure, if is_tuple { measure.sort() } else { &Sort::Nat }, budget)?;
         }
         if *body.sort() != Sort::Prop {
             scope.allow_recursion(&arguments, body.sort());
@@ -116,10 +123,30 @@ impl Definition {
             }
         };
         let evaluable_body = if *body.sort() == Sort::Prop { body.clone() } else { unfold_predicates(&body, budget)? };
-        let (identity, parameters) = (fresh(), parameters.to_vec());
-        let content =
-            DefinitionContent { identity, name, parameters, arguments, recursion, body, evaluable_body, branches };
-        Ok(Definition(Arc::new(content)))
+        let identity = fresh();
+        Ok(Definition(Arc::new(DefinitionContent {
+            identity,
+            name,
+            note: Note::new(),
+            rank: identity,
+            parameters: parameters.to_vec(),
+            arguments,
+            recursion,
+            body,
+            evaluable_body,
+            branches,
+        })))
+    }
+
+    /// Of two calls that are compared, the one of higher rank is unfolded first. That decides only the cost.
+    pub fn rank(&self) -> u64 {
+        self.0.rank
+    }
+
+    /// Gives a definition that is not shared yet the rank of `other`, so that no cost depends on when it was made.
+    pub fn ranked_as(mut self, other: &Definition) -> Definition {
+        Arc::get_mut(&mut self.0).into_iter().for_each(|content| content.rank = other.rank());
+        self
     }
 
     /// The parameters for which every call gives values.
@@ -190,10 +217,24 @@ fn guard(body: &Term, measure: &Term, budget: &mut Budget) -> Result<Term, Error
         |part, parts, depth| {
             let Head::Recurse(sort) = part.head() else { return Ok(part.with_parts(parts)) };
             budget.spend(measure.size())?;
-            let drops = Expression::less(measure.instantiate(&parts), measure.lift(depth));
+            let (after, before) = (measure.instantiate(&parts), measure.lift(depth));
+            let pairs = components(&after).iter().cloned().zip(components(&before).iter().cloned());
+            let drops = pairs.rfold(None, |later, (new, old)| {
+                let tie = later.map(|later| Expression::and(Expression::equal(new.clone(), old.clone()), later));
+                Some(tie.into_iter().fold(Expression::less(new, old), Expression::or))
+            });
+            let drops = drops.ok_or_else(|| Error::Malformed(measure.clone()))?;
             Ok(Expression::new(Head::If, [drops, part.with_parts(parts), sort.default_value()]))
         },
     )
+}
+
+/// The numbers that a measure consists of, the weightiest first.
+fn components(measure: &Term) -> &[Term] {
+    match (measure.head(), measure.parts()) {
+        (Head::Construct(..), several @ [_, _, ..]) => several,
+        _ => std::slice::from_ref(measure),
+    }
 }
 
 /// A bound on the recursive calls that one evaluation of `body` makes.

@@ -1,6 +1,11 @@
 //! Declarations are told apart by when they were made, never by their names.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::{any::Any, panic::RefUnwindSafe};
+
+/// What the maker of a declaration wants remembered with it. The kernel never reads it.
+pub(crate) type Note = OnceLock<Arc<dyn Any + Send + Sync + RefUnwindSafe>>;
 
 /// A number greater than every one given before.
 pub(crate) fn fresh() -> u64 {
@@ -8,7 +13,7 @@ pub(crate) fn fresh() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-/// Gives a shared declaration with the fields `identity` and `name` its equality, hash and accessors.
+/// Gives a shared declaration with the fields `identity`, `name` and `note` its equality, hash and accessors.
 macro_rules! declaration {
     ($kind:ident) => {
         impl $kind {
@@ -22,6 +27,23 @@ macro_rules! declaration {
             #[inline]
             pub fn identity(&self) -> u64 {
                 self.0.identity
+            }
+
+            /// Attaches a note, which has no logical meaning. Only the first counts.
+            pub fn annotate(&self, note: impl std::any::Any + Send + Sync + std::panic::RefUnwindSafe) {
+                self.0.note.get_or_init(|| Arc::new(note));
+            }
+
+            /// Its note, if it has one of this type.
+            #[inline]
+            pub fn note<T: std::any::Any>(&self) -> Option<&T> {
+                (&**self.0.note.get()? as &dyn std::any::Any).downcast_ref()
+            }
+
+            /// A way back to it that does not keep it alive.
+            pub fn weak(&self) -> impl Fn() -> Option<Self> + Send + Sync + std::panic::RefUnwindSafe + use<> {
+                let weak = Arc::downgrade(&self.0);
+                move || weak.upgrade().map(Self)
             }
         }
 

@@ -2,7 +2,7 @@
 
 use std::{fmt, mem, sync::Arc};
 
-use crate::identity::{declaration, fresh};
+use crate::identity::{Note, declaration, fresh};
 use crate::{Error, Expression, Head, Name, Term, deep};
 
 /// What an expression stands for. Every sort of terms is inhabited.
@@ -26,6 +26,7 @@ declaration!(DataType);
 struct DataTypeContent {
     identity: u64,
     name: Name,
+    note: Note,
     constructors: Vec<Constructor>,
     /// The first constructor with no field of the sort itself, and the defaults of its fields.
     default: (usize, Vec<Term>),
@@ -64,7 +65,7 @@ impl DataType {
             Some((index, defaults.collect::<Option<_>>()?))
         });
         let default = default.ok_or_else(|| Error::EmptySort(name.clone()))?;
-        Ok(DataType(Arc::new(DataTypeContent { identity: fresh(), name, constructors, default })))
+        Ok(DataType(Arc::new(DataTypeContent { identity: fresh(), name, note: Note::new(), constructors, default })))
     }
 
     /// The constructors, in the order of declaration.
@@ -136,6 +137,6 @@ impl fmt::Display for Sort {
 
 impl Drop for DataTypeContent {
     fn drop(&mut self) {
-        deep(|| drop((mem::take(&mut self.constructors), mem::take(&mut self.default))));
+        deep(|| drop((mem::take(&mut self.constructors), mem::take(&mut self.default), self.note.take())));
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::check::Checker;
-use crate::identity::{declaration, fresh};
+use crate::identity::{Note, declaration, fresh};
 use crate::{Derivation, Error, Formula, Limits, Name, Parameter};
 
 /// A closed formula that has been derived from no hypothesis, for all values of its parameters.
@@ -15,6 +15,7 @@ declaration!(Theorem);
 struct TheoremContent {
     identity: u64,
     name: Name,
+    note: Note,
     parameters: Vec<Parameter>,
     statement: Formula,
     derivation: Option<Derivation>,
@@ -35,6 +36,7 @@ impl Theorem {
         Ok(Theorem(Arc::new(TheoremContent {
             identity: fresh(),
             name: name.into(),
+            note: Note::new(),
             parameters: parameters.to_vec(),
             statement,
             uses_excluded_middle: checker.uses_excluded_middle,

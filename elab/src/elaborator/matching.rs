@@ -193,5 +193,5 @@ impl Elaborator<'_> {
 
 /// A later definition may unfold to an earlier one, but never the other way.
 fn abbreviation_height(expression: &Expression) -> u64 {
-    if let Head::Call(definition) = expression.head() { definition.identity() } else { 0 }
+    if let Head::Call(definition) = expression.head() { definition.rank() } else { 0 }
 }

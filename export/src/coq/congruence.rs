@@ -16,8 +16,7 @@ impl Writer {
         }
         self.grow(1)?;
         // The later predicate may unfold to the earlier.
-        let height =
-            |formula: &Formula| if let Head::Call(predicate) = formula.head() { predicate.identity() } else { 0 };
+        let height = |formula: &Formula| if let Head::Call(predicate) = formula.head() { predicate.rank() } else { 0 };
         deep(|| match (left.head(), right.head()) {
             (Head::Call(predicate), _) if height(left) >= height(right) => {
                 let left = predicate.unfold(left.parts(), &mut self.budget)?;

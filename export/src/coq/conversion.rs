@@ -218,7 +218,7 @@ fn is_constructor(term: &Term) -> bool {
 fn abbreviation_height(term: &Term) -> u64 {
     match term.head() {
         Head::Let(_) | Head::Match | Head::If => u64::MAX,
-        Head::Call(definition) => definition.identity(),
+        Head::Call(definition) => definition.rank(),
         _ => 0,
     }
 }

@@ -1,8 +1,6 @@
 //! Writes each kind of declaration.
 
-use std::convert::Infallible;
-
-use hae_kernel::{DataType, Definition, Expression, Head, Name, Parameter, Recursion, Sort, Term};
+use hae_kernel::{DataType, Definition, Expression, Name, Parameter, Recursion, Sort};
 use hae_sequent::Sequent;
 
 use super::inventory::Declaration;
@@ -61,7 +59,7 @@ impl File {
         if let Recursion::Guarded(measure) = definition.recursion() {
             self.put(" decreasing ")?;
             self.expression(&measure.instantiate(&arguments))?;
-            body = without_guards(&body);
+            body = hae_package::without_guards(definition);
         }
         self.put(" := ")?;
         self.expression(&body.instantiate(&arguments))?;
@@ -81,17 +79,4 @@ impl File {
 /// `(a, b)`, or nothing for no items.
 pub(super) fn bracketed(items: &[String]) -> String {
     if items.is_empty() { String::new() } else { format!("({})", items.join(", ")) }
-}
-
-/// The body as its author wrote it. The kernel puts each recursive call directly under its guard, so no other `if` has
-/// one as its first branch.
-fn without_guards(body: &Term) -> Term {
-    let Ok(bare) = body.fold::<Term, Infallible>(
-        |part, _| (!part.has_recursion()).then(|| part.clone()),
-        |part, mut parts, _| match (part.head(), part.parts()) {
-            (Head::If, [_, call, _]) if matches!(call.head(), Head::Recurse(_)) => Ok(parts.swap_remove(1)),
-            _ => Ok(part.with_parts(parts)),
-        },
-    );
-    bare
 }

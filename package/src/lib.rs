@@ -1,0 +1,21 @@
+//! Internal to `hae`: the definitional packages, by which a richer language stands in the kernel's small logic.
+//!
+//! The elaborator builds each encoding here, and whatever shows a kernel value to a user recognises it here. What
+//! cannot be read off a value is in its note. Nothing here is trusted: the kernel checks all that is built.
+
+mod arms;
+mod function;
+mod generic;
+mod instance;
+mod mutual;
+mod sorts;
+
+pub use arms::{Arm, arms, as_or_else, as_success, failure, is_failure, or_else, success};
+pub use function::{Descent, Function, Slot, components, descends, slots, without_guards};
+pub use generic::{Generic, MOST_SORT_NODES, Refusal, Role, role, variables_of};
+pub use instance::{Copied, MOST_REPEATED_INSTANCES, Substitution, instance, repeated_instances};
+pub use mutual::{Group, Member, MemberCall};
+pub use sorts::{
+    as_bool, as_projection, as_truth_of, as_tuple, attempt_sort, bool_sort, boolean, holds, is_variable, projection,
+    sort_variable, truth_of, tuple, tuple_components, tuple_sort,
+};
