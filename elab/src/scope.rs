@@ -1,7 +1,8 @@
 //! Which declaration a name refers to, and under which name a declaration is printed.
 
 use hae_kernel::{DataType, Definition, Name};
-use hae_notation::Names;
+use hae_notation::{Names, OwnNames};
+use hae_package::{Generic, Group};
 use hae_syntax::tree::Keyword;
 use hae_syntax::{RESERVED_WORDS, Span, is_name};
 
@@ -178,16 +179,33 @@ fn ambiguous(first: Declaration, second: Declaration, span: Span) -> Failure {
 
 impl Names for Scope<'_> {
     fn definition(&self, definition: &Definition) -> Name {
-        self.name_of(definition.name(), |meaning| matches!(meaning, Meaning::Definition(it) if it == definition))
+        self.name_of(
+            definition.name(),
+            |meaning| matches!(meaning, Meaning::Definition(it) if it == definition.template()),
+        )
+    }
+
+    fn member(&self, joint: &Definition, position: usize) -> Name {
+        let is_member = |it: &Definition| Group::of(it).is_some_and(|(_, own)| own.template() == joint.template());
+        self.name_of(
+            &OwnNames.member(joint, position),
+            |meaning| matches!(meaning, Meaning::Definition(it) if is_member(it)),
+        )
+    }
+
+    fn is_constant(&self, name: &str) -> bool {
+        let Ok(Some(found)) = self.find(None, name, Span::default()) else { return false };
+        found.keyword() == Keyword::Data
+            && matches!((found.constructor(), found.meaning()), (Some(index), Some(Meaning::Data(data))) if data.constructors()[index].fields.is_empty())
     }
 
     fn data_type(&self, data: &DataType) -> Name {
-        self.name_of(data.name(), |meaning| matches!(meaning, Meaning::Data(it) if it == data))
+        self.name_of(data.name(), |meaning| matches!(meaning, Meaning::Data(it) if it == data.template()))
     }
 
     fn constructor(&self, data: &DataType, index: usize) -> Name {
         let Some(constructor) = data.constructors().get(index) else { return "?".into() };
-        self.name_of(&constructor.name, |meaning| matches!(meaning, Meaning::Data(it) if it == data))
+        self.name_of(&constructor.name, |meaning| matches!(meaning, Meaning::Data(it) if it == data.template()))
     }
 
     fn built_in(&self, name: &'static str) -> Name {

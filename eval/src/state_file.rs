@@ -5,7 +5,7 @@ use std::io;
 
 use hae_extract::{Claim, ClaimData, Program};
 use hae_kernel::{Binder, Expression, Head};
-use hae_notation::{OwnNames, Printer};
+use hae_notation::Printer;
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
@@ -123,5 +123,5 @@ fn shape(claim: &ClaimData) -> String {
         },
     );
     let holes = claim.hole_binders(|number| format!("#{number}"));
-    hae_notation::unescape_name(&Printer::new(&OwnNames, &holes).print(&anonymous))
+    hae_notation::unescape_name(&Printer::stored(&holes, &anonymous))
 }

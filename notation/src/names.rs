@@ -1,10 +1,11 @@
 //! The names under which declarations and variables are printed.
 
-use hae_kernel::{DataType, Definition, Name, Parameter};
+use hae_kernel::{DataType, Definition, Field, Name, Parameter, Sort};
+use hae_package::Group;
 use hae_syntax::{is_name, normalize_name};
 use hashbrown::{HashMap, HashSet};
 
-/// How a file refers to declarations. By default, each goes by its own name.
+/// How a file refers to declarations. By default, each goes by its own name. An instance is named as its template.
 pub trait Names {
     fn definition(&self, definition: &Definition) -> Name {
         definition.name().clone()
@@ -19,6 +20,16 @@ pub trait Names {
         parameter.name().clone()
     }
 
+    /// The same for a sort variable of a declaration.
+    fn sort_label(&self, variable: &Sort) -> Name {
+        variable.to_string().into()
+    }
+
+    /// The member at this position of the mutual recursion that `joint` stands for.
+    fn member(&self, joint: &Definition, position: usize) -> Name {
+        Group::of(joint).map_or(joint.name(), |(group, _)| &group.members[position].name).clone()
+    }
+
     fn data_type(&self, data: &DataType) -> Name {
         data.name().clone()
     }
@@ -27,7 +38,7 @@ pub trait Names {
         data.constructors().get(index).map_or_else(|| "?".into(), |constructor| constructor.name.clone())
     }
 
-    /// How to write `S`, `int`, `nat`, `Nat` or `Int`, which a declaration may have shadowed.
+    /// How to write `S`, `int`, `nat`, `default`, `Nat`, `Int` or `Bool`, which a declaration may have shadowed.
     fn built_in(&self, name: &'static str) -> Name {
         Name::new_static(name)
     }
@@ -35,6 +46,42 @@ pub trait Names {
     /// The function whose body is being printed.
     fn recursion(&self) -> Name {
         Name::new_static("self")
+    }
+
+    /// That function itself, if its calls may be those of a mutual recursion or pass a function on.
+    fn defining(&self) -> Option<&Definition> {
+        None
+    }
+
+    /// Whether a pattern would take this name for a constructor with no fields.
+    fn is_constant(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// Whether to write `[a, ..rest]` and `l ++ m` for what goes by the names `nil`, `cons` and `append`.
+    fn wants_brackets(&self) -> bool {
+        false
+    }
+}
+
+/// The constructors that brackets stand for, by index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lists {
+    pub nil: usize,
+    pub cons: usize,
+}
+
+impl Lists {
+    /// Those of this sort, if its values are lists whose constructors are the `nil` and `cons` in scope.
+    pub fn of(names: &dyn Names, data: &DataType) -> Option<Lists> {
+        let [first, second] = data.constructors() else { return None };
+        let (nil, cons) = match (&first.fields[..], &second.fields[..]) {
+            ([], [Field::Of(_), Field::Recursive]) => (0, 1),
+            ([Field::Of(_), Field::Recursive], []) => (1, 0),
+            _ => return None,
+        };
+        (names.constructor(data, nil) == "nil" && names.constructor(data, cons) == "cons")
+            .then_some(Lists { nil, cons })
     }
 }
 

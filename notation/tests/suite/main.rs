@@ -1,3 +1,4 @@
 //! The printers and the annotation of derivations.
 
+mod encodings;
 mod printer;
