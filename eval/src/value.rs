@@ -6,6 +6,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use hae_kernel::{DataType, Expression, Head, Integer, Sort, deep};
+use hae_package::{Generic, Role, list_constructors, role};
 use hashbrown::{HashMap, HashSet};
 use rustc_hash::FxBuildHasher;
 
@@ -79,28 +80,45 @@ impl Value {
         expression
     }
 
-    /// Reads what `Display` writes.
+    /// Reads what `Display` writes, and lists in brackets.
     pub fn parse(text: &str, sort: &Sort) -> Option<Value> {
         let mut rest = text;
         Value::read(&mut rest, sort).filter(|_| rest.trim().is_empty())
     }
 
     fn read(text: &mut &str, sort: &Sort) -> Option<Value> {
-        let (word, rest) = text.split_at(text.find(['(', ',', ')']).unwrap_or(text.len()));
+        let (word, rest) = text.split_at(text.find(['(', ',', ')', '[', ']']).unwrap_or(text.len()));
+        let word = word.trim();
         *text = rest;
-        let Sort::Data(data) = sort else {
-            return word.trim().parse().ok().map(Value::Number).filter(|it| it.fits(sort));
+        let Sort::Data(data) = sort else { return word.parse().ok().map(Value::Number).filter(|it| it.fits(sort)) };
+        let constructor = match role(sort) {
+            Some(Role::Tuple) => word.is_empty().then_some(0)?,
+            _ if word.is_empty() => return Value::read_brackets(text, data),
+            _ => data.constructors().iter().position(|constructor| constructor.name == word)?,
         };
-        let constructor = data.constructors().iter().position(|constructor| constructor.name == word.trim())?;
         let mut fields = Vec::new();
         for field in sort.fields(constructor) {
-            *text = text.trim_start().strip_prefix(if fields.is_empty() { '(' } else { ',' })?;
+            skip(text, if fields.is_empty() { '(' } else { ',' })?;
             fields.push(deep(|| Value::read(text, &field))?);
         }
         if !fields.is_empty() {
-            *text = text.trim_start().strip_prefix(')')?;
+            skip(text, ')')?;
         }
         Some(Value::data(data.clone(), constructor, fields))
+    }
+
+    fn read_brackets(text: &mut &str, list: &DataType) -> Option<Value> {
+        let [nil, cons] = list_constructors(list)?;
+        let (sort, mut elements) = (Sort::Data(list.clone()).fields(cons).swap_remove(0), Vec::new());
+        skip(text, '[')?;
+        while skip(text, ']').is_none() {
+            if !elements.is_empty() {
+                skip(text, ',')?;
+            }
+            elements.push(deep(|| Value::read(text, &sort))?);
+        }
+        let empty = Value::data(list.clone(), nil, Vec::new());
+        Some(elements.into_iter().rfold(empty, |rest, first| Value::data(list.clone(), cons, vec![first, rest])))
     }
 
     /// Whether this is a value of `sort`, as far as its outermost part shows.
@@ -117,28 +135,63 @@ impl Value {
         if let Value::Number(number) = self { Some(number) } else { None }
     }
 
-    /// Writes the value as a term, with `name` for the constructors.
+    /// Writes the value as a term, with `name` for the constructors that were declared.
     pub fn write<N: fmt::Display>(
         &self,
         out: &mut dyn fmt::Write,
         name: impl Fn(&DataType, usize) -> N,
     ) -> fmt::Result {
-        let mut pending = vec![Ok(self)];
+        self.write_with_brackets(out, name, |_| false)
+    }
+
+    /// The same, but with the lists of the sorts that pass `in_brackets` as `[1, 2]`.
+    pub fn write_with_brackets<N: fmt::Display>(
+        &self,
+        out: &mut dyn fmt::Write,
+        name: impl Fn(&DataType, usize) -> N,
+        in_brackets: impl Fn(&DataType) -> bool,
+    ) -> fmt::Result {
+        enum Piece<'v> {
+            Value(&'v Value),
+            Punctuation(&'static str),
+            /// What is left of a list in brackets, and what goes before its next element.
+            Elements(&'v Value, &'static str),
+        }
+        let mut pending = vec![Piece::Value(self)];
         while let Some(next) = pending.pop() {
             match next {
-                Err(punctuation) => out.write_str(punctuation)?,
-                Ok(Value::Number(number)) => write!(out, "{number}")?,
-                Ok(Value::Data(tree)) => {
-                    write!(out, "{}", name(&tree.data, tree.constructor))?;
-                    pending.extend((!tree.fields.is_empty()).then_some(Err(")")));
+                Piece::Punctuation(text) => out.write_str(text)?,
+                Piece::Elements(Value::Data(list), before) if let [first, rest] = &list.fields[..] => {
+                    pending.extend([Piece::Elements(rest, ", "), Piece::Value(first), Piece::Punctuation(before)]);
+                }
+                Piece::Elements(..) => out.write_char(']')?,
+                Piece::Value(Value::Number(number)) => write!(out, "{number}")?,
+                Piece::Value(list @ Value::Data(tree))
+                    if in_brackets(&tree.data) && list_constructors(&tree.data).is_some() =>
+                {
+                    pending.extend([Piece::Elements(list, ""), Piece::Punctuation("[")]);
+                }
+                Piece::Value(Value::Data(tree)) => {
+                    match tree.data.traits() {
+                        Some(Role::Tuple) => {}
+                        Some(Role::Bool) => out.write_str(&tree.data.constructors()[tree.constructor].name)?,
+                        _ => write!(out, "{}", name(&tree.data, tree.constructor))?,
+                    }
+                    pending.extend((!tree.fields.is_empty()).then_some(Piece::Punctuation(")")));
                     for (position, field) in tree.fields.iter().enumerate().rev() {
-                        pending.extend([Ok(field), Err(if position == 0 { "(" } else { ", " })]);
+                        pending
+                            .extend([Piece::Value(field), Piece::Punctuation(if position == 0 { "(" } else { ", " })]);
                     }
                 }
             }
         }
         Ok(())
     }
+}
+
+/// Passes a mark, if it comes next.
+fn skip(text: &mut &str, mark: char) -> Option<()> {
+    text.trim_start().strip_prefix(mark).map(|rest| *text = rest)
 }
 
 impl<T: Into<Integer>> From<T> for Value {

@@ -16,6 +16,6 @@ pub use generic::{Generic, MOST_SORT_NODES, Refusal, Role, role, variables_of};
 pub use instance::{Copied, MOST_REPEATED_INSTANCES, Substitution, instance, repeated_instances};
 pub use mutual::{Group, Member, MemberCall};
 pub use sorts::{
-    as_bool, as_projection, as_truth_of, as_tuple, attempt_sort, bool_sort, boolean, holds, is_variable, projection,
-    sort_variable, truth_of, tuple, tuple_components, tuple_sort,
+    as_bool, as_projection, as_truth_of, as_tuple, attempt_sort, bool_sort, boolean, holds, is_variable,
+    list_constructors, projection, sort_variable, truth_of, tuple, tuple_components, tuple_sort,
 };

@@ -106,6 +106,14 @@ pub fn as_projection(term: &Term) -> Option<(&Term, usize)> {
     Some((tuple, tuple_components(tuple.sort())?.len().checked_sub(index + 1)?))
 }
 
+/// The positions of `nil` and `cons`, if the sort is a list made of just those. Brackets can stand for its values.
+pub fn list_constructors(data: &DataType) -> Option<[usize; 2]> {
+    let constructors @ [_, _] = data.constructors() else { return None };
+    let nil = constructors.iter().position(|it| it.name == "nil" && it.fields.is_empty())?;
+    let Constructor { name, fields } = &constructors[1 - nil];
+    (name == "cons" && matches!(fields[..], [Field::Of(_), Field::Recursive])).then_some([nil, 1 - nil])
+}
+
 /// `fails | gives(result)`.
 pub fn attempt_sort(result: &Sort) -> Result<Sort, Refusal> {
     static TEMPLATE: LazyLock<DataType> = LazyLock::new(|| {

@@ -1,5 +1,6 @@
 use hae_eval::Value;
 use hae_kernel::{Constructor, DataType, Field, Sort};
+use hae_package::{bool_sort, tuple_sort};
 
 fn data(fields: Vec<Field>) -> DataType {
     let constructors =
@@ -35,4 +36,22 @@ fn only_a_value_of_the_sort_is_read_back() {
         assert_eq!(Value::parse(text, &list), None, "{text}");
     }
     assert_eq!(Value::parse("-1", &Sort::Nat), None);
+}
+
+#[test]
+fn tuples_truth_values_and_brackets_are_read_and_written() {
+    let pair = tuple_sort(&[Sort::Int, bool_sort().clone()]).unwrap();
+    let list = Sort::Data(data(vec![Field::Of(pair), Field::Recursive]));
+    let lists = Sort::Data(data(vec![Field::Of(list.clone()), Field::Recursive]));
+    let value = Value::parse(" [ [(-1,true), ( 2, false ) ], cons((3, true), []), nil] ", &lists).unwrap();
+    let plain = "cons(cons((-1, true), cons((2, false), nil)), cons(cons((3, true), nil), cons(nil, nil)))";
+    assert_eq!(value.to_string(), plain);
+    assert_eq!(Value::parse(plain, &lists).as_ref(), Some(&value));
+    let mut text = String::new();
+    value.write_with_brackets(&mut text, |_, _| "?", |_| true).unwrap();
+    assert_eq!(text, "[[(-1, true), (2, false)], [(3, true)], []]");
+    for text in ["[", "[,]", "[(1, true),]", "[(1, true) (2, true)]", "[(1)]", "[tuple2(1, true)]", "[(1, 0)]", "[]]"] {
+        assert_eq!(Value::parse(text, &list), None, "{text}");
+    }
+    assert_eq!(Value::parse("[]", bool_sort()), None);
 }
