@@ -4,6 +4,7 @@
 //! hypothesis may test a guess, and so decide what is learned. So nothing is left out while the tactic could apply a
 //! hypothesis that holds a guess, except what cannot change its derivation at all. Otherwise neither derivation tests
 //! anything, and they can differ only in the witnesses and disjuncts that they give, which [`Likeness`] reports.
+//! Normalising also sees which hypotheses are used: from a false atom it goes on to the first of them that is false.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::convert::Infallible;
@@ -36,9 +37,9 @@ const GROWTH: usize = 4;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Likeness {
     Identical,
-    /// It may use other hypotheses, but runs the same.
+    /// It may use other hypotheses, but runs the same. A guess from outside the proof has only one way into it.
     SameProgram,
-    /// It tests no guess either, but may give other witnesses or disjuncts.
+    /// It tests no guess either, but may give other witnesses or disjuncts, or rest on another of a caller's guesses.
     SameEffects,
 }
 
@@ -51,6 +52,8 @@ pub struct Index {
     mentions: HashMap<Key, Vec<usize>>,
     /// The hypotheses that are not [evident](is_evident).
     informative: Vec<usize>,
+    /// Those that may rest on a guess, each as often as it has [ways in](ways_in).
+    doubtful: Vec<usize>,
     /// Those that may test a guess when they are applied, and those of them that `arith` would look at.
     guessing: Vec<usize>,
     guessing_in_arithmetic: Vec<usize>,
@@ -80,6 +83,9 @@ impl Index {
         if !normal.as_ref().is_some_and(|normal| is_evident(normal, budget)) {
             self.informative.push(level);
         }
+        if is_doubtful {
+            self.doubtful.extend(std::iter::repeat_n(level, ways_in(normal.as_ref().unwrap_or(formula))));
+        }
         if is_doubtful && normal.as_ref().is_none_or(can_be_applied) {
             self.guessing.push(level);
             if normal.is_none_or(|normal| can_be_applied_by_arith(&normal, budget)) {
@@ -92,7 +98,8 @@ impl Index {
         for key in self.keys.drain(height.min(self.height())..).flatten() {
             self.mentions.get_mut(&key).and_then(Vec::pop);
         }
-        for levels in [&mut self.informative, &mut self.guessing, &mut self.guessing_in_arithmetic] {
+        for levels in [&mut self.informative, &mut self.doubtful, &mut self.guessing, &mut self.guessing_in_arithmetic]
+        {
             levels.truncate(levels.partition_point(|level| *level < height));
         }
     }
@@ -125,7 +132,8 @@ impl Index {
             let levels = self.near(&goal, problem.listed, width);
             search(tactic, problem, &levels, Some(STEPS_FOR_A_WIDTH * width as u64))
         })?;
-        Some((derivation, if has_one_program(&goal) { Likeness::SameProgram } else { Likeness::SameEffects }))
+        let is_same = has_one_program(&goal) && self.doubtful.len() + ways_into_premises(&goal) <= 1;
+        Some((derivation, if is_same { Likeness::SameProgram } else { Likeness::SameEffects }))
     }
 
     /// The listed facts, the newest hypotheses, and those that a breadth-first search reaches from the goal.
@@ -238,6 +246,23 @@ fn can_be_applied_by_arith(formula: &Formula, budget: &Budget) -> bool {
         }
     }
     false
+}
+
+/// How many guesses a proof of this normal formula may bring with it. Two stands for any more.
+fn ways_in(formula: &Formula) -> usize {
+    if is_comparison(formula) { 1 } else { 2 }
+}
+
+/// The same for the premises that any one conclusion of a normal goal has.
+fn ways_into_premises(goal: &Formula) -> usize {
+    let Ok(count) = goal.fold::<usize, Infallible>(
+        |part, _| (!matches!(part.head(), Head::And | Head::Forall(_) | Head::Implies)).then_some(0),
+        |part, counts, _| match part.head() {
+            Head::Implies => Ok(ways_in(&part.parts()[0]) + counts[1]),
+            _ => Ok(counts.iter().copied().max().unwrap_or(0)),
+        },
+    );
+    count
 }
 
 /// Whether all proofs of this normal formula that test no guess run alike: it asks for no choice, and its premises

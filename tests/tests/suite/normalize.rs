@@ -197,3 +197,28 @@ fn a_predicate_that_ignores_its_open_argument_normalises() {
     let text = "pred P(y) := 0 = 0; theorem k : forall n. P(n) := fun n => { have h : P(n) := refl; h };";
     Scratch::new().write("a.hae", text).hae(&["normalize", "a.hae", "k", "--full", "--check-steps"]).exits(0);
 }
+
+/// Every instance is false, so the witness shows which one the tactic has used. The full search takes that at 3.
+#[test]
+fn a_lemma_with_many_hypotheses_uses_the_guess_that_it_would_with_few() {
+    let instances = "all => { have a := all(1); have b := all(3); have c := all(2);";
+    let atoms = "f(0) + 1 <= f(1) -> f(0) + 3 <= f(1) -> f(0) + 2 <= f(1)";
+    for (premises, opening, arguments) in
+        [("(forall y. f(0) + y <= f(1))", instances, "least"), (atoms, "a, b, c => {", "least(1), least(3), least(2)")]
+    {
+        for count in [0, 100] {
+            let idle: String = (0..count).map(|at| format!("have h{at} : k <= k + {at} := by arith;")).collect();
+            let source = format!(
+                "param f(Nat): Nat;
+                theorem lemma : forall k: Nat. {premises} -> f(0) <= f(1) := fun k, {opening} {idle} by arith }};
+                theorem t : exists x. 0 < x \\/ f(0) <= f(1) := cases em(forall y. f(0) + y <= f(1)) {{
+                  left(least) => (0, right(lemma(0, {arguments}))),
+                  right(y, _) => (y + 1, left(by arith)),
+                }};"
+            );
+            let call = ["normalize", "a.hae", "t", "--param", "f=fun x => 9 - 9 * x", "--json"];
+            let answer = Scratch::new().write("a.hae", source).hae(&call).exits(0).json();
+            assert_eq!(answer["witnesses"][0]["value"], "4", "{count} lemmas after {premises}");
+        }
+    }
+}
