@@ -14,8 +14,10 @@ pub(crate) fn deceptions(text: &str) -> Vec<Failure> {
     }
     let (has_line_feeds, mut names) = (text.contains('\n'), HashSet::new());
     let (mut found, mut previous) = (Vec::new(), None);
+    let lone_return = |span| has_line_feeds.then(|| lone_return(text, span)).flatten();
     for token in Lexer::new(text) {
         let written = &text[token.span.range()];
+        found.extend(lone_return(gap(text, previous, token.span.start)));
         found.extend(previous.replace(token).and_then(|previous| hidden_gap(text, previous, token)));
         match token.kind {
             TokenKind::UnicodeName if written.contains(is_invisible) && names.insert(normalize_name(written)) => {
@@ -24,6 +26,7 @@ pub(crate) fn deceptions(text: &str) -> Vec<Failure> {
             TokenKind::String => found.extend(hidden_in_string(token.span, written)),
             TokenKind::BlockComment => {
                 found.extend(broken_bracket(token.span, written).or_else(|| control(token.span, written)));
+                found.extend(lone_return(token.span));
             }
             TokenKind::LineComment | TokenKind::DocComment => {
                 found.extend(false_end(token.span, written).or_else(|| control(token.span, written)));
@@ -32,7 +35,33 @@ pub(crate) fn deceptions(text: &str) -> Vec<Failure> {
             _ => {}
         }
     }
+    found.extend(lone_return(gap(text, previous, text.len() as u32)));
     found
+}
+
+/// The space from a token up to `end`, without the carriage returns that end a `//` comment, which are judged with it.
+fn gap(text: &str, before: Option<Token>, end: u32) -> Span {
+    let mut space = &text[before.map_or(0, |token| token.span.end) as usize..end as usize];
+    if before.is_some_and(|token| matches!(token.kind, TokenKind::LineComment | TokenKind::DocComment)) {
+        space = space.trim_start_matches('\r');
+    }
+    Span::new(end - space.len() as u32, end)
+}
+
+/// After a carriage return with no line feed, a terminal writes the rest of the line over its beginning.
+fn lone_return(text: &str, span: Span) -> Option<Failure> {
+    let offset =
+        text[span.range()].match_indices('\r').map(|(at, _)| span.start as usize + at).find(|&at| {
+            !matches!(text[..at].bytes().next_back(), None | Some(b'\n' | b'\r')) && !ends_line(&text[at..])
+        })? as u32;
+    let message = "this carriage return has no line feed, so a terminal hides the text before it";
+    let warning = mistake("unseen-line-end", Span::new(offset, offset + 1), message);
+    Some(warning.help("delete it, or write an ordinary line end"))
+}
+
+/// Whether only carriage returns come before the next line feed, or the end.
+fn ends_line(rest: &str) -> bool {
+    rest.trim_start_matches('\r').chars().next().is_none_or(|next| next == '\n')
 }
 
 fn has_doubtful_character(text: &str) -> bool {
@@ -105,7 +134,7 @@ fn false_end(span: Span, written: &str) -> Option<Failure> {
 fn unseen_end(text: &str, comment: Span, has_line_feeds: bool) -> Option<Failure> {
     let rest = &text[comment.end as usize..];
     let is_seen = match rest.chars().next()? {
-        '\r' => !has_line_feeds || rest.trim_start_matches('\r').chars().next().is_none_or(|next| next == '\n'),
+        '\r' => !has_line_feeds || ends_line(rest),
         end => end == '\n',
     };
     let (_, code) = first(comment, rest, is_line_end).filter(|_| !is_seen)?;

@@ -99,6 +99,20 @@ fn a_comment_that_does_not_end_where_it_seems_to() {
 }
 
 #[test]
+fn a_carriage_return_that_makes_a_terminal_hide_the_start_of_its_line() {
+    let code = "unseen-line-end";
+    for text in [
+        "theorem t : false ->\r1 = 2 := by arith;\n",
+        "theorem t : false -> /* a\r\r b */ 1 = 2 := by arith;\r\n",
+        "def a := 1; // one\ndef b := 2;\r           \n",
+    ] {
+        assert_warns(text, code, &["\r"]);
+        assert_warns(&text.replace('\n', "\r"), code, &[]);
+    }
+    assert_warns("\rdef a := 1;\n\rdef b := /* \r\n */ 2;\r\r\ndef c := 3;\r", code, &[]);
+}
+
+#[test]
 fn an_import_that_shadows_a_built_in_name_in_use() {
     let code = "shadowed-built-in";
     let text = "import \"other.hae\"; theorem t : S(0) = 0 /\\ S(left_of(left)) = 1 := compute;";
