@@ -47,6 +47,11 @@ def hypotheses(n: int) -> Files:
     return {"a.hae": f"theorem t : {statement} := fun {variables}, {names} => (x0, h0);"}
 
 
+def assumptions(n: int) -> Files:
+    statement = "".join(f"(forall z. z <= z + {i}) -> " for i in range(n)) + "exists y. y <= y + 1"
+    return {"a.hae": f"theorem t : forall x. {statement} := fun x, {listed(f'h{i}' for i in range(n))} => (x, h1(x));"}
+
+
 def lemmas(n: int) -> Files:
     haves = "".join(f"have h{i} : x < x + {i + 1} := by arith;\n" for i in range(n))
     return {"a.hae": f"theorem t : forall x. exists y. x < y := fun x => {{\n{haves}(x + 1, h0) }};"}
@@ -93,7 +98,10 @@ SCHEME = ("chezscheme", "--program")
 SHAPES = [
     Shape("normalize in conjuncts", conjuncts, ("normalize", *THEOREM, "1"), 2000),
     Shape("normalize in binders", binders, ("normalize", *THEOREM, "1"), 2000),
+    Shape("normalize in assumptions", assumptions, ("normalize", *THEOREM, "1"), 2000),
     Shape("certify in a calc", calc, ("certify", *THEOREM), 1000),
+    Shape("certify in conjuncts", conjuncts, ("certify", *THEOREM), 1000),
+    Shape("certify in binders", binders, ("certify", *THEOREM), 1000),
     Shape("certify in hypotheses", hypotheses, ("certify", *THEOREM), 1000),
     Shape("Coq in hypotheses", hypotheses, ("export", "a.hae", "--to", "coq"), 2000),
     Shape("LaTeX in hypotheses", hypotheses, DRAW, 500),

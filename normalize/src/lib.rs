@@ -42,8 +42,11 @@ pub fn normalize<'a>(
     if let Err(Interruption::Failed(error)) = reduce(&mut reducer, theorem) {
         return Err(error);
     }
-    let (answer, root) = (reducer.answer()?, reducer.root.clone());
-    reducer.assumptions.retain(|(symbol, _)| root.uses(symbol.identity));
+    let answer = reducer.answer()?;
+    if !reducer.assumptions.is_empty() {
+        let used = reducer.root.leaves();
+        reducer.assumptions.retain(|(symbol, _)| used.contains(&symbol.identity));
+    }
     let sharing = if options.strategy == Strategy::Full { Sharing::Expanded } else { Sharing::Kept };
     let theorem = reducer.check(sharing, None)?;
     let assumptions = reducer.assumptions.into_iter().map(|(_, formula)| formula).collect();

@@ -6,7 +6,7 @@ use hae_kernel::{Budget, Expression, Formula, Head, Term, Theorem, is_decidable}
 use hae_sequent::exposed;
 use hashbrown::HashMap;
 
-use crate::graph::{Kind, Library, Proof, Sharing, Symbol, Value, read_back};
+use crate::graph::{Kind, Library, Proof, Sharing, Symbol, Value, assumed_at, read_back};
 use crate::{Counts, Error, Observer, Options, Reduction, Step, Strategy, Test};
 
 pub(crate) struct Reducer<'a> {
@@ -54,16 +54,17 @@ impl<E: Into<Error>> From<E> for Interruption {
 impl<'a> Reducer<'a> {
     /// Starts on the derivation of `theorem`, above the rules that discharge the assumed hypotheses.
     pub fn new(theorem: &'a Theorem, options: &'a Options, observer: Option<Observer<'a>>) -> Result<Self, Error> {
-        let mut library = Library::default();
+        let mut library = Library::new(options.assumed);
         let values: Vec<Expression> = theorem.parameters().iter().map(|parameter| parameter.as_value()).collect();
         let mut root = library.unfold(theorem, &values, options.limits)?;
         let (mut conclusion, mut assumptions) = (theorem.statement().clone(), Vec::new());
-        for _ in 0..options.assumed {
+        for level in 0..options.assumed {
             let inference = root.inference();
             let (Kind::ImpliesIntroduction, [antecedent, consequent]) = (&inference.kind, conclusion.parts()) else {
                 return Err(Error::Stuck(conclusion));
             };
-            assumptions.push((inference.premises[0].binds[0].clone(), antecedent.clone()));
+            let symbol = Symbol { identity: assumed_at(level), ..inference.premises[0].binds[0].clone() };
+            assumptions.push((symbol, antecedent.clone()));
             (root, conclusion) = (inference.premise(0).clone(), consequent.clone());
         }
         let (guesses, unfoldings, counts, checked) = Default::default();

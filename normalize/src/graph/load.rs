@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use super::conclusion::{Instance, Statement, is_large};
 use super::proof::{Inference, Kind, Place, Premise, Proof};
 use super::substitution::{Substitution, Value};
-use super::symbol::{Identity, Symbol, assumption_at, is_variable, variable_at, visit_variables};
+use super::symbol::{Identity, Symbol, assumed_at, assumption_at, is_variable, variable_at, visit_variables};
 use crate::Error;
 
 /// The instances of theorems that have been unfolded.
@@ -17,9 +17,16 @@ use crate::Error;
 pub(crate) struct Library {
     templates: HashMap<(Theorem, Vec<Expression>), Proof>,
     theorems: Vec<Theorem>,
+    /// How many hypotheses of the first theorem are assumed.
+    assumed: usize,
 }
 
 impl Library {
+    /// The first theorem to be unfolded is the one that is normalised, which begins with `assumed` hypotheses.
+    pub fn new(assumed: usize) -> Self {
+        Library { assumed, ..Library::default() }
+    }
+
     /// The derivation of `theorem`, with these values for its parameters.
     pub fn unfold(&mut self, theorem: &Theorem, values: &[Expression], limits: Limits) -> Result<Proof, Error> {
         let key = (theorem.clone(), values.to_vec());
@@ -30,6 +37,7 @@ impl Library {
             let mut loader = Loader {
                 theorem: self.theorems.len() as u32,
                 instance: Rc::new(Instance { parameters: theorem.parameters().to_vec(), values: values.to_vec() }),
+                assumed: std::mem::take(&mut self.assumed),
                 variables: 0,
                 assumptions: Vec::new(),
                 stated: HashMap::new(),
@@ -54,6 +62,8 @@ impl Library {
 struct Loader {
     theorem: u32,
     instance: Rc<Instance>,
+    /// The hypotheses below this level are assumed.
+    assumed: usize,
     /// How many variables are in scope.
     variables: usize,
     /// For each assumption in scope whose formula is large, at least the variables of that.
@@ -72,7 +82,7 @@ impl Loader {
         for _ in step.premises() {
             premises.push(deep(|| self.next_premise(step, &premises))?);
         }
-        let Some(kind) = kind(step.rule()) else { return Ok(premises.swap_remove(0).proof) };
+        let Some(kind) = kind(step.rule(), self.assumed) else { return Ok(premises.swap_remove(0).proof) };
         let terms = terms(step).iter().map(|term| self.expression(term)).collect::<Result<_, _>>()?;
         let place = Place { theorem: self.theorem, mark: step.derivation().mark() };
         let inference = Inference { kind, terms, premises, place };
@@ -167,9 +177,10 @@ fn is_concluded(premise: &hae_sequent::Premise) -> bool {
 }
 
 /// An ascription has no kind, since every node of a graph knows its conclusion.
-fn kind(rule: &Rule) -> Option<Kind> {
+fn kind(rule: &Rule, assumed: usize) -> Option<Kind> {
     Some(match rule {
         Rule::Stated(..) => return None,
+        Rule::Hypothesis(level) if *level < assumed => Kind::Assumption(assumed_at(*level)),
         Rule::Hypothesis(level) => Kind::Assumption(assumption_at(*level)),
         Rule::Theorem(theorem, _) => Kind::Theorem(theorem.clone()),
         Rule::AndElimination(side, _) => Kind::AndElimination(*side),

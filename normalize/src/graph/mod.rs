@@ -16,4 +16,4 @@ pub(crate) use load::Library;
 pub(crate) use proof::{Inference, Kind, Place, Premise, Progress, Proof};
 pub(crate) use read_back::{Sharing, read_back};
 pub(crate) use substitution::Value;
-pub(crate) use symbol::{Identity, Symbol};
+pub(crate) use symbol::{Identity, Symbol, assumed_at, is_assumed};

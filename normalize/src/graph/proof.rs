@@ -4,11 +4,12 @@ use std::cell::{Cell, Ref, RefCell};
 use std::{mem, rc::Rc};
 
 use hae_kernel::{Expression, Formula, Head, Law, Side, Step, Theorem, deep};
+use hashbrown::HashSet;
 use smallvec::SmallVec;
 
 use super::conclusion::Statement;
 use super::substitution::{Substitution, Value};
-use super::symbol::{Identity, Symbol, Symbols, visit_variables};
+use super::symbol::{Identity, Symbol, Symbols, is_assumed, visit_variables};
 
 /// A derivation. Clones share it, and see it reduce.
 #[derive(Clone)]
@@ -122,7 +123,9 @@ impl Proof {
     fn mentioning(variables: &[Identity], conclusion: Conclusion, inference: Inference) -> Proof {
         let free = Symbols::gathered(|free| {
             free.extend_from_slice(variables);
-            if let Kind::Assumption(identity) = inference.kind {
+            if let Kind::Assumption(identity) = inference.kind
+                && !is_assumed(identity)
+            {
                 free.push(identity);
             }
             for premise in &inference.premises {
@@ -271,6 +274,29 @@ impl Proof {
             proof.0.free.borrow_mut().remove(assumption);
         }
         is_used
+    }
+
+    /// The assumptions that stand at a leaf, among which are just those assumed hypotheses that it uses.
+    pub fn leaves(&self) -> HashSet<Identity> {
+        let (mut leaves, mut seen, mut waiting) = (HashSet::new(), HashSet::new(), vec![self.clone()]);
+        while let Some(proof) = waiting.pop() {
+            let proof = proof.resolved();
+            match proof.state() {
+                _ if !seen.insert(proof.address()) => {}
+                State::Suspended(template, substitution) => {
+                    waiting.push(template);
+                    waiting.extend(substitution.values().filter_map(|value| match value {
+                        Value::Proof(proof) => Some(proof.clone()),
+                        _ => None,
+                    }));
+                }
+                _ => match &*proof.inference() {
+                    Inference { kind: Kind::Assumption(identity), .. } => _ = leaves.insert(*identity),
+                    inference => waiting.extend(inference.premises.iter().map(|premise| premise.proof.clone())),
+                },
+            }
+        }
+        leaves
     }
 
     /// The same for a node and its clones, and for no other node that is alive.

@@ -24,6 +24,18 @@ thread_local! {
 /// A template names what it binds by level, from here up, where no count of new symbols comes.
 const IN_TEMPLATE: Identity = Identity::MAX / 2 + 1;
 
+/// The assumed hypotheses are named by level from here up. They are in scope everywhere and nothing is put for them,
+/// so no set of free symbols lists them.
+const ASSUMED: Identity = IN_TEMPLATE / 2;
+
+pub(crate) fn assumed_at(level: usize) -> Identity {
+    ASSUMED + level
+}
+
+pub(crate) fn is_assumed(identity: Identity) -> bool {
+    (ASSUMED..IN_TEMPLATE).contains(&identity)
+}
+
 pub(super) fn variable_at(level: usize) -> Identity {
     IN_TEMPLATE + 2 * level
 }

@@ -2,7 +2,7 @@
 
 use hae_kernel::{Budget, Expression, Formula, Head, Side, Sort, deep, is_decidable};
 
-use crate::graph::{Inference, Kind, Place, Proof};
+use crate::graph::{Inference, Kind, Place, Proof, is_assumed};
 use crate::reducer::{Contraction, Reducer, instance};
 use crate::{Error, Reduction};
 
@@ -44,9 +44,7 @@ impl Reducer<'_> {
         let (mut inference, mut antecedents) = (proof.inference(), Vec::new());
         loop {
             match inference.kind {
-                Kind::Assumption(identity) => {
-                    return self.assumptions.iter().any(|(it, _)| it.identity == identity).then_some(antecedents);
-                }
+                Kind::Assumption(identity) => return is_assumed(identity).then_some(antecedents),
                 Kind::ImpliesElimination => antecedents.push(inference.premise(1).conclusion()),
                 Kind::ForallElimination | Kind::AndElimination(_) => {}
                 _ => return None,

@@ -196,6 +196,18 @@ fn a_long_calc_is_certified() {
 
 #[test]
 #[ignore = "needs coqc"]
+fn a_long_tuple_is_certified() {
+    let (scratch, plain) = (Scratch::new(), crate::growth::witnesses(40));
+    let guessing = plain.replace(");", ") };").replace("fun x => ", "fun x => { have _ := em(forall y. y < x); ");
+    for source in [plain, guessing] {
+        let text = certificate(scratch.write("a.hae", source).path().join("a.hae"), "t");
+        assert!(text.contains("Definition the'type"));
+        accepted(&text);
+    }
+}
+
+#[test]
+#[ignore = "needs coqc"]
 fn a_certified_program_runs_in_coq_and_its_corollary_is_plain() {
     let text = certificate("tests/cases/accept/divmod.hae", "divmod");
     let uses = "Compute let answer := divmod 100 7 tt in (fst answer, fst (snd answer)).

@@ -47,6 +47,14 @@ fn many_binders_are_normalised() {
     }
 }
 
+#[test]
+fn many_assumed_hypotheses_are_normalised() {
+    let (claims, names) =
+        (each(3000, |at| format!("(forall z. z <= z + {at}) -> ")), each(3000, |at| format!(", h{at}")));
+    let source = format!("theorem t : forall x. {claims}exists y. y <= y + 7 := fun x{names} => (x, h7(x));");
+    assert_eq!(last_witness(&source), (1, "1".to_owned()));
+}
+
 /// Each proof leaves a variable in a large formula that no term above it mentions.
 #[test]
 fn a_large_formula_keeps_its_variables() {
@@ -81,6 +89,20 @@ fn a_certificate_is_linear_in_a_calc() {
             .len()
     };
     assert!(size(800) < 4 * size(200));
+}
+
+/// A statement with so many witnesses side by side, and as many one inside the other.
+pub fn witnesses(count: usize) -> String {
+    let (beside, proofs) =
+        (each(count, |at| format!("(exists y. y = x + {at}) /\\ ")), each(count, |at| format!("(x + {at}, refl), ")));
+    let (inside, values) = (each(count, |at| format!("exists y{at}. ")), each(count, |at| format!("x + {at}, ")));
+    format!("theorem t : forall x. {beside}{inside}y1 = x + 1 := fun x => ({proofs}{values}refl);")
+}
+
+#[test]
+fn a_certificate_is_linear_in_the_witnesses_of_a_statement() {
+    let size = |count: usize| within_memory(&witnesses(count), "certify", &[]).stdout.len();
+    assert!(size(800) < 5 * size(200));
 }
 
 #[test]

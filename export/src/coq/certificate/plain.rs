@@ -11,21 +11,36 @@ use crate::coq::Result;
 use crate::coq::code::{Code, apply, code};
 use crate::coq::expression::Reading;
 
+/// A part of the realizer that takes this many steps to reach gets a name, so that the parts after it start from there.
+const LONGEST_PATH: usize = 16;
+
 impl Certifier<'_> {
     /// What `realizer` shows about `formula`, and a proof of that from `proof` that it realizes it.
     ///
     /// A hypothesis that has witnesses of its own to give cannot be had from its truth, so it stays a realizer.
     pub(super) fn plainly(&mut self, formula: &Formula, realizer: Code, proof: Code) -> Result<(Code, Code)> {
+        self.part(formula, realizer, proof, 0)
+    }
+
+    /// The same for a part that `steps` projections and applications lead to.
+    fn part(&mut self, formula: &Formula, realizer: Code, proof: Code, steps: usize) -> Result<(Code, Code)> {
         let exposed = self.expose(formula)?;
         if !self.has_witness(&exposed)?
             && let Some(reads) = self.reads(&exposed)?
         {
             return Ok((self.proposition(formula)?, apply!("Hae.read_off", reads, proof)));
         }
+        let next = steps + 1;
         self.nested(|this| match (exposed.head(), exposed.parts()) {
+            (Head::And | Head::Exists(_), _) if steps >= LONGEST_PATH => {
+                let (rest, realizes) = (Code::from(this.local("rest")), Code::from(this.local("realizes")));
+                let named = code!("let ", &rest, " := ", realizer, " in\n  ");
+                let (statement, shown) = this.plainly(formula, rest, realizes.clone())?;
+                Ok((code!(&named, statement), code!("(", named, "let ", realizes, " := ", proof, " in ", shown, ")")))
+            }
             (Head::And, [left, right]) => {
-                let (left, first) = this.plainly(left, apply!("fst", &realizer), apply!("Hae.former", &proof))?;
-                let (right, second) = this.plainly(right, apply!("snd", realizer), apply!("Hae.latter", proof))?;
+                let (left, first) = this.part(left, apply!("fst", &realizer), apply!("Hae.former", &proof), next)?;
+                let (right, second) = this.part(right, apply!("snd", realizer), apply!("Hae.latter", proof), next)?;
                 Ok((code!("(", left, ") /\\ (", right, ")"), apply!("Hae.plain_and", first, second)))
             }
             (Head::Or, [left, right]) => {
@@ -62,21 +77,26 @@ impl Certifier<'_> {
                         (code!(&value, " ", &given), antecedent, value, given)
                     }
                 };
-                let (statement, proof) =
-                    this.plainly(conclusion, apply!(realizer, &value), apply!("Hae.applied", proof, value, evidence))?;
+                let (statement, proof) = this.part(
+                    conclusion,
+                    apply!(realizer, &value),
+                    apply!("Hae.applied", proof, value, evidence),
+                    next,
+                )?;
                 Ok((code!(antecedent, statement), Code::function([binder], proof)))
             }
             (Head::Forall(binder), [body]) => {
                 let (variable, typed) = this.variable(&binder.name, &binder.sort)?;
                 let name = this.term(&variable)?;
                 let (statement, proof) =
-                    this.plainly(body, apply!(realizer, &name), apply!("Hae.instance", proof, name))?;
+                    this.part(body, apply!(realizer, &name), apply!("Hae.instance", proof, name), next)?;
                 Ok((Code::for_all([typed.clone()], statement), Code::function([typed], proof)))
             }
             (Head::Exists(binder), [body]) => {
                 let (variable, _) = this.variable(&binder.name, &binder.sort)?;
                 let witness = code!("let ", this.term(&variable)?, " := fst ", &realizer, " in\n  ");
-                let (statement, proof) = this.plainly(body, apply!("snd", realizer), apply!("Hae.witnessed", proof))?;
+                let (statement, proof) =
+                    this.part(body, apply!("snd", realizer), apply!("Hae.witnessed", proof), next)?;
                 Ok((code!(&witness, statement), code!("(", witness, proof, ")")))
             }
             _ => Ok((code!(this.predicate(&this.closed(&exposed))?, " ", realizer), proof)),

@@ -7,6 +7,9 @@ use super::Certifier;
 use crate::coq::code::{Code, apply, code};
 use crate::coq::{Error, Result};
 
+/// A type with more nodes than this gets a name, since each pair of a long tuple mentions the type of the rest.
+const LARGEST_TYPE: usize = 64;
+
 impl Certifier<'_> {
     pub(super) fn instance_program(&mut self, instance: Instance) -> Result<Code> {
         let (body, name) = (self.program.instance(instance).body, self.instances[&instance].clone());
@@ -33,7 +36,7 @@ impl Certifier<'_> {
                 deep(|| Ok::<_, Error>((self.sized_type(left)?, self.sized_type(right)?)))?;
             Ok::<_, Error>((code!("(", name, left, symbol, right, ")"), one.saturating_add(other).saturating_add(1)))
         };
-        let written = match *program.type_node(ty) {
+        let mut written = match *program.type_node(ty) {
             TypeNode::Product(left, right) => former("prod ", " ", left, right)?,
             TypeNode::Sum(left, right) => former("sum ", " ", left, right)?,
             TypeNode::Function(left, right) => former("", " -> ", left, right)?,
@@ -47,6 +50,12 @@ impl Certifier<'_> {
             TypeNode::Opaque(ref parameter) => (code!(&self.parameters[parameter], "'realizer"), 1),
             TypeNode::State | TypeNode::Exception => return Err(Error::Internal("a term looks inside the monad")),
         };
+        if written.1 > LARGEST_TYPE {
+            self.grow(written.1)?;
+            let name = Code::from(format!("the'type{}", self.constants.len() + 1));
+            self.constants.push(code!("Definition ", &name, " := ", written.0, "."));
+            written = (name, 1);
+        }
         self.types.insert(ty, written.clone());
         Ok(written)
     }
