@@ -25,11 +25,18 @@ impl Module {
     /// What `name` or `stem::name` refers to at the end of the file.
     pub fn lookup(&self, name: &str) -> Result<Declaration<'_>, Box<Diagnostic>> {
         let normal = normalize_name(name);
-        let (qualifier, last) = normal.rsplit_once("::").map_or((None, &*normal), |(stem, last)| (Some(stem), last));
+        let (qualifier, last) = split(&normal);
         let span = Span::new(0, u32::try_from(name.len()).unwrap_or(u32::MAX));
         let found = self.scope().find(qualifier, last, span);
         let found = found.and_then(|found| found.ok_or_else(|| self.scope().unknown(qualifier, last, span, [])));
         found.map_err(|failure| Box::new(failure.into_diagnostic(Source::new("<name>", name))))
+    }
+
+    /// The same, without the search for like names that explains a failure.
+    pub fn find(&self, name: &str) -> Option<Declaration<'_>> {
+        let normal = normalize_name(name);
+        let (qualifier, last) = split(&normal);
+        self.scope().find(qualifier, last, Span::default()).ok()?
     }
 
     /// Its own declarations and the imported ones.
@@ -98,4 +105,9 @@ impl Module {
     fn scope(&self) -> Scope<'_> {
         Scope { module: self, position: self.entries.len() }
     }
+}
+
+/// The qualifier, if there is one, and the name after it.
+fn split(name: &str) -> (Option<&str>, &str) {
+    name.rsplit_once("::").map_or((None, name), |(stem, last)| (Some(stem), last))
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use hae_elab::{Diagnostic, Module, Options, Source};
 use hae_syntax::{Arena, Parser, Span};
 
+use crate::check::Checked;
 use crate::{Checker, Failure, Host, Limits, Status};
 
 pub struct Transcript<'h> {
@@ -19,7 +20,7 @@ pub struct Transcript<'h> {
     /// Those of the entries.
     names: HashSet<String>,
     module: Arc<Module>,
-    /// The warnings that have been told, since a check of the whole text finds them all again.
+    /// The warnings of what has been accepted, since a check of the whole text finds them all again.
     warned: HashSet<u64>,
 }
 
@@ -69,7 +70,8 @@ impl<'h> Transcript<'h> {
     /// Puts a file in place of the loaded one. If it has an error, nothing changes.
     pub fn load(&mut self, file: Source) -> Result<Loaded, Failure> {
         let (file, entries) = (Arc::new(file), self.entries.clone());
-        let module = self.check(Some(&file), &[])?;
+        let checked = self.check(Some(&file), &[])?;
+        let module = self.accept(checked)?;
         let (theorems, mut dropped) = (module.theorems().count(), Vec::new());
         let before = (
             self.file.replace(file),
@@ -108,13 +110,18 @@ impl<'h> Transcript<'h> {
         if let Some(index) = name.and_then(|_| self.entries.iter().position(|it| it.name == entry.name)) {
             return self.replace(index, entry).map(|()| "replaced");
         }
-        let is_news = |warning: &Diagnostic| self.warned.insert(fingerprint(warning));
-        match self.checker.extend(&mut self.module, Source::new("<entry>", &entry.text), self.host, is_news) {
-            Some(verdict) => verdict?,
-            None => {
-                self.module = self
-                    .check(self.file.clone().as_deref(), &[&self.entries[..], std::slice::from_ref(&entry)].concat())?
-            }
+        let (source, mut news) = (Source::new("<entry>", &entry.text), Vec::new());
+        let is_news = |warning: &Diagnostic| {
+            let fingerprint = fingerprint(warning);
+            news.push(fingerprint);
+            !self.warned.contains(&fingerprint)
+        };
+        if let Some(verdict) = self.checker.extend(&mut self.module, source, self.host, is_news) {
+            verdict.map(|()| self.warned.extend(news))?;
+        } else {
+            let (file, entries) = (self.file.clone(), [&self.entries[..], std::slice::from_ref(&entry)].concat());
+            let checked = self.check(file.as_deref(), &entries)?;
+            self.module = self.accept(checked)?;
         }
         self.names.extend(entry.name.clone());
         self.entries.push(entry);
@@ -125,20 +132,18 @@ impl<'h> Transcript<'h> {
         let (file, mut entries) = (self.file.clone(), self.entries.clone());
         entries.remove(index);
         entries.push(entry);
-        self.module = match self.check(file.as_deref(), &entries) {
-            // Later entries may use the name, and then the new declaration has to stand where the old one did.
-            Err(failure) if index + 1 < entries.len() && failure.status == Status::Input => {
-                entries[index..].rotate_right(1);
-                let checked = self.check(file.as_deref(), &entries);
-                checked.map_err(|failure| failure.note("the earlier declaration of the name stays"))?
-            }
-            checked => checked?,
-        };
+        let mut checked = self.check(file.as_deref(), &entries)?;
+        // Later entries may use the name, and then the new declaration has to stand where the old one did.
+        if index + 1 < entries.len() && !checked.diagnostics.is_empty() {
+            entries[index..].rotate_right(1);
+            checked = self.check(file.as_deref(), &entries)?;
+        }
+        self.module = self.accept(checked).map_err(|it| it.note("the earlier declaration of the name stays"))?;
         self.entries = entries;
         Ok(())
     }
 
-    fn check(&mut self, file: Option<&Source>, entries: &[Declared]) -> Result<Arc<Module>, Failure> {
+    fn check(&mut self, file: Option<&Source>, entries: &[Declared]) -> Result<Checked, Failure> {
         let mut text = file.map(|file| file.text.clone()).unwrap_or_default();
         text.extend((!text.is_empty() && !entries.is_empty() && !text.ends_with('\n')).then_some('\n'));
         let mut spans = Vec::new();
@@ -157,8 +162,14 @@ impl<'h> Transcript<'h> {
         for diagnostic in checked.diagnostics.iter_mut().chain(&mut checked.warnings) {
             *diagnostic = in_entry(diagnostic.clone(), &checked.module, &spans);
         }
-        checked.warnings.retain(|it| self.warned.insert(fingerprint(it)));
-        checked.accepted(self.host)
+        Ok(checked)
+    }
+
+    /// Tells of the new warnings. Those of a refused text stay new, or the same text would pass when it came again.
+    fn accept(&mut self, mut checked: Checked) -> Result<Arc<Module>, Failure> {
+        checked.warnings.retain(|it| !self.warned.contains(&fingerprint(it)));
+        let news: Vec<_> = checked.warnings.iter().map(fingerprint).collect();
+        checked.accepted(self.host).inspect(|_| self.warned.extend(news))
     }
 }
 

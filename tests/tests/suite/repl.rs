@@ -20,7 +20,10 @@ fn declarations_and_terms_span_lines() {
 
 #[test]
 fn the_name_of_a_theorem_describes_it() {
-    assert!(repl("import std.nat;\nadd_comm").exits(0).stdout.contains("theorem add_comm : forall a, b."));
+    for name in ["add_comm", "nat::add_comm"] {
+        assert!(repl(&format!("import std.nat;\n{name}")).exits(0).stdout.contains("theorem add_comm : forall a, b."));
+    }
+    repl("import std.nat;\nadd_com").exits(1).says("did you mean `add_comm`");
 }
 
 #[test]

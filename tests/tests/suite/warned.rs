@@ -34,6 +34,21 @@ fn a_warning_is_told_once() {
 }
 
 #[test]
+fn what_the_repl_refuses_for_a_warning_it_refuses_again() {
+    let scratch = Scratch::new();
+    scratch.write("a.hae", DOUBTFUL);
+    let earlier = "theorem t : true := trivial;\ndef one := 1;\n";
+    for (before, entry) in [("", DOUBTFUL), (earlier, DOUBTFUL), ("", ":load a.hae\n"), ("", "import \"a.hae\";\n")] {
+        let script = format!("{before}{entry}{entry}:list\n");
+        let mut repl = command(&["repl", "--deny-warnings"]);
+        let outcome = execute(repl.current_dir(scratch.path()), script.as_bytes()).exits(1);
+        let counts = ["warning[let-ended]", "error[denied-warning]"].map(|it| outcome.stderr.matches(it).count());
+        assert_eq!(counts, [2, 2], "{script}");
+        assert_eq!(outcome.stdout.replace("declared t\ndeclared one\n", ""), before);
+    }
+}
+
+#[test]
 fn a_term_that_is_given_to_a_command_is_warned_of_too() {
     let (scratch, term) = (Scratch::new(), "if forall x < 1. let x := x + 1 in x = x + 1 then 1 else 2");
     let text = "param c: Nat; theorem t : forall a. exists x. x = c + a := fun a => (c + a, refl);";

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use hae_ide::describe;
 use hae_session::transcript::{Loaded, Transcript};
-use hae_session::{Host, Status, counted};
+use hae_session::{Host, Session, Status, counted};
 use hae_syntax::tree::Keyword;
 
 use self::input::{Entry, Lines, Pipe, Reader};
@@ -89,11 +89,15 @@ fn obey(entry: &Entry, transcript: &mut Transcript, context: &Context) -> Result
     match entry {
         Entry::Declarations(text) => transcript.declare(text, output::print_line)?,
         Entry::Term(name)
-            if transcript.module().lookup(name.trim()).is_ok_and(|it| it.keyword() == Keyword::Theorem) =>
+            if transcript.module().find(name.trim()).is_some_and(|it| it.keyword() == Keyword::Theorem) =>
         {
             delegate(&["info", "--", &file, name.trim()], transcript, context)?;
         }
-        Entry::Term(text) => delegate(&["eval", "--", &file, text], transcript, context)?,
+        Entry::Term(text) => {
+            let limits = context.limits.of_session().for_running();
+            let session = Session { module: transcript.module().clone(), limits, host: context };
+            output::print_line(&session.evaluate(text)?)?;
+        }
         Entry::Command(name, rest) => match (command(name)?, rest.as_str()) {
             (":quit", _) => return Ok(ControlFlow::Break(())),
             (":help", _) => output::print(&help())?,
@@ -154,7 +158,7 @@ fn delegate(call: &[&str], transcript: &Transcript, context: &Context) -> Result
 
 /// The text of a declaration that is not a theorem.
 fn definition(name: &str, transcript: &Transcript) -> Option<String> {
-    let declaration = transcript.module().lookup(name).ok().filter(|it| it.keyword() != Keyword::Theorem)?;
+    let declaration = transcript.module().find(name).filter(|it| it.keyword() != Keyword::Theorem)?;
     Some(describe::comment(declaration.documentation().as_deref()) + &describe::heading(declaration))
 }
 
