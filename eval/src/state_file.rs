@@ -1,12 +1,16 @@
 //! The knowledge state as a file. Nothing in it is believed: each fact is evaluated again when it is read.
+//!
+//! The text is never held whole, since a run may have stopped for lack of memory, and the next must get as far.
 
 use std::convert::Infallible;
-use std::io;
+use std::fmt;
+use std::io::{self, BufRead, BufReader, Read, Seek};
 
 use hae_extract::{Claim, ClaimData, Program};
 use hae_kernel::{Binder, Expression, Head};
 use hae_notation::Printer;
 use hashbrown::HashMap;
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
 use crate::{Control, Evaluator, Fact, Knowledge, Parameters, Stop, Value};
@@ -23,6 +27,7 @@ pub enum StateError {
     /// With the present parameters, the claim holds at its supposed counterexample.
     Untrue(Fact),
     Stopped(Stop),
+    Unreadable(io::Error),
 }
 
 #[derive(Deserialize)]
@@ -31,42 +36,70 @@ struct Header {
     version: u64,
 }
 
-/// A state may have millions of facts, and a tree of JSON values would take several times their memory.
-#[derive(Deserialize)]
-struct Body {
-    facts: Vec<Entry>,
-}
-
+/// A fact as it is written.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Entry {
+pub struct Entry {
     claim: String,
     values: Vec<String>,
     counterexample: String,
 }
 
-/// JSON, with one fact on each line. The text is never held whole, since the run may have stopped for lack of memory.
-pub fn write(program: &Program, knowledge: &Knowledge, file: &mut dyn io::Write) -> io::Result<()> {
-    let shapes: HashMap<Claim, String> = program.claims().map(|claim| (claim, shape(program.claim(claim)))).collect();
-    write!(file, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"facts\": [")?;
-    for (position, fact) in knowledge.facts().iter().enumerate() {
-        let values = fact.holes.iter().map(Value::to_string).collect();
-        let entry =
-            Entry { claim: shapes[&fact.claim].clone(), values, counterexample: fact.counterexample.to_string() };
-        write!(file, "{}\n    {}", if position == 0 { "" } else { "," }, serde_json::to_string(&entry)?)?;
+/// JSON, with one fact on each line.
+pub struct Writer<'a> {
+    file: &'a mut dyn io::Write,
+    count: usize,
+}
+
+impl<'a> Writer<'a> {
+    /// Writes the heading, and these facts.
+    pub fn begin(program: &Program, knowledge: &Knowledge, file: &'a mut dyn io::Write) -> io::Result<Self> {
+        let shapes: HashMap<Claim, String> = program.claims().map(|it| (it, shape(program.claim(it)))).collect();
+        write!(file, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"facts\": [")?;
+        let mut writer = Writer { file, count: 0 };
+        for fact in knowledge.facts() {
+            let (values, counterexample) = (fact.holes.iter().map(Value::to_string), fact.counterexample.to_string());
+            writer.add(&Entry { claim: shapes[&fact.claim].clone(), values: values.collect(), counterexample })?;
+        }
+        Ok(writer)
     }
-    file.write_all(b"\n  ]\n}\n")
+
+    pub fn add(&mut self, entry: &Entry) -> io::Result<()> {
+        self.count += 1;
+        write!(self.file, "{}\n    {}", if self.count == 1 { "" } else { "," }, serde_json::to_string(entry)?)
+    }
+
+    /// Gives the number of facts in the file.
+    pub fn end(self) -> io::Result<usize> {
+        self.file.write_all(b"\n  ]\n}\n").map(|()| self.count)
+    }
+}
+
+pub fn write(program: &Program, knowledge: &Knowledge, file: &mut dyn io::Write) -> io::Result<()> {
+    Writer::begin(program, knowledge, file)?.end().map(drop)
 }
 
 pub fn read(
-    bytes: &[u8],
+    file: impl Read + Seek,
     program: &Program,
     parameters: &Parameters,
     control: &Control,
 ) -> Result<Knowledge, StateError> {
-    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let damaged = |error: serde_json::Error| StateError::NotAState(error.to_string());
-    match serde_json::from_slice(bytes).map_err(damaged)? {
+    let mut knowledge = Knowledge::default();
+    each_fact(file, program, parameters, control, |_, fact| _ = knowledge.learn(fact))?;
+    Ok(knowledge)
+}
+
+/// Gives `take` each fact in turn, once it is confirmed, with its entry and that one's position.
+pub fn each_fact(
+    mut file: impl Read + Seek,
+    program: &Program,
+    parameters: &Parameters,
+    control: &Control,
+    mut take: impl FnMut((usize, &Entry), Fact),
+) -> Result<(), StateError> {
+    // The heading says how to read the facts, and may stand after them.
+    match serde_json::from_reader(from_start(&mut file)?)? {
         Header { format, .. } if format != FORMAT => {
             return Err(StateError::NotAState(format!("its format is `{format}`")));
         }
@@ -78,10 +111,11 @@ pub fn read(
     let mut claims: HashMap<String, Vec<Claim>> = HashMap::new();
     program.claims().for_each(|claim| claims.entry(shape(program.claim(claim))).or_default().push(claim));
 
-    let (mut knowledge, mut evaluator) = (Knowledge::default(), Evaluator::new(parameters, control));
-    for (position, entry) in serde_json::from_slice::<Body>(bytes).map_err(damaged)?.facts.into_iter().enumerate() {
+    let mut evaluator = Evaluator::new(parameters, control);
+    let mut confirm = |position: usize, entry: Entry| {
         // Each fact once fitted into the steps of a run, so each has them all.
         control.steps.store(0, std::sync::atomic::Ordering::Relaxed);
+        control.spend(0).map_err(StateError::Stopped)?;
         let candidates = claims.get(&entry.claim).ok_or_else(|| StateError::Foreign(entry.claim.clone()))?;
         let mut verdict =
             Err(StateError::NotAState(format!("the values of fact {} do not fit its claim", position + 1)));
@@ -90,13 +124,78 @@ pub fn read(
             if evaluator.holds(&program.claim(fact.claim).matrix, &value).map_err(StateError::Stopped)? {
                 verdict = verdict.or(Err(StateError::Untrue(fact)));
             } else {
-                knowledge.learn(fact);
+                take((position, &entry), fact);
                 verdict = Ok(());
             }
         }
-        verdict?;
+        verdict
+    };
+    let mut entries = Entries { take: &mut confirm, refusal: None };
+    let parsed = entries.deserialize(&mut serde_json::Deserializer::from_reader(from_start(&mut file)?));
+    entries.refusal.map_or_else(|| Ok(parsed?), Err)
+}
+
+/// The text after any byte order mark.
+fn from_start(file: &mut (impl Read + Seek)) -> Result<BufReader<&mut dyn Read>, StateError> {
+    const MARK: &[u8] = "\u{feff}".as_bytes();
+    file.rewind().map_err(StateError::Unreadable)?;
+    let mut text = BufReader::new(file as &mut dyn Read);
+    if text.fill_buf().map_err(StateError::Unreadable)?.starts_with(MARK) {
+        text.consume(MARK.len());
     }
-    Ok(knowledge)
+    Ok(text)
+}
+
+impl From<serde_json::Error> for StateError {
+    fn from(error: serde_json::Error) -> Self {
+        if error.is_io() { Self::Unreadable(error.into()) } else { Self::NotAState(error.to_string()) }
+    }
+}
+
+/// Hands on each entry as soon as it is parsed, until one is refused. It visits the file's object, and its `facts`.
+struct Entries<'a> {
+    take: &'a mut dyn FnMut(usize, Entry) -> Result<(), StateError>,
+    refusal: Option<StateError>,
+}
+
+impl<'de> DeserializeSeed<'de> for &mut Entries<'_> {
+    type Value = ();
+
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for &mut Entries<'_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a list of facts")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
+        let mut has_facts = false;
+        while let Some(name) = fields.next_key::<String>()? {
+            match name.as_str() {
+                "facts" if std::mem::replace(&mut has_facts, true) => return Err(de::Error::duplicate_field("facts")),
+                "facts" => fields.next_value_seed(&mut *self)?,
+                _ => _ = fields.next_value::<IgnoredAny>()?,
+            }
+        }
+        if has_facts { Ok(()) } else { Err(de::Error::missing_field("facts")) }
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        let mut position = 0;
+        while let Some(entry) = entries.next_element()? {
+            if let Err(refusal) = (self.take)(position, entry) {
+                self.refusal = Some(refusal);
+                return Err(de::Error::custom("a fact is refused"));
+            }
+            position += 1;
+        }
+        Ok(())
+    }
 }
 
 impl Entry {

@@ -100,6 +100,9 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     };
     if to == Some(Language::Rust) && path.extension().is_none_or(|extension| extension != "rs") {
         write_package(&path, &name, &text, main)?;
+    } else if to.is_none() && outputs::is_named_like_source(&path) {
+        // T′ looks much like source, so only this line lets the next extraction replace it.
+        outputs::write(&path, &format!("{}{}`, in System T′.\n\n{text}", outputs::PROGRAM_HEADING, call.theorem))?;
     } else {
         outputs::write(&path, &text)?;
     }

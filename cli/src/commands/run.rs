@@ -84,13 +84,17 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     arguments.expect_writable(context)?;
     arguments.certificate.iter().try_for_each(|_| call.expect_certifiable())?;
     let run = Run::new(&call, arguments.options())?;
-    let opened = arguments.state.as_ref().map(|path| StateFile::open(path, &run, &context.limits)).transpose()?;
+    let saving = (arguments.state.is_some() || arguments.report.is_some()).then(Saving::begin);
+    let opened = arguments.state.as_ref().map(|path| StateFile::open(path, &run, context)).transpose()?;
     let (state, mut knowledge) = opened.map_or((None, Knowledge::default()), |(state, facts)| (Some(state), facts));
 
-    let saving = (state.is_some() || arguments.report.is_some()).then(Saving::begin);
     let mut record = run.learn(&mut knowledge);
     let mut unwritten = Vec::new();
-    let held = state.and_then(|state| state.save(knowledge).map_err(|failure| unwritten.push(failure)).ok());
+    let held = state.and_then(|state| state.save(&knowledge).map_err(|failure| unwritten.push(failure)).ok());
+    drop(knowledge);
+    let saving = saving.filter(|_| arguments.report.is_some());
+    // It may find the answer false, so it comes before anything tells of the answer.
+    let certificate = arguments.certificate.as_ref().and_then(|path| Some((path, record.certificate()?)));
     let page = arguments.report.as_ref().zip(record.page(&command_line()));
     unwritten.extend(page.and_then(|(path, page)| outputs::write(path, &page).err()));
     drop(saving);
@@ -104,9 +108,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
             return Err(unwritten.into_iter().fold(stopped, Failure::and));
         }
     };
-    if let Some(path) = &arguments.certificate {
-        unwritten.extend(run.certificate(&outcome.answer).and_then(|text| outputs::write(path, &text)).err());
-    }
+    unwritten.extend(certificate.and_then(|(path, text)| text.and_then(|text| outputs::write(path, &text)).err()));
     let summary = run.summary(&outcome, course?)?;
     let told = if arguments.report.as_deref().is_some_and(files::is_standard_stream) {
         output::tell(&summary.text());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hae_session::call::{Binding, Request};
 use hae_session::run::{Knowledge, Options, Run};
-use hae_session::{Failure, File, Host, Problem};
+use hae_session::{Failure, Host, Problem};
 
 use super::{Answer, Diagnostic, Error, State, Theorem};
 use crate::Value;
@@ -210,7 +210,7 @@ impl<'m> Call<'m> {
             },
         )?;
         let mut knowledge = match state.as_deref().and_then(State::text) {
-            Some(text) => run.recall(&File { name: "<state>".to_owned(), bytes: text.into() })?,
+            Some(text) => run.recall("<state>", std::io::Cursor::new(text))?,
             None => Knowledge::default(),
         };
         let record = run.learn(&mut knowledge);

@@ -34,11 +34,24 @@ pub fn read(path: &Path, limits: &Limits) -> Result<hae_session::File, Failure> 
         note_input(path);
         disk::read(path, limit)
     };
-    let bytes = bytes.map_err(|error| match error.kind() {
+    Ok(hae_session::File { name, bytes: bytes.map_err(|error| unreadable(path, &error, limits))? })
+}
+
+/// A regular file, to be read in pieces.
+pub fn open(path: &Path, limits: &Limits) -> Result<fs::File, Failure> {
+    note_input(path);
+    let opened = fs::File::open(path).and_then(|file| match file.metadata()?.len() {
+        length if length > limits.max_file_size.0 => Err(io::ErrorKind::FileTooLarge.into()),
+        _ => Ok(file),
+    });
+    opened.map_err(|error| unreadable(path, &error, limits))
+}
+
+pub fn unreadable(path: &Path, error: &io::Error, limits: &Limits) -> Failure {
+    match error.kind() {
         io::ErrorKind::FileTooLarge => too_large(path, limits),
-        _ => Failure::call("cannot-read", format!("cannot read `{name}`: {error}")).in_file(&name),
-    })?;
-    Ok(hae_session::File { name, bytes })
+        _ => Failure::call("cannot-read", format!("cannot read `{}`: {error}", name(path))).in_file(name(path)),
+    }
 }
 
 /// Keeps an output from replacing the file.

@@ -7,6 +7,7 @@ mod context;
 pub mod files;
 pub mod interrupt;
 mod limits;
+mod lock;
 pub mod memory;
 pub mod output;
 pub mod outputs;

@@ -10,8 +10,9 @@ use hae_session::Failure;
 use super::files::{self, name};
 use super::place::{self, Identity};
 
-/// How the sources that `hae` writes begin. Any other was written by a person.
-const HEADINGS: [&str; 3] = ["// One instance of `", "// The derivation of `", "// The property `"];
+/// How the `.hae` files that `hae` writes begin. Any other may have been written by a person.
+const HEADINGS: [&str; 4] = ["// One instance of `", "// The derivation of `", "// The property `", PROGRAM_HEADING];
+pub const PROGRAM_HEADING: &str = "// The program of `";
 
 /// Reads the name of an output. Any that leads to standard output becomes `-`, so a redirection keeps its meaning.
 pub fn parser() -> impl clap::builder::TypedValueParser<Value = PathBuf> {
@@ -37,12 +38,18 @@ pub fn expect_writable<'a>(work: &str, outputs: impl IntoIterator<Item = &'a Pat
             let message = format!("the output would replace `{}`, which the {work} {verb}", name(path));
             return Err(Failure::usage(message).help("name another file"));
         }
-        if [path, &real].iter().any(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("hae"))) {
+        if is_named_like_source(path) {
             expect_generated(path)?;
         }
         written.push(identity);
     }
     Ok(())
+}
+
+/// Whether it, or the file that it is a link to, ends in `.hae`.
+pub fn is_named_like_source(path: &Path) -> bool {
+    let ends_so = |path: &Path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("hae"));
+    ends_so(path) || place::resolve(path).is_ok_and(|real| ends_so(&real))
 }
 
 /// Refuses to let a generated source replace a file, unless that is empty or was generated too.
@@ -55,7 +62,7 @@ pub fn expect_generated(path: &Path) -> Result<(), Failure> {
     if start.is_empty() || HEADINGS.iter().any(|heading| start.starts_with(heading.as_bytes())) {
         return Ok(());
     }
-    let message = format!("the output would replace `{}`, which hae did not write", name(path));
+    let message = format!("the output would replace `{}`, which may be a source that hae did not write", name(path));
     Err(Failure::usage(message).help("name another file, or remove this one first"))
 }
 
@@ -83,9 +90,8 @@ pub fn rewrite(path: &Path, contents: impl Fn(&mut dyn Write) -> io::Result<()>)
     };
     let written = match fs::metadata(path) {
         // A device, a pipe or a file that the shell has opened is written to, and not replaced.
-        Ok(old) if !old.is_file() || place::is_descriptor(path) => {
-            OpenOptions::new().append(true).open(path).and_then(|file| fill(&file))
-        }
+        _ if let Some(file) = place::already_open(path) => fill(&file),
+        Ok(old) if !old.is_file() => OpenOptions::new().append(true).open(path).and_then(|file| fill(&file)),
         Ok(old) if old.permissions().readonly() => Err(io::ErrorKind::PermissionDenied.into()),
         old => place::resolve(path).and_then(|real| replace(&real, old.ok(), fill)),
     };

@@ -3,7 +3,7 @@
 use std::fs::{self, File, Metadata};
 use std::io;
 #[cfg(unix)]
-use std::os::{fd::AsFd, unix::fs::MetadataExt};
+use std::os::{fd::BorrowedFd, unix::fs::MetadataExt};
 use std::path::{Path, PathBuf};
 
 /// As many as Linux follows.
@@ -25,6 +25,16 @@ impl Identity {
             return Self::Node(metadata.dev(), metadata.ino());
         }
         Self::Path(fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()))
+    }
+
+    /// `None` where files are known only by their paths.
+    #[cfg_attr(not(unix), allow(unused_variables))]
+    pub fn of_open(file: &File) -> Option<Self> {
+        #[cfg(unix)]
+        if let Ok(metadata) = file.metadata() {
+            return Some(Self::Node(metadata.dev(), metadata.ino()));
+        }
+        None
     }
 }
 
@@ -51,7 +61,7 @@ pub fn resolve(path: &Path) -> io::Result<PathBuf> {
 }
 
 /// The number of the open descriptor that the path stands for, as `/dev/stderr` and `/dev/fd/3` do.
-fn descriptor(path: &Path) -> Option<u32> {
+fn descriptor(path: &Path) -> Option<i32> {
     let descriptors = fs::canonicalize("/dev/fd").ok()?;
     let link = links(path).find(|link| fs::canonicalize(folder(link)).is_ok_and(|folder| folder == descriptors))?;
     link.file_name()?.to_str()?.parse().ok()
@@ -63,14 +73,29 @@ pub fn is_descriptor(path: &Path) -> bool {
 
 /// Whether it is `/dev/stdout` or the like, or the very file to which standard output is redirected.
 pub fn is_standard_output(path: &Path) -> bool {
-    #[cfg(unix)]
-    if let Ok(output) = io::stdout().as_fd().try_clone_to_owned().and_then(|it| File::from(it).metadata())
-        && output.is_file()
-        && Identity::of(path) == Identity::Node(output.dev(), output.ino())
-    {
-        return true;
-    }
-    descriptor(path) == Some(1)
+    descriptor(path) == Some(1) || is_redirected(1, path)
+}
+
+/// The open file that the path stands for: a descriptor, or the very file to which standard error is redirected.
+/// It shares its position with that descriptor. If it were opened anew, each would write over the other.
+pub fn already_open(path: &Path) -> Option<File> {
+    duplicate(descriptor(path).filter(|_| path.exists()).or_else(|| is_redirected(2, path).then_some(2))?)
+}
+
+fn is_redirected(number: i32, path: &Path) -> bool {
+    path.is_file() && duplicate(number).and_then(|file| Identity::of_open(&file)) == Some(Identity::of(path))
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "no safe interface names a descriptor by its number")]
+fn duplicate(number: i32) -> Option<File> {
+    // SAFETY: the descriptor is a standard one, or `/dev/fd` has just listed it, and nothing closes it during this call.
+    unsafe { BorrowedFd::borrow_raw(number) }.try_clone_to_owned().ok().map(File::from)
+}
+
+#[cfg(not(unix))]
+fn duplicate(_: i32) -> Option<File> {
+    None
 }
 
 /// Gives a new file the owner of an old one, and says whether it can then take that one's place unnoticed.

@@ -2,6 +2,8 @@
 
 #![no_main]
 
+use std::io::Cursor;
+
 use hae_elab::{Checker, NoFiles, Options, Source};
 use hae_eval::{Control, Parameters, state_file};
 use hae_extract::{Merge, Monad, Program};
@@ -20,7 +22,12 @@ fn program() -> Program {
     let (_, theorem) = module.theorems().next().expect("the theorem is accepted");
     let program = Program::new(Monad::Interactive, Merge::First);
     program.extract(theorem, &[]).expect("the theorem has a realizer");
-    let seed = state_file::read(include_bytes!("../state.json"), &program, &Parameters::default(), &Control::default());
+    let seed = state_file::read(
+        Cursor::new(include_bytes!("../state.json")),
+        &program,
+        &Parameters::default(),
+        &Control::default(),
+    );
     assert_eq!(seed.expect("the seed is a state of this program").facts().len(), 3);
     program
 }
@@ -31,7 +38,8 @@ thread_local! {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     PROGRAM.with(|program| {
-        let read = |bytes: &[u8]| state_file::read(bytes, program, &Parameters::default(), &Control::default());
+        let read =
+            |bytes: &[u8]| state_file::read(Cursor::new(bytes), program, &Parameters::default(), &Control::default());
         let Ok(knowledge) = read(bytes) else { return };
         for fact in knowledge.facts() {
             let (hole, counterexample) = (&fact.holes[0], &fact.counterexample);

@@ -5,8 +5,8 @@
 use std::sync::LazyLock;
 
 use hae_elab::{Checker, NoFiles, Options, Source};
-use hae_table::{DecimalMark, Table, TableFormat};
 use hae_kernel::Sort;
+use hae_table::{DecimalMark, Table, TableFormat};
 
 static LIST: LazyLock<Sort> = LazyLock::new(|| {
     let source = Source::new("list.hae", "data List = nil | cons(Int, List);");

@@ -1,7 +1,8 @@
 //! No work is lost: not what a run has learned, not its answer, and not a file that was there before.
 #![cfg(unix)]
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -46,7 +47,11 @@ struct Endless(Child);
 
 impl Endless {
     fn start(scratch: &Scratch, prefix: &str) -> Self {
-        let mut run = shell(scratch, &format!("{prefix} exec \"$0\" {ENDLESS}"));
+        Self::start_with(scratch, prefix, "")
+    }
+
+    fn start_with(scratch: &Scratch, prefix: &str, flags: &str) -> Self {
+        let mut run = shell(scratch, &format!("{prefix} exec \"$0\" {ENDLESS} {flags}"));
         let run = Endless(run.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
         wait_until("the state file", || scratch.path().join("state.json").exists());
         run.let_it_work();
@@ -67,8 +72,12 @@ impl Endless {
         execute(Command::new("sh").args(["-c", &format!("kill -{name} {}", self.0.id())]), b"").exits(0);
     }
 
-    fn stop(mut self, signal: &str) -> Option<i32> {
+    fn stop(self, signal: &str) -> Option<i32> {
         self.signal(signal);
+        self.end()
+    }
+
+    fn end(mut self) -> Option<i32> {
         self.0.wait().unwrap().code()
     }
 }
@@ -123,6 +132,65 @@ fn two_runs_on_one_state_keep_each_others_facts() {
 }
 
 #[test]
+fn a_state_from_the_memory_limit_is_read_in_twice_that_and_named_in_less() {
+    let scratch = scratch();
+    let learned = hae(&scratch, &format!("{ENDLESS} --max-memory 12M --json")).exits(3).json()["backtracks"].take();
+    let resumed = hae(&scratch, &format!("{ENDLESS} --max-memory 24M --max-backtracks 1 --json")).exits(3).json();
+    assert_eq!(resumed["errors"][0]["code"], "backtrack-limit");
+    assert!(facts(&scratch, "state.json").len() as u64 > learned.as_u64().unwrap());
+    let refused = hae(&scratch, &format!("{ENDLESS} --max-memory 3M --json")).exits(3).says("of `state.json`").json();
+    assert_includes(&refused, &json!({ "errors": [{ "code": "memory-limit", "file": "state.json" }] }));
+}
+
+/// Holds the lock of `state.json`, as another run would.
+fn lock(scratch: &Scratch) -> File {
+    let mut options = File::options();
+    let file = options.append(true).create(true).open(scratch.path().join(".state.json.lock")).unwrap();
+    file.lock().map(|()| file).unwrap()
+}
+
+fn names(scratch: &Scratch) -> Vec<String> {
+    let entries = fs::read_dir(scratch.path()).unwrap();
+    let mut names: Vec<_> = entries.map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn a_run_at_the_memory_limit_joins_a_state_that_it_could_not_hold() {
+    let scratch = scratch();
+    let run = Endless::start_with(&scratch, "", "--max-memory 24M");
+    let held = lock(&scratch);
+    // The other facts are about points that this run will never reach.
+    let fact = |n: u64| json!({ "claim": "forall y. #1 <= f(y)", "values": [n.to_string()], "counterexample": "1000000000000" });
+    let theirs = Vec::from_iter((1..=300_000).map(fact));
+    scratch.write("state.json", json!({ "facts": theirs, "format": "hae-state", "version": 1 }).to_string());
+    let aside = scratch.path().join("state.json.1");
+    wait_until("its own facts", || fs::metadata(&aside).is_ok_and(|it| it.len() > 0));
+    let ours = facts(&scratch, "state.json.1");
+    drop(held);
+    assert_eq!(run.end(), Some(3));
+    assert!(ours.len() > 1000 && facts(&scratch, "state.json") == [ours, theirs].concat());
+    assert_eq!(names(&scratch), ["minimum.hae", "state.json"]);
+}
+
+#[test]
+fn a_run_waits_only_for_its_own_state_and_says_so() {
+    let (scratch, line) = (scratch(), format!("{SHORT} --state state.json"));
+    let folder = File::open(scratch.path()).unwrap();
+    folder.lock().unwrap();
+    assert_eq!(hae(&scratch, &line).exits(0).stderr, "");
+
+    let (held, mut run) = (lock(&scratch), command(&words(&line)));
+    let mut run = run.current_dir(scratch.path()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let said = BufReader::new(run.stderr.take().unwrap()).lines().next();
+    drop(held);
+    assert!(run.wait().unwrap().success());
+    assert_eq!(said.unwrap().unwrap(), "waiting for another run that is using `state.json`");
+    assert_eq!(names(&scratch), ["minimum.hae", "state.json"]);
+}
+
+#[test]
 fn facts_that_cannot_share_a_state_are_set_aside() {
     let scratch = scratch();
     let slow = Endless::start(&scratch, "");
@@ -168,6 +236,15 @@ fn a_source_that_hae_did_not_write_is_not_replaced() {
 }
 
 #[test]
+fn a_program_in_a_file_named_like_a_source_is_replaced() {
+    let scratch = scratch();
+    for call in ["minimum", "no_descent --raw", "no_descent"] {
+        hae(&scratch, &format!("extract minimum.hae {call} -o o.hae")).exits(0);
+        assert!(scratch.read("o.hae").ends_with(&hae(&scratch, &format!("extract minimum.hae {call}")).stdout));
+    }
+}
+
+#[test]
 fn two_spellings_of_a_path_are_one_output() {
     let scratch = scratch();
     let at = |name| scratch.path().join(name);
@@ -193,6 +270,17 @@ fn a_log_that_is_appended_to_is_kept() {
         execute(&mut shell(&scratch, &format!("\"$0\" export minimum.hae --to coq -o {redirection}")), b"").exits(0);
         let log = scratch.read("log");
         assert!(log.starts_with("earlier\n") && log.contains("Theorem no_descent"), "{redirection}: {log:.200}");
+    }
+}
+
+#[test]
+fn an_output_and_the_messages_after_it_do_not_overwrite_each_other() {
+    let scratch = scratch();
+    for redirection in ["/dev/stderr 2> log", "/dev/fd/3 2> log 3>&2", "log 2> log"] {
+        execute(&mut shell(&scratch, &format!("\"$0\" {SHORT} --stats --report {redirection}")), b"").exits(0);
+        let log = scratch.read("log");
+        let (page, after) = log.split_once("</html>").unwrap();
+        assert!(page.starts_with("<!DOCTYPE html>") && after.contains("steps"), "{redirection}: {log:.200}");
     }
 }
 

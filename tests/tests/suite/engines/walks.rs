@@ -1,6 +1,6 @@
 //! How much of an answer is walked, and what a false part of it is called.
 
-use hae_tests::{Outcome, assert_includes};
+use hae_tests::{Outcome, Scratch, assert_includes, root};
 use serde_json::json;
 
 use super::{agreed, in_cases};
@@ -41,6 +41,47 @@ fn the_spot_check_says_so_just_when_it_skips_an_instance() {
     assert_eq!(skipped["untested"], json!(["forall i < 100001. a(0 + i) = 0"]));
     run("flat 100001 --certificate -", &one_at(100_000)).exits(1).says("an assumed hypothesis does not hold");
     run("flat 100001 --check-assumed", &one_at(100_000)).exits(1).says("a(100000) = 0");
+}
+
+/// A run with a report, whose page it gives too, and perhaps with a certificate.
+fn with_files(call: &str, function: &str, certified: bool) -> (Outcome, String) {
+    let scratch = Scratch::new();
+    let at = |name: &str| scratch.path().join(name).display().to_string();
+    let certificate = if certified { format!(" --certificate {}", at("c.hae")) } else { String::new() };
+    let outcome = run(&format!("{call} --report {}{certificate}", at("r.html")), function);
+    (outcome, scratch.read("r.html"))
+}
+
+#[test]
+fn the_report_says_what_is_untested() {
+    let (outcome, page) = with_files("flat 100001", ZERO, false);
+    outcome.exits(0);
+    let (_, after) = page.split_once("partly untested").expect("the page lists it");
+    assert!(after[..100].contains("forall i &lt; 100001. a(0 + i) = 0"), "{after:.100}");
+    assert!(!with_files("flat 100000", ZERO, false).1.contains("partly untested"));
+}
+
+#[test]
+fn an_answer_that_its_certificate_finds_false_is_no_answer() {
+    for call in ["flat 100001 --json", "flat 100001 --ask 0 --json"] {
+        let (outcome, page) = with_files(call, &one_at(100_000), true);
+        let object = outcome.exits(1).json();
+        assert_includes(&object, &json!({ "ok": false, "errors": [{ "code": "false-hypothesis" }] }));
+        assert!(object.get("witnesses").or(object.get("status")).is_none(), "{object}");
+        assert!(page.contains("an assumed hypothesis does not hold") && !page.contains("is final"));
+    }
+    assert_eq!(run("flat 100001 --certificate -", &one_at(100_000)).exits(1).stdout, "");
+    assert_eq!(with_files("flat 100001 --json", ZERO, true).0.exits(0).json()["untested"], json!([]));
+}
+
+#[test]
+fn the_rust_interface_tests_every_instance_on_request() {
+    let module = hae::check(&std::fs::read_to_string(root().join("tests/cases/engines/walks.hae")).unwrap()).unwrap();
+    let call = |function: &str| module.theorem("flat").unwrap().call().argument(100_001).parameter("a", &function[2..]);
+    assert_eq!(call(&one_at(100_000)).run().unwrap().untested, ["forall i < 100001. a(0 + i) = 0"]);
+    let refusal = call(&one_at(100_000)).check_assumed().run().unwrap_err().to_string();
+    assert!(refusal.contains("`a(100000) = 0` is false"), "{refusal}");
+    assert!(call(ZERO).check_assumed().run().unwrap().untested.is_empty());
 }
 
 #[test]
