@@ -7,7 +7,7 @@
 //! - Where several places of a tree would go on with the same later arms, the tree only makes an *attempt*, with
 //!   `gives(body)` and `fails` at its leaves, and `match attempt { fails => later arms, gives(v) => v }` stands over it.
 
-use hae_kernel::{Binder, Expression, Head, Sort, Term};
+use hae_kernel::{Binder, Expression, Head, Sort, Term, deep};
 use hashbrown::HashMap;
 
 use crate::{Refusal, Role, attempt_sort, role};
@@ -46,6 +46,30 @@ pub fn arms(matching: &Term) -> Vec<Arm> {
     let largest = (0..groups.len()).max_by_key(|group| groups[*group].constructors.len());
     groups[largest.unwrap_or(0)..].rotate_left(1);
     groups
+}
+
+/// The nodes that an expression takes to write out, with each shared arm written once.
+pub fn written_size(expression: &Expression) -> usize {
+    // Each expression is kept with its size, so that the address stays its own.
+    fn measure(expression: &Expression, known: &mut HashMap<usize, (Expression, usize)>) -> usize {
+        if !expression.is_large() {
+            return expression.size();
+        }
+        if let Some((_, size)) = known.get(&expression.address()) {
+            return *size;
+        }
+        let written: Vec<&Expression> = match (expression.head(), expression.parts()) {
+            (Head::Match, [subject, all @ ..]) => {
+                arms(expression).iter().map(|arm| &all[arm.constructors[0]]).chain([subject]).collect()
+            }
+            (_, parts) => parts.iter().collect(),
+        };
+        let own = 1 + expression.parts().len() - written.len();
+        let size = deep(|| written.into_iter().map(|part| measure(part, known)).fold(own, usize::saturating_add));
+        known.insert(expression.address(), (expression.clone(), size));
+        size
+    }
+    measure(expression, &mut HashMap::new())
 }
 
 /// The leaf of an attempt at which an arm fits.

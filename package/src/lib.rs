@@ -10,7 +10,7 @@ mod instance;
 mod mutual;
 mod sorts;
 
-pub use arms::{Arm, arms, as_or_else, as_success, failure, is_failure, or_else, success};
+pub use arms::{Arm, arms, as_or_else, as_success, failure, is_failure, or_else, success, written_size};
 pub use function::{Descent, Function, Slot, components, descends, slots, without_guards};
 pub use generic::{Generic, MOST_SORT_NODES, Refusal, Role, role, variables_of};
 pub use instance::{Copied, MOST_REPEATED_INSTANCES, Substitution, instance, repeated_instances};

@@ -5,7 +5,8 @@ use hae_export::coq::{self, Item};
 use hae_export::latex::{self, Document};
 pub use hae_export::{coq::DEFAULT_MAX_SIZE as DEFAULT_MAX_COQ_SIZE, latex::Style};
 use hae_extract::Merge;
-use hae_kernel::Theorem;
+use hae_kernel::{Sort, Theorem};
+use hae_package::{Copied, instance};
 
 use crate::{Failure, Session};
 
@@ -30,10 +31,11 @@ impl Session<'_> {
     /// A Coq proof that the extracted program realizes the theorem.
     pub fn certify(&self, theorem: &Theorem, max_size: u64) -> Result<String, Failure> {
         let certify = || {
+            let declaration = self.module.declaration_of(theorem);
+            let theorem = &declaration.and_then(|it| at_naturals(it, theorem)).unwrap_or_else(|| theorem.clone());
             let program = self.program(None, Merge::First, theorem.uses_excluded_middle());
             let instance = program.extract(theorem, &[]).map_err(|error| self.extraction_failure(error))?;
-            let declarations =
-                for_coq(self.module.declaration_of(theorem).into_iter().chain(self.module.declarations()));
+            let declarations = for_coq(declaration.into_iter().chain(self.module.declarations()));
             Ok(coq::certify(&program, instance, &declarations, coq::Options { limits: self.limits.kernel, max_size })?)
         };
         self.host.watch(|| "writing the certificate".to_owned(), certify)
@@ -62,13 +64,25 @@ impl Session<'_> {
 /// Those that Coq declares too. A parameter is only ever a binder there.
 fn for_coq<'a>(declarations: impl IntoIterator<Item = Declaration<'a>>) -> Vec<coq::Declaration> {
     let translate = |declaration: Declaration<'_>| {
-        let item = match declaration.meaning()? {
-            Meaning::Data(data) => Item::Data(data.clone()),
-            Meaning::Definition(definition) => Item::Definition(definition.clone()),
-            Meaning::Theorem(theorem) => Item::Theorem(theorem.clone()),
-            Meaning::Parameter(_) => return None,
+        let items: Vec<Item> = match declaration.meaning() {
+            Some(Meaning::Data(data)) => versions(declaration, data).map(Item::Data).collect(),
+            Some(Meaning::Definition(definition)) => versions(declaration, definition).map(Item::Definition).collect(),
+            Some(Meaning::Theorem(theorem)) => versions(declaration, theorem).map(Item::Theorem).collect(),
+            _ => Vec::new(),
         };
-        Some(coq::Declaration { item, documentation: declaration.documentation() })
+        let documentation = declaration.documentation();
+        items.into_iter().map(move |item| coq::Declaration { item, documentation: documentation.clone() })
     };
-    declarations.into_iter().filter_map(translate).collect()
+    declarations.into_iter().flat_map(translate).collect()
+}
+
+/// The first of them gets the name.
+fn versions<T: Copied>(declaration: Declaration<'_>, meaning: &T) -> impl Iterator<Item = T> + use<T> {
+    at_naturals(declaration, meaning).into_iter().chain([meaning.clone()])
+}
+
+/// A generic declaration of the library at `Nat`, which is what its name has always meant in Coq.
+fn at_naturals<T: Copied>(declaration: Declaration<'_>, meaning: &T) -> Option<T> {
+    let naturals = vec![Sort::Nat; meaning.sort_arguments().len()];
+    (declaration.module().is_in_library() && meaning.is_generic()).then(|| instance(meaning, &naturals).ok())?
 }

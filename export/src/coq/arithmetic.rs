@@ -17,7 +17,7 @@ impl Writer {
         refutations: &[Vec<Step>],
     ) -> Result<Code> {
         let mut atoms = Atoms::default();
-        let mut reflect = |formula: &Formula| self.grow(formula.size()).and_then(|()| atoms.comparison(formula));
+        let mut reflect = |formula: &Formula| self.admit(formula).and_then(|()| atoms.comparison(formula));
         let facts = premises.iter().map(|(premise, _)| reflect(premise)).collect::<Result<Vec<_>>>()?;
         let goal = reflect(conclusion)?;
         let mut certificates = Vec::new();
@@ -39,7 +39,7 @@ impl Writer {
             let back = |height: usize| Code::from((top - height + 1).to_string());
             let earlier = |position: &usize| back(heights[*position]);
             if let Step::Natural(term) | Step::Square(term) | Step::Multiple(term, _) = step {
-                self.grow(term.size())?;
+                self.admit(term)?;
             }
             let line = match step {
                 Step::Premise(_) | Step::Denial => {

@@ -100,6 +100,11 @@ pub fn tuple(parts: &[Code]) -> Code {
     }
 }
 
+/// `x'1`, `x'2` and so on, which no name of the source can be.
+pub fn numbered(stem: &'static str, numbers: impl Iterator<Item = usize>) -> impl Iterator<Item = Code> {
+    numbers.map(move |number| format!("{stem}'{number}").into())
+}
+
 impl Drop for Joined {
     fn drop(&mut self) {
         while let Some(part) = self.parts.pop() {

@@ -33,6 +33,7 @@ impl Writer {
     fn same_connective(&mut self, left: &Formula, right: &Formula, reading: Reading) -> Result<Proof> {
         let module = if reading == Reading::Truth { "Hae.Truth." } else { "Hae." };
         let (lemma, premises) = match (left.head(), left.parts(), right.parts()) {
+            (Head::Equal, [one, other], []) => return self.settled_equation(one, other, right).map(Some),
             (head, ..) if head != right.head() => return Err(Error::Internal("two formulas are not convertible")),
             (head @ (Head::And | Head::Or | Head::Implies), [a, b], [c, d]) => {
                 let proofs = [self.equivalence(a, c, reading)?, self.equivalence(b, d, reading)?];
@@ -154,7 +155,7 @@ impl Writer {
     }
 
     /// Adds a variable for each argument of an arm or of a parameter's value.
-    fn open_function(&mut self, mut function: &Expression) -> Result<(Vec<Code>, Vec<Term>)> {
+    pub fn open_function(&mut self, mut function: &Expression) -> Result<(Vec<Code>, Vec<Term>)> {
         let (mut binders, mut variables) = (Vec::new(), Vec::new());
         while let (Head::Lambda(binder), [body]) = (function.head(), function.parts()) {
             let name = self.field(&binder.name);
@@ -175,7 +176,7 @@ impl Writer {
         let yes = self.nested(|writer| {
             let passed = Code::from(writer.local("passed"));
             if let Some(Pointwise { descent: Descent::Guarded { guard, .. }, .. }) = &mut writer.scope.pointwise {
-                *guard = Some(passed.clone());
+                *guard = Some((one, passed.clone()));
             }
             Ok(Code::function([passed], writer.equation(&left[1], &right[1])?))
         })?;
@@ -200,53 +201,6 @@ impl Writer {
         Ok(apply!("Hae.same_view", self.equation(&left[0], &right[0])?, self.equation(&left[1], &right[1])?, successor))
     }
 
-    fn same_match(&mut self, left: &Term, right: &Term) -> Result<Proof> {
-        let (subject, mut arms) = (&left.parts()[0], Vec::new());
-        let mut same_arms = None;
-        if left.parts()[1..] != right.parts()[1..] {
-            for (index, (one, other)) in left.parts()[1..].iter().zip(&right.parts()[1..]).enumerate() {
-                arms.push(self.nested(|writer| {
-                    let (_, variables) = writer.open_function(one)?;
-                    let pattern = writer.term(&subject.sort().construct(index, &variables))?;
-                    Ok(code!(
-                        " | ",
-                        pattern,
-                        " => ",
-                        writer.equation(&one.apply(&variables), &other.apply(&variables))?
-                    ))
-                })?);
-            }
-            let motive = self.nested(|writer| {
-                let name = Code::from(writer.local("subject"));
-                Ok(code!(
-                    " as ",
-                    &name,
-                    " return ",
-                    writer.matching(name.clone(), left)?,
-                    " = ",
-                    writer.matching(name, right)?
-                ))
-            })?;
-            same_arms = Some(code!("(match ", self.term(subject)?, motive, " with", Code::concat(arms), " end)"));
-        }
-        let same_subject = self.conversion(subject, &right.parts()[0])?;
-        Ok(then(same_arms, same_subject.map(|proof| self.under_match(right, proof)).transpose()?))
-    }
-
-    /// Puts both sides of an equation for the subject of a `match`. On a number, the sides are its views.
-    pub fn under_match(&mut self, term: &Term, equation: Code) -> Result<Code> {
-        let sort = term.parts()[0].sort();
-        let sort = if *sort == Sort::Nat { "Hae.shape".into() } else { self.sort(sort)? };
-        self.nested(|writer| {
-            let name = Code::from(writer.local("subject"));
-            let context = Code::function(
-                [code!("(", &name, " : ", sort, ")")],
-                code!("Hae.held (", writer.matching(name, term)?, ")"),
-            );
-            Ok(apply!("f_equal", context, equation))
-        })
-    }
-
     /// A proof that a parameter, or the function being defined, agrees with its twin at these arguments.
     fn agreement_at(&mut self, parameter: &Parameter, arguments: &[Term]) -> Result<Code> {
         let written = self.terms(arguments)?;
@@ -259,7 +213,12 @@ impl Writer {
                 apply!(below, tuple(&written), smaller.get(level).ok_or_else(unjustified)?)
             }
             (None, Descent::Guarded { below, guard }) => {
-                apply!(below, tuple(&written), apply!("Hae.guard_passed", guard.as_ref().ok_or_else(unjustified)?))
+                let (below, (guard, passed)) = (below.clone(), guard.clone().ok_or_else(unjustified)?);
+                let drops = match guard.head() {
+                    Head::Less => apply!("Hae.guard_passed", passed),
+                    _ => apply!("Hae.holds", self.decides(&guard)?, passed),
+                };
+                apply!(below, tuple(&written), drops)
             }
         })
     }

@@ -5,8 +5,9 @@ use hae_kernel::{
     Expression, Head, Integer, Operator, Recursion, Sort, Term, closed_form, convertible, deep, evaluate,
 };
 
-use super::code::{Code, apply};
+use super::code::{Code, apply, code};
 use super::expression::kept_parts;
+use super::matching::with_subject;
 use super::writer::Writer;
 use super::{Error, Result};
 
@@ -155,7 +156,8 @@ impl Writer {
         let view = match (subject.head(), subject.parts()) {
             (Head::Construct(..), _) => None,
             (Head::Numeral(..), _) => {
-                let shape = self.shape(&Sort::Nat, index)?.apply(self.terms(&fields)?);
+                let fields = self.terms(&fields)?;
+                let shape = code!("(", self.pattern(&Sort::Nat, index, fields)?, ")");
                 Some(apply!("Hae.view_numeral", self.term(subject)?, shape, "eq_refl"))
             }
             (_, [base, _]) if fields[0] == *base => Some(apply!("Hae.view_succ", self.term(base)?)),
@@ -166,7 +168,8 @@ impl Writer {
         };
         let proof =
             if view.is_some() { then(proof.map(|proof| apply!("f_equal Hae.view", proof)), view) } else { proof };
-        Ok((term.parts()[index + 1].apply(&fields), proof.map(|proof| self.under_match(term, proof)).transpose()?))
+        let proof = proof.map(|proof| self.under_match(term, proof)).transpose()?;
+        Ok((term.parts()[index + 1].apply(&fields), then(proof, self.opening(&with_subject(term, subject))?)))
     }
 
     fn split_offset(&mut self, term: &Term) -> Result<Offset> {

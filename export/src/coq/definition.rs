@@ -4,12 +4,14 @@
 use std::convert::Infallible;
 
 use hae_kernel::{Definition, Expression, Head, Parameter, Recursion, Sort, Term};
+use hae_package::components;
 use hashbrown::HashMap;
 
-use super::Result;
 use super::code::{Code, apply, code, tuple};
 use super::expression::Reading;
+use super::matching::binder_of;
 use super::writer::{Descent, Pointwise, Writer};
+use super::{Error, Result};
 
 /// How Coq is shown that a function is total.
 enum Totality {
@@ -46,7 +48,7 @@ struct Twins {
 
 impl Writer {
     pub fn definition(&mut self, definition: &Definition) -> Result<Code> {
-        let name = self.identifier(definition.identity(), definition.name());
+        let name = self.definition_name(definition);
         self.once(name, |writer, name| {
             let parameters = writer.bind_parameters(&kept_parameters(definition), Reading::Truth)?;
             let (arguments, variables) = writer.bind_arguments(definition)?;
@@ -135,7 +137,7 @@ impl Writer {
                     let agree = given(writer.agreement(definition)?);
                     let (first, second) =
                         (writer.fixed_point(definition, &parameters)?, writer.fixed_point(definition, &twins.binders)?);
-                    apply!("Hae.solutions_agree _ _ _ _ _", agree, first, second, tuple(&arguments.names))
+                    apply!("Hae.solutions_agree _ _ _ _ _ _", agree, first, second, tuple(&arguments.names))
                 }
                 _ => {
                     let sides = [left.clone(), right.clone()];
@@ -239,17 +241,22 @@ impl Writer {
         let factors = sorts.iter().map(|sort| self.sort(sort)).collect::<Result<Vec<_>>>()?;
         let domain = if factors.is_empty() { "unit".into() } else { code!("(", Code::join(" * ", factors), ")%type") };
         let (declared, all) = (parameters.declared(), tuple(&arguments.names));
-        let pattern = code!(if sorts.len() == 1 { "" } else { "'" }, &all);
+        let pattern = binder_of(&arguments.names);
 
         let call = Code::from(self.local("recur"));
         self.scope.recursion = Some(call.clone());
         let body = self.bare(&definition.evaluable_body().instantiate(variables), Reading::Truth)?;
-        let measure = self.bare(&measure.instantiate(variables), Reading::Truth)?;
+        let (order, range) = order(measure);
+        let numbers = components(measure).iter().map(|number| self.term(&number.instantiate(variables)));
+        let numbers = numbers.collect::<Result<Vec<_>>>()?.into_iter().rev();
+        let measure = Code::concat(numbers.reduce(|rest, first| tuple(&[first, rest])));
         let (signature, default) =
             (self.signature(&sorts, result.clone())?, self.term(&definition.result().default_value())?);
         let once = arguments.passed_to(apply!(parameters.passed_to(&step), curried(&call, arguments)));
         let whole = code!(
             "Hae.recurse ",
+            order,
+            " ",
             parameters.passed_to(&size),
             " ",
             default,
@@ -274,7 +281,20 @@ impl Writer {
                 &result
             ),
             code!(" :=\n  ", body, ".\n"),
-            code!("Definition ", &size, &declared, " : ", &domain, " -> N := fun ", &pattern, " => ", measure, ".\n"),
+            code!(
+                "Definition ",
+                &size,
+                &declared,
+                " : ",
+                &domain,
+                " -> ",
+                range,
+                " := fun ",
+                &pattern,
+                " => ",
+                measure,
+                ".\n"
+            ),
             code!(
                 "Definition ",
                 &tupled,
@@ -305,7 +325,7 @@ impl Writer {
         let same = kept_parameters(definition).iter().map(trivially).collect::<Vec<_>>();
         let agree =
             self.agreement(definition)?.apply([parameters.names.clone(), parameters.names.clone(), same].concat());
-        Ok(apply!("Hae.recurse_unfold _", self.term(&definition.result().default_value())?, "_", agree))
+        Ok(apply!("Hae.recurse_unfold _ _", self.term(&definition.result().default_value())?, "_", agree))
     }
 
     /// The lemma that a step depends only on the values of the parameters, and on calls with a smaller measure.
@@ -326,7 +346,11 @@ impl Writer {
             let proof = writer.bodies_agree(definition, &twins, &variables, sides, descent)?;
 
             let (size, tupled) = (writer.companion(definition, "measure"), writer.companion(definition, "tupled"));
+            let Totality::Measure(measure) = totality(definition) else {
+                return Err(Error::Internal("a function has no measure"));
+            };
             let steps = Code::spaced([
+                order(&measure).0,
                 parameters.passed_to(size),
                 parameters.passed_to(tupled.clone()),
                 twins.binders.passed_to(tupled),
@@ -380,6 +404,12 @@ fn totality(definition: &Definition) -> Totality {
         Recursion::Guarded(measure) if definition.body().has_recursion() => Totality::Measure(measure.clone()),
         _ => Totality::Plain,
     }
+}
+
+/// How a measure is compared, and its type. Several numbers are pairs, nested to the right.
+fn order(measure: &Term) -> (Code, Code) {
+    let extended = |(order, range), _| (apply!("Hae.by_size_then", order), apply!("prod N", range));
+    components(measure).iter().skip(1).fold(("Hae.by_size".into(), "N".into()), extended)
 }
 
 fn kept_parameters(definition: &Definition) -> Vec<Parameter> {

@@ -1,10 +1,12 @@
 //! Closed terms and formulas. Coq's virtual machine evaluates them, but it does not remember results as the kernel
-//! does. Where that would make it exponentially slower, as for Fibonacci numbers, each call gets a lemma.
+//! does. Where that would make it exponentially slower, as for Fibonacci numbers, each call gets a lemma. The
+//! same goes where it would be stuck, on comparing the default value of an arbitrary sort with itself.
 
 use std::convert::Infallible;
 use std::mem;
 
 use hae_kernel::{Budget, Expression, Formula, Head, Integer, Operator, Sort, Term, deep, evaluate, unfold_predicates};
+use hae_package::{is_variable, variables_of};
 
 use super::Result;
 use super::code::{Code, apply, code};
@@ -43,6 +45,17 @@ impl Writer {
             ),
             None => computed,
         })
+    }
+
+    /// A proof that an equation of closed terms is equivalent to its `verdict`, which is `true` or `false`.
+    pub fn settled_equation(&mut self, left: &Term, right: &Term, verdict: &Formula) -> Result<Code> {
+        let ((one, first), (other, second)) = (self.evaluation(left)?, self.evaluation(right)?);
+        let (first, second) = (self.or_reflexivity(first, left)?, self.or_reflexivity(second, right)?);
+        if *verdict.head() == Head::True {
+            return Ok(apply!("Hae.Truth.same_true", apply!("eq_trans", first, apply!("eq_sym", second))));
+        }
+        let differ = self.bare(&Expression::negation(Expression::equal(one, other)), Reading::Truth)?;
+        Ok(apply!("Hae.Truth.same_false", first, second, code!("(ltac:(discriminate) : ", differ, ")")))
     }
 
     fn evaluate_in_steps(&mut self, term: &Term, value: &Term) -> Result<Proof> {
@@ -106,11 +119,18 @@ impl Costs {
         Ok((calls > CALLS_FOR_A_LEMMA * lemmas as u64).then_some(value))
     }
 
-    /// A closed formula, with values for its slow closed terms.
+    /// A closed formula, with values for its slow closed terms, and verdicts for the equations that would be stuck.
     fn without_slow_terms(&mut self, formula: &Formula, budget: &mut Budget) -> Result<Formula> {
         formula.fold(
             |part, _| (*part.sort() != Sort::Prop).then(|| part.clone()),
             |part, mut parts, _| {
+                if is_general_equation(part) && part.is_closed() {
+                    let sides = parts.iter().map(|side| evaluate(side, budget)).collect::<std::result::Result<_, _>>();
+                    let compared = part.with_parts(sides?);
+                    if is_stuck(&compared) {
+                        return Ok(evaluate(&compared, budget)?);
+                    }
+                }
                 for term in parts.iter_mut().filter(|term| *term.sort() != Sort::Prop && term.is_closed()) {
                     *term = self.slow_value(term, budget)?.unwrap_or(term.clone());
                 }
@@ -124,7 +144,7 @@ impl Costs {
             |part, _| part.is_value().then_some(false),
             |part, parts, _| {
                 let Head::Call(definition) = part.head() else {
-                    return Ok(is_natural_power(part) || parts.contains(&true));
+                    return Ok(is_natural_power(part) || is_general_equation(part) || parts.contains(&true));
                 };
                 if !self.suspects.contains_key(definition) {
                     let is_suspect = definition.branches() || deep(|| self.may_be_slow(definition.body()));
@@ -170,7 +190,8 @@ impl Costs {
                     }
                     let applied = expression.with_parts(values);
                     let Head::Call(definition) = head else {
-                        return Ok((evaluate(&applied, budget)?, calls.saturating_add(idle_multiplications(&applied))));
+                        let own = if is_stuck(&applied) { u64::MAX } else { idle_multiplications(&applied) };
+                        return Ok((evaluate(&applied, budget)?, calls.saturating_add(own)));
                     };
                     if !self.calls.contains_key(&applied) {
                         let (value, inner) = self.count(&definition.unfold(applied.parts(), budget)?, budget)?;
@@ -184,6 +205,22 @@ impl Costs {
             Ok((value, calls.saturating_add(more)))
         })
     }
+}
+
+fn is_general_equation(formula: &Expression) -> bool {
+    *formula.head() == Head::Equal && !variables_of([formula.parts()[0].sort()]).is_empty()
+}
+
+/// Whether it is an equation of two values that both hold the default value of an arbitrary sort.
+fn is_stuck(formula: &Expression) -> bool {
+    let holds_default = |value: &Term| {
+        let Ok(found) = value.fold::<bool, Infallible>(
+            |part, _| is_variable(part.sort()).then_some(true),
+            |_, parts, _| Ok(parts.contains(&true)),
+        );
+        found
+    };
+    is_general_equation(formula) && formula.parts().iter().all(holds_default)
 }
 
 fn is_natural_power(term: &Expression) -> bool {

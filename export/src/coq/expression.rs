@@ -1,8 +1,9 @@
 //! Terms and formulas in Coq's syntax. `Nat` is the binary `N`, and `Int` is `Z`.
 
 use hae_kernel::{Bounded, Definition, Expression, Formula, Head, Integer, Operator, Sort, deep, unfold_predicates};
+use hae_package::{as_projection, as_tuple};
 
-use super::code::{Code, code};
+use super::code::{Code, code, tuple};
 use super::writer::Writer;
 use super::{Error, Result};
 
@@ -29,12 +30,17 @@ type Level = u8;
 const ATOM: Level = 0;
 const APPLICATION: Level = 10;
 const RELATION: Level = 70;
-const BINDER: Level = 200;
+pub const BINDER: Level = 200;
 
 #[derive(Clone, Copy)]
-struct Place {
+pub struct Place {
     reading: Reading,
     numbers: Numbers,
+}
+
+impl Place {
+    /// Where a whole term stands.
+    pub const TERM: Place = Place { reading: Reading::Truth, numbers: Numbers::Natural };
 }
 
 impl Writer {
@@ -83,18 +89,12 @@ impl Writer {
         }
     }
 
-    /// A `match` with these arms, on `subject` instead of its own.
-    pub fn matching(&mut self, subject: Code, expression: &Expression) -> Result<Code> {
-        self.grow(expression.size())?;
-        self.print_match(subject, expression, Place { reading: Reading::Truth, numbers: Numbers::Natural })
-    }
-
     fn print_whole(&mut self, expression: &Expression, reading: Reading, level: Level) -> Result<Code> {
-        self.grow(expression.size())?;
+        self.admit(expression)?;
         self.print(expression, Place { reading, numbers: Numbers::Natural }, level)
     }
 
-    fn print(&mut self, expression: &Expression, place: Place, level: Level) -> Result<Code> {
+    pub fn print(&mut self, expression: &Expression, place: Place, level: Level) -> Result<Code> {
         let numbers = notation_scope(expression, place.reading).unwrap_or(place.numbers);
         let (code, own) =
             deep(|| match *expression.sort() == Sort::Prop && !matches!(expression.head(), Head::Lambda(_)) {
@@ -131,6 +131,13 @@ impl Writer {
                 }
                 _ => self.application(operator_name(*operator, term.sort()).into(), parts, place),
             },
+            _ if let Some(components) = as_tuple(term) => {
+                let components = components.iter().map(|component| self.print(component, place, BINDER - 1));
+                Ok((tuple(&components.collect::<Result<Vec<_>>>()?), ATOM))
+            }
+            _ if let Some((pair, index)) = as_projection(term).filter(|(it, _)| it.sort().fields(0).len() == 2) => {
+                self.application(["fst", "snd"][index].into(), std::slice::from_ref(pair), place)
+            }
             (Head::Construct(data, index), fields) => {
                 let constructor = self.constructor(data, *index)?;
                 self.application(constructor, fields, place)
@@ -151,7 +158,7 @@ impl Writer {
             }
             (Head::If, [condition, yes, no]) => {
                 let condition = unfold_predicates(condition, &mut self.budget)?;
-                self.grow(condition.size())?;
+                self.admit(&condition)?;
                 let test = self.print(&condition, Place { reading: Reading::Test, ..place }, BINDER - 1)?;
                 let (yes, no) = (self.print(yes, place, BINDER - 1)?, self.print(no, place, BINDER)?);
                 Ok((code!("if ", test, " then ", yes, " else ", no), BINDER))
@@ -179,24 +186,6 @@ impl Writer {
             },
             _ => Err(Error::Internal("a term is ill formed")),
         }
-    }
-
-    fn print_match(&mut self, subject: Code, term: &Expression, place: Place) -> Result<Code> {
-        let mut arms = Vec::new();
-        for (index, mut arm) in term.parts()[1..].iter().enumerate() {
-            let constructor = self.shape(term.parts()[0].sort(), index)?;
-            arms.push(self.nested(|writer| {
-                let mut fields = Vec::new();
-                while let (Head::Lambda(binder), [body]) = (arm.head(), arm.parts()) {
-                    let name = writer.field(&binder.name);
-                    writer.scope.bound.push(name.clone());
-                    fields.push(name.into());
-                    arm = body;
-                }
-                Ok(code!(" | ", constructor, Code::spaced(fields), " => ", writer.print(arm, place, BINDER)?))
-            })?);
-        }
-        Ok(code!("match ", subject, " return ", self.sort(term.sort())?, " with", Code::concat(arms), " end"))
     }
 
     fn print_formula(&mut self, formula: &Formula, place: Place) -> Result<(Code, Level)> {
@@ -240,8 +229,8 @@ impl Writer {
         match (formula.head(), formula.parts()) {
             (Head::True, _) => Ok(("true".into(), ATOM)),
             (Head::False, _) => Ok(("false".into(), ATOM)),
-            (Head::Equal, [left, _]) if let Sort::Data(data) = left.sort() => {
-                let decider = self.equality_decider(data)?;
+            (Head::Equal, [left, _]) if !left.sort().is_number() => {
+                let decider = self.equality_decider(left.sort())?;
                 Ok((code!("Hae.of_sumbool (", self.application(decider, formula.parts(), place)?.0, ")"), APPLICATION))
             }
             (head @ (Head::Equal | Head::Less | Head::LessEqual), [left, right]) => {

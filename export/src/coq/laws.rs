@@ -53,8 +53,8 @@ impl Writer {
         deep(|| match (formula.head(), formula.parts()) {
             (Head::True, _) => Ok("Hae.decides_true".into()),
             (Head::False, _) => Ok("Hae.decides_false".into()),
-            (Head::Equal, sides @ [left, _]) if let Sort::Data(data) = left.sort() => {
-                Ok(apply!("Hae.decides_sumbool", self.equality_decider(data)?.apply(self.terms(sides)?)))
+            (Head::Equal, sides @ [left, _]) if !left.sort().is_number() => {
+                Ok(apply!("Hae.decides_sumbool", self.equality_decider(left.sort())?.apply(self.terms(sides)?)))
             }
             (head @ (Head::Equal | Head::Less | Head::LessEqual), sides @ [left, _]) => {
                 let relation = match head {

@@ -13,7 +13,9 @@ mod definition;
 mod error;
 mod evaluation;
 mod expression;
+mod instances;
 mod laws;
+mod matching;
 mod names;
 mod proof;
 mod script;
@@ -52,9 +54,9 @@ const PRELUDE: [&str; 6] = [
 
 /// A Coq file with these declarations and all that they rest on.
 pub fn export(declarations: &[Declaration], options: Options) -> Result<String> {
-    let (mut writer, mut theorems) = (introduce(declarations, options), Vec::new());
-    for declaration in declarations {
-        match &declaration.item {
+    let ((mut writer, items), mut theorems) = (introduce(declarations, options), Vec::new());
+    for item in &items {
+        match item {
             Item::Data(data) => drop(writer.data(data)?),
             Item::Definition(definition) => drop(writer.definition(definition)?),
             Item::Theorem(theorem) => theorems.push(code!("  let _ := @", writer.theorem(theorem)?, " in\n")),
@@ -62,25 +64,27 @@ pub fn export(declarations: &[Declaration], options: Options) -> Result<String> 
     }
     let summary =
         code!("Definition all'theorems :=\n", Code::concat(theorems), "  tt.\nPrint Assumptions all'theorems.");
-    Ok(assemble(&[include_str!("prelude/deduction.v")], writer.declarations.into_iter().chain([summary])))
+    Ok(assemble(&[include_str!("prelude/deduction.v")], writer.finish().into_iter().chain([summary])))
 }
 
-/// A writer in which the source's own declarations have the first choice of names.
-fn introduce(declarations: &[Declaration], options: Options) -> Writer {
-    let mut writer = Writer::new(options);
-    for Declaration { item, documentation } in declarations {
-        let (identity, name) = match item {
-            Item::Data(data) => {
-                writer.data_names(data);
-                (data.identity(), data.name())
-            }
-            Item::Definition(definition) => (definition.identity(), definition.name()),
-            Item::Theorem(theorem) => (theorem.identity(), theorem.name()),
+/// A writer in which the source's own declarations have the first choice of names, and the items to write for them.
+fn introduce(declarations: &[Declaration], options: Options) -> (Writer, Vec<Item>) {
+    let (mut writer, items) = (Writer::new(options), instances::at_common_sorts(declarations));
+    for (item, Declaration { documentation, .. }) in items.iter().zip(declarations) {
+        let identity = match item {
+            Item::Data(data) => data.identity(),
+            Item::Definition(definition) => definition.identity(),
+            Item::Theorem(theorem) => theorem.identity(),
         };
-        writer.identifier(identity, name);
+        writer.listed.insert(identity);
         writer.documentation.extend(documentation.clone().map(|text| (identity, text)));
+        match item {
+            Item::Data(data) => _ = writer.data_names(data),
+            Item::Definition(definition) => _ = writer.definition_name(definition),
+            Item::Theorem(theorem) => _ = writer.theorem_name(theorem),
+        }
     }
-    writer
+    (writer, items)
 }
 
 fn assemble(preludes: &[&'static str], declarations: impl IntoIterator<Item = Code>) -> String {

@@ -40,18 +40,23 @@ impl Names {
     }
 
     pub fn global(&mut self, name: &str) -> Identifier {
-        self.global_with(name, &[])
+        self.marked(name, "")
     }
 
-    pub fn inductive(&mut self, name: &str) -> Identifier {
-        self.global_with(name, &SCHEMES)
+    /// The `mark` is empty, or a prime and then letters of ours, as in `length'of_Int`.
+    pub fn marked(&mut self, name: &str, mark: &str) -> Identifier {
+        self.global_with(&(spell(name) + mark), &[])
+    }
+
+    pub fn inductive(&mut self, name: &str, mark: &str) -> Identifier {
+        self.global_with(&(spell(name) + mark), &SCHEMES)
     }
 
     fn global_with(&mut self, name: &str, suffixes: &[&str]) -> Identifier {
         let family =
             |stem: &str| [""].iter().chain(suffixes).map(|suffix| format!("{stem}{suffix}")).collect::<Vec<_>>();
         let is_free = |name: &String| !self.globals.contains(&**name) && !self.bound.contains_key(&**name);
-        let chosen = first_free(&spell(name), "v", 2, |stem| family(stem).iter().all(is_free));
+        let chosen = first_free(name, "v", 2, |stem| family(stem).iter().all(is_free));
         self.globals.extend(family(&chosen).into_iter().map(Identifier::from));
         chosen
     }
@@ -101,7 +106,7 @@ fn may_be_constructor(name: &str) -> bool {
 }
 
 /// Keeps the letters that every version of Coq reads as such, and spells out the rest.
-fn spell(name: &str) -> String {
+pub fn spell(name: &str) -> String {
     let stem = name.trim_end_matches('\'');
     let mut spelled = String::new();
     for letter in hae_notation::unescape_name(stem).chars() {

@@ -11,7 +11,7 @@ use super::writer::Writer;
 
 impl Writer {
     pub fn theorem(&mut self, theorem: &Theorem) -> Result<Code> {
-        let name = self.identifier(theorem.identity(), theorem.name());
+        let name = self.theorem_name(theorem);
         self.once(name, |writer, name| {
             let parameters = writer.bind_parameters(theorem.parameters(), Reading::Truth)?;
             let statement = writer.bare(theorem.statement(), Reading::Truth)?;
@@ -19,7 +19,7 @@ impl Writer {
             let proof = writer.script(outer, proof);
             let (sorts, mut hypotheses) = (writer.scope.omniscience.clone(), Vec::new());
             for sort in &sorts {
-                hypotheses.push(code!(" (", writer.omniscience(sort)?, " : Hae.EM1 ", writer.sort(sort)?, ")"));
+                hypotheses.push(code!(" (", writer.omniscience(sort), " : Hae.EM1 ", writer.sort(sort)?, ")"));
             }
             writer.omniscience.insert(theorem.identity(), sorts);
             let heading = code!(
@@ -35,11 +35,11 @@ impl Writer {
     }
 
     /// The hypothesis of EM1 at a sort, which the theorem being written then takes.
-    fn omniscience(&mut self, sort: &Sort) -> Result<Code> {
+    fn omniscience(&mut self, sort: &Sort) -> Code {
         if !self.scope.omniscience.contains(sort) {
             self.scope.omniscience.push(sort.clone());
         }
-        Ok(code!(self.sort(sort)?, "'em"))
+        code!(self.stem(sort), "'em")
     }
 
     /// A proof that Coq accepts for the goal. Where the kernel has none, Coq can infer its type.
@@ -60,7 +60,7 @@ impl Writer {
             Rule::Theorem(theorem, values) => {
                 let name = self.theorem(theorem)?;
                 let sorts = self.omniscience.get(&theorem.identity()).cloned().unwrap_or_default();
-                let given = sorts.iter().map(|sort| self.omniscience(sort)).collect::<Result<Vec<_>>>()?;
+                let given: Vec<Code> = sorts.iter().map(|sort| self.omniscience(sort)).collect();
                 name.apply(given.into_iter().chain(self.terms(values)?))
             }
             Rule::Stated(formula, _) => {
@@ -85,7 +85,7 @@ impl Writer {
             Rule::ExcludedMiddle(formula) => {
                 let (exposed, (sort, function)) = (self.expose(formula)?, self.quantified(formula)?);
                 let lemma = if matches!(exposed.head(), Head::Forall(_)) { "Hae.em_all" } else { "Hae.em_some" };
-                apply!(lemma, self.omniscience(&sort)?, "_ _", self.decides_each(&function)?)
+                apply!(lemma, self.omniscience(&sort), "_ _", self.decides_each(&function)?)
             }
             Rule::Truth => "I".into(),
             Rule::Reflexivity => {
@@ -107,13 +107,13 @@ impl Writer {
             Rule::Match(subject, _) => {
                 let (written, arms) = (self.term(subject)?, self.premises(step)?);
                 let lemma =
-                    if let Sort::Data(data) = subject.sort() { self.exhaustion(data)? } else { "Hae.by_view".into() };
+                    if *subject.sort() == Sort::Nat { "Hae.by_view".into() } else { self.exhaustion(subject.sort())? };
                 return Ok(lemma.apply([written].into_iter().chain(arms)));
             }
             Rule::Induction(_) => {
                 let (sort, function) = self.quantified(&step.conclusion().force())?;
                 let (motive, cases) = (self.term(&function)?, self.premises(step)?);
-                let lemma = if sort == Sort::Nat { "Hae.induction".into() } else { code!(self.sort(&sort)?, "_ind") };
+                let lemma = if sort == Sort::Nat { "Hae.induction".into() } else { self.induction_principle(&sort)? };
                 return Ok(lemma.apply([motive].into_iter().chain(cases)));
             }
         };

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use hae_kernel::{Budget, Definition, Expression, Limits, Parameter, Sort, Term, deep};
+use hae_kernel::{Budget, Definition, Expression, Formula, Limits, Parameter, Sort, Term, deep};
 use hashbrown::{HashMap, HashSet};
 
 use super::code::{Code, code};
@@ -38,6 +38,12 @@ pub struct Writer {
     pub state: Option<Identifier>,
     /// The name of each declaration, by its identity, and the names of a sort's constructors after it.
     pub identifiers: HashMap<u64, Vec<Identifier>>,
+    /// The declarations that were asked for, by identity.
+    pub listed: HashSet<u64>,
+    /// The templates of which an instance has the name as it stands.
+    pub named_plainly: HashSet<u64>,
+    /// Whether the section of the arbitrary sorts has begun.
+    pub has_sort_variables: bool,
     pub documentation: HashMap<u64, String>,
     /// The sorts at which each theorem needs EM1.
     pub omniscience: HashMap<u64, Vec<Sort>>,
@@ -79,14 +85,15 @@ pub enum Descent {
     Tree(Code),
     /// By `below`, as the argument at `position` is a variable that is `smaller`, by level, than the function's own.
     Number { below: Code, position: usize, smaller: HashMap<usize, Code> },
-    /// By `below`, as the innermost `guard` has passed.
-    Guarded { below: Code, guard: Option<Code> },
+    /// By `below`, as the innermost `guard` has passed: its formula, and the proof that its test is true.
+    Guarded { below: Code, guard: Option<(Formula, Code)> },
 }
 
 /// What is known of the cost of evaluating without memory.
 #[derive(Default)]
 pub struct Costs {
-    /// Whether a function, or one that it calls, takes a power or can make several recursive calls at once.
+    /// Whether a function, or one that it calls, takes a power, compares values of an arbitrary sort, or can make
+    /// several recursive calls at once.
     pub suspects: HashMap<Definition, bool>,
     /// The value of each call on values, and the number of calls that it makes.
     pub calls: HashMap<Term, (Term, u64)>,
@@ -105,6 +112,9 @@ impl Writer {
             predicates: Vec::new(),
             state: None,
             identifiers: HashMap::new(),
+            listed: HashSet::new(),
+            named_plainly: HashSet::new(),
+            has_sort_variables: false,
             documentation: HashMap::new(),
             omniscience: HashMap::new(),
             costs: Costs::default(),
@@ -118,6 +128,17 @@ impl Writer {
     pub fn grow(&mut self, nodes: usize) -> Result<()> {
         self.size = self.size.saturating_add(nodes as u64);
         if self.size > self.options.max_size { Err(Error::TooLarge(self.options.max_size)) } else { Ok(()) }
+    }
+
+    /// Accounts for an expression that is written out.
+    pub fn admit(&mut self, expression: &Expression) -> Result<()> {
+        self.grow(hae_package::written_size(expression))
+    }
+
+    /// All the declarations. Those that mention an arbitrary sort are then general in it.
+    pub fn finish(mut self) -> Vec<Code> {
+        self.declarations.extend(self.has_sort_variables.then(|| "End the'sorts.".into()));
+        self.declarations
     }
 
     pub fn renew_budget(&mut self) -> Budget {
@@ -166,14 +187,9 @@ impl Writer {
         Ok(code)
     }
 
-    /// The name of a function, predicate or theorem.
-    pub fn identifier(&mut self, identity: u64, name: &str) -> Identifier {
-        self.identifiers.entry(identity).or_insert_with(|| vec![self.names.global(name)])[0].clone()
-    }
-
     /// The name of something that goes with a definition, such as `gcd'unfold`.
     pub fn companion(&mut self, definition: &Definition, role: &str) -> Identifier {
-        format!("{}'{role}", self.identifier(definition.identity(), definition.name())).into()
+        format!("{}'{role}", self.definition_name(definition)).into()
     }
 
     /// The author's comment on a declaration, or nothing.

@@ -182,6 +182,15 @@ fn the_keywords_of_later_versions_are_not_names() {
 }
 
 #[test]
+fn a_shared_arm_is_written_once() {
+    let file = "tests/coq/shared_arms.hae";
+    let texts = theorems(&root().join(file)).into_iter().map(|theorem| certificate(file, &theorem));
+    for text in texts.chain([export(file)]) {
+        assert!(text.split_once(END_OF_PRELUDE).unwrap().1.len() < 400_000);
+    }
+}
+
+#[test]
 #[ignore = "needs coqc"]
 fn a_long_calc_is_certified() {
     let steps: String = (2..=40).map(|at| format!("_ < x + {at} := by arith;")).collect();

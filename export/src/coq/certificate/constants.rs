@@ -4,7 +4,7 @@ use hae_kernel::{DataType, Sort};
 
 use super::Certifier;
 use crate::coq::Result;
-use crate::coq::code::{Code, apply, code};
+use crate::coq::code::{Code, apply, code, numbered};
 
 /// A constructor, with generated names for what its case is given.
 struct Shape {
@@ -84,9 +84,9 @@ impl Certifier<'_> {
     /// The function that is a `match`, with one function for each arm.
     pub(super) fn case_analysis(&mut self, sort: &Sort) -> Result<Code> {
         let Sort::Data(data) = sort else { return Ok("Hae.nat_match".into()) };
-        let (name, rule) = (code!(self.data(data)?, "'match"), self.rule_of(sort, "match")?);
+        let (name, rule) = (code!(self.stem(sort), "'match"), self.rule_of(sort, "match"));
         if self.is_new(&name.text()) {
-            let (shapes, sort) = (self.shapes(data)?, self.sort(sort)?);
+            let (shapes, destruction, sort) = (self.shapes(data)?, self.destruction("t'1", sort)?, self.sort(sort)?);
             let (mut cases, mut arms, mut premises, mut proofs) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
             for (index, shape) in shapes.iter().enumerate() {
                 cases.push(code!("(", &shape.case, " : ", self.case_type(shape, "R'1".into())?, ")"));
@@ -102,7 +102,7 @@ impl Certifier<'_> {
             let conclusion = self.realizes("G'1".into(), code!("(", &name, " t'1", &names, ")"));
             self.lemmas.push(code!(
                 code!("Lemma ", &rule, binders, " :\n  ", conclusion, ".\n"),
-                code!("Proof. destruct t'1; [", Code::join(" | ", proofs), "]; reflexivity. Qed.\n"),
+                code!("Proof. ", destruction, "; [", Code::join(" | ", proofs), "]; reflexivity. Qed.\n"),
                 code!("Arguments ", rule, " t'1 {X'1 G'1", names, "} &", " _".repeat(shapes.len()), "."),
             ));
         }
@@ -112,8 +112,9 @@ impl Certifier<'_> {
     /// Structural recursion, which runs each hypothesis once before the step.
     pub(super) fn induction(&mut self, sort: &Sort) -> Result<Code> {
         let Sort::Data(data) = sort else { return Ok("Hae.nat_induction".into()) };
-        let (name, rule) = (code!(self.data(data)?, "'induction"), self.rule_of(sort, "induction")?);
+        let (name, rule) = (code!(self.stem(sort), "'induction"), self.rule_of(sort, "induction"));
         if self.is_new(&name.text()) {
+            let principle = self.induction_principle(sort)?;
             let (shapes, sort, result) = (self.shapes(data)?, self.sort(sort)?, code!(self.monad.clone(), " X'1"));
             let (mut cases, mut arms, mut premises, mut proofs) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
             for (index, shape) in shapes.iter().enumerate() {
@@ -137,8 +138,11 @@ impl Certifier<'_> {
                 proofs.push(code!("\n  - intros", Code::concat(introduced), "; ", proof, "."));
             }
             let names = Code::spaced(shapes.iter().map(|shape| shape.case.clone()));
-            let recursion =
-                code!("fix go'1 (t'1 : ", &sort, ") : ", result, " := match t'1 with", Code::concat(arms), "\n  end.");
+            let heading = match shapes.iter().all(|shape| shape.smaller.is_empty()) {
+                true => code!("fun (t'1 : ", &sort, ") => match t'1 return ", result),
+                false => code!("fix go'1 (t'1 : ", &sort, ") : ", result, " := match t'1"),
+            };
+            let recursion = code!(heading, " with", Code::concat(arms), "\n  end.");
             self.constants.push(code!("Definition ", &name, " {X'1}", Code::spaced(cases), " :=\n  ", recursion));
             let binders = code!(" {X'1} {A'1 : ", &sort, " -> X'1 -> Prop} {", &names, "}", Code::concat(premises));
             let all = apply!(
@@ -150,8 +154,8 @@ impl Certifier<'_> {
                 code!("Lemma ", &rule, binders, " :\n  ", conclusion, ".\n"),
                 code!(
                     "Proof.\n  apply Hae.rule_all. refine (",
-                    sort,
-                    "_ind _",
+                    principle,
+                    " _",
                     " _".repeat(shapes.len()),
                     ").",
                     Code::concat(proofs)
@@ -163,8 +167,8 @@ impl Certifier<'_> {
     }
 
     /// The name of the lemma for `match` or `induction` on a sort.
-    pub(super) fn rule_of(&mut self, sort: &Sort, rule: &'static str) -> Result<Code> {
-        Ok(if *sort == Sort::Nat { code!("Hae.rule_nat_", rule) } else { code!(self.sort(sort)?, "'rule_", rule) })
+    pub(super) fn rule_of(&mut self, sort: &Sort, rule: &'static str) -> Code {
+        if *sort == Sort::Nat { code!("Hae.rule_nat_", rule) } else { code!(self.stem(sort), "'rule_", rule) }
     }
 
     fn shapes(&mut self, data: &DataType) -> Result<Vec<Shape>> {
@@ -174,7 +178,7 @@ impl Certifier<'_> {
             let fields: Vec<Code> = numbered("x", 1..=sorts.len()).collect();
             let smaller =
                 fields.iter().zip(&sorts).filter(|(_, field)| **field == sort).map(|(name, _)| name.clone()).collect();
-            let built = self.constructor(data, index)?.apply(fields.clone());
+            let built = code!("(", self.pattern(&sort, index, fields.clone())?, ")");
             Ok(Shape { built, fields, sorts, smaller, case: format!("c'{index}").into() })
         };
         (0..sort.constructor_count()).map(shape).collect()
@@ -183,8 +187,4 @@ impl Certifier<'_> {
     fn case_type(&mut self, shape: &Shape, result: Code) -> Result<Code> {
         if shape.sorts.is_empty() { Ok(code!("unit -> ", result)) } else { self.signature(&shape.sorts, result) }
     }
-}
-
-fn numbered(stem: &'static str, numbers: impl Iterator<Item = usize>) -> impl Iterator<Item = Code> {
-    numbers.map(move |number| format!("{stem}'{number}").into())
 }

@@ -31,9 +31,13 @@ pub fn certify(program: &Program, root: Instance, declarations: &[Declaration], 
         Monad::Interactive => [include_str!("../prelude/interactive.v"), RULES, include_str!("../prelude/learning.v")],
         Monad::Exception => return Err(Error::Internal("the exception monad has no certificates")),
     };
-    let mut certifier = Certifier::new(introduce(declarations, options), program, root);
-    let section = certifier.section(root)?;
-    Ok(assemble(&preludes, certifier.writer.declarations.into_iter().chain(section)))
+    // The items are held, so that an instance which has been named is the one that the program meets.
+    let (writer, _items) = introduce(declarations, options);
+    let mut certifier = Certifier::new(writer, program, root);
+    let (section, results) = certifier.section(root)?;
+    certifier.declarations.extend(section);
+    let questions = results.into_iter().map(|name| code!("Print Assumptions ", name, "."));
+    Ok(assemble(&preludes, certifier.writer.finish().into_iter().chain(questions)))
 }
 
 const RULES: &str = include_str!("../prelude/rules.v");
@@ -62,8 +66,7 @@ impl<'p> Certifier<'p> {
         let (mut instances, mut counts) = (HashMap::new(), HashMap::<u64, usize>::new());
         for instance in [root].into_iter().chain(program.instances().filter(|instance| *instance != root)) {
             let theorem = &program.instance(instance).theorem;
-            let (name, count) =
-                (writer.identifier(theorem.identity(), theorem.name()), counts.entry(theorem.identity()).or_default());
+            let (name, count) = (writer.theorem_name(theorem), counts.entry(theorem.identity()).or_default());
             *count += 1;
             instances.insert(instance, if *count == 1 { name } else { format!("{name}'instance{count}").into() });
         }
@@ -82,7 +85,8 @@ impl<'p> Certifier<'p> {
         }
     }
 
-    fn section(&mut self, root: Instance) -> Result<Vec<Code>> {
+    /// The section, and the names of its results.
+    fn section(&mut self, root: Instance) -> Result<(Vec<Code>, Vec<Code>)> {
         let (data, name) = (self.program.instance(root), Code::from(self.instances[&root].clone()));
         let mut section = vec![code!("Section ", &name, "'certificate.")];
         section.extend(self.section_variables(data.theorem.parameters())?);
@@ -134,8 +138,7 @@ impl<'p> Certifier<'p> {
             section.push(code!(*keyword, name, " :\n  ", statement, ".\nProof. exact ", proof, ". Qed."));
         }
         section.push(code!("End ", &name, "'certificate."));
-        section.extend(results.iter().map(|(name, ..)| code!("Print Assumptions ", name, ".")));
-        Ok(section)
+        Ok((section, results.into_iter().map(|(name, ..)| name).collect()))
     }
 
     /// An arbitrary formula is any predicate on any inhabited type of realizers.

@@ -146,12 +146,12 @@ impl Certifier<'_> {
             Rule::Match(subject, _) => {
                 let arms =
                     (0..premises.len()).map(|position| self.arm_proof(step, position)).collect::<Result<Vec<_>>>()?;
-                self.rule_of(subject.sort(), "match")?.apply([self.term(subject)?].into_iter().chain(arms))
+                self.rule_of(subject.sort(), "match").apply([self.term(subject)?].into_iter().chain(arms))
             }
             Rule::Induction(_) => {
                 let cases =
                     (0..premises.len()).map(|position| self.under(step, position)).collect::<Result<Vec<_>>>()?;
-                self.rule_of(bound_sort(conclusion)?, "induction")?.apply(cases)
+                self.rule_of(bound_sort(conclusion)?, "induction").apply(cases)
             }
             Rule::CompleteInduction(..) => apply!("Hae.rule_complete_induction", self.under(step, 0)?),
         })

@@ -41,6 +41,8 @@ Lemma guard_passed {a b} : (a <? b) = true -> a < b. Proof. apply N.ltb_lt. Qed.
 Module Truth.
   Definition same_refl := iff_refl.
   Lemma same_equal {A B : Prop} : A = B -> A <-> B. Proof. intros ->. reflexivity. Qed.
+  Lemma same_true {A : Prop} : A -> A <-> True. Proof. tauto. Qed.
+  Lemma same_false {T} {t u v w : T} : t = v -> u = w -> v <> w -> t = u <-> False. Proof. intros -> ->. tauto. Qed.
   Definition same_atom {A B} := @same_equal A B.
   Lemma same_and {A A' B B'} : A <-> A' -> B <-> B' -> A /\ B <-> A' /\ B'. Proof. tauto. Qed.
   Lemma same_or {A A' B B'} : A <-> A' -> B <-> B' -> A \/ B <-> A' \/ B'. Proof. tauto. Qed.

@@ -3,6 +3,13 @@ Definition decides (b : bool) (P : Prop) := b = true <-> P.
 
 Definition of_sumbool {P : Prop} (d : {P} + {~ P}) : bool := if d then true else false.
 
+Definition Equality (T : Set) := forall a b : T, {a = b} + {a <> b}.
+Definition equal_bools : Equality bool := bool_dec.
+Definition equal_pairs {A B} (first : Equality A) (second : Equality B) : Equality (A * B).
+Proof. intros a b. decide equality. Defined.
+Definition equal_options {A} (content : Equality A) : Equality (option A).
+Proof. intros a b. decide equality. Defined.
+
 (* The least i in [start, start + count) that passes the test. It stops as soon as it has one. *)
 Fixpoint search (test : N -> bool) (start : N) (count : positive) : option N :=
   let halves start half :=

@@ -16,7 +16,7 @@
   Definition nat_induction {X} (base : unit -> T X) (step : N -> X -> T X) : N -> T X :=
     N.peano_rect (fun _ => T X) (base tt) (fun n => star_1 (step n)).
   Definition crec {R} (dummy : R) (step : N -> (N -> R) -> R) : N -> R :=
-    recurse (fun n => n) dummy (fun earlier n => step n earlier).
+    recurse by_size (fun n => n) dummy (fun earlier n => step n earlier).
   Definition first (start limit : N) (test : N -> bool) : N :=
     match limit - start with
     | 0 => limit
@@ -89,7 +89,7 @@
     (forall n ih, All (fun m => Implies (Atom (m < n)) (A m)) ih -> Realizes (A n) (step n ih)) ->
     Realizes (All A) (raise_0 (crec dummy (fun n earlier => call (step n) (fun m => raise_0 (fun _ : unit => earlier m))))).
   Proof.
-    intros each. apply rule_all, (recurse_keeps _ _ (fun n => Realizes (A n))). intros n earlier ih.
+    intros each. apply rule_all, (recurse_keeps by_size _ _ (fun n => Realizes (A n))). intros n earlier ih.
     apply each. split. intros m. apply rule_implies. intros _ [less]. exact (ih m less).
   Qed.
 
