@@ -23,5 +23,12 @@ macro_rules! built_in_names {
 built_in_names!(
     Nat "Nat", Int "Int", Prop "Prop", Successor "S", Embed "int", Clamp "nat", Left "left", Right "right",
     Absurd "absurd", Trivial "trivial", Reflexivity "refl", Compute "compute", Symmetry "symm", Transitivity "trans",
-    Congruence "congr", ExcludedMiddle "em"
+    Congruence "congr", ExcludedMiddle "em", Bool "Bool", Sort "Sort", Default "default"
 );
+
+impl BuiltIn {
+    /// Whether files commonly declare this name themselves, so that importing it misleads nobody.
+    pub fn is_often_declared(self) -> bool {
+        matches!(self, Self::Bool | Self::Sort | Self::Default)
+    }
+}

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use hae_kernel::{Error, Limit};
+use hae_package::{MOST_SORT_NODES, Refusal};
 use hae_syntax::{ErrorKind, Span, SyntaxError};
 
 use crate::Source;
@@ -34,6 +35,8 @@ pub(crate) enum Failure {
     Mistake(Box<Mistake>),
     /// The kernel refused a computation. The nearest enclosing step gives it a place.
     Kernel(Box<Error>),
+    /// An instance would have too large a sort. It gets its place likewise.
+    SortTooLarge,
     /// There is nothing to say: what it rests on has an error of its own, or the check was cancelled.
     Silent,
 }
@@ -68,9 +71,26 @@ impl Failure {
         self.change(|mistake| mistake.is_limit = true).help(format!("`{flag}` raises this limit"))
     }
 
+    /// Marks it as a limit that no flag raises.
+    pub fn fixed_limit(self) -> Self {
+        self.change(|mistake| mistake.is_limit = true)
+    }
+
+    pub fn is_limit(&self) -> bool {
+        match self {
+            Failure::Mistake(mistake) => mistake.is_limit,
+            Failure::Kernel(error) => matches!(**error, Error::Limit(_)),
+            other => matches!(other, Failure::SortTooLarge),
+        }
+    }
+
     /// Gives a refusal of the kernel its place.
     #[cold]
     pub fn at(self, span: Span) -> Self {
+        if let Failure::SortTooLarge = self {
+            return mistake("instance-limit", span, format!("a sort here has more than {MOST_SORT_NODES} parts"))
+                .fixed_limit();
+        }
         let Failure::Kernel(error) = self else { return self };
         match *error {
             Error::Limit(limit @ Limit::Steps(_)) => {
@@ -125,6 +145,13 @@ impl From<Error> for Failure {
     #[cold]
     fn from(error: Error) -> Self {
         Failure::Kernel(Box::new(error))
+    }
+}
+
+impl From<Refusal> for Failure {
+    #[cold]
+    fn from(refusal: Refusal) -> Self {
+        if let Refusal::Kernel(error) = refusal { error.into() } else { Failure::SortTooLarge }
     }
 }
 

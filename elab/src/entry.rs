@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, OnceLock, Weak};
 
-use hae_kernel::{DataType, Definition, Expression, Formula, Name, Parameter, Theorem};
+use hae_kernel::{DataType, Definition, Expression, Formula, Name, Parameter, Sort, Theorem};
+use hae_package::Slot;
 use hae_syntax::tree::{self, DeclarationKind, Keyword};
 use hae_syntax::{Outline, Span};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use smallvec::{SmallVec, smallvec};
 
 use crate::diagnostic::{Failure, Mistake};
@@ -13,7 +14,7 @@ use crate::diagnostic::{Failure, Mistake};
 /// A declaration or an import, as its module holds it.
 pub(crate) struct Entry {
     pub keyword: Option<Keyword>,
-    /// The declared name, and then any constructors.
+    /// The declared name, and then any constructors, or any more functions.
     pub names: SmallVec<[(Name, Span); 1]>,
     pub span: Span,
     pub documentation: Option<Span>,
@@ -23,22 +24,43 @@ pub(crate) struct Entry {
     pub earlier: Option<Arc<Outcome>>,
 }
 
-/// What the kernel made of a declaration.
+/// What the kernel made of a declaration. For a generic one, that is its template.
 #[derive(Clone, Debug)]
 pub enum Meaning {
     Data(DataType),
+    Abbreviation(Abbreviation),
+    /// The sort variable of a `param A: Sort;`.
+    SortParameter(Sort),
     Parameter(Parameter),
     /// A `def` or a `pred`.
     Definition(Definition),
     Theorem(Theorem),
 }
 
+/// What a `sort` declaration names.
+#[derive(Clone, Debug)]
+pub struct Abbreviation {
+    pub variables: Vec<Sort>,
+    pub sort: Sort,
+}
+
+/// A theorem whose only fault is a `?`. Proofs that cite it are still checked.
+pub(crate) struct Unfinished {
+    pub statement: Formula,
+    pub parameters: Vec<Parameter>,
+    pub variables: Vec<Sort>,
+    pub slots: Vec<Slot>,
+}
+
 /// What came of an entry.
 #[derive(Default)]
 pub(crate) struct Outcome {
     pub meaning: Option<Meaning>,
-    /// The statement and the parameters of a theorem whose only fault is a `?`. Proofs that cite it are still checked.
-    pub unfinished: Option<(Formula, Vec<Parameter>)>,
+    /// The functions of a mutual recursion, after the first.
+    pub members: Vec<Meaning>,
+    pub unfinished: Option<Box<Unfinished>>,
+    /// The instances that it cites. They stay alive with it, so that the kernel checks each once.
+    pub instances: HashSet<Theorem>,
     /// For a parameter, itself as a value. Most citations in its file pass that on.
     pub own_value: Option<Expression>,
     pub mistakes: Vec<Mistake>,
@@ -74,7 +96,11 @@ impl Entry {
                 Some(Keyword::Data)
             }
             DeclarationKind::Parameter { .. } => Some(Keyword::Param),
-            DeclarationKind::Definition { .. } => Some(Keyword::Def),
+            DeclarationKind::Abbreviation { .. } => Some(Keyword::Sort),
+            DeclarationKind::Definition { functions } => {
+                names.extend(functions[1..].iter().map(|function| owned(function.name)));
+                Some(Keyword::Def)
+            }
             DeclarationKind::Predicate { .. } => Some(Keyword::Pred),
             DeclarationKind::Theorem { .. } => Some(Keyword::Theorem),
             DeclarationKind::Broken { keyword, names: all } => {

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
-use hae_kernel::{Name, Term, Theorem, deep};
+use hae_kernel::{Name, Parameter, Term, Theorem, deep};
+use hae_package::{Generic, Substitution};
 use hae_syntax::tree::{self, Keyword};
 use hae_syntax::{Arena, Lexer, Parser, Span, normalize_name};
 use hashbrown::hash_map::Entry as Slot;
@@ -267,13 +268,16 @@ impl Module {
     pub fn declaration_of(&self, theorem: &Theorem) -> Option<Declaration<'_>> {
         self.namesakes(theorem.name()).find(|declaration| {
             let outcome = declaration.entry().outcome.get();
-            outcome.is_some_and(|it| matches!(&it.meaning, Some(Meaning::Theorem(own)) if own == theorem))
+            outcome.is_some_and(|it| matches!(&it.meaning, Some(Meaning::Theorem(own)) if own == theorem.template()))
         })
     }
 
     /// Each `let` of a theorem's proof: the mark of the step in which it holds, its name and its term.
     pub fn abbreviations(&self, theorem: &Theorem) -> Vec<(u32, Name, Term)> {
-        self.declaration_of(theorem).map_or(Vec::new(), |declaration| declaration.outcome().abbreviations.clone())
+        let (mut substitution, all) =
+            (Substitution::to(theorem), self.declaration_of(theorem).map(Declaration::outcome));
+        let all = all.into_iter().flat_map(|outcome| &outcome.abbreviations);
+        all.filter_map(|(mark, name, term)| Some((*mark, name.clone(), substitution.expression(term).ok()?))).collect()
     }
 
     /// The place of the step with this mark in a theorem's derivation: its first word, with any arguments.
@@ -315,7 +319,7 @@ impl Drop for Module {
     }
 }
 
-/// A declared name: that of a declaration, or of one constructor of a `data`.
+/// A declared name: that of a declaration, of one constructor of a `data`, or of one function of a `def`.
 #[derive(Clone, Copy)]
 pub struct Declaration<'a> {
     pub(crate) module: &'a Module,
@@ -353,12 +357,23 @@ impl<'a> Declaration<'a> {
 
     /// Which constructor of its `data` this is, if it is one.
     pub fn constructor(self) -> Option<usize> {
-        self.part.checked_sub(1)
+        self.part.checked_sub(1).filter(|_| self.keyword() == Keyword::Data)
     }
 
     /// What it declares, unless it was refused. A library theorem is checked on the first call.
     pub fn meaning(self) -> Option<&'a Meaning> {
-        self.outcome().meaning.as_ref()
+        let outcome = self.outcome();
+        let first = outcome.meaning.as_ref()?;
+        Some(self.part.checked_sub(1).and_then(|member| outcome.members.get(member)).unwrap_or(first))
+    }
+
+    /// The parameters of a definition or a theorem.
+    pub(crate) fn parameters(self) -> &'a [Parameter] {
+        match (self.meaning(), &self.outcome().unfinished) {
+            (Some(Meaning::Definition(definition)), _) => definition.parameters(),
+            (Some(Meaning::Theorem(theorem)), _) => theorem.parameters(),
+            (_, unfinished) => unfinished.as_ref().map_or(&[], |it| &it.parameters),
+        }
     }
 
     pub fn theorem(self) -> Option<&'a Theorem> {

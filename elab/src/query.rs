@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use hae_kernel::{Expression, Parameter, Sort};
 use hae_notation::Names;
-use hae_syntax::{Arena, Lexer, Span, normalize_name, parse_expression, parse_expressions};
+use hae_package::Generic;
+use hae_syntax::{Arena, Span, normalize_name, parse_expression, parse_expressions};
 
 use crate::appearance::deceptions;
 use crate::diagnostic::Failure;
 use crate::elaborator::Elaborator;
 use crate::scope::Scope;
-use crate::{Declaration, Diagnostic, Module, Source};
+use crate::{Declaration, Diagnostic, Meaning, Module, Source};
 
 /// What a lone text is to be.
 #[derive(Clone, Copy)]
@@ -61,24 +62,57 @@ impl Module {
 
     /// Splits a list of terms at its outermost commas.
     pub fn expressions(&self, origin: &str, text: &str) -> Result<Vec<String>, Box<Diagnostic>> {
-        if let Err(error) = parse_expressions(text, &Arena::new(), self.options.max_nesting) {
-            return Err(Box::new(Failure::from(error).into_diagnostic(Source::new(origin, text))));
+        let arena = Arena::new();
+        match parse_expressions(text, &arena, self.options.max_nesting) {
+            Ok(items) => Ok(items.iter().map(|item| text[item.span.range()].to_owned()).collect()),
+            Err(error) => Err(Box::new(Failure::from(error).into_diagnostic(Source::new(origin, text)))),
         }
-        let (mut items, mut item, mut depth) = (Vec::new(), None::<Span>, 0);
-        // A comma between a quantifier and its dot separates binders.
-        for token in Lexer::new(text).filter(|token| !token.kind.is_comment()) {
-            match &text[token.span.range()] {
-                "," if depth == 0 => {
-                    items.extend(item.take());
-                    continue;
-                }
-                "(" | "[" | "{" | "forall" | "exists" | "∀" | "∃" => depth += 1,
-                ")" | "]" | "}" | "." => depth -= 1,
-                _ => {}
-            }
-            item = Some(item.unwrap_or(token.span).to(token.span));
+    }
+
+    /// The sorts at which to use a generic theorem or definition, and whether anything determined each.
+    ///
+    /// `arguments` are the terms for a theorem's quantifiers. `values` pairs the name of a parameter or of a sort
+    /// parameter with its text. A term that cannot be read says nothing here: reading it later gives the error.
+    pub fn sorts_for(
+        &self,
+        declaration: Declaration,
+        arguments: &[&str],
+        values: &[(&str, &str)],
+    ) -> Result<Vec<(Sort, bool)>, Box<Diagnostic>> {
+        let (truth, arena) = (Expression::truth(true), Arena::new());
+        let (variables, statement) = match declaration.meaning() {
+            Some(Meaning::Theorem(theorem)) => (theorem.sort_variables(), theorem.statement()),
+            Some(Meaning::Definition(definition)) => (definition.sort_variables(), &truth),
+            _ => return Ok(Vec::new()),
+        };
+        let mut given = Vec::new();
+        for name in variables.iter().map(Sort::to_string) {
+            let text = values.iter().find(|(own, _)| *own == name).map(|(_, text)| *text);
+            given.push(text.map(|text| self.sort(&format!("--param {name}"), text)).transpose()?);
         }
-        Ok(items.into_iter().chain(item).map(|span| text[span.range()].trim().to_owned()).collect())
+        let parse =
+            |text| parse_expression(text, &arena, self.options.max_nesting).ok().filter(|_| !variables.is_empty());
+        let parameters = declaration.parameters();
+        let position = |name: &str| parameters.iter().position(|parameter| parameter.name() == name);
+        let positional = values.iter().filter_map(|(name, text)| position(name).zip(parse(text))).collect();
+        let arguments: Vec<_> = arguments.iter().map(|text| parse(text)).collect();
+        let sorts = Elaborator::new(self.scope(), "").sorts_of_run(
+            variables,
+            parameters,
+            statement,
+            &positional,
+            &arguments,
+            &given,
+        );
+        sorts.map_err(|failure| Box::new(failure.into_diagnostic(Source::new("<name>", declaration.name()))))
+    }
+
+    /// Reads a sort at the end of the file.
+    pub fn sort(&self, origin: &str, text: &str) -> Result<Sort, Box<Diagnostic>> {
+        let arena = Arena::new();
+        let node = parse_expression(text, &arena, self.options.max_nesting).map_err(Failure::from);
+        let sort = node.and_then(|node| Elaborator::new(self.scope(), text).sort(node));
+        sort.map_err(|failure| Box::new(failure.into_diagnostic(Source::new(origin, text))))
     }
 
     /// Reads a lone text at the end of the file, and gives its warnings too.

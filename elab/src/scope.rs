@@ -64,6 +64,11 @@ impl<'a> Scope<'a> {
         earlier.filter_map(|import| import.module.as_deref())
     }
 
+    /// Whether an unknown name might have come from an import that could not be had.
+    pub fn has_failed_import(self) -> bool {
+        self.module.imports.iter().any(|import| import.position < self.position && import.module.is_none())
+    }
+
     /// Explains why a name refers to nothing. `others` are the local and built-in names that it could be a slip for.
     #[cold]
     pub fn unknown(
@@ -73,7 +78,7 @@ impl<'a> Scope<'a> {
         span: Span,
         others: impl IntoIterator<Item = &'a str>,
     ) -> Failure {
-        if self.module.imports.iter().any(|import| import.position < self.position && import.module.is_none()) {
+        if self.has_failed_import() {
             return Failure::Silent;
         }
         if let Some(stem) = qualifier {
@@ -88,7 +93,9 @@ impl<'a> Scope<'a> {
             return failure.help(format!("`{name}` is a parameter of `{stem}`, and parameters are not imported"));
         }
         if self.is_declared_later(name) {
-            return failure.help(format!("`{name}` is declared further down, and can be used only after that"));
+            let is_def = self.module.entries[self.position].keyword == Some(Keyword::Def);
+            let mutual = if is_def { "; functions that call each other are joined by `and`, in one `def`" } else { "" };
+            return failure.help(format!("`{name}` is declared further down, and can be used only after that{mutual}"));
         }
         for import in self.imports() {
             if let Some(module) = import.imports().find(|module| !module.in_library && module.offered(name).is_some()) {
@@ -122,7 +129,7 @@ impl<'a> Scope<'a> {
     }
 
     /// Goes by the text, since the later declarations may not have been read yet.
-    fn is_declared_later(self, name: &str) -> bool {
+    pub fn is_declared_later(self, name: &str) -> bool {
         const SEARCHED: usize = 100_000;
         let Some(entry) = self.module.entries.get(self.position) else { return false };
         let rest = &self.module.source().text[entry.span.end as usize..];
@@ -131,14 +138,17 @@ impl<'a> Scope<'a> {
             let (before, after) = (&rest[..start], &rest[start + name.len()..]);
             before.ends_with(char::is_whitespace)
                 && !after.starts_with(|next: char| next.is_alphanumeric() || "_'".contains(next))
-                && ["data", "param", "def", "pred", "theorem"].iter().any(|word| before.trim_end().ends_with(word))
+                && ["data", "sort", "and", "param", "def", "pred", "theorem"]
+                    .iter()
+                    .any(|word| before.trim_end().ends_with(word))
         })
     }
 
     /// Whether another file declares it under a built-in name, which a reader of this file cannot see.
     #[inline]
     pub fn shadows_built_in(self, declaration: Declaration) -> bool {
-        !std::ptr::eq(declaration.module, self.module) && BuiltIn::of(declaration.name()).is_some()
+        !std::ptr::eq(declaration.module, self.module)
+            && BuiltIn::of(declaration.name()).is_some_and(|it| !it.is_often_declared())
     }
 
     /// The plain name if it plainly refers to the declaration that `is_it` recognises, and otherwise the qualified one.

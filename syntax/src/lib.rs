@@ -22,6 +22,10 @@ pub use source::{DecodeError, LineIndex, Position, decode};
 pub use span::Span;
 pub use token::{RESERVED_WORDS, Token, TokenKind};
 
+/// The way round sorts that mention each other, which both the parser and the elaborator can meet.
+pub const MUTUAL_SORTS_ADVICE: &str = "make them one sort with the constructors of all, as in \
+    `data Forest = empty | tree(Nat, Forest, Forest);`, where a tree holds its children and then its siblings";
+
 /// Runs one step of a recursion over the tree, on a new piece of stack if this one is nearly full.
 fn deep<T>(step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 4 << 20, step)

@@ -57,6 +57,7 @@ pub enum TokenKind {
     Comma,
     Semicolon,
     Dot,
+    DoubleDot,
     Colon,
     DoubleColon,
     Assign,
@@ -75,6 +76,7 @@ pub enum TokenKind {
     Greater,
     GreaterEqual,
     Plus,
+    DoublePlus,
     Minus,
     Star,
     Slash,
@@ -155,7 +157,7 @@ impl TokenKind {
         matches!(self, Self::LineComment | Self::DocComment | Self::BlockComment)
     }
 
-    /// The kind of declaration that this token starts, if any.
+    /// The kind of declaration that this token starts, if it is a reserved word. `sort` is none.
     pub fn keyword(self) -> Option<Keyword> {
         Some(match self {
             Self::Import => Keyword::Import,

@@ -1,6 +1,6 @@
 //! The syntax tree. Nodes are `Copy`, and borrow from the source text and from an arena.
 //!
-//! Terms, formulas and proofs share one grammar, since only the formula that a proof is applied to decides which of
+//! Sorts, terms, formulas and proofs share one grammar, since only the formula that a proof is applied to decides which of
 //! them an argument is. Grouping parentheses leave no node: a node's span omits its own, and includes its children's.
 
 use crate::Span;
@@ -48,23 +48,19 @@ pub enum DeclarationKind<'a> {
     ImportModule { segments: &'a [Name<'a>] },
     /// `import "lemmas.hae";`. The span includes the quotes, and the path does not.
     ImportFile { path: &'a str, span: Span },
-    /// `data List = nil | cons(Nat, List);`
-    Data { name: Name<'a>, constructors: &'a [Constructor<'a>] },
-    /// `param f(Nat, Nat): Int;`. `Prop` is an ordinary name here.
-    Parameter { name: Name<'a>, arguments: &'a [Path<'a>], result: Path<'a> },
-    /// `def name(binders): result decreasing measure := body;`
-    Definition {
-        name: Name<'a>,
-        binders: &'a [BinderGroup<'a>],
-        result: Option<Path<'a>>,
-        measure: Option<&'a Expression<'a>>,
-        body: &'a Expression<'a>,
-    },
+    /// `data List(A) = nil | cons(A, List(A));`
+    Data { name: Name<'a>, variables: &'a [Name<'a>], constructors: &'a [Constructor<'a>] },
+    /// `sort Pair(A) := (A, A);`
+    Abbreviation { name: Name<'a>, variables: &'a [Name<'a>], sort: Sort<'a> },
+    /// `param f(Nat, Nat): Int;`. `Prop` and `Sort` are ordinary names here.
+    Parameter { name: Name<'a>, arguments: &'a [Sort<'a>], result: Sort<'a> },
+    /// `def function and function …;`, with at least one.
+    Definition { functions: &'a [Function<'a>] },
     /// `pred Name(binders) := body;`
     Predicate { name: Name<'a>, binders: &'a [BinderGroup<'a>], body: &'a Expression<'a> },
-    /// `theorem name : statement := proof;`
-    Theorem { name: Name<'a>, statement: &'a Expression<'a>, proof: &'a Expression<'a> },
-    /// Text with a syntax error. `names` is what it meant to declare: its name, then any constructors.
+    /// `theorem name(binders) : statement := proof;`. Where a binder would have its sort, it may have a formula.
+    Theorem { name: Name<'a>, binders: &'a [BinderGroup<'a>], statement: &'a Expression<'a>, proof: &'a Expression<'a> },
+    /// Text with a syntax error. `names` is what it meant to declare: its name, then any constructors or functions.
     Broken { keyword: Option<Keyword>, names: &'a [Name<'a>] },
 }
 
@@ -74,7 +70,8 @@ impl<'a> Declaration<'a> {
         use DeclarationKind::*;
         match self.kind {
             ImportModule { .. } | ImportFile { .. } => None,
-            Data { name, .. } | Parameter { name, .. } | Definition { name, .. } => Some(name),
+            Data { name, .. } | Abbreviation { name, .. } | Parameter { name, .. } => Some(name),
+            Definition { functions } => Some(functions[0].name),
             Predicate { name, .. } | Theorem { name, .. } => Some(name),
             Broken { names, .. } => names.first().copied(),
         }
@@ -86,6 +83,7 @@ impl<'a> Declaration<'a> {
 pub enum Keyword {
     Import,
     Data,
+    Sort,
     Param,
     Def,
     Pred,
@@ -95,7 +93,22 @@ pub enum Keyword {
 #[derive(Clone, Copy, Debug)]
 pub struct Constructor<'a> {
     pub name: Name<'a>,
-    pub fields: &'a [Path<'a>],
+    pub fields: &'a [Sort<'a>],
+}
+
+/// A name, a call such as `List(Int)`, a tuple, or an implication for the sort of a function.
+pub type Sort<'a> = &'a Expression<'a>;
+
+/// `name(binders): result decreasing measure by tactic := body`
+#[derive(Clone, Copy, Debug)]
+pub struct Function<'a> {
+    pub name: Name<'a>,
+    pub binders: &'a [BinderGroup<'a>],
+    pub result: Option<Sort<'a>>,
+    pub measure: Option<&'a Expression<'a>>,
+    /// The `by …` that is to prove the descent.
+    pub descent: Option<&'a Expression<'a>>,
+    pub body: &'a Expression<'a>,
 }
 
 /// One or more names, with the sort or the bound that they share: `a b: Int`, `n`, `i j <= n`.
@@ -108,7 +121,7 @@ pub struct BinderGroup<'a> {
 #[derive(Clone, Copy, Debug)]
 pub enum Annotation<'a> {
     None,
-    Sort(&'a Path<'a>),
+    Sort(Sort<'a>),
     /// `< limit` if strict, or else `<= limit`. Only a quantifier has one.
     Bound {
         strict: bool,
@@ -116,7 +129,7 @@ pub enum Annotation<'a> {
     },
 }
 
-/// A term, a formula or a proof.
+/// A sort, a term, a formula or a proof.
 #[derive(Clone, Copy, Debug)]
 pub struct Expression<'a> {
     pub span: Span,
@@ -148,8 +161,10 @@ pub enum ExpressionKind<'a> {
     Call(&'a Expression<'a>, &'a [&'a Expression<'a>]),
     /// `name[f := value, …]`
     Instance(&'a Path<'a>, &'a [Assignment<'a>]),
-    /// `p.1`, `p.2`
-    Projection(&'a Expression<'a>, Side),
+    /// `p.1`, `p.2` and so on, with the number less one.
+    Projection(&'a Expression<'a>, usize),
+    /// `[a, b]`, `[a, b, ..rest]`
+    List(&'a [&'a Expression<'a>], Option<&'a Expression<'a>>),
     /// `(a, b, …)`, with at least two parts.
     Tuple(&'a [&'a Expression<'a>]),
     /// `(p : A)`
@@ -162,8 +177,8 @@ pub enum ExpressionKind<'a> {
     Match(&'a Match<'a>),
     /// `cases p { left(…) => q, right(…) => r }`. The parser leaves the arms' labels and number unchecked.
     Cases(&'a Expression<'a>, &'a [Arm<'a>]),
-    /// `induction { … }`, `induction x { … }`
-    Induction(Option<&'a Name<'a>>, &'a [Arm<'a>]),
+    /// `induction { … }`, `induction x { … }`, `induction f(x, y) { … }`
+    Induction(Option<&'a Expression<'a>>, &'a [Arm<'a>]),
     StrongInduction(&'a StrongInduction<'a>),
     /// `unfold f(t, …)`, around the call.
     Unfold(&'a Expression<'a>),
@@ -187,6 +202,7 @@ pub enum Operator {
     LessEqual,
     Greater,
     GreaterEqual,
+    Append,
     Add,
     Subtract,
     Multiply,
@@ -214,6 +230,7 @@ impl Operator {
             Self::LessEqual => "<=",
             Self::Greater => ">",
             Self::GreaterEqual => ">=",
+            Self::Append => "++",
             Self::Add => "+",
             Self::Subtract => "-",
             Self::Multiply => "*",
@@ -230,12 +247,6 @@ pub enum Quantifier {
     Exists,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    First,
-    Second,
-}
-
 /// `parameter := value`
 #[derive(Clone, Copy, Debug)]
 pub struct Assignment<'a> {
@@ -243,20 +254,37 @@ pub struct Assignment<'a> {
     pub value: &'a Expression<'a>,
 }
 
+/// Outside the arms of a case split, a pattern has only names and tuples.
 #[derive(Clone, Copy, Debug)]
 pub enum Pattern<'a> {
-    /// A name, or `_`.
+    /// A name, or `_`. Whether it is a constant constructor depends on the sort.
     Name(Name<'a>),
     /// At least two parts.
     Tuple(&'a [Pattern<'a>], Span),
+    /// `c(p, …)`, `c()` or `module::c`. `S`, `left` and `right` are among them.
+    Constructor(&'a Path<'a>, &'a [Pattern<'a>], Span),
+    /// Decimal digits, perhaps after a `-`.
+    Numeral(&'a str, Span),
+    /// `p + k`
+    Offset(&'a Pattern<'a>, &'a str, Span),
+    Truth(bool, Span),
+    /// `[p, q]`, `[p, q, ..rest]`
+    List(&'a [Pattern<'a>], Option<&'a Pattern<'a>>, Span),
+    /// `p | q`, with at least two parts.
+    Alternatives(&'a [Pattern<'a>], Span),
 }
 
 impl Pattern<'_> {
     pub fn span(&self) -> Span {
         match self {
             Self::Name(name) => name.span,
-            Self::Tuple(_, span) => *span,
+            Self::Tuple(_, span) | Self::Numeral(_, span) | Self::Truth(_, span) | Self::Alternatives(_, span) => *span,
+            Self::Constructor(.., span) | Self::Offset(.., span) | Self::List(.., span) => *span,
         }
+    }
+
+    pub fn is_wildcard(&self) -> bool {
+        matches!(self, Self::Name(name) if name.is_wildcard())
     }
 }
 
@@ -264,7 +292,7 @@ impl Pattern<'_> {
 #[derive(Clone, Copy, Debug)]
 pub struct FunBinder<'a> {
     pub pattern: Pattern<'a>,
-    pub sort: Option<&'a Path<'a>>,
+    pub sort: Option<Sort<'a>>,
 }
 
 /// `if condition then … else …`, or `if hypothesis : condition then … else …`
@@ -276,41 +304,31 @@ pub struct If<'a> {
     pub otherwise: &'a Expression<'a>,
 }
 
-/// `let name := value`, or `let name: sort := value`
+/// `let pattern := value`, or `let pattern: sort := value`
 #[derive(Clone, Copy, Debug)]
 pub struct LetBinding<'a> {
-    pub name: Name<'a>,
-    pub sort: Option<&'a Path<'a>>,
+    pub pattern: Pattern<'a>,
+    pub sort: Option<Sort<'a>>,
     pub value: &'a Expression<'a>,
 }
 
-/// `match scrutinee { … }`, or `match scrutinee as equation { … }`
+/// `match subjects { … }`, or `match subjects as equations { … }` with a name for each subject.
 #[derive(Clone, Copy, Debug)]
 pub struct Match<'a> {
-    pub scrutinee: &'a Expression<'a>,
-    pub equation: Option<Name<'a>>,
+    pub subjects: &'a [&'a Expression<'a>],
+    pub equations: &'a [Name<'a>],
     pub arms: &'a [Arm<'a>],
 }
 
-/// `label(fields), hypotheses => body`. Only an arm of `induction` has hypotheses.
+/// `pattern, hypotheses => body`. Only an arm of `induction` has hypotheses.
 #[derive(Clone, Copy, Debug)]
 pub struct Arm<'a> {
-    /// The label and its fields.
+    /// The pattern, with any parentheses.
     pub span: Span,
-    pub label: Label<'a>,
-    pub fields: &'a [Pattern<'a>],
+    /// For several subjects it is `_`, a tuple with a part for each, or alternatives of such tuples.
+    pub pattern: Pattern<'a>,
     pub hypotheses: &'a [Pattern<'a>],
     pub body: &'a Expression<'a>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Label<'a> {
-    /// `0`
-    Zero,
-    /// `_`
-    Wildcard,
-    /// A constructor, `S`, `left` or `right`.
-    Named(Path<'a>),
 }
 
 /// `strong_induction variables, hypothesis decreasing measure => body`, with at least one variable.

@@ -189,7 +189,7 @@ fn symbols(module: Arc<Module>, document: &Document, client: &Client) -> Value {
 fn icons(declaration: Declaration) -> (u8, u8) {
     match declaration.keyword() {
         _ if declaration.constructor().is_some() => (4, 22), // Constructor, EnumMember
-        Keyword::Data => (13, 10),                           // Enum
+        Keyword::Data | Keyword::Sort => (13, 10),           // Enum
         Keyword::Param => (3, 13),                           // Function, Variable
         Keyword::Def => (3, 12),                             // Function
         Keyword::Pred => (3, 17),                            // Function, Boolean

@@ -2,14 +2,14 @@
 
 use hae_kernel::{Binder, Delayed, Derivation, Expression, Formula, Head, Rule, Side, Term, deep};
 use hae_syntax::Span;
-use hae_syntax::tree::{self, ExpressionKind as Kind};
+use hae_syntax::tree::ExpressionKind as Kind;
 use smallvec::SmallVec;
 
 use super::inference::Premise;
 use super::names::{Cited, Named, path_of};
 use super::unknowns::Origin;
 use super::{Elaborator, Node, Proved, open, placeholder, sides, step};
-use crate::diagnostic::Fallible;
+use crate::diagnostic::{Fallible, mistake};
 
 /// What the place of a proof says of its formula.
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ pub(super) enum Expected<'f> {
 #[derive(Clone, Copy)]
 pub(super) enum Elimination<'a> {
     Argument(Node<'a>),
-    Projection(Side, Span),
+    Projection(usize, Span),
 }
 
 /// The eliminations applied to a head, last first.
@@ -64,9 +64,8 @@ impl<'a> Elaborator<'a> {
                     spine.extend(arguments.iter().rev().map(|argument| Elimination::Argument(argument)));
                     callee
                 }
-                Kind::Projection(pair, side) => {
-                    let side = if side == tree::Side::First { Side::Left } else { Side::Right };
-                    spine.push(Elimination::Projection(side, node.span));
+                Kind::Projection(pair, index) => {
+                    spine.push(Elimination::Projection(index, node.span));
                     pair
                 }
                 _ => return (node, spine),
@@ -78,7 +77,7 @@ impl<'a> Elaborator<'a> {
         let (head, spine) = self.spine(node);
         let fact = match path_of(head) {
             Some((path, assignments)) => match self.resolve(&path)? {
-                Named::Theorem(cited) => return self.citation(node.span, cited, &path, assignments, &spine, expected),
+                Named::Theorem(cited) => return self.citation(node.span, cited, &path, assignments, spine, expected),
                 Named::Hypothesis(level) => {
                     self.refuse_assignments(&path, assignments)?;
                     self.hypothesis(level, head.span)
@@ -95,7 +94,7 @@ impl<'a> Elaborator<'a> {
     pub(super) fn eliminate(
         &mut self,
         span: Span,
-        start: Start<'a>,
+        start: Start,
         mut formula: Delayed,
         spine: &Spine<'a>,
         first_unknown: usize,
@@ -123,7 +122,12 @@ impl<'a> Elaborator<'a> {
                         Eliminated::Waiting
                     }
                 }
-                (Elimination::Projection(side, _), Head::And) => {
+                (Elimination::Projection(2.., span), _) => {
+                    return Err(mistake("wrong-fact", span, "a conjunction has only the parts `.1` and `.2`")
+                        .help("it nests to the right: the third of three parts is `.2.2`"));
+                }
+                (Elimination::Projection(index, _), Head::And) => {
+                    let side = if index == 0 { Side::Left } else { Side::Right };
                     formula = side.choose(sides(&formula));
                     Eliminated::Projection(side)
                 }

@@ -63,7 +63,7 @@ impl<'a> Elaborator<'a> {
         let is_written = |node: &Node| !matches!(node.kind, Kind::Wildcard);
         let written: Vec<Node> = steps.iter().flat_map(|step| [step.left, step.right]).filter(is_written).collect();
         let goal_sort = ends.as_ref().map(|[first, _]| first.sort().clone());
-        let terms = match self.alike(&written, None)? {
+        let terms = match self.alike_if_possible(&written, goal_sort.as_ref().filter(|sort| !sort.is_number()))? {
             Some(terms) => Some(terms),
             None => self.alike(&written, Some(&goal_sort.clone().filter(Sort::is_number).unwrap_or(Sort::Nat)))?,
         };

@@ -2,11 +2,13 @@
 
 use hae_kernel::{Case, Derivation, Expression, Head, Law, Name, Rule, Term};
 use hae_syntax::Span;
-use hae_syntax::tree::{self, Arm, ExpressionKind as Kind, Label};
+use hae_syntax::tree::{self, Arm, ExpressionKind as Kind, Pattern};
 
 use super::application::Expected;
+use super::arms::Covering;
 use super::equality::symmetry;
 use super::pattern::hypothesis_name;
+use super::patterns::Written;
 use super::proof::Conclusion;
 use super::substitution::motive;
 use super::{Elaborator, Ground, Local, Node, Pending, Proved, Superseded, sides, step};
@@ -21,15 +23,13 @@ impl<'a> Elaborator<'a> {
         let rule = match node.kind {
             Kind::Block(statements, last) => return self.block(node.span, statements, last, goal),
             Kind::Let(binding, body) => {
-                let (outside, value) = (self.checkpoint(), self.let_value(binding)?);
-                self.bind(binding.name, Local::Term(value.clone()));
-                return self
-                    .branch(outside, body, goal)
-                    .inspect(|it| self.abbreviate(it, vec![(binding.name.text, value)]));
+                let (outside, mut lets) = (self.checkpoint(), Vec::new());
+                self.let_statement(binding, &mut lets)?;
+                return self.branch(outside, body, goal).inspect(|it| self.abbreviate(it, lets));
             }
             Kind::Cases(major, arms) => self.cases(node.span, major, arms, goal)?,
             Kind::If(conditional) => self.conditional(conditional, goal)?,
-            Kind::Match(matching) => self.match_proof(node.span, matching, goal)?,
+            Kind::Match(matching) => return self.match_proof(node.span, matching, goal),
             _ => return Err(self.needs_goal(node)),
         };
         Ok(step(rule, node.span))
@@ -43,22 +43,23 @@ impl<'a> Elaborator<'a> {
         }
         let (left, right) = sides(&formula);
         let (mut disjuncts, mut branches) = ([Some(left), Some(right)], [None, None]);
-        let side_of = |arm: &Arm| match arm.label {
-            Label::Named(tree::Path { module: None, name }) => ["left", "right"].iter().position(|it| *it == name.text),
+        let side_of = |arm: &Arm<'a>| match arm.pattern {
+            Pattern::Constructor(tree::Path { module: None, name }, fields @ [_, ..], _) => {
+                Some((["left", "right"].iter().position(|it| *it == name.text)?, fields))
+            }
             _ => None,
         };
-        let malformed = |arm: &&Arm| side_of(arm).is_none() || arm.fields.is_empty() || !arm.hypotheses.is_empty();
-        if let Some(arm) = arms.iter().find(malformed) {
+        if let Some(arm) = arms.iter().find(|arm| side_of(arm).is_none()) {
             return Err(mistake("bad-pattern", arm.span, "a case of `cases` is `left(…)` or `right(…)`"));
         }
         for arm in arms {
-            let side = side_of(arm).unwrap_or_default();
+            let (side, fields) = side_of(arm).unwrap_or_default();
             let repeated = || mistake("bad-pattern", arm.span, "there is already a case for this side");
             let outside = self.checkpoint();
             let is_counterexample = side == 1 && matches!(derivation.rule(), Rule::ExcludedMiddle(_));
             let ground = if is_counterexample { Ground::Canonical } else { Ground::Unknown };
-            self.assume(arm.fields, disjuncts[side].take().ok_or_else(repeated)?, ground)?;
-            branches[side] = Some((hypothesis_name(arm.fields), self.branch(outside, arm.body, goal)?));
+            self.assume(fields, disjuncts[side].take().ok_or_else(repeated)?, ground)?;
+            branches[side] = Some((hypothesis_name(fields), self.branch(outside, arm.body, goal)?));
         }
         match branches {
             [Some(left), Some(right)] => Ok(Rule::OrElimination(derivation, left, right)),
@@ -86,56 +87,77 @@ impl<'a> Elaborator<'a> {
     }
 
     /// With no `as`, a `match` on a variable replaces it in each case.
-    fn match_proof(&mut self, span: Span, matching: &'a tree::Match<'a>, goal: &mut Conclusion) -> Fallible<Rule> {
-        let subject = self.term(matching.scrutinee)?;
-        let name = matching.equation.unwrap_or(tree::Name { text: "_", span });
-        let replaces = matching.equation.is_none() && goal.is_some() && matches!(subject.head(), Head::Variable(..));
-        let dependents = if replaces { self.dependents(&subject)? } else { Vec::new() };
-        let cases = self.each_case(
-            span,
-            matching.scrutinee.span,
-            &subject,
-            matching.arms,
-            false,
-            |this, arm, fields, built| {
-                let outside = this.checkpoint();
-                let level = this.suppose(name.text, Expression::equal(subject.clone(), built.clone()).into(), replaces);
-                let mut replaced = None;
-                if let (true, Some(goal)) = (replaces, &goal) {
-                    let equation = || step(Rule::Hypothesis(level), arm.span);
-                    let motive = motive(&goal.force(), &subject, "z");
-                    replaced =
-                        Some(motive.as_ref().map_or(goal.clone(), |it| it.apply(std::slice::from_ref(&built)).into()));
-                    let back = symmetry(&subject, &built, equation(), arm.span);
-                    this.pending.extend(motive.map(|motive| (Pending::Rewrite(motive, back), arm.span)));
-                    this.replace_variable(&subject, &built, &dependents, arm.span, |(old, motive), name| {
-                        let rule = Rule::Rewrite(motive.clone(), equation(), step(Rule::Hypothesis(*old), arm.span));
-                        Pending::Have(name, step(rule, arm.span))
-                    });
-                }
-                this.name_fields(arm, fields)?;
-                this.bind(name, Local::Hypothesis(level));
-                let outside = super::Checkpoint { variables: outside.variables - fields.len(), ..outside };
-                let body = this.branch(outside, arm.body, if replaces { &mut replaced } else { goal })?;
-                Ok((vec![Name::new(name.text)], body))
-            },
-        )?;
-        Ok(Rule::Match(subject, cases))
+    fn match_proof(
+        &mut self,
+        span: Span,
+        matching: &'a tree::Match<'a>,
+        goal: &mut Conclusion,
+    ) -> Fallible<Derivation> {
+        let written = Written::of(span, matching);
+        let subjects = written.subjects.iter().map(|subject| self.term(subject)).collect::<Fallible<Vec<_>>>()?;
+        let covering = if let [only] = &subjects[..] {
+            self.cover(written.heading, only.sort(), written.arms, false)?
+        } else {
+            None
+        };
+        let Some(covering) = covering else {
+            return self.nested_match_proof(written, subjects, matching.equations, goal);
+        };
+        let (subject, name) =
+            (&subjects[0], matching.equations.first().copied().unwrap_or(tree::Name { text: "_", span }));
+        let replaces = matching.equations.is_empty() && goal.is_some() && matches!(subject.head(), Head::Variable(..));
+        let dependents = if replaces { self.dependents(subject)? } else { Vec::new() };
+        let cases = self.each_case(subject, matching.arms, &covering, |this, arm, fields, built| {
+            let (outside, mut replaced) = (this.checkpoint(), goal.clone());
+            let level = this.suppose(name.text, Expression::equal(subject.clone(), built.clone()).into(), replaces);
+            if replaces {
+                this.replace_by_equation(subject, &built, level, &dependents, &mut replaced, arm.span);
+            }
+            fields.iter().for_each(|(name, field)| this.bind(*name, Local::Term(field.clone())));
+            this.bind(name, Local::Hypothesis(level));
+            let body = this.last_step(
+                outside.variables - fields.len(),
+                arm.body,
+                if replaces { &mut replaced } else { goal },
+            )?;
+            Ok((vec![Name::new(name.text)], this.discharge(outside, body)))
+        })?;
+        Ok(step(Rule::Match(subject.clone(), cases), span))
+    }
+
+    /// Puts `value` for `variable` in the goal and the hypotheses, by the hypothesis at the level `equation`.
+    pub(super) fn replace_by_equation(
+        &mut self,
+        variable: &Term,
+        value: &Term,
+        equation: usize,
+        dependents: &[Dependent],
+        goal: &mut Conclusion,
+        span: Span,
+    ) {
+        let equation = || step(Rule::Hypothesis(equation), span);
+        if let Some(motive) = goal.as_ref().and_then(|goal| motive(&goal.force(), variable, "z")) {
+            *goal = Some(motive.apply(std::slice::from_ref(value)).into());
+            self.pending.push((Pending::Rewrite(motive, symmetry(variable, value, equation(), span)), span));
+        }
+        self.replace_variable(variable, value, dependents, span, |(old, motive), name| {
+            Pending::Have(
+                name,
+                step(Rule::Rewrite(motive.clone(), equation(), step(Rule::Hypothesis(*old), span)), span),
+            )
+        });
     }
 
     /// Runs `prove` on each arm, once for each constructor that it serves, with variables for the fields declared.
     /// It is given those and the constructor applied to them, and gives the names of its hypotheses and its derivation.
     pub(super) fn each_case(
         &mut self,
-        whole: Span,
-        heading: Span,
         subject: &Term,
         arms: &'a [Arm<'a>],
-        is_induction: bool,
-        mut prove: impl FnMut(&mut Self, &'a Arm<'a>, &[Term], Term) -> Fallible<(Vec<Name>, Derivation)>,
+        covering: &Covering<'a>,
+        mut prove: impl FnMut(&mut Self, &'a Arm<'a>, &[(tree::Name<'a>, Term)], Term) -> Fallible<(Vec<Name>, Derivation)>,
     ) -> Fallible<Vec<Case>> {
         let sort = subject.sort();
-        let covering = self.cover(whole, heading, sort, arms, is_induction)?;
         let mut cases = vec![None; sort.constructor_count()];
         for (position, arm) in arms.iter().enumerate() {
             for (repeats, &index) in covering.constructors(position).iter().enumerate() {
@@ -143,25 +165,19 @@ impl<'a> Elaborator<'a> {
                     // Nested catch-all arms multiply.
                     self.budget.spend(arm.body.span.range().len() * 16)?;
                 }
-                let (outside, mut names, mut fields) = (self.checkpoint(), Vec::new(), Vec::new());
-                for (position, sort) in sort.fields(index).into_iter().enumerate() {
-                    let name = self.field_name(arm, position)?.text;
-                    fields.push(self.declare(name, sort));
-                    names.push(Name::new(name));
+                let (outside, mut fields) = (self.checkpoint(), Vec::new());
+                for (field, sort) in sort.fields(index).into_iter().enumerate() {
+                    let name = covering.field_name(position, field);
+                    fields.push((name, self.declare(name.text, sort)));
                 }
-                let (hypotheses, body) = prove(self, arm, &fields, sort.construct(index, &fields))?;
+                let (names, variables): (_, Vec<Term>) =
+                    fields.iter().map(|(name, it)| (Name::new(name.text), it.clone())).unzip();
+                let (hypotheses, body) = prove(self, arm, &fields, sort.construct(index, &variables))?;
                 self.restore(outside);
                 cases[index] = Some(Case { fields: names, hypotheses, body });
             }
         }
         Ok(cases.into_iter().flatten().collect())
-    }
-
-    pub(super) fn name_fields(&mut self, arm: &Arm<'a>, fields: &[Term]) -> Fallible<()> {
-        for (position, field) in fields.iter().enumerate() {
-            self.bind(self.field_name(arm, position)?, Local::Term(field.clone()));
-        }
-        Ok(())
     }
 
     /// The user's hypotheses that mention a variable.
@@ -199,7 +215,7 @@ impl<'a> Elaborator<'a> {
             Local::Hypothesis(old) => {
                 Some(Local::Hypothesis(first_new + dependents.binary_search_by_key(old, |(level, _)| *level).ok()?))
             }
-            Local::Bound(..) => None,
+            _ => None,
         };
         let later = self.locals.visible(self.origins[level].locals);
         let rebound: Vec<_> = later.filter_map(|binding| Some((binding.name, replaced(&binding.local)?))).collect();

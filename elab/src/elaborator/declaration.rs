@@ -2,22 +2,31 @@
 
 use std::mem;
 
-use hae_kernel::{
-    Binder, Budget, Constructor, DataType, Definition, Derivation, Error, Field, Formula, Parameter, Sort, Theorem,
-};
-use hae_syntax::tree::{self, Annotation, BinderGroup, DeclarationKind, Path};
+use hae_kernel::{Budget, Definition, Derivation, Expression, Formula, Parameter, Sort, Theorem};
+use hae_package::{Function, Generic, MOST_REPEATED_INSTANCES, repeated_instances, sort_variable};
+use hae_syntax::tree::{self, Annotation, BinderGroup, DeclarationKind};
 
-use super::{Attempts, Checkpoint, Defining, Elaborator, Node};
+use super::definition::Argument;
+use super::{Attempts, Checkpoint, Elaborator, Local, Node, Pending, open, sides};
 use crate::Meaning;
+use crate::built_in::BuiltIn;
 use crate::diagnostic::{Failure, Fallible, mistake};
-use crate::entry::Outcome;
+use crate::entry::{Outcome, Unfinished};
 use crate::probe::Probe;
+
+/// What a theorem states, with the binders that its proof finds in scope.
+struct Claim<'a> {
+    /// A hypothesis is a term of the sort `Prop` here.
+    binders: Vec<Argument<'a>>,
+    statement: Formula,
+}
 
 impl<'a> Elaborator<'a> {
     pub fn declaration(mut self, declaration: &tree::Declaration<'a>) -> Outcome {
         let mut outcome = Outcome { origin: declaration.span.start, ..Outcome::default() };
         let result = self.meaning(declaration, &mut outcome);
         outcome.mistakes = mem::take(&mut self.holes);
+        outcome.instances = mem::take(&mut self.instances);
         outcome.abbreviations = mem::take(&mut self.abbreviations);
         match result {
             Ok(meaning) => outcome.meaning = Some(meaning),
@@ -49,117 +58,137 @@ impl<'a> Elaborator<'a> {
 
     fn meaning(&mut self, declaration: &tree::Declaration<'a>, outcome: &mut Outcome) -> Fallible<Meaning> {
         match declaration.kind {
-            DeclarationKind::Data { name, constructors } => self.data(name, constructors).map(Meaning::Data),
+            DeclarationKind::Data { name, variables, constructors } => {
+                self.data(name, variables, constructors).map(Meaning::Data)
+            }
+            DeclarationKind::Abbreviation { variables, sort, .. } => {
+                self.abbreviation(variables, sort).map(Meaning::Abbreviation)
+            }
+            DeclarationKind::Parameter { name, arguments: [], result }
+                if self.built_in(result) == Some(BuiltIn::Sort) =>
+            {
+                Ok(Meaning::SortParameter(sort_variable(name.text)))
+            }
             DeclarationKind::Parameter { name, arguments, result } => {
-                let domain = arguments.iter().map(|argument| self.sort(argument)).collect::<Fallible<_>>()?;
-                let parameter = Parameter::new(name.text, domain, self.any_sort(&result)?)?;
+                let parameter = Parameter::new(name.text, self.sorts(arguments)?, self.any_sort(result)?)?;
                 outcome.own_value = Some(parameter.as_value());
                 Ok(Meaning::Parameter(parameter))
             }
-            DeclarationKind::Definition { name, binders, result, measure, body } => {
-                self.function_definition(name, binders, result, measure, body).map(Meaning::Definition)
+            DeclarationKind::Definition { functions } => {
+                let definitions = self.functions(functions)?;
+                self.limit_instances(functions[0].name, &definitions, &[])?;
+                outcome.members = definitions.into_iter().map(Meaning::Definition).collect();
+                Ok(outcome.members.remove(0))
             }
             DeclarationKind::Predicate { name, binders, body } => {
-                let (arguments, body) = (self.arguments(binders)?, self.formula(body)?);
-                let limits = self.budget.limits();
-                Ok(Meaning::Definition(Definition::new(name.text, &self.parameters, arguments, None, body, limits)?))
+                self.predicate(name, binders, body).map(Meaning::Definition)
             }
-            DeclarationKind::Theorem { name, statement, proof } => {
-                let statement = self.formula(statement)?;
-                let theorem = self.theorem(name, &statement, proof)?;
+            DeclarationKind::Theorem { name, binders, statement, proof } => {
+                let claim =
+                    self.with_sorts(|this| this.claim(binders, statement), |it| it.formula_under(binders, statement))?;
+                let theorem = self.theorem(name, &claim, proof)?;
                 if theorem.is_none() {
-                    outcome.unfinished = Some((statement, self.parameters.clone()));
+                    let (parameters, variables) = (self.parameters.clone(), self.sort_parameters.clone());
+                    let slots = self.slots(&claim.binders);
+                    outcome.unfinished =
+                        Some(Box::new(Unfinished { statement: claim.statement, parameters, variables, slots }));
                 }
+                self.limit_instances(name, &[], theorem.as_slice())?;
                 theorem.map(Meaning::Theorem).ok_or(Failure::Silent)
             }
             _ => Err(Failure::Silent),
         }
     }
 
-    fn data(&mut self, name: tree::Name<'a>, written: &[tree::Constructor<'a>]) -> Fallible<DataType> {
-        let mut field = |path: &Path<'a>| {
-            if path.module.is_some() || path.name.text != name.text {
-                return self.sort(path).map(Field::Of);
-            }
-            self.note_use(path.span(), self.scope.module.own(name.text));
-            Ok(Field::Recursive)
-        };
-        let mut constructors = Vec::new();
-        for constructor in written {
-            let fields = constructor.fields.iter().map(&mut field).collect::<Fallible<_>>()?;
-            constructors.push(Constructor { name: constructor.name.text.into(), fields });
+    fn limit_instances(&self, name: tree::Name, definitions: &[Definition], theorems: &[Theorem]) -> Fallible<()> {
+        let may_multiply = self.nests_variables && !self.scope.module.in_library;
+        if may_multiply && repeated_instances(definitions, theorems) > MOST_REPEATED_INSTANCES {
+            let message =
+                format!("`{}` needs more than {MOST_REPEATED_INSTANCES} copies of generic declarations", name.text);
+            return Err(mistake("instance-limit", name.span, message).fixed_limit());
         }
-        DataType::new(name.text, constructors).map_err(|error| match error {
-            Error::EmptySort(_) => mistake("empty-sort", name.span, error.to_string())
-                .help(format!("add a constructor with no field of the sort `{}`", name.text)),
-            _ => error.into(),
-        })
+        Ok(())
     }
 
-    fn function_definition(
+    fn predicate(
         &mut self,
         name: tree::Name<'a>,
-        binders: &'a [BinderGroup<'a>],
-        result: Option<Path<'a>>,
-        measure: Option<Node<'a>>,
+        groups: &'a [BinderGroup<'a>],
         body: Node<'a>,
     ) -> Fallible<Definition> {
-        let sort = result.map_or(Ok(Sort::Nat), |path| self.sort(&path))?;
-        let arguments = self.arguments(binders)?;
-        let domain = arguments.iter().map(|argument| argument.sort.clone()).collect();
-        self.defining = Some(Defining { name, domain, result: sort.clone(), in_measure: true, calls: Vec::new() });
-        let measure = measure.map(|measure| self.expression_of(measure, &Sort::Nat)).transpose()?;
-        self.defining.iter_mut().for_each(|defining| defining.in_measure = false);
-        let term = self.expression_of(body, &sort).map_err(|failure| match result {
-            None if failure.code() == Some("wrong-sort") => self.blame_result_sort(failure, name, body),
-            _ => failure,
-        })?;
-        let calls = self.defining.take().map(|defining| defining.calls).unwrap_or_default();
-        Definition::new(name.text, &self.parameters, arguments, measure, term, self.budget.limits()).map_err(|error| {
-            let Error::NotStructural(_) = error else { return error.into() };
-            let span = if let [only] = calls[..] { only } else { name.span };
-            mistake("not-structural", span, error.to_string()).help(
-                "each recursive call must pass, in one and the same position, a variable that a `match` on that \
-                 argument binds; or else give a measure, as in `def f(n) decreasing n := …`",
-            )
-        })
+        let elaborate = |this: &mut Self| {
+            let arguments = this.arguments(groups, None)?;
+            Ok((this.enter_arguments(&arguments), this.formula(body)?, arguments))
+        };
+        let (binders, formula, arguments) =
+            self.with_sorts(elaborate, |inference| inference.formula_under(groups, body))?;
+        let limits = self.budget.limits();
+        let predicate = Definition::new(name.text, &self.parameters, binders, None, formula, limits)?;
+        predicate.declare(
+            self.sort_parameters.clone(),
+            Function { slots: self.slots(&arguments), ..Function::default() },
+            limits,
+        );
+        self.limit_instances(name, std::slice::from_ref(&predicate), &[])?;
+        Ok(predicate)
     }
 
-    /// Points to the omitted result sort, if the body has another sort than `Nat`.
-    fn blame_result_sort(&mut self, failure: Failure, name: tree::Name<'a>, body: Node<'a>) -> Failure {
-        let arguments = self.defining.as_ref().map_or(0, |defining| defining.domain.len());
-        let locals = self.locals.count_bound_within(arguments);
-        self.restore(Checkpoint { locals, binders: arguments, ..Checkpoint::default() });
-        self.set_aside.clear();
-        match self.expression(body).as_ref().map(|body| body.sort()) {
-            Ok(Sort::Prop) => failure.help(format!("a formula is named by `pred {}`, not by `def`", name.text)),
-            Ok(sort) if *sort != Sort::Nat => {
-                failure.help(format!("an omitted result sort is `Nat`: write `: {}` before `:=`", self.show_sort(sort)))
-            }
-            _ => failure,
-        }
-    }
-
-    fn arguments(&mut self, groups: &'a [BinderGroup<'a>]) -> Fallible<Vec<Binder>> {
-        let mut binders = Vec::new();
+    /// `(x, h: A) : B` states `forall x. A -> B`.
+    fn claim(&mut self, groups: &'a [BinderGroup<'a>], conclusion: Node<'a>) -> Fallible<Claim<'a>> {
+        let (outside, mut binders, mut prefix) = (self.checkpoint(), Vec::new(), Vec::new());
         for (position, group) in groups.iter().enumerate() {
-            if let Annotation::Bound { limit, .. } = group.annotation {
-                return Err(mistake("syntax", limit.span, "only a quantifier's variable can have a bound"));
+            let first = binders.len();
+            match group.annotation {
+                Annotation::Sort(node) if !self.is_sort(node) => {
+                    let premise = self.formula(node)?;
+                    binders.extend(group.names.iter().map(|name| Argument::Term(*name, Sort::Prop)));
+                    prefix.extend(group.names.iter().map(|_| Err(premise.clone())));
+                }
+                _ => {
+                    self.add_arguments(groups, position, None, &mut binders)?;
+                    prefix.extend(self.enter_arguments(&binders[first..]).into_iter().map(Ok));
+                }
             }
-            let sort = self.group_sort(groups, position)?;
-            binders.extend(group.names.iter().map(|name| self.enter_binder(*name, sort.clone())));
         }
-        Ok(binders)
+        let statement = prefix.into_iter().rfold(self.formula(conclusion)?, |rest, binder| match binder {
+            Ok(variable) => Expression::forall(variable, rest),
+            Err(premise) => Expression::implies(premise, rest),
+        });
+        self.restore(outside);
+        Ok(Claim { binders, statement })
+    }
+
+    /// A derivation of the whole statement, from a proof that has the binders in scope.
+    fn prove(&mut self, claim: &Claim<'a>, proof: Node<'a>) -> Fallible<Derivation> {
+        let (outside, mut goal) = (self.checkpoint(), claim.statement.clone().into());
+        for binder in &claim.binders {
+            match binder {
+                Argument::Function(name, function) => self.bind(*name, Local::Function(function.clone())),
+                Argument::Term(name, Sort::Prop) => {
+                    let premise;
+                    (premise, goal) = sides(&goal);
+                    self.pending.push((Pending::ImpliesIntroduction(name.text.into()), name.span));
+                    let level = self.suppose(name.text, premise, false);
+                    self.bind(*name, Local::Hypothesis(level));
+                }
+                Argument::Term(name, sort) => {
+                    self.pending.push((Pending::ForallIntroduction(name.text.into()), name.span));
+                    goal = open(&goal, self.declare_named(*name, sort.clone()));
+                }
+            }
+        }
+        let body = self.check(proof, goal)?;
+        Ok(self.discharge(outside, body))
     }
 
     /// `None` if the proof is right as far as it goes, but has or rests on a hole.
-    fn theorem(&mut self, name: tree::Name<'a>, statement: &Formula, proof: Node<'a>) -> Fallible<Option<Theorem>> {
-        let mentioned = self.parameters.clone();
+    fn theorem(&mut self, name: tree::Name<'a>, claim: &Claim<'a>, proof: Node<'a>) -> Fallible<Option<Theorem>> {
+        let mentioned = (self.parameters.clone(), self.sort_parameters.clone());
         self.hasty = self.probe.is_none();
         loop {
-            match self.check(proof, statement.clone().into()) {
+            match self.prove(claim, proof) {
                 Ok(derivation) if self.holes.is_empty() && self.shortcuts.must_redo(&derivation) => {}
-                checked => match checked.and_then(|derivation| self.conclude(name, statement, derivation)) {
+                checked => match checked.and_then(|derivation| self.conclude(name, claim, derivation)) {
                     Ok(None) | Err(_) if self.hasty => {}
                     result => return result,
                 },
@@ -167,16 +196,24 @@ impl<'a> Elaborator<'a> {
             self.restore(Checkpoint::default());
             self.set_aside.clear();
             self.abbreviations.clear();
-            (self.hasty, self.parameters, self.attempts) = (false, mentioned.clone(), Attempts::default());
+            (self.hasty, self.attempts) = (false, Attempts::default());
+            (self.parameters, self.sort_parameters) = mentioned.clone();
             self.budget = Budget::new(self.budget.limits());
         }
     }
 
-    fn conclude(&self, name: tree::Name<'a>, statement: &Formula, derivation: Derivation) -> Fallible<Option<Theorem>> {
+    fn conclude(&self, name: tree::Name<'a>, claim: &Claim, derivation: Derivation) -> Fallible<Option<Theorem>> {
         if self.rests_on_hole || !self.holes.is_empty() || self.probe.is_some() {
             return Ok(None);
         }
-        let theorem = Theorem::check(name.text, &self.parameters, statement.clone(), derivation, self.budget.limits())?;
-        Ok(Some(if self.scope.module.options.keep_derivations { theorem } else { theorem.without_derivation() }))
+        let limits = self.budget.limits();
+        let theorem = Theorem::check(name.text, &self.parameters, claim.statement.clone(), derivation, limits)?;
+        // Each instance is made from the derivation of its template.
+        let is_kept = self.scope.module.options.keep_derivations || !self.sort_parameters.is_empty();
+        let theorem = if is_kept { theorem } else { theorem.without_derivation() };
+        if !self.sort_parameters.is_empty() || !self.in_place.is_empty() {
+            theorem.declare(self.sort_parameters.clone(), self.slots(&claim.binders), limits);
+        }
+        Ok(Some(theorem))
     }
 }

@@ -2,16 +2,22 @@
 
 use std::slice;
 
-use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Term, unfold_predicates};
+use hae_kernel::{
+    Binder, Definition, Derivation, Expression, Formula, Head, Law, Parameter, Rule, Side, Sort, Term,
+    unfold_predicates,
+};
+use hae_package::Generic;
 use hae_sequent::abstracted;
 use hae_syntax::Span;
 use hae_syntax::tree::{self, ExpressionKind as Kind, Keyword, Path};
 
-use super::application::{Elimination, Expected, Start};
+use super::application::{Elimination, Expected, Spine, Start};
+use super::function::{Function, arranged};
 use super::inference::{Independence, Premise};
 use super::names::{Named, path_of};
+use super::sorting::Schema;
 use super::substitution::motive;
-use super::unknowns::{Origin, has_unknown};
+use super::unknowns::{Origin, bound_variables, has_unknown};
 use super::{Elaborator, Local, Node, Pending, Proved, sides, step};
 use crate::diagnostic::{Failure, Fallible, mistake};
 
@@ -198,15 +204,45 @@ impl<'a> Elaborator<'a> {
         })
     }
 
-    /// `forall x…. f(x…) = body`, if `node` names a `def`.
-    pub(super) fn defining_equation(&mut self, node: Node<'a>) -> Fallible<Option<Proved>> {
+    /// `forall x…. f(x…) = body`, if `node` names a `def`. For a generic one, at each of the sorts that `choose` gives.
+    pub(super) fn defining_equations(
+        &mut self,
+        node: Node<'a>,
+        arguments: &[Node<'a>],
+        choose: impl FnOnce(&mut Self, &Schema<'_, 'a>) -> Fallible<Vec<Vec<Sort>>>,
+    ) -> Fallible<Option<(Vec<Proved>, Spine<'a>)>> {
         let Some((path, assignments)) = path_of(node) else { return Ok(None) };
         let found = self.scope.find(path.module.map(|it| it.text), path.name.text, node.span);
         if !matches!(found, Ok(Some(found)) if found.keyword() == Keyword::Def) {
             return Ok(None);
         }
-        let named @ Named::Definition(definition, _) = self.resolve(&path)? else { return Ok(None) };
-        let (function, outside) = (self.function(named, &path, assignments, node.span)?, self.checkpoint());
+        let Named::Definition(template, declaration) = self.resolve(&path)? else { return Ok(None) };
+        let (positional, terms) = arranged(template, assignments, arguments);
+        let spine: Spine = terms.into_iter().rev().map(Elimination::Argument).collect();
+        let mut choices = vec![Vec::new()];
+        if template.is_generic() {
+            let values = template.parameters().iter().map(Parameter::as_value);
+            let variables = bound_variables(template.arguments().iter().map(|argument| &argument.sort));
+            let call = Expression::new(Head::Call(template.clone()), values.chain(variables));
+            let quantify = |body, binder: &Binder| Expression::forall(binder.clone(), body);
+            let statement = &template.arguments().iter().rfold(Expression::equal(call.clone(), call), quantify);
+            let (variables, parameters) = (template.sort_variables(), template.parameters());
+            choices = choose(
+                self,
+                &Schema { variables, parameters, statement, assignments, positional: &positional, spine: &spine },
+            )?;
+        }
+        let mut equations = Vec::new();
+        for sorts in choices {
+            let definition = self.instance(template, &sorts)?;
+            let function = self.defined_function(&definition, declaration, &path, assignments, &positional)?;
+            equations.push(self.defining_equation(node, &definition, function)?);
+        }
+        Ok(Some((equations, spine)))
+    }
+
+    fn defining_equation(&mut self, node: Node<'a>, definition: &Definition, function: Function) -> Fallible<Proved> {
+        let outside = self.checkpoint();
         let mut variables = Vec::new();
         for argument in definition.arguments() {
             self.pending.push((Pending::ForallIntroduction(argument.name.clone()), node.span));
@@ -216,15 +252,16 @@ impl<'a> Elaborator<'a> {
         let Proved { derivation, formula } = self.unfolding(call, node.span)?;
         let quantify = |body, binder: &Binder| Expression::forall(binder.clone(), body);
         let formula = definition.arguments().iter().rfold(abstracted(&formula.force(), &variables), quantify);
-        Ok(Some(Proved::stated(formula, self.discharge(outside, derivation), node.span)))
+        Ok(Proved::stated(formula, self.discharge(outside, derivation), node.span))
     }
 
     /// `unfold f(t, …)`
     pub(super) fn unfold(&mut self, span: Span, node: Node<'a>, expected: Expected) -> Fallible<Proved> {
+        let choose = |this: &mut Self, schema: &Schema<'_, 'a>| Ok(vec![this.inference().citation(schema, expected)?]);
         if let Some((callee, arguments)) = general_call(node)
-            && let Some(equation) = self.defining_equation(callee)?
+            && let Some((mut equations, spine)) = self.defining_equations(callee, arguments, choose)?
+            && let Some(equation) = equations.pop()
         {
-            let spine = arguments.iter().rev().map(|argument| Elimination::Argument(argument)).collect();
             let (start, first_unknown) = (Start::Derived(equation.derivation), self.unknowns.len());
             return self.eliminate(span, start, equation.formula, &spine, first_unknown, expected);
         }

@@ -3,13 +3,14 @@
 use hae_kernel::{Binder, Delayed, Derivation, Expression, Formula, Head, Name, Rule, Sort, Term};
 use hae_sequent::abstracted;
 use hae_syntax::Span;
-use hae_syntax::tree::{self, Arm, Path, StrongInduction};
+use hae_syntax::tree::{self, Arm, ExpressionKind as Kind, Path, StrongInduction};
 
+use super::arms::{is_one_level, wrong_field_count};
 use super::cases::Dependent;
 use super::names::Named;
 use super::pattern::hypothesis_name;
 use super::{Elaborator, Local, Node, Pending, Proved, open, sides, step};
-use crate::diagnostic::{Fallible, mistake};
+use crate::diagnostic::{Failure, Fallible, mistake};
 
 impl<'a> Elaborator<'a> {
     /// `induction { … }`
@@ -27,10 +28,21 @@ impl<'a> Elaborator<'a> {
     pub(super) fn induction_on(
         &mut self,
         span: Span,
-        name: tree::Name<'a>,
+        subject: Node<'a>,
         arms: &'a [Arm<'a>],
         goal: Delayed,
     ) -> Fallible<Derivation> {
+        let name = match subject.kind {
+            Kind::Name(text) => tree::Name { text, span: subject.span },
+            Kind::Call(..) => return self.function_induction(span, subject, arms, goal),
+            _ => {
+                return Err(mistake(
+                    "wrong-kind",
+                    subject.span,
+                    "`induction` takes a variable, or a call of a function",
+                ));
+            }
+        };
         let variable = match self.resolve(&Path { module: None, name })? {
             Named::Term(term) if matches!(term.head(), Head::Variable(..)) => term,
             other => return Err(self.wrong_kind(name.span, &other, "a variable")),
@@ -57,11 +69,16 @@ impl<'a> Elaborator<'a> {
         subject: &Term,
         dependents: Option<&[Dependent]>,
     ) -> Fallible<Derivation> {
-        let cases = self.each_case(span, heading, subject, arms, true, |this, arm, fields, built| {
+        let Some(covering) = self.cover(Span::new(span.start, heading.end), subject.sort(), arms, true)? else {
+            return Err(self.no_induction(heading, subject.sort(), arms));
+        };
+        let cases = self.each_case(subject, arms, &covering, |this, arm, fields, built| {
             let outside = this.checkpoint();
             let patterns = |position: usize| arm.hypotheses.get(position..=position).unwrap_or_default();
             let mut names = Vec::new();
-            for (position, field) in fields.iter().filter(|field| field.sort() == subject.sort()).enumerate() {
+            for (position, field) in
+                fields.iter().map(|(_, it)| it).filter(|field| field.sort() == subject.sort()).enumerate()
+            {
                 names.push(hypothesis_name(patterns(position)));
                 this.suppose(names[position].clone(), open(goal, field.clone()), false);
             }
@@ -72,13 +89,32 @@ impl<'a> Elaborator<'a> {
                 });
                 goal = dependents.iter().fold(goal, |goal, _| sides(&goal).1);
             }
-            this.name_fields(arm, fields)?;
+            fields.iter().for_each(|(name, field)| this.bind(*name, Local::Term(field.clone())));
             for position in 0..names.len() {
                 this.match_hypothesis(patterns(position), outside.hypotheses + position)?;
             }
             Ok((names, this.branch(outside, arm.body, &mut Some(goal))?))
         })?;
         Ok(step(Rule::Induction(cases), span))
+    }
+
+    /// Why these arms are not those of an induction on this sort.
+    #[cold]
+    fn no_induction(&mut self, heading: Span, sort: &Sort, arms: &[Arm<'a>]) -> Failure {
+        if sort.constructor_count() == 0 || hae_package::is_variable(sort) {
+            let message = format!("`{}` has no constructors to tell apart", self.show_sort(sort));
+            let help = (*sort == Sort::Int).then(|| "test an integer with `if`, or go through `nat(…)`".to_owned());
+            return mistake("wrong-sort", heading, message).maybe_help(help);
+        }
+        let culprit = arms.iter().find(|arm| !is_one_level(&arm.pattern, sort));
+        if let Some(tree::Pattern::Name(name)) = culprit.map(|arm| arm.pattern) {
+            return match self.labelled_constructor(sort, &Path { module: None, name }, 0) {
+                Ok(index) => wrong_field_count(sort, index, 0, name.span),
+                Err(failure) => failure,
+            };
+        }
+        mistake("bad-pattern", culprit.map_or(heading, |arm| arm.span), "a case of `induction` is one constructor deep")
+            .help("`match` on the fields inside it, or follow a function's own cases with `induction f(x) { … }`")
     }
 
     pub(super) fn strong_induction(

@@ -1,6 +1,6 @@
 //! The names that binders introduce.
 
-use hae_kernel::{Sort, Term};
+use hae_kernel::{Parameter, Sort, Term};
 use hae_syntax::tree;
 use hashbrown::HashMap;
 
@@ -13,6 +13,10 @@ pub(super) enum Local {
     Bound(usize, Sort),
     /// The hypothesis at this level.
     Hypothesis(usize),
+    /// A parameter that is declared in place.
+    Function(Parameter),
+    /// A variable of the sort being declared.
+    Sort(Sort),
 }
 
 pub(super) struct Binding<'a, Bound = Local> {
@@ -82,11 +86,6 @@ impl<'a, Bound> Locals<'a, Bound> {
 }
 
 impl<'a> Locals<'a> {
-    /// How many of the oldest bindings belong to the outermost `binders`.
-    pub fn count_bound_within(&self, binders: usize) -> usize {
-        self.stack.iter().take_while(|it| matches!(it.local, Local::Bound(outside, _) if outside < binders)).count()
-    }
-
     /// The bindings from position `first` on that no later one shadows, oldest first.
     pub fn visible(&self, first: usize) -> impl DoubleEndedIterator<Item = &Binding<'a>> {
         let is_newest = |binding: &&Binding| self.find(binding.name.text).is_some_and(|it| std::ptr::eq(it, *binding));

@@ -3,12 +3,14 @@
 //! The elaborator follows the kernel's checker step for step, with the same stacks of variables and hypotheses, so that
 //! it can name the step at fault. Rules that wrap the rest of a proof wait on a stack until their scope is left.
 
+mod aggregates;
 mod application;
 mod arms;
 mod calc;
 mod cases;
 mod citation;
 mod declaration;
+mod definition;
 mod equality;
 mod explicit;
 mod function;
@@ -18,22 +20,30 @@ mod locals;
 mod matching;
 mod names;
 mod pattern;
+mod patterns;
 mod primitive;
 mod proof;
 mod reach;
+mod recursion;
 mod report;
 mod shortcut;
+mod sorting;
+mod sorts;
 mod substitution;
 mod tactic;
 mod term;
 mod unknowns;
 
-use hae_kernel::{Binder, Budget, Delayed, Derivation, Expression, Formula, Name, Parameter, Rule, Sort, Term};
+use hae_kernel::{
+    Binder, Budget, Case, Delayed, Derivation, Expression, Formula, Name, Parameter, Rule, Sort, Term, Theorem,
+};
 use hae_syntax::{Span, tree};
 use hashbrown::{HashMap, HashSet};
 
+use self::definition::Defining;
 use self::locals::{Local, Locals};
 use self::shortcut::Shortcuts;
+use self::sorting::Sorting;
 use self::unknowns::Unknowns;
 use crate::diagnostic::{Failure, Fallible, Mistake};
 use crate::entry::Dependencies;
@@ -74,7 +84,19 @@ pub(crate) struct Elaborator<'a> {
 
     /// The parameters that the declaration has mentioned.
     parameters: Vec<Parameter>,
+    /// Those of them that it declares in place.
+    in_place: Vec<Parameter>,
+    /// The sort variables that it has mentioned.
+    sort_parameters: Vec<Sort>,
+    /// Whether it uses a generic declaration at a sort that is built from those.
+    nests_variables: bool,
+    instances: HashSet<Theorem>,
     defining: Option<Defining<'a>>,
+    /// The name of the `data` sort whose fields are being elaborated.
+    declaring: Option<&'a str>,
+    sorting: Sorting,
+    /// How often the arms with alternatives around this place have their text written out.
+    copies: usize,
     /// Parts of a term that were elaborated before its sort was known, by the address of their node.
     set_aside: HashMap<*const tree::Expression<'a>, Term>,
     /// Each name that is a `Nat` by default and stands just before a group with a sort, with that group.
@@ -121,15 +143,6 @@ enum Ground {
     Pending(usize),
 }
 
-/// The function whose body is being elaborated.
-struct Defining<'a> {
-    name: tree::Name<'a>,
-    domain: Vec<Sort>,
-    result: Sort,
-    in_measure: bool,
-    calls: Vec<Span>,
-}
-
 /// The citations at which the file's own parameters did not fit, so that they are inferred.
 #[derive(Default)]
 struct Attempts {
@@ -148,6 +161,8 @@ enum Pending {
     ForallIntroduction(Name),
     ExistsElimination(Derivation, Name, Name),
     Rewrite(Expression, Derivation),
+    /// Takes a tuple apart, into variables of these names.
+    Match(Term, Vec<Name>),
 }
 
 /// A derivation that states its formula.
@@ -189,7 +204,14 @@ impl<'a> Elaborator<'a> {
             pending: Vec::with_capacity(16),
             unknowns: Unknowns::default(),
             parameters: Vec::new(),
+            in_place: Vec::new(),
+            sort_parameters: Vec::new(),
+            nests_variables: false,
+            instances: HashSet::new(),
             defining: None,
+            declaring: None,
+            sorting: Sorting::Outside,
+            copies: 1,
             set_aside: HashMap::new(),
             unsorted: Vec::new(),
             attempts: Attempts::default(),
@@ -246,6 +268,9 @@ impl<'a> Elaborator<'a> {
                 Pending::ForallIntroduction(name) => Rule::ForallIntroduction(name, body),
                 Pending::ExistsElimination(major, witness, name) => Rule::ExistsElimination(major, witness, name, body),
                 Pending::Rewrite(motive, equation) => Rule::Rewrite(motive, equation, body),
+                Pending::Match(tuple, fields) => {
+                    Rule::Match(tuple, vec![Case { fields, hypotheses: vec!["_".into()], body }])
+                }
             };
             body = step(rule, span);
         }

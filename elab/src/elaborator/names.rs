@@ -3,25 +3,29 @@
 use std::sync::Arc;
 
 use hae_kernel::{DataType, Definition, Expression, Formula, Parameter, Sort, Term, Theorem};
+use hae_package::{Generic, Slot, bool_sort};
 use hae_syntax::Span;
 use hae_syntax::tree::{self, ExpressionKind as Kind, Path};
 
 use super::{BOUND_VARIABLES_KEPT, Elaborator, Local, Node};
 use crate::built_in::{BUILT_IN_NAMES, BUILT_IN_QUALIFIER, BuiltIn};
 use crate::diagnostic::{Failure, Fallible, mistake};
+use crate::entry::Unfinished;
 use crate::scope::is_qualifier;
-use crate::{Declaration, Meaning, Reference};
+use crate::{Abbreviation, Declaration, Meaning, Reference};
 
 pub(super) enum Named<'a> {
     Term(Term),
     Hypothesis(usize),
-    /// The function being defined.
-    Itself,
-    Parameter(&'a Parameter),
+    /// The function at this position among those being defined.
+    Itself(usize),
+    Parameter(Parameter),
     Definition(&'a Definition, Declaration<'a>),
     Constructor(&'a DataType, usize),
     Theorem(Cited<'a>),
     Sort(Sort),
+    /// A sort in these variables.
+    Family(&'a [Sort], Sort, Declaration<'a>),
     BuiltIn(BuiltIn),
 }
 
@@ -31,6 +35,8 @@ pub(super) struct Cited<'a> {
     pub theorem: Option<&'a Theorem>,
     pub statement: &'a Formula,
     pub parameters: &'a [Parameter],
+    pub variables: &'a [Sort],
+    pub slots: &'a [Slot],
     pub declaration: Declaration<'a>,
 }
 
@@ -68,11 +74,13 @@ impl<'a> Elaborator<'a> {
                     Local::Term(term) => Named::Term(term),
                     Local::Bound(outside, sort) => Named::Term(Expression::bound(self.binders - outside - 1, sort)),
                     Local::Hypothesis(level) => Named::Hypothesis(level),
+                    Local::Function(parameter) => Named::Parameter(parameter),
+                    Local::Sort(sort) => Named::Sort(sort),
                 });
             }
-            if self.defining.as_ref().is_some_and(|defining| defining.name.text == name.text) {
+            if let Some(member) = self.being_defined(name.text) {
                 self.note_use(name.span, self.scope.module.own(name.text));
-                return Ok(Named::Itself);
+                return Ok(Named::Itself(member));
             }
         }
         match self.find(qualifier, name.text, path.span())? {
@@ -87,10 +95,32 @@ impl<'a> Elaborator<'a> {
                 Some(BuiltIn::Nat) => Ok(Named::Sort(Sort::Nat)),
                 Some(BuiltIn::Int) => Ok(Named::Sort(Sort::Int)),
                 Some(BuiltIn::Prop) => Ok(Named::Sort(Sort::Prop)),
+                Some(BuiltIn::Bool) => Ok(Named::Sort(bool_sort().clone())),
                 Some(built_in) => Ok(Named::BuiltIn(built_in)),
                 None => Err(self.unknown_name(path)),
             },
         }
+    }
+
+    fn being_defined(&self, name: &str) -> Option<usize> {
+        self.defining.as_ref()?.headings.iter().position(|heading| heading.name.text == name)
+    }
+
+    /// The same, at no cost for a name that stands for nothing.
+    pub(super) fn peek(&mut self, path: &Path<'a>) -> Option<Named<'a>> {
+        let (qualifier, name) = (path.module.map(|module| module.text), path.name.text);
+        let is_known = qualifier.is_none() && self.locals.find(name).is_some()
+            || BuiltIn::of(name).is_some()
+            || matches!(self.scope.find(qualifier, name, path.span()), Ok(Some(_)));
+        is_known.then(|| self.resolve(path).ok()).flatten()
+    }
+
+    /// The declaration that a notation stands for. No binder shadows it, and an editor sees no name there.
+    pub(super) fn resolve_unwritten(&mut self, name: tree::Name<'a>) -> Fallible<Option<Named<'a>>> {
+        if let Some(member) = self.being_defined(name.text) {
+            return Ok(Some(Named::Itself(member)));
+        }
+        self.find(None, name.text, name.span)?.map(|declaration| self.declared(declaration, name.span)).transpose()
     }
 
     /// The commonest case of [`Self::resolve`], at less cost.
@@ -105,7 +135,7 @@ impl<'a> Elaborator<'a> {
                 known.take_if(|known| !is_it(known));
                 Some(known.get_or_insert_with(|| Expression::bound(index, sort.clone())).clone())
             }
-            Local::Hypothesis(_) => None,
+            _ => None,
         }
     }
 
@@ -133,24 +163,34 @@ impl<'a> Elaborator<'a> {
     }
 
     fn declared(&mut self, declaration: Declaration<'a>, span: Span) -> Fallible<Named<'a>> {
-        let outcome = declaration.outcome();
-        Ok(match (&outcome.meaning, &outcome.unfinished) {
+        Ok(match (declaration.meaning(), declaration.outcome().unfinished.as_deref()) {
             (Some(Meaning::Data(data)), _) => match declaration.constructor() {
                 Some(index) => Named::Constructor(data, index),
+                None if data.is_generic() => {
+                    Named::Family(data.sort_variables(), Sort::Data(data.clone()), declaration)
+                }
                 None => Named::Sort(Sort::Data(data.clone())),
             },
+            (Some(Meaning::Abbreviation(Abbreviation { variables, sort })), _) => {
+                Named::Family(variables, sort.clone(), declaration)
+            }
+            (Some(Meaning::SortParameter(sort)), _) => {
+                self.depend_on_sorts([sort]);
+                Named::Sort(sort.clone())
+            }
             (Some(Meaning::Parameter(parameter)), _) => {
                 self.depend_on(parameter);
-                Named::Parameter(parameter)
+                Named::Parameter(parameter.clone())
             }
             (Some(Meaning::Definition(definition)), _) => Named::Definition(definition, declaration),
             (Some(Meaning::Theorem(theorem)), _) => {
                 let (statement, parameters) = (theorem.statement(), theorem.parameters());
-                Named::Theorem(Cited { theorem: Some(theorem), statement, parameters, declaration })
+                let (variables, slots) = (theorem.sort_variables(), theorem.traits().map_or(&[][..], Vec::as_slice));
+                Named::Theorem(Cited { theorem: Some(theorem), statement, parameters, variables, slots, declaration })
             }
-            (None, Some((statement, parameters))) => {
+            (None, Some(Unfinished { statement, parameters, variables, slots })) => {
                 self.rests_on_hole = true;
-                Named::Theorem(Cited { theorem: None, statement, parameters, declaration })
+                Named::Theorem(Cited { theorem: None, statement, parameters, variables, slots, declaration })
             }
             // The library's own errors are never listed, so this one has to be.
             (None, None) if declaration.module.in_library && !self.scope.module.in_library => {
@@ -165,6 +205,10 @@ impl<'a> Elaborator<'a> {
     pub(super) fn depend_on(&mut self, parameter: &Parameter) {
         if let Err(position) = self.parameters.binary_search_by_key(&parameter.identity(), Parameter::identity) {
             self.parameters.insert(position, parameter.clone());
+            let sorts = || parameter.domain().iter().chain([parameter.result()]);
+            if sorts().any(|sort| matches!(sort, Sort::Data(_))) {
+                self.depend_on_sorts(sorts());
+            }
         }
     }
 
@@ -183,23 +227,6 @@ impl<'a> Elaborator<'a> {
         (!is_bound && matches!(self.find(qualifier, name, node.span), Ok(None))).then_some(built_in)
     }
 
-    /// A sort, which may be `Prop`.
-    pub(super) fn any_sort(&mut self, path: &Path<'a>) -> Fallible<Sort> {
-        match self.resolve(path)? {
-            Named::Sort(sort) => Ok(sort),
-            other => Err(self.wrong_kind(path.span(), &other, "a sort")),
-        }
-    }
-
-    /// A sort of terms.
-    pub(super) fn sort(&mut self, path: &Path<'a>) -> Fallible<Sort> {
-        match self.any_sort(path)? {
-            Sort::Prop => Err(mistake("wrong-sort", path.span(), "`Prop` is not a sort of terms")
-                .help("the logic is first order: `pred` names a formula, and `param A: Prop;` is an arbitrary one")),
-            sort => Ok(sort),
-        }
-    }
-
     #[cold]
     fn unknown_name(&mut self, path: &Path<'a>) -> Failure {
         // The explanation depends on the rest of the file.
@@ -208,7 +235,9 @@ impl<'a> Elaborator<'a> {
         let locals = self.locals.visible(0).rev().map(|binding| binding.name.text);
         let failure = self.scope.unknown(qualifier, name, path.span(), locals.chain(BUILT_IN_NAMES.iter().copied()));
         let is_tactic = hae_tactics::TACTICS.iter().any(|(tactic, _)| *tactic == name);
-        let failure = failure.maybe_help(is_tactic.then(|| format!("a tactic is called as `by {name}`")));
+        let failure = failure.maybe_help(
+            is_tactic.then(|| format!("a tactic is called as `by {name}`")).or_else(|| unfinished_hint(name)),
+        );
         if qualifier.is_none() { self.blame_ended_let(path.name, failure) } else { failure }
     }
 
@@ -229,6 +258,13 @@ impl<'a> Elaborator<'a> {
             probe.references.push(Reference { span: name.span, source, target: binder, description });
         }
     }
+}
+
+/// What other systems write for a proof that is missing.
+pub(super) fn unfinished_hint(name: &str) -> Option<String> {
+    ["sorry", "admit", "Admitted", "oops", "todo", "undefined"]
+        .contains(&name)
+        .then(|| "write `?` for a proof that is still missing: it shows the goal".to_owned())
 }
 
 #[cold]

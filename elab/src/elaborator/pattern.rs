@@ -1,6 +1,7 @@
 //! Patterns, which name a fact or take `exists` and `/\` apart.
 
 use hae_kernel::{Delayed, Head, Name, Rule, Side, deep};
+use hae_package::tuple_components;
 use hae_syntax::Span;
 use hae_syntax::tree::Pattern;
 
@@ -31,6 +32,9 @@ impl<'a> Elaborator<'a> {
                 self.bind(*name, Local::Hypothesis(level));
                 Ok(())
             }
+            [only] if !matches!(only, Pattern::Tuple(..)) => {
+                Err(mistake("bad-pattern", only.span(), "a fact is bound to a name, or taken apart by a tuple"))
+            }
             [first, ..] => {
                 self.hypotheses[level].hidden = true;
                 self.match_fact(patterns, self.hypothesis(level, first.span()), first.span())
@@ -59,8 +63,17 @@ impl<'a> Elaborator<'a> {
                 self.pending.push((rule, span));
                 self.assume(rest, open(&formula, witness), Ground::Pending(self.pending.len() - 1))
             }
-            (Head::Exists(_), Pattern::Tuple(_, span)) => {
-                Err(mistake("bad-pattern", *span, "the witness of an `exists` is bound to a name, or to `_`"))
+            (Head::Exists(binder), Pattern::Tuple(..)) if tuple_components(&binder.sort).is_some() => {
+                let witness = self.declare(&binder.name, binder.sort.clone());
+                let rule = Pending::ExistsElimination(fact.derivation, binder.name.clone(), hypothesis_name(rest));
+                self.pending.push((rule, span));
+                let level = self.suppose(hypothesis_name(rest), open(&formula, witness.clone()), false);
+                self.take_tuple_apart(&witness, first, &mut None)?;
+                let restated = (level..self.hypotheses.len()).rfind(|level| !self.hypotheses[*level].hidden);
+                self.match_hypothesis(rest, restated.unwrap_or(level))
+            }
+            (Head::Exists(_), _) => {
+                Err(mistake("bad-pattern", first.span(), "the witness of an `exists` is bound to a name, or to `_`"))
             }
             (Head::And, _) => {
                 let (left, right) = sides(&formula);

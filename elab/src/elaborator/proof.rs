@@ -3,7 +3,7 @@
 use hae_kernel::{Delayed, Derivation, Expression, Formula, Head, Name, Rule, Side, Term};
 use hae_kernel::{convertible, deep, evaluate, is_decidable};
 use hae_syntax::Span;
-use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, Pattern, Statement, StatementKind};
+use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, LetBinding, Pattern, Statement, StatementKind};
 
 use super::application::Expected;
 use super::inference::Premise;
@@ -57,7 +57,7 @@ impl<'a> Elaborator<'a> {
                 return self.branching(node, &mut Some(goal));
             }
             Kind::Induction(None, arms) => return self.induction(node.span, arms, goal),
-            Kind::Induction(Some(variable), arms) => return self.induction_on(node.span, *variable, arms, goal),
+            Kind::Induction(Some(variable), arms) => return self.induction_on(node.span, variable, arms, goal),
             Kind::StrongInduction(induction) => return self.strong_induction(node.span, induction, goal),
             Kind::By(name, facts) => return self.tactic(node.span, *name, facts, goal),
             Kind::Hole => {
@@ -113,6 +113,14 @@ impl<'a> Elaborator<'a> {
                     self.expect_binder_sort(*sort, &binder.sort)?;
                     self.pending.push((Pending::ForallIntroduction(Name::new(name.text)), name.span));
                     open(&goal, self.declare_named(*name, binder.sort.clone()))
+                }
+                (Head::Forall(binder), _) if hae_package::tuple_components(&binder.sort).is_some() => {
+                    self.expect_binder_sort(*sort, &binder.sort)?;
+                    self.pending.push((Pending::ForallIntroduction(binder.name.clone()), pattern.span()));
+                    let variable = self.declare(&binder.name, binder.sort.clone());
+                    let mut opened = Some(open(&goal, variable.clone()));
+                    self.take_tuple_apart(&variable, pattern, &mut opened)?;
+                    opened.unwrap_or(goal)
                 }
                 (Head::Implies, _) if sort.is_none() => {
                     let ((premise, conclusion), patterns) = (sides(&goal), std::slice::from_ref(pattern));
@@ -313,12 +321,7 @@ impl<'a> Elaborator<'a> {
                 };
                 self.match_fact(std::slice::from_ref(pattern), fact, statement.span)
             }
-            StatementKind::Let(binding) => {
-                let value = self.let_value(binding)?;
-                lets.push((binding.name.text, value.clone()));
-                self.bind(binding.name, Local::Term(value));
-                Ok(())
-            }
+            StatementKind::Let(binding) => self.let_statement(binding, lets),
             StatementKind::Rewrite { equation, at: Some(name) } => self.rewrite_hypothesis(equation, *name),
             StatementKind::Rewrite { equation, at: None } => {
                 let Some(old) = goal else {
@@ -329,6 +332,16 @@ impl<'a> Elaborator<'a> {
                 Ok(())
             }
         }
+    }
+
+    /// Lets each name of the pattern abbreviate its part of the value, and adds it to `lets`.
+    pub(super) fn let_statement(&mut self, binding: &LetBinding<'a>, lets: &mut Vec<(&'a str, Term)>) -> Fallible<()> {
+        let value = self.let_value(binding)?;
+        for (name, part) in self.named_parts(&binding.pattern, value)? {
+            lets.push((name.text, part.clone()));
+            self.bind(name, Local::Term(part));
+        }
+        Ok(())
     }
 
     /// `(proof : formula)`
@@ -345,12 +358,23 @@ impl<'a> Elaborator<'a> {
         node: Node<'a>,
         goal: &mut Conclusion,
     ) -> Fallible<Derivation> {
-        let body = match goal {
+        let body = self.last_step(outside.variables, node, goal)?;
+        Ok(self.discharge(outside, body))
+    }
+
+    /// Proves the goal, or else states it. Then it may mention only the first `variables`.
+    pub(super) fn last_step(
+        &mut self,
+        variables: usize,
+        node: Node<'a>,
+        goal: &mut Conclusion,
+    ) -> Fallible<Derivation> {
+        Ok(match goal {
             Some(goal) => self.check(node, goal.clone())?,
             None => {
                 let fact = self.state(node, Expected::Nothing)?;
                 let formula = fact.formula.force();
-                if formula.variable_range() > outside.variables {
+                if formula.variable_range() > variables {
                     let (name, formula) =
                         (self.printer().variable(formula.variable_range() - 1), self.inline(&formula));
                     let message = format!("this proves {formula}, but `{name}` means nothing outside");
@@ -361,7 +385,6 @@ impl<'a> Elaborator<'a> {
                 *goal = Some(formula.into());
                 fact.derivation
             }
-        };
-        Ok(self.discharge(outside, body))
+        })
     }
 }

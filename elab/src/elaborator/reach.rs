@@ -10,9 +10,15 @@ const ADVICE: &str = "a `let` ends before a relation or a connective; write `let
 
 impl<'a> Elaborator<'a> {
     /// Remembers a `let` if it is an operator, and no bracket or separator, that ends it.
-    pub(super) fn note_let(&mut self, name: tree::Name<'a>, whole: Span) {
-        if !name.is_wildcard() && self.is_before_operator(whole) {
-            self.ended_lets.push(name, whole);
+    pub(super) fn note_let(&mut self, pattern: &tree::Pattern<'a>, whole: Span) {
+        match *pattern {
+            tree::Pattern::Name(name) if !name.is_wildcard() && self.is_before_operator(whole) => {
+                self.ended_lets.push(name, whole)
+            }
+            tree::Pattern::Tuple(parts, _) => {
+                parts.iter().for_each(|part| hae_kernel::deep(|| self.note_let(part, whole)))
+            }
+            _ => {}
         }
     }
 

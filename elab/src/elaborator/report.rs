@@ -53,6 +53,13 @@ impl<'a> Elaborator<'a> {
             Local::Term(term) => format!("{name}: {}", self.show_sort(term.sort())),
             Local::Bound(_, sort) => format!("{name}: {}", self.show_sort(sort)),
             Local::Hypothesis(level) => format!("{name} : {}", self.show(&self.hypotheses[*level].formula.force())),
+            Local::Function(function) => {
+                let domain: Vec<Name> = function.domain().iter().map(|sort| self.show_sort(sort)).collect();
+                let domain =
+                    if let [only] = &domain[..] { only.to_string() } else { format!("({})", domain.join(", ")) };
+                format!("{name}: {domain} -> {}", self.show_sort(function.result()))
+            }
+            Local::Sort(_) => format!("{name}: Sort"),
         }
     }
 
@@ -67,9 +74,13 @@ impl<'a> Elaborator<'a> {
         let newest = |count: usize| count.saturating_sub(SHOWN)..count;
         let hypotheses = newest(self.hypotheses.len()).map(|level| &self.hypotheses[level]).filter(|it| !it.hidden);
         let shown = |level: &usize| !self.origins[*level].hidden;
-        let mut lines: Vec<String> = (newest(self.variables.len()).filter(shown))
-            .map(|level| format!("{}: {}", printer.variable(level), printer.sort(&self.variables[level].sort)))
-            .collect();
+        let mut lines: Vec<String> =
+            self.in_place.iter().map(|it| self.describe(it.name(), &Local::Function(it.clone()))).collect();
+        let variables = newest(self.variables.len()).filter(shown);
+        lines.extend(
+            variables
+                .map(|level| format!("{}: {}", printer.variable(level), printer.sort(&self.variables[level].sort))),
+        );
         for binding in self.locals.visible(newest(self.locals.len()).start) {
             if let Local::Term(term) = &binding.local
                 && !self.is_variable_named(term, binding.name.text)
@@ -246,6 +257,9 @@ impl<'a> Elaborator<'a> {
             (Sort::Int, Sort::Nat) => {
                 Some(format!("nothing is coerced: `int(…)` embeds a `Nat`, and `nat({inner})` clamps at zero"))
             }
+            (Sort::Nat, _) if hae_package::is_variable(expected) => {
+                Some(format!("nothing is known of `{expected_name}` but `=`, and that it has the value `default`"))
+            }
             _ => None,
         };
         mistake("wrong-sort", node.span, message).notes(self.unsorted_name(node, found, expected)).maybe_help(help)
@@ -267,16 +281,16 @@ impl<'a> Elaborator<'a> {
     #[cold]
     pub(super) fn wrong_kind(&self, span: Span, found: &Named, expected: &str) -> Failure {
         let kind = match found {
-            Named::Term(_) => "a term",
+            Named::Term(_) | Named::BuiltIn(BuiltIn::Default) => "a term",
             Named::Hypothesis(_) => "a hypothesis",
             Named::Parameter(parameter) if *parameter.result() == Sort::Prop => "a formula",
             Named::Definition(definition, _) if definition.is_predicate() => "a formula",
             Named::Parameter(_) => "a parameter",
-            Named::Itself | Named::Definition(..) => "a function",
+            Named::Itself(_) | Named::Definition(..) => "a function",
             Named::BuiltIn(BuiltIn::Successor | BuiltIn::Embed | BuiltIn::Clamp) => "a function",
             Named::Constructor(..) => "a constructor",
             Named::Theorem(_) => "a theorem",
-            Named::Sort(_) => "a sort",
+            Named::Sort(_) | Named::Family(..) | Named::BuiltIn(BuiltIn::Sort) => "a sort",
             Named::BuiltIn(_) => "a form of proof",
         };
         mistake("wrong-kind", span, format!("expected {expected}, but {} is {kind}", self.quote(span)))
@@ -293,7 +307,9 @@ impl<'a> Elaborator<'a> {
             Kind::Hole => mistake("hole", node.span, format!("{expected} is missing here")).notes(self.context()),
             Kind::Wildcard => mistake("cannot-infer", node.span, format!("cannot infer {expected} here"))
                 .help("`_` stands for a whole argument of a proof, or for a witness"),
-            Kind::Fun(..) => mistake("wrong-kind", node.span, format!("expected {expected}, but found a `fun`")),
+            Kind::Fun(..) => mistake("wrong-kind", node.span, format!("expected {expected}, but found a `fun`")).help(
+                "a function is no term: it can be named by a `def`, or given to an argument such as `f: Nat -> Nat`",
+            ),
             _ => mistake(
                 "wrong-kind",
                 node.span,

@@ -7,7 +7,9 @@ use hae_syntax::tree;
 use hae_tactics::{Failure as Refusal, Problem, TACTICS};
 
 use super::application::Expected;
-use super::names::path_of;
+use super::citation::Citation;
+use super::names::{Named, path_of};
+use super::sorting::Schema;
 use super::{Elaborator, Node, Proved, placeholder, step};
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
 
@@ -23,16 +25,17 @@ impl<'a> Elaborator<'a> {
         self.give_up_haste()?;
         let Some((_, tactic)) = TACTICS.iter().find(|(known, _)| *known == name.text) else {
             let names = || TACTICS.iter().map(|(known, _)| *known);
-            let help =
-                did_you_mean(name.text, names()).unwrap_or_else(|| format!("the tactics are {}", listed(names())));
+            let help = super::names::unfinished_hint(name.text)
+                .or_else(|| did_you_mean(name.text, names()))
+                .unwrap_or_else(|| format!("the tactics are {}", listed(names())));
             return Err(mistake("unknown-tactic", name.span, format!("unknown tactic `{}`", name.text)).help(help));
         };
         let outside = self.checkpoint();
         for node in facts {
-            let fact = self.listed_fact(node)?;
             let label = path_of(self.spine(node).0).map_or("_", |(path, _)| path.name.text);
-            self.keep(label, fact, false, node.span);
+            self.listed_facts(node, &goal)?.into_iter().for_each(|fact| _ = self.keep(label, fact, false, node.span));
         }
+        let listed = self.hypotheses.len() - outside.hypotheses;
         let options = &self.scope.module.options;
         if options.is_cancelled() {
             return Err(Failure::Silent);
@@ -45,7 +48,7 @@ impl<'a> Elaborator<'a> {
         let problem = Problem {
             variables: &self.variables,
             hypotheses: &self.written_out,
-            listed: facts.len(),
+            listed,
             goal: &goal,
             printer: &Printer::new(&self.scope, &self.variables),
             limits: options.limits,
@@ -70,8 +73,29 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// A fact, or the name of a `def`, which stands for its defining equation.
-    fn listed_fact(&mut self, node: Node<'a>) -> Fallible<Proved> {
-        self.defining_equation(node)?.map_or_else(|| self.state(node, Expected::Nothing), Ok)
+    /// A fact, or the name of a `def`, which stands for its defining equation. A generic one is taken at each of the
+    /// sorts at which the sequent speaks of its symbols.
+    fn listed_facts(&mut self, node: Node<'a>, goal: &Delayed) -> Fallible<Vec<Proved>> {
+        let choose = |this: &mut Self, schema: &Schema<'_, 'a>| {
+            const HYPOTHESES_SEEN: usize = 256;
+            let shown =
+                this.hypotheses.iter().rev().filter(|it| !it.hidden).take(HYPOTHESES_SEEN).map(|it| &it.formula);
+            let formulas: Vec<_> = [goal].into_iter().chain(shown).map(Delayed::force).collect();
+            this.inference().listed(schema, &formulas)
+        };
+        if let Some((equations, _)) = self.defining_equations(node, &[], choose)? {
+            return Ok(equations);
+        }
+        let (head, mut spine) = self.spine(node);
+        match path_of(head).and_then(|(path, assignments)| Some((self.peek(&path)?, path, assignments))) {
+            Some((Named::Theorem(cited), path, assignments)) if !cited.variables.is_empty() => {
+                let positional = self.take_functions(cited, assignments, &mut spine);
+                let choices = choose(self, &cited.schema(assignments, &positional, &spine))?;
+                let written = Citation { span: node.span, path, assignments, positional, spine };
+                let facts = choices.iter().map(|sorts| self.cite_at(cited, sorts, &written, Expected::Nothing));
+                facts.collect::<Fallible<_>>().map_err(|failure| failure.at(node.span))
+            }
+            _ => Ok(vec![self.state(node, Expected::Nothing)?]),
+        }
     }
 }

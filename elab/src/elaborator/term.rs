@@ -4,10 +4,15 @@
 //! expected of it, and is elaborated once a neighbour has given one.
 
 use hae_kernel::{Binder, Error, Expression, Formula, Head, Integer, Limit, Operator, Sort, Term, deep, is_decidable};
-use hae_syntax::tree::{self, Annotation, BinderGroup, ExpressionKind as Kind, Operator as Written, Quantifier};
+use hae_package::{bool_sort, holds, truth_of};
+use hae_syntax::tree::{
+    self, Annotation, BinderGroup, ExpressionKind as Kind, Operator as Written, Pattern, Quantifier,
+};
 use smallvec::SmallVec;
 
-use super::names::path_of;
+use super::arms::Covering;
+use super::patterns::{self, one_level_match};
+use super::sorting::Sorting;
 use super::{Elaborator, Node};
 use crate::diagnostic::{Fallible, mistake};
 
@@ -17,7 +22,18 @@ impl<'a> Elaborator<'a> {
     pub fn expression_of(&mut self, node: Node<'a>, sort: &Sort) -> Fallible<Expression> {
         match self.determined(node, Some(sort))? {
             Some(expression) if expression.sort() == sort => Ok(expression),
-            found => Err(self.wrong_sort(node, found.as_ref().map_or(&Sort::Nat, Expression::sort), sort)),
+            Some(expression) => self.coerced(node, expression, sort),
+            None => Err(self.wrong_sort(node, &Sort::Nat, sort)),
+        }
+    }
+
+    /// A `Bool` stands for the formula that it is `true`, and a decidable formula for its truth value.
+    pub(super) fn coerced(&mut self, node: Node<'a>, expression: Expression, sort: &Sort) -> Fallible<Expression> {
+        match (expression.sort(), sort) {
+            (found, _) if found == sort => Ok(expression),
+            (found, Sort::Prop) if found == bool_sort() => Ok(holds(expression)),
+            (Sort::Prop, _) if sort == bool_sort() => self.expect_decidable(node, expression).map(truth_of),
+            (found, _) => Err(self.wrong_sort(node, found, sort)),
         }
     }
 
@@ -38,6 +54,10 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn decidable(&mut self, node: Node<'a>) -> Fallible<Formula> {
         let formula = self.formula(node)?;
+        self.expect_decidable(node, formula)
+    }
+
+    fn expect_decidable(&mut self, node: Node<'a>, formula: Formula) -> Fallible<Formula> {
         if is_decidable(&formula, &mut self.budget)? {
             Ok(formula)
         } else {
@@ -47,6 +67,19 @@ impl<'a> Elaborator<'a> {
 
     /// Terms that must have one sort, which the first determined one gives. `None` if there is none.
     pub(super) fn alike(&mut self, nodes: &[Node<'a>], sort: Option<&Sort>) -> Fallible<Option<SmallVec<[Term; 2]>>> {
+        self.with_sorts(|this| this.of_one_sort(nodes, sort), |inference| inference.alike(nodes, sort, None))
+    }
+
+    /// The same, with a sort that they take if nothing in them tells otherwise.
+    pub(super) fn alike_if_possible(
+        &mut self,
+        nodes: &[Node<'a>],
+        sort: Option<&Sort>,
+    ) -> Fallible<Option<SmallVec<[Term; 2]>>> {
+        self.with_sorts(|this| this.of_one_sort(nodes, None), |inference| inference.alike(nodes, None, sort))
+    }
+
+    fn of_one_sort(&mut self, nodes: &[Node<'a>], sort: Option<&Sort>) -> Fallible<Option<SmallVec<[Term; 2]>>> {
         let mut leader = None;
         for (position, node) in nodes.iter().enumerate().filter(|_| sort.is_none()) {
             if let Some(term) = self.determined(node, None)? {
@@ -70,6 +103,10 @@ impl<'a> Elaborator<'a> {
     pub(super) fn determined(&mut self, node: Node<'a>, expected: Option<&Sort>) -> Fallible<Option<Expression>> {
         match node.kind {
             Kind::Name(name) if let Some(term) = self.local_term(name) => Ok(Some(term)),
+            _ if matches!(self.sorting, Sorting::Outside) => self.with_sorts(
+                |this| this.determined(node, expected),
+                |inference| inference.alike(&[node], expected, None),
+            ),
             _ => deep(|| self.expression_form(node, expected)).map_err(|failure| failure.at(node.span)),
         }
     }
@@ -81,8 +118,26 @@ impl<'a> Elaborator<'a> {
                 Some(sort) => Expression::numeral(self.numeral(digits)?, sort.clone()),
                 None => return Ok(None),
             },
-            Kind::Name(_) | Kind::Qualified(_) | Kind::Instance(..) => self.call(node, node, &[])?,
-            Kind::Call(callee, arguments) => self.call(node, callee, arguments)?,
+            Kind::Name(_) | Kind::Qualified(_) | Kind::Instance(..) => self.call(node, node, &[], expected)?,
+            Kind::Call(callee, arguments) => self.call(node, callee, arguments, expected)?,
+            Kind::Tuple(parts) if expected.is_none_or(|sort| matches!(sort, Sort::Data(_))) => {
+                self.tuple_term(node, parts, expected)?
+            }
+            Kind::Tuple(_) => {
+                let needed = if expected == Some(&Sort::Prop) { "a formula" } else { "a number" };
+                return Err(mistake(
+                    "wrong-kind",
+                    node.span,
+                    format!("expected {needed}, but {} is a tuple", self.quote(node.span)),
+                ));
+            }
+            Kind::Projection(tuple, index) => self.component(node.span, tuple, index)?,
+            Kind::List(items, rest) => self.list(node, items, rest, expected)?,
+            Kind::Binary(Written::Append, left, right) => {
+                let result = self.appended(node.span, &[left, right]);
+                self.leave_operators(node.span);
+                result?
+            }
             Kind::True => Expression::truth(true),
             Kind::False => Expression::truth(false),
             Kind::Not(denied) => Expression::negation(self.formula(denied)?),
@@ -96,29 +151,30 @@ impl<'a> Elaborator<'a> {
                 return result;
             }
             Kind::Quantified(quantifier, groups, body) => self.quantified(quantifier, groups, body)?,
-            Kind::Ascription(term, sort) if let Some((path, [])) = path_of(sort) => {
-                let sort = self.any_sort(&path)?;
+            Kind::Ascription(term, sort) if super::names::path_of(sort).is_some() || self.is_sort(sort) => {
+                let sort = self.any_sort(sort)?;
                 self.expression_of(term, &sort)?
             }
             Kind::If(&tree::If { hypothesis: None, condition: test, then, otherwise }) => {
                 let condition = self.once(test, |this| this.decidable(test))?;
-                let Some(branches) = self.alike(&[then, otherwise], expected.filter(|sort| **sort != Sort::Prop))?
+                let Some(branches) =
+                    self.of_one_sort(&[then, otherwise], expected.filter(|sort| **sort != Sort::Prop))?
                 else {
                     return Ok(self.set_aside(test, condition));
                 };
                 Expression::new(Head::If, [condition].into_iter().chain(branches))
             }
             Kind::Let(binding, body) => {
-                let term = self.let_term(binding, body, expected)?;
-                self.note_let(binding.name, node.span);
+                let term = self.let_term(node, binding, body, expected)?;
+                self.note_let(&binding.pattern, node.span);
                 return Ok(term);
             }
-            Kind::Match(matching) if matching.equation.is_none() => return self.match_term(node, matching, expected),
+            Kind::Match(matching) if matching.equations.is_empty() => return self.match_term(node, matching, expected),
             _ => return Err(self.not_an_expression(node, expected)),
         }))
     }
 
-    fn numeral(&mut self, digits: &str) -> Fallible<Integer> {
+    pub(super) fn numeral(&mut self, digits: &str) -> Fallible<Integer> {
         if let Ok(small) = digits.parse::<u64>() {
             return Ok(small.into());
         }
@@ -144,8 +200,14 @@ impl<'a> Elaborator<'a> {
             _ if written.is_relation() => return self.relation(written, left, right).map(Some),
             _ => return Ok(Some(connective(written, self.formula(left)?, self.formula(right)?))),
         };
+        if let Some(formula) = [left, right].into_iter().find(|operand| is_formula(operand)) {
+            let message =
+                format!("`{}` needs numbers, but {} is a formula", written.symbol(), self.quote(formula.span));
+            return Err(mistake("wrong-sort", formula.span, message)
+                .help("`if A then 1 else 0` turns a decidable one into a number"));
+        }
         let alike = if operator == Operator::Power { &[left][..] } else { &[left, right] };
-        let Some(mut operands) = self.alike(alike, number)? else { return Ok(None) };
+        let Some(mut operands) = self.of_one_sort(alike, number)? else { return Ok(None) };
         self.expect_number(written, left, operands[0].sort())?;
         if operator == Operator::Power {
             operands.push(self.expression_of(right, &Sort::Nat)?);
@@ -154,7 +216,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn relation(&mut self, written: Written, left: Node<'a>, right: Node<'a>) -> Fallible<Formula> {
-        let (first, second) = match self.alike(&[left, right], None)?.map(SmallVec::into_inner) {
+        let (first, second) = match self.of_one_sort(&[left, right], None)?.map(SmallVec::into_inner) {
             Some(Ok([first, second])) => (first, second),
             _ => (self.expression_of(left, &Sort::Nat)?, self.expression_of(right, &Sort::Nat)?),
         };
@@ -179,11 +241,12 @@ impl<'a> Elaborator<'a> {
                 _ => None,
             };
             for (earlier, name) in group.names.iter().enumerate() {
+                let sort = sort.clone().unwrap_or_else(|| self.omitted_sort(name.span));
                 let range = bound.as_ref().map(|(strict, limit)| {
                     let head = if *strict { Head::Less } else { Head::LessEqual };
                     Expression::new(head, [Expression::bound(0, Sort::Nat), limit.lift(earlier + 1)])
                 });
-                prefix.push((self.enter_binder(*name, sort.clone()), range));
+                prefix.push((self.enter_binder(*name, sort), range));
             }
         }
         let mut formula = self.formula(body)?;
@@ -199,34 +262,46 @@ impl<'a> Elaborator<'a> {
         Ok(formula)
     }
 
-    /// The sort of the names in the group at `position`.
-    pub(super) fn group_sort(&mut self, groups: &'a [BinderGroup<'a>], position: usize) -> Fallible<Sort> {
-        let Annotation::Sort(path) = groups[position].annotation else { return Ok(Sort::Nat) };
-        let sort = self.sort(path)?;
+    /// The sort that is written for the names in the group at `position`.
+    pub(super) fn group_sort(&mut self, groups: &'a [BinderGroup<'a>], position: usize) -> Fallible<Option<Sort>> {
+        let Annotation::Sort(node) = groups[position].annotation else { return Ok(None) };
+        let sort = self.sort(node)?;
         if let Some(sorted) = groups[position].names.first().filter(|_| sort != Sort::Nat) {
             let before = groups[..position].iter().rev().take_while(|it| matches!(it.annotation, Annotation::None));
             self.unsorted.extend(before.flat_map(|group| group.names).map(|name| (*name, *sorted, sort.clone())));
         }
-        Ok(sort)
+        Ok(Some(sort))
     }
 
     /// The value that a `let` names.
     pub(super) fn let_value(&mut self, binding: &tree::LetBinding<'a>) -> Fallible<Term> {
         match binding.sort {
-            Some(path) => self.sort(path).and_then(|sort| self.expression_of(binding.value, &sort)),
+            Some(sort) => self.sort(sort).and_then(|sort| self.expression_of(binding.value, &sort)),
             None => self.term(binding.value),
         }
     }
 
     fn let_term(
         &mut self,
+        node: Node<'a>,
         binding: &'a tree::LetBinding<'a>,
         body: Node<'a>,
         expected: Option<&Sort>,
     ) -> Fallible<Option<Expression>> {
         let value = self.once(binding.value, |this| this.let_value(binding))?;
+        let Pattern::Name(name) = binding.pattern else {
+            if expected == Some(&Sort::Prop) {
+                let parts = self.named_parts(&binding.pattern, value)?;
+                return self.with_parts_named(parts, |this| this.formula(body)).map(Some);
+            }
+            let arms = &[tree::Arm { span: binding.pattern.span(), pattern: binding.pattern, hypotheses: &[], body }];
+            let written =
+                patterns::Written { heading: node.span, subjects: &[binding.value], arms, has_constructors: false };
+            let result = self.sort_of_form(node, expected)?;
+            return self.nested_match(written, vec![value], &result).map(Some);
+        };
         let outside = self.checkpoint();
-        let binder = self.enter_binder(binding.name, value.sort().clone());
+        let binder = self.enter_binder(name, value.sort().clone());
         let body = self.expected_or_determined(body, expected)?;
         self.restore(outside);
         Ok(match body {
@@ -242,43 +317,59 @@ impl<'a> Elaborator<'a> {
         matching: &'a tree::Match<'a>,
         expected: Option<&Sort>,
     ) -> Fallible<Option<Term>> {
-        let subject = self.once(matching.scrutinee, |this| this.term(matching.scrutinee))?;
-        let (sort, arms) = (subject.sort(), matching.arms);
-        let covering = self.cover(node.span, matching.scrutinee.span, sort, arms, false)?;
+        let written = patterns::Written::of(node.span, matching);
+        let subjects = written.subjects.iter().map(|subject| self.once(subject, |this| this.term(subject)));
+        let mut subjects = subjects.collect::<Fallible<Vec<_>>>()?;
+        let covering = if let [only] = &subjects[..] {
+            self.cover(written.heading, only.sort(), written.arms, false)?
+        } else {
+            None
+        };
+        let Some(covering) = covering else {
+            let result = self.sort_of_form(node, expected)?;
+            return self.nested_match(written, subjects, &result).map(Some);
+        };
+        let (subject, arms) = (subjects.remove(0), matching.arms);
         let mut result = expected.filter(|sort| **sort != Sort::Prop).cloned();
         let mut bodies = vec![None; arms.len()];
         // The arms before the first determined one are met a second time.
         for position in (0..arms.len()).chain(0..arms.len()) {
             if bodies[position].is_none() {
-                let fields = covering.sole_constructor(position).map(|index| sort.fields(index)).unwrap_or_default();
-                bodies[position] = self.term_arm(&arms[position], fields, result.as_ref())?;
-                result = result.or_else(|| bodies[position].as_ref().map(|body| body.sort().clone()));
+                bodies[position] =
+                    self.term_arm(&covering, position, subject.sort(), arms[position].body, result.as_ref())?;
+                result = result.or_else(|| bodies[position].as_ref().map(|(_, body)| body.sort().clone()));
             }
             if result.is_none() && position + 1 == arms.len() {
-                return Ok(self.set_aside(matching.scrutinee, subject));
+                return Ok(self.set_aside(written.subjects[0], subject));
             }
         }
-        let mut parts = vec![subject.clone()];
-        for (index, &position) in covering.arms.iter().enumerate() {
-            let shared = if covering.sole_constructor(position).is_none() { sort.fields(index) } else { Vec::new() };
-            let wrap = |body, sort: &Sort| Expression::lambda(Binder::new("_", sort.clone()), body);
-            parts.extend(bodies[position].as_ref().map(|body| shared.iter().rfold(body.lift(shared.len()), wrap)));
-        }
-        Ok(Some(Expression::new(Head::Match, parts)))
+        let arms = bodies
+            .into_iter()
+            .flatten()
+            .enumerate()
+            .map(|(arm, (binders, body))| (covering.constructors(arm), binders, body));
+        one_level_match(subject, arms.collect()).map(Some)
     }
 
-    /// An arm of a `match`, as a function of the fields.
-    fn term_arm(&mut self, arm: &'a tree::Arm<'a>, fields: Vec<Sort>, result: Option<&Sort>) -> Fallible<Option<Term>> {
+    /// The body of an arm, under a binder for each field if it serves one constructor.
+    fn term_arm(
+        &mut self,
+        covering: &Covering<'a>,
+        arm: usize,
+        sort: &Sort,
+        node: Node<'a>,
+        result: Option<&Sort>,
+    ) -> Fallible<Option<(Vec<Binder>, Term)>> {
         let outside = self.checkpoint();
-        let mut binders = Vec::new();
-        for (position, sort) in fields.into_iter().enumerate() {
-            let name = self.field_name(arm, position)?;
-            binders.push(self.enter_binder(name, sort));
-        }
-        let body = self.expected_or_determined(arm.body, result)?;
-        let body = body.map(|body| self.expect_term(arm.body, body)).transpose()?;
+        let fields = if let [only] = covering.constructors(arm) { sort.fields(*only) } else { Vec::new() };
+        let binders = fields
+            .into_iter()
+            .enumerate()
+            .map(|(field, sort)| self.enter_binder(covering.field_name(arm, field), sort));
+        let (binders, body) = (binders.collect(), self.expected_or_determined(node, result)?);
+        let body = body.map(|body| self.expect_term(node, body)).transpose()?;
         self.restore(outside);
-        Ok(body.map(|body| binders.into_iter().rfold(body, |body, binder| Expression::lambda(binder, body))))
+        Ok(body.map(|body| (binders, body)))
     }
 
     fn expected_or_determined(&mut self, node: Node<'a>, expected: Option<&Sort>) -> Fallible<Option<Expression>> {
@@ -299,12 +390,15 @@ impl<'a> Elaborator<'a> {
     }
 
     #[inline]
-    fn expect_term(&self, node: Node<'a>, expression: Expression) -> Fallible<Term> {
+    fn expect_term(&mut self, node: Node<'a>, expression: Expression) -> Fallible<Term> {
         if *expression.sort() != Sort::Prop {
             return Ok(expression);
         }
+        if is_decidable(&expression, &mut self.budget)? {
+            return Ok(truth_of(expression));
+        }
         Err(mistake("wrong-sort", node.span, format!("expected a term, but {} is a formula", self.quote(node.span)))
-            .help("formulas are compared with `<->`, and `if A then 1 else 0` turns a decidable one into a number"))
+            .help("formulas are compared with `<->`, and only a decidable one stands for a `Bool`"))
     }
 
     pub(super) fn expect_number(&self, operator: Written, node: Node<'a>, sort: &Sort) -> Fallible<()> {
@@ -313,6 +407,15 @@ impl<'a> Elaborator<'a> {
         }
         let (symbol, text, sort) = (operator.symbol(), self.quote(node.span), self.show_sort(sort));
         Err(mistake("wrong-sort", node.span, format!("`{symbol}` needs numbers, but {text} has the sort `{sort}`")))
+    }
+}
+
+fn is_formula(node: Node) -> bool {
+    match node.kind {
+        Kind::Binary(operator, ..) => {
+            operator.is_relation() || matches!(operator, Written::Iff | Written::Implies | Written::Or | Written::And)
+        }
+        kind => matches!(kind, Kind::True | Kind::False | Kind::Not(_) | Kind::Quantified(..)),
     }
 }
 

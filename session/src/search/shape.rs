@@ -5,7 +5,7 @@
 use std::collections::{HashMap, HashSet};
 
 use hae_kernel::{Name, deep};
-use hae_syntax::tree::{self, Annotation, ExpressionKind as Kind, Label, Operator, Quantifier};
+use hae_syntax::tree::{self, Annotation, ExpressionKind as Kind, Operator, Quantifier};
 
 /// A node of [`Shapes`]. Equal shapes have equal numbers.
 pub type Shape = usize;
@@ -68,18 +68,22 @@ impl<'a> Shapes<'a> {
             Kind::Quantified(quantifier, groups, body) => self.quantified(quantifier, groups, body),
             Kind::If(choice) => self.read_form("if", [choice.condition, choice.then, choice.otherwise]),
             Kind::Let(binding, body) => {
-                let parts = [self.name(binding.name.text), self.read(binding.value), self.read(body)];
+                let parts = [self.label(&binding.pattern), self.read(binding.value), self.read(body)];
                 self.form("let", parts)
             }
             Kind::Match(cases) => {
-                let mut parts = vec![self.read(cases.scrutinee)];
-                for arm in cases.arms {
-                    let label = if let Label::Named(path) = arm.label { path.name.text } else { "_" };
-                    parts.extend([self.name(label), self.read(arm.body)]);
-                }
+                let mut parts: Vec<Shape> = cases.subjects.iter().map(|subject| self.read(subject)).collect();
+                cases.arms.iter().for_each(|arm| parts.extend([self.label(&arm.pattern), self.read(arm.body)]));
                 self.form("match", parts)
             }
             _ => self.form("proof", []),
+        })
+    }
+
+    fn label(&mut self, pattern: &tree::Pattern) -> Shape {
+        self.name(match pattern {
+            tree::Pattern::Name(name) | tree::Pattern::Constructor(tree::Path { name, .. }, ..) => name.text,
+            _ => "_",
         })
     }
 

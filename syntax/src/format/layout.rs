@@ -25,7 +25,14 @@ impl Page<'_, '_> {
         let last = self.words.len() - 1;
         match declaration.kind {
             DeclarationKind::Theorem { statement, proof, .. } => self.claim(statement, proof, 0),
-            DeclarationKind::Definition { measure, body, .. } => self.headed_by(measure, body, 0),
+            DeclarationKind::Definition { functions } => {
+                for (position, function) in functions.iter().enumerate() {
+                    if position > 0 {
+                        self.break_before(self.word_at(function.name.span.start) - 1, 0);
+                    }
+                    self.headed_by(function.measure.into_iter().chain(function.descent), function.body, 0);
+                }
+            }
             DeclarationKind::Predicate { body, .. } => self.headed(body, 0),
             DeclarationKind::Data { constructors, .. } if !self.fits(last) => {
                 for constructor in constructors {
@@ -109,10 +116,12 @@ impl Page<'_, '_> {
         false
     }
 
-    /// The bracket that opens the list with which a proof ends.
+    /// The bracket that opens the list with which a proof or a term ends.
     fn list_opener(&self, expression: &Expression) -> Option<usize> {
         match expression.kind {
-            Call(_, [first, _, ..]) | By(_, [first, ..]) | Tuple([first, ..]) => Some(self.extent(first).0 - 1),
+            Call(_, [first, _, ..]) | By(_, [first, ..]) | Tuple([first, ..]) | List([first, ..], _) => {
+                Some(self.extent(first).0 - 1)
+            }
             _ => None,
         }
     }
@@ -141,6 +150,7 @@ impl Page<'_, '_> {
                 self.list(arguments, last, indent);
             }
             Tuple(items) | By(_, items) => self.list(items, last, indent),
+            List(items, rest) => self.elements(items, rest, last, indent),
             Instance(_, assignments) => {
                 let items = assignments.iter().map(|assignment| (assignment.parameter.span, assignment.value));
                 self.one_on_each_line(items, last, indent);
@@ -154,8 +164,12 @@ impl Page<'_, '_> {
                 self.headed(binding.value, indent);
                 self.on_next_line(body, indent);
             }
-            Match(&crate::tree::Match { scrutinee, arms, .. }) | Cases(scrutinee, arms) => {
-                self.expression(scrutinee, indent);
+            Match(&crate::tree::Match { subjects, arms, .. }) => {
+                subjects.iter().for_each(|subject| self.expression(subject, indent));
+                self.one_on_each_line(arms.iter().map(|arm| (arm.span, arm.body)), last, indent);
+            }
+            Cases(major, arms) => {
+                self.expression(major, indent);
                 self.one_on_each_line(arms.iter().map(|arm| (arm.span, arm.body)), last, indent);
             }
             Induction(_, arms) => self.one_on_each_line(arms.iter().map(|arm| (arm.span, arm.body)), last, indent),
@@ -222,6 +236,24 @@ impl Page<'_, '_> {
         }
         items.iter().for_each(|item| self.on_next_line(item, indent + STEP));
         self.close_list(",", close, indent);
+    }
+
+    /// The elements of a list. Names and numerals fill each line, and others have one each.
+    fn elements(&mut self, items: &[&Expression], rest: Option<&Expression>, close: usize, indent: usize) {
+        let fills = items.iter().all(|item| matches!(item.kind, Name(_) | Numeral(_) | Negate(_) | True | False));
+        for (position, item) in items.iter().enumerate() {
+            let (first, last) = self.extent(item);
+            self.write_before(first - usize::from(self.words[first - 1].gap.is_none()));
+            if position == 0 || !fills || !self.fits(last + 1) {
+                self.break_before(first, indent + STEP);
+            }
+            self.expression(item, indent + STEP);
+        }
+        if let Some(rest) = rest {
+            self.break_before(self.extent(rest).0 - 1, indent + STEP);
+            self.expression(rest, indent + STEP);
+        }
+        self.close_list(if items.is_empty() && rest.is_none() { "" } else { "," }, close, indent);
     }
 
     /// Items that each have a heading, which starts the given span, and a body.

@@ -9,7 +9,7 @@ mod words;
 
 use std::borrow::Cow;
 
-use crate::{Arena, Lexer, Parser, Span, SyntaxError, TokenKind, normalize_name};
+use crate::{Arena, Lexer, Parser, Span, SyntaxError, Token, TokenKind, normalize_name};
 use page::Page;
 pub use words::Spelling;
 use words::lines;
@@ -66,10 +66,10 @@ fn syntax_errors(text: &str, max_nesting: u32) -> Vec<SyntaxError> {
 fn essence(text: &str) -> impl Iterator<Item = (TokenKind, Cow<'_, str>)> {
     Lexer::new(text).filter_map(move |token| {
         let written = &text[token.span.range()];
-        let following = || Lexer::at(text, token.span.end).significant().kind;
+        let following = || Lexer::at(text, token.span.end).significant();
         Some(match token.kind {
-            TokenKind::Comma if words::closes(following()) => return None,
-            TokenKind::Semicolon if ends_a_sequence(following()) => return None,
+            TokenKind::Comma if words::closes(following().kind) => return None,
+            TokenKind::Semicolon if ends_a_sequence(text, following()) => return None,
             TokenKind::Name | TokenKind::UnicodeName => (TokenKind::Name, normalize_name(written)),
             TokenKind::Numeral | TokenKind::String => (token.kind, written.into()),
             kind if kind.is_comment() => (kind, lines(written).collect::<Vec<_>>().join("\n").into()),
@@ -78,6 +78,6 @@ fn essence(text: &str) -> impl Iterator<Item = (TokenKind, Cow<'_, str>)> {
     })
 }
 
-fn ends_a_sequence(following: TokenKind) -> bool {
-    matches!(following, TokenKind::CloseBrace | TokenKind::End) || following.keyword().is_some()
+fn ends_a_sequence(text: &str, Token { kind, span }: Token) -> bool {
+    matches!(kind, TokenKind::CloseBrace | TokenKind::End) || kind.keyword().is_some() || &text[span.range()] == "sort"
 }

@@ -103,30 +103,37 @@ fn spell(kind: TokenKind, written: &str, spelling: Spelling) -> &str {
 
 fn space(words: &mut [Word]) {
     // These tell a binder's `.` from a projection's, and a sort's `:` from a formula's.
-    let (mut open_quantifiers, mut in_binders) = (0_usize, words[0].kind != Theorem);
-    let mut joins_next = false;
+    let (mut depth, mut quantifier_depths) = (0_usize, Vec::new());
+    let mut in_binders = words[0].kind != Theorem || words[2].kind == OpenParenthesis;
+    let (mut in_heading, mut joins_next) = (words[0].kind == Theorem, false);
     for index in 1..words.len() {
         let (previous, kind) = (words[index - 1].kind, words[index].kind);
         let earlier = index.checked_sub(2).map(|earlier| words[earlier].kind);
+        let ends_binders = kind == Dot && quantifier_depths.pop_if(|opened| *opened == depth).is_some();
+        if in_heading && kind == Colon && depth == 0 {
+            (in_heading, in_binders) = (false, false);
+        }
         let joins_previous = match kind {
             CloseParenthesis | CloseBracket | Comma | Semicolon | Dot | DoubleColon => true,
             OpenParenthesis => ends_operand(previous),
-            OpenBracket => earlier != Some(By),
-            Colon => in_binders || open_quantifiers > 0 || earlier == Some(Let),
+            OpenBracket => matches!(previous, Name | UnicodeName) && earlier != Some(By),
+            Colon => in_binders || !quantifier_depths.is_empty() || earlier == Some(Let),
             _ => false,
         };
         words[index].spaced = !joins_previous && !joins_next;
         joins_next = match kind {
-            OpenParenthesis | OpenBracket | Tilde | DoubleColon => true,
+            OpenParenthesis | OpenBracket | Tilde | DoubleColon | DoubleDot => true,
             Minus => !ends_operand(previous),
-            Dot => open_quantifiers == 0,
+            Dot => !ends_binders,
             _ => false,
         };
         match kind {
-            Forall | Exists => open_quantifiers += 1,
-            Dot => open_quantifiers = open_quantifiers.saturating_sub(1),
+            OpenParenthesis | OpenBracket => depth += 1,
+            CloseParenthesis | CloseBracket => depth = depth.saturating_sub(1),
+            Forall | Exists => quantifier_depths.push(depth),
             Fun => in_binders = true,
-            FatArrow | Assign => in_binders = false,
+            Name if words[0].kind == Def && words[index].text == "and" => in_binders |= words[index + 1].kind.is_name(),
+            FatArrow | Assign => in_binders = in_heading,
             _ => {}
         }
     }

@@ -1,4 +1,4 @@
-//! The grammar of everything that binds names: binder groups, patterns and the arms of a case split.
+//! The grammar of binder groups, and of the patterns that only name things.
 
 use bumpalo::collections::Vec as ArenaVec;
 
@@ -6,19 +6,9 @@ use super::complaints::complaint;
 use super::cursor::{Cursor, Parse};
 use super::expressions::Level;
 use crate::TokenKind;
-use crate::tree::{Annotation, Arm, BinderGroup, FunBinder, Label, LetBinding, Name, Path, Pattern};
+use crate::tree::{Annotation, BinderGroup, FunBinder, LetBinding, Name, Pattern};
 
 impl<'a> Cursor<'a> {
-    pub fn sort(&mut self) -> Parse<Path<'a>> {
-        self.path("a sort")
-    }
-
-    /// An optional `: sort`.
-    #[inline]
-    pub fn sort_annotation(&mut self) -> Parse<Option<&'a Path<'a>>> {
-        self.eat(TokenKind::Colon).then(|| self.sort().map(|sort| self.store(sort))).transpose()
-    }
-
     fn names(&mut self) -> Parse<&'a [Name<'a>]> {
         let mut names = ArenaVec::with_capacity_in(1, self.arena);
         names.push(self.binder("a variable")?);
@@ -34,6 +24,13 @@ impl<'a> Cursor<'a> {
         Ok(BinderGroup { names, annotation: self.sort_annotation()?.map_or(Annotation::None, Annotation::Sort) })
     }
 
+    /// `a b`, `a b: Int` or `h: a < b`
+    pub fn theorem_group(&mut self) -> Parse<BinderGroup<'a>> {
+        let names = self.names()?;
+        let annotation = self.eat(TokenKind::Colon).then(|| self.expression()).transpose()?;
+        Ok(BinderGroup { names, annotation: annotation.map_or(Annotation::None, Annotation::Sort) })
+    }
+
     /// The binders of a quantifier, and the `.` that ends them.
     pub fn quantifier_binders(&mut self) -> Parse<&'a [BinderGroup<'a>]> {
         let mut groups = ArenaVec::with_capacity_in(1, self.arena);
@@ -46,7 +43,7 @@ impl<'a> Cursor<'a> {
             if let TokenKind::Less | TokenKind::LessEqual = self.token.kind {
                 if let Annotation::Sort(sort) = group.annotation {
                     let help = "a bounded variable is always a `Nat`; for another sort, state the bound in the body";
-                    return Err(complaint(sort.span(), "a variable has a sort or a bound, not both", Some(help)));
+                    return Err(complaint(sort.span, "a variable has a sort or a bound, not both", Some(help)));
                 }
                 group.annotation = self.bound()?;
             }
@@ -75,7 +72,8 @@ impl<'a> Cursor<'a> {
             while self.at_binder() {
                 binders.push(FunBinder { pattern: Pattern::Name(self.take_name()), sort: None });
             }
-            if let Some(sort) = self.sort_annotation()? {
+            if self.eat(TokenKind::Colon) {
+                let sort = self.sort_in_fun()?;
                 binders[group_start..].iter_mut().for_each(|binder| binder.sort = Some(sort));
             }
             if !self.eat(TokenKind::Comma) {
@@ -105,50 +103,6 @@ impl<'a> Cursor<'a> {
     /// `let x := t`
     pub fn let_binding(&mut self) -> Parse<LetBinding<'a>> {
         self.advance();
-        Ok(LetBinding { name: self.binder("a name")?, sort: self.sort_annotation()?, value: self.assigned()? })
-    }
-
-    /// `{ label(fields) => body, … }`. Those of an induction may name hypotheses before the `=>`.
-    pub fn arms(&mut self, of_induction: bool) -> Parse<&'a [Arm<'a>]> {
-        let open = self.expect(TokenKind::OpenBrace, "`{` and the cases")?.span;
-        let arms = self.list_until(TokenKind::CloseBrace, |cursor| cursor.arm(of_induction))?;
-        self.close(open, TokenKind::CloseBrace, "`,` and the next case, or `}`")?;
-        Ok(arms)
-    }
-
-    fn arm(&mut self, of_induction: bool) -> Parse<Arm<'a>> {
-        let start = self.token.span.start;
-        let label = self.label()?;
-        let fields = if let Label::Named(_) = label { self.parenthesized(Self::field)? } else { &[] };
-        let span = self.span_from(start);
-        let mut hypotheses = ArenaVec::new_in(self.arena);
-        while of_induction && self.eat(TokenKind::Comma) {
-            hypotheses.push(self.pattern()?);
-        }
-        self.expect(TokenKind::FatArrow, "`=>`")?;
-        Ok(Arm { span, label, fields, hypotheses: hypotheses.into_bump_slice(), body: self.expression()? })
-    }
-
-    fn label(&mut self) -> Parse<Label<'a>> {
-        if self.eat(TokenKind::Underscore) {
-            return Ok(Label::Wildcard);
-        }
-        if !self.at(TokenKind::Numeral) {
-            return self.path("a case").map(Label::Named);
-        }
-        let span = self.advance().span;
-        if self.text(span).bytes().all(|digit| matches!(digit, b'0' | b'_')) {
-            return Ok(Label::Zero);
-        }
-        let help = "the cases of a `Nat` are `0` and `S(m)`; test for another number with `if`";
-        Err(complaint(span, "`0` is the only numeral that is a pattern", Some(help)))
-    }
-
-    fn field(&mut self) -> Parse<Pattern<'a>> {
-        let pattern = (!self.at(TokenKind::Numeral)).then(|| self.pattern()).transpose()?;
-        pattern.filter(|_| !self.at(TokenKind::OpenParenthesis)).ok_or_else(|| {
-            let help = "give the field a name, and split on that name inside the case";
-            complaint(self.token.span, "a pattern is only one constructor deep", Some(help))
-        })
+        Ok(LetBinding { pattern: self.pattern()?, sort: self.sort_annotation()?, value: self.assigned()? })
     }
 }

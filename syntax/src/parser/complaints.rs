@@ -56,11 +56,14 @@ impl Cursor<'_> {
             "lemma" | "Lemma" | "Theorem" | "corollary" | "proposition" | "example" => "write `theorem`",
             "axiom" | "Axiom" | "postulate" => "there are no axioms; state it as a hypothesis, with `->`",
             "fn" | "fun" | "let" | "function" | "definition" | "Definition" | "Fixpoint" => "write `def`",
-            "inductive" | "Inductive" | "type" | "enum" => "write `data`",
+            "inductive" | "Inductive" | "enum" => "write `data`",
+            "type" | "abbrev" => "write `data` for a new sort, or `sort` for an abbreviation",
+            "mutual" => "functions that call each other are joined by `and`, in one `def`",
+            "structure" | "struct" | "Record" => "there are no records; use a tuple, or a `data` with one constructor",
             "variable" | "Variable" | "Parameter" | "const" | "constant" => "write `param`",
             "use" | "open" | "include" | "Require" => "write `import`",
             "-" | "(" | "%" => "a comment starts with `//`, or stands between `/*` and `*/`",
-            _ => "a declaration starts with `import`, `data`, `param`, `def`, `pred` or `theorem`",
+            _ => "a declaration starts with `import`, `data`, `sort`, `param`, `def`, `pred` or `theorem`",
         };
         if self.lexical_error().is_none() {
             error.help = Some(help.to_owned());
@@ -141,7 +144,11 @@ impl Cursor<'_> {
             (TokenKind::Star, _) if adjacent && before.ends_with('*') => "a power is written `^`",
             (TokenKind::Arrow | TokenKind::Dot | TokenKind::Assign, _) if expected.contains("=>") => "write `=>`",
             (TokenKind::FatArrow, _) if !expected.contains("`.`") => "implication is written `->`",
-            (TokenKind::Bar, _) if expected.contains("case") => "cases are separated by `,`",
+            (TokenKind::Semicolon, _) if expected.contains("`]`") => "a list is written `[a, b]`",
+            (TokenKind::DoubleDot, _) => "`..rest` ends a list, as in `[x, ..rest]`",
+            (TokenKind::Bar, _) if expected.contains("case") || expected.contains("a pattern") => {
+                "cases are separated by `,`"
+            }
             (TokenKind::Bar, _) | (_, "or") => "disjunction is written `\\/`",
             (_, "and") => "conjunction is written `/\\`",
             (_, "with") => "write `match t { 0 => u, S(m) => v }`",

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use bumpalo::collections::Vec as ArenaVec;
 
-use crate::tree::{Expression, ExpressionKind, Name, Path};
+use crate::tree::{Expression, ExpressionKind, Keyword, Name, Path};
 use crate::{Arena, Lexer, Span, SyntaxError, Token, TokenKind, normalize_name};
 
 pub(super) type Parse<T> = Result<T, Box<SyntaxError>>;
@@ -20,7 +20,7 @@ pub(super) struct Cursor<'a> {
     pub arena: &'a Arena,
     pub nesting: u32,
     pub max_nesting: u32,
-    /// Inside a quantifier's bound, a `.` ends the binder list and is no projection.
+    /// In a quantifier's bound, outside any parentheses, a `.` ends the binder list and is no projection.
     pub in_bound: bool,
 }
 
@@ -34,6 +34,22 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn at(&self, kind: TokenKind) -> bool {
         self.token.kind == kind
+    }
+
+    /// The token after the current one.
+    pub fn following(&self) -> Token {
+        { self.lexer }.significant()
+    }
+
+    /// Whether the current token is this word, which is a keyword only where a name follows it.
+    pub fn at_contextual(&self, word: &str) -> bool {
+        self.at(TokenKind::Name) && self.text(self.token.span) == word && self.following().kind.is_name()
+    }
+
+    /// The kind of declaration that starts here, if one may.
+    #[inline]
+    pub fn keyword(&self) -> Option<Keyword> {
+        self.token.kind.keyword().or_else(|| self.at_contextual("sort").then_some(Keyword::Sort))
     }
 
     /// Moves past the current token, and returns it.
@@ -143,9 +159,48 @@ impl<'a> Cursor<'a> {
         if self.at(TokenKind::CloseParenthesis) {
             return Err(self.empty_parentheses(open));
         }
+        let in_bound = std::mem::take(&mut self.in_bound);
         let items = self.list_until(TokenKind::CloseParenthesis, item)?;
+        self.in_bound = in_bound;
         self.close(open, TokenKind::CloseParenthesis, "`,` or `)`")?;
         Ok(items)
+    }
+
+    /// `[item, …]` or `[item, …, ..rest]`.
+    pub fn bracketed_list<T>(&mut self, item: impl Fn(&mut Self) -> Parse<T>) -> Parse<(&'a [T], Option<T>)> {
+        let (open, mut items, mut rest) = (self.advance().span, ArenaVec::new_in(self.arena), None);
+        let in_bound = std::mem::take(&mut self.in_bound);
+        while !self.at(TokenKind::CloseBracket) && rest.is_none() {
+            if self.eat(TokenKind::DoubleDot) {
+                rest = Some(item(self)?)
+            } else {
+                items.push(item(self)?)
+            }
+            if !self.eat(TokenKind::Comma) {
+                break;
+            }
+        }
+        self.in_bound = in_bound;
+        let expected = if rest.is_some() { "`]` after the rest of the list" } else { "`,` or `]`" };
+        self.close(open, TokenKind::CloseBracket, expected)?;
+        Ok((items.into_bump_slice(), rest))
+    }
+
+    /// Items separated by commas: at least one, and no comma trails.
+    pub fn separated<T>(&mut self, item: impl Fn(&mut Self) -> Parse<T>) -> Parse<&'a [T]> {
+        let mut items = ArenaVec::with_capacity_in(1, self.arena);
+        loop {
+            items.push(item(self)?);
+            if !self.eat(TokenKind::Comma) {
+                return Ok(items.into_bump_slice());
+            }
+        }
+    }
+
+    /// The digits of a numeral, with any `_` removed.
+    pub fn digits(&mut self, expected: &str) -> Parse<&'a str> {
+        let digits = self.expect(TokenKind::Numeral, expected).map(|token| self.text(token.span))?;
+        Ok(if digits.contains('_') { self.arena.alloc_str(&digits.replace('_', "")) } else { digits })
     }
 
     /// The current token, whatever word it is, as a name.

@@ -5,24 +5,23 @@ use bumpalo::collections::Vec as ArenaVec;
 use super::complaints::complaint;
 use super::cursor::{Cursor, Node, Parse};
 use crate::TokenKind;
-use crate::tree::{Constructor, DeclarationKind, Keyword};
+use crate::tree::{Constructor, DeclarationKind, Function, Keyword, Name};
 
 impl<'a> Cursor<'a> {
     pub fn declaration(&mut self) -> Parse<DeclarationKind<'a>> {
-        let keyword = self.token.kind.keyword().ok_or_else(|| self.not_a_declaration())?;
+        let keyword = self.keyword().ok_or_else(|| self.not_a_declaration())?;
         self.advance();
         let kind = match keyword {
             Keyword::Import => self.import(),
             Keyword::Data => self.data(),
+            Keyword::Sort => self.abbreviation(),
             Keyword::Param => self.parameter(),
             Keyword::Def => self.definition(),
             Keyword::Pred => self.predicate(),
             Keyword::Theorem => self.theorem(),
         }?;
         let ends_in_brace = self.lexer.text().as_bytes()[self.previous_end as usize - 1] == b'}';
-        if self.eat(TokenKind::Semicolon)
-            || ends_in_brace && (self.at(TokenKind::End) || self.token.kind.keyword().is_some())
-        {
+        if self.eat(TokenKind::Semicolon) || ends_in_brace && (self.at(TokenKind::End) || self.keyword().is_some()) {
             Ok(kind)
         } else {
             Err(self.unexpected("`;`"))
@@ -47,36 +46,68 @@ impl<'a> Cursor<'a> {
 
     fn data(&mut self) -> Parse<DeclarationKind<'a>> {
         let name = self.name("the name of the sort")?;
+        let variables = self.sort_variables()?;
         self.expect(TokenKind::Equal, "`=` and the constructors")?;
         self.eat(TokenKind::Bar);
         let mut constructors = ArenaVec::new_in(self.arena);
         loop {
-            constructors
-                .push(Constructor { name: self.name("a constructor")?, fields: self.parenthesized(Self::sort)? });
+            constructors.push(Constructor { name: self.name("a constructor")?, fields: self.sorts()? });
             if !self.eat(TokenKind::Bar) {
-                return Ok(DeclarationKind::Data { name, constructors: constructors.into_bump_slice() });
+                break;
             }
         }
+        if self.at_contextual("and") {
+            return Err(complaint(
+                self.token.span,
+                "sorts cannot mention each other",
+                Some(crate::MUTUAL_SORTS_ADVICE),
+            ));
+        }
+        Ok(DeclarationKind::Data { name, variables, constructors: constructors.into_bump_slice() })
+    }
+
+    fn abbreviation(&mut self) -> Parse<DeclarationKind<'a>> {
+        let (name, variables) = (self.name("the name of the sort")?, self.sort_variables()?);
+        self.expect(TokenKind::Assign, "`:=` and a sort")?;
+        Ok(DeclarationKind::Abbreviation { name, variables, sort: self.sort()? })
+    }
+
+    fn sort_variables(&mut self) -> Parse<&'a [Name<'a>]> {
+        self.parenthesized(|cursor| cursor.name("a name for a sort, such as `A`"))
     }
 
     fn parameter(&mut self) -> Parse<DeclarationKind<'a>> {
         let name = self.name("the name of the parameter")?;
-        let arguments = self.parenthesized(Self::sort)?;
+        let arguments = self.sorts()?;
         self.expect(TokenKind::Colon, "`:` and a sort or `Prop`")?;
-        let result = self.sort()?;
+        let result = self.simple_sort()?;
         if self.at(TokenKind::Arrow) {
             let help = "the sorts of the arguments go in parentheses: `param f(Nat): Nat;`";
-            return Err(complaint(self.token.span, "there are no function sorts", Some(help)));
+            return Err(complaint(self.token.span, "a `param` has no function sort", Some(help)));
         }
         Ok(DeclarationKind::Parameter { name, arguments, result })
     }
 
     fn definition(&mut self) -> Parse<DeclarationKind<'a>> {
+        let mut functions = ArenaVec::with_capacity_in(1, self.arena);
+        functions.push(self.function_definition()?);
+        while self.at_contextual("and") {
+            self.advance();
+            functions.push(self.function_definition().map_err(|mut error| {
+                let help = "`and` starts another function of a mutual recursion; conjunction is written `/\\`";
+                error.help.get_or_insert_with(|| help.to_owned());
+                error
+            })?);
+        }
+        Ok(DeclarationKind::Definition { functions: functions.into_bump_slice() })
+    }
+
+    fn function_definition(&mut self) -> Parse<Function<'a>> {
         let name = self.name("the name of the function")?;
         let binders = self.parenthesized(Self::sorted_group)?;
-        let result = self.sort_annotation()?.copied();
-        let measure = self.measure()?;
-        Ok(DeclarationKind::Definition { name, binders, result, measure, body: self.assigned()? })
+        let (result, measure) = (self.sort_annotation()?, self.measure()?);
+        let descent = (measure.is_some() && self.at(TokenKind::By)).then(|| self.expression()).transpose()?;
+        Ok(Function { name, binders, result, measure, descent, body: self.assigned()? })
     }
 
     fn predicate(&mut self) -> Parse<DeclarationKind<'a>> {
@@ -87,14 +118,11 @@ impl<'a> Cursor<'a> {
 
     fn theorem(&mut self) -> Parse<DeclarationKind<'a>> {
         let name = self.name("the name of the theorem")?;
-        if self.at(TokenKind::OpenParenthesis) {
-            let help = "bind the variables in the statement: `theorem name : forall x. A := fun x => p;`";
-            return Err(complaint(self.token.span, "a theorem takes no arguments", Some(help)));
-        }
+        let binders = self.parenthesized(Self::theorem_group)?;
         self.expect(TokenKind::Colon, "`:` and the statement")?;
         let statement = self.expression()?;
         self.expect(TokenKind::Assign, "`:=` and the proof")?;
-        Ok(DeclarationKind::Theorem { name, statement, proof: self.expression()? })
+        Ok(DeclarationKind::Theorem { name, binders, statement, proof: self.expression()? })
     }
 
     /// `:= expression`

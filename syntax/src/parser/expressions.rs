@@ -5,7 +5,7 @@ use bumpalo::collections::Vec as ArenaVec;
 use super::complaints::complaint;
 use super::cursor::{Cursor, Node, Parse};
 use crate::TokenKind;
-use crate::tree::{Assignment, ExpressionKind, If, LetBinding, Match, Name, Operator, Quantifier, Side};
+use crate::tree::{Assignment, ExpressionKind, If, LetBinding, Match, Name, Operator, Quantifier};
 
 /// How tightly an operator binds, from loosest to tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,6 +15,7 @@ pub(crate) enum Level {
     Or,
     And,
     Relation,
+    Append,
     Sum,
     Product,
     Power,
@@ -28,6 +29,7 @@ impl Operator {
             Self::Implies => Level::Implies,
             Self::Or => Level::Or,
             Self::And => Level::And,
+            Self::Append => Level::Append,
             Self::Add | Self::Subtract => Level::Sum,
             Self::Multiply | Self::Divide | Self::Remainder => Level::Product,
             Self::Power => Level::Power,
@@ -49,6 +51,7 @@ impl Operator {
             TokenKind::LessEqual => Self::LessEqual,
             TokenKind::Greater => Self::Greater,
             TokenKind::GreaterEqual => Self::GreaterEqual,
+            TokenKind::DoublePlus => Self::Append,
             TokenKind::Plus => Self::Add,
             TokenKind::Minus => Self::Subtract,
             TokenKind::Star => Self::Multiply,
@@ -65,7 +68,7 @@ impl Level {
     fn of_right_operand(self) -> Self {
         match self {
             Self::Iff => Self::Implies,
-            Self::Relation => Self::Sum,
+            Self::Relation => Self::Append,
             Self::Sum => Self::Product,
             Self::Product => Self::Power,
             _ => self,
@@ -115,7 +118,7 @@ impl<'a> Cursor<'a> {
         loop {
             let kind = match self.token.kind {
                 TokenKind::OpenParenthesis => ExpressionKind::Call(operand, self.parenthesized(Self::expression)?),
-                TokenKind::Dot if !self.in_bound => ExpressionKind::Projection(operand, self.side(operand)?),
+                TokenKind::Dot if !self.in_bound => ExpressionKind::Projection(operand, self.component(operand)?),
                 _ => return Ok(operand),
             };
             operand = self.node(start, kind);
@@ -127,7 +130,10 @@ impl<'a> Cursor<'a> {
     #[inline(never)]
     fn form(&mut self) -> Parse<ExpressionKind<'a>> {
         match self.token.kind {
-            TokenKind::Numeral => Ok(self.numeral()),
+            TokenKind::Numeral => self.digits("a numeral").map(ExpressionKind::Numeral),
+            TokenKind::OpenBracket => {
+                self.bracketed_list(Self::expression).map(|(items, rest)| ExpressionKind::List(items, rest))
+            }
             TokenKind::Underscore => Ok(self.constant(ExpressionKind::Wildcard)),
             TokenKind::Question => Ok(self.constant(ExpressionKind::Hole)),
             TokenKind::True => Ok(self.constant(ExpressionKind::True)),
@@ -161,16 +167,6 @@ impl<'a> Cursor<'a> {
         self.expression_at(loosest)
     }
 
-    fn numeral(&mut self) -> ExpressionKind<'a> {
-        let span = self.advance().span;
-        let digits = self.text(span);
-        ExpressionKind::Numeral(if digits.contains('_') {
-            self.arena.alloc_str(&digits.replace('_', ""))
-        } else {
-            digits
-        })
-    }
-
     /// `name`, `module::name`, and either with `[…]`.
     #[inline]
     fn reference(&mut self) -> Parse<Node<'a>> {
@@ -198,7 +194,7 @@ impl<'a> Cursor<'a> {
     /// `(a)`, `(a, b, …)` or `(p : A)`.
     #[inline]
     fn parentheses(&mut self) -> Parse<Node<'a>> {
-        let open = self.advance().span;
+        let (open, in_bound) = (self.advance().span, std::mem::take(&mut self.in_bound));
         let first = self.expression()?;
         let kind = if self.eat(TokenKind::Colon) {
             Some(ExpressionKind::Ascription(first, self.expression()?))
@@ -209,29 +205,27 @@ impl<'a> Cursor<'a> {
         } else {
             None
         };
+        self.in_bound = in_bound;
         self.close(open, TokenKind::CloseParenthesis, "`)`")?;
         Ok(kind.map_or(first, |kind| self.node(open.start, kind)))
     }
 
-    fn side(&mut self, operand: Node<'a>) -> Parse<Side> {
+    fn component(&mut self, operand: Node<'a>) -> Parse<usize> {
         let dot = self.advance().span;
-        let side = match (operand.kind, self.text(self.token.span)) {
-            (ExpressionKind::Numeral(_), _) if self.at(TokenKind::Numeral) => {
-                return Err(complaint(operand.span.to(self.token.span), "a numeral is a whole number", None));
-            }
-            (_, "1") => Side::First,
-            (_, "2") => Side::Second,
-            _ => {
-                let help = match self.token.kind {
-                    TokenKind::Numeral => "a conjunction nests to the right: the third of three parts is `.2.2`",
-                    _ if self.token.span.start == dot.end => "a module's name is followed by `::`",
-                    _ => "a declaration ends with `;`",
-                };
-                return Err(complaint(dot, "expected `1` or `2` after this `.`", Some(help)));
-            }
+        if matches!(operand.kind, ExpressionKind::Numeral(_)) && self.at(TokenKind::Numeral) {
+            return Err(complaint(operand.span.to(self.token.span), "a numeral is a whole number", None));
+        }
+        let Some(index) = self.text(self.token.span).parse().ok().and_then(|number: usize| number.checked_sub(1))
+        else {
+            let help = match self.token.kind {
+                TokenKind::Numeral => "parts are counted from 1",
+                _ if self.token.span.start == dot.end => "a module's name is followed by `::`",
+                _ => "a declaration ends with `;`",
+            };
+            return Err(complaint(dot, "expected the number of a part after this `.`", Some(help)));
         };
         self.advance();
-        Ok(side)
+        Ok(index)
     }
 
     fn quantified(&mut self, quantifier: Quantifier) -> Parse<ExpressionKind<'a>> {
@@ -247,7 +241,7 @@ impl<'a> Cursor<'a> {
     #[inline(never)]
     fn conditional(&mut self) -> Parse<ExpressionKind<'a>> {
         self.advance();
-        let named = self.at_binder() && { self.lexer }.significant().kind == TokenKind::Colon;
+        let named = self.at_binder() && self.following().kind == TokenKind::Colon;
         let hypothesis = named.then(|| self.take_name());
         if named {
             self.advance();
@@ -257,21 +251,26 @@ impl<'a> Cursor<'a> {
         let then = self.expression()?;
         self.expect(TokenKind::Else, "`else`")?;
         // A term ends before a relation. A proof has no operators, and so extends as far as it can.
-        let otherwise = self.expression_at(Level::Sum)?;
+        let otherwise = self.expression_at(Level::Append)?;
         Ok(ExpressionKind::If(self.store(If { hypothesis, condition, then, otherwise })))
     }
 
     /// The `in u` of `let x := t in u`.
     pub fn let_body(&mut self, binding: LetBinding<'a>) -> Parse<ExpressionKind<'a>> {
         self.expect(TokenKind::In, "`in`")?;
-        Ok(ExpressionKind::Let(self.store(binding), self.expression_at(Level::Sum)?))
+        Ok(ExpressionKind::Let(self.store(binding), self.expression_at(Level::Append)?))
     }
 
     #[inline(never)]
     fn case_split(&mut self) -> Parse<ExpressionKind<'a>> {
-        let scrutinee = self.prefixed(Level::Iff)?;
-        let equation = self.eat(TokenKind::As).then(|| self.binder("a name for the equation")).transpose()?;
-        let arms = self.arms(false)?;
-        Ok(ExpressionKind::Match(self.store(Match { scrutinee, equation, arms })))
+        self.advance();
+        let subjects = self.separated(Self::expression)?;
+        let named = self.eat(TokenKind::As).then(|| self.separated(|it| it.binder("a name for the equation")));
+        let equations = named.transpose()?.unwrap_or_default();
+        if let Some(last) = equations.last().filter(|_| equations.len() != subjects.len()) {
+            return Err(complaint(equations[0].span.to(last.span), "`as` takes one name for each subject", None));
+        }
+        let arms = self.arms(subjects.len(), false)?;
+        Ok(ExpressionKind::Match(self.store(Match { subjects, equations, arms })))
     }
 }

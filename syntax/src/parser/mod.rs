@@ -1,5 +1,6 @@
 //! A recursive-descent parser with one token of look-ahead. It never backtracks, except to recover from an error.
 
+mod arms;
 mod binders;
 mod complaints;
 mod cursor;
@@ -7,6 +8,7 @@ mod declarations;
 mod expressions;
 mod proofs;
 mod recovery;
+mod sorts;
 
 use crate::tree::{Declaration, Expression, Name};
 use crate::{Arena, Lexer, Span, SyntaxError, TokenKind};
@@ -91,7 +93,7 @@ impl<'s> Parser<'s> {
             return None;
         }
         let name = cursor.take_name();
-        while !cursor.at(TokenKind::End) && cursor.token.kind.keyword().is_none() {
+        while !cursor.at(TokenKind::End) && cursor.token.kind.keyword().is_none() && !cursor.at_abbreviation() {
             if cursor.advance().kind == TokenKind::DoubleColon {
                 cursor.advance();
             }

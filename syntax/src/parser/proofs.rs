@@ -4,6 +4,7 @@ use bumpalo::collections::Vec as ArenaVec;
 
 use super::complaints::complaint;
 use super::cursor::{Cursor, Node, Parse};
+use super::expressions::Level;
 use crate::tree::{CalcStep, ExpressionKind, Statement, StatementKind, StrongInduction};
 use crate::{Span, TokenKind};
 
@@ -11,14 +12,16 @@ impl<'a> Cursor<'a> {
     #[inline(never)]
     pub fn cases(&mut self) -> Parse<ExpressionKind<'a>> {
         self.advance();
-        Ok(ExpressionKind::Cases(self.expression()?, self.arms(false)?))
+        Ok(ExpressionKind::Cases(self.expression()?, self.arms(1, false)?))
     }
 
     #[inline(never)]
     pub fn induction(&mut self) -> Parse<ExpressionKind<'a>> {
         self.advance();
-        let variable = self.token.kind.is_name().then(|| self.take_name()).map(|name| self.store(name));
-        Ok(ExpressionKind::Induction(variable, self.arms(true)?))
+        let subject = self.token.kind.is_name().then(|| self.expression_at(Level::Operand)).transpose()?;
+        let patterns =
+            if let Some(ExpressionKind::Call(_, arguments)) = subject.map(|it| it.kind) { arguments.len() } else { 1 };
+        Ok(ExpressionKind::Induction(subject, self.arms(patterns, true)?))
     }
 
     #[inline(never)]

@@ -52,7 +52,9 @@ fn binders_form_groups() {
     let arena = Arena::new();
     let formula = parse_expression("forall a b: Int, n, i j <= n + 1. A", &arena, 99).unwrap();
     let ExpressionKind::Quantified(_, [first, second, third], _) = formula.kind else { panic!("{formula:?}") };
-    assert!(matches!((first.names, first.annotation), ([_, _], Annotation::Sort(sort)) if sort.name.text == "Int"));
+    assert!(
+        matches!((first.names, first.annotation), ([_, _], Annotation::Sort(sort)) if matches!(sort.kind, hae_syntax::tree::ExpressionKind::Name("Int")))
+    );
     assert!(matches!((second.names, second.annotation), ([_], Annotation::None)));
     assert!(matches!((third.names, third.annotation), ([_, _], Annotation::Bound { strict: false, .. })));
 
