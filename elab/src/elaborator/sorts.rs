@@ -18,7 +18,7 @@ impl<'a> Elaborator<'a> {
     pub fn sort(&mut self, node: Node<'a>) -> Fallible<Sort> {
         match self.any_sort(node)? {
             Sort::Prop => Err(mistake("wrong-sort", node.span, "`Prop` is not a sort of terms").help(
-                "`pred` names a formula, `param A: Prop;` is an arbitrary one, and `Bool` is the sort of truth values",
+                "the logic is first order: `Bool` has the truth values, `pred` names a formula, and `param A: Prop;` is any",
             )),
             sort => Ok(sort),
         }

@@ -68,7 +68,7 @@ fn lone_texts_are_read_in_the_scope_of_the_file() {
     assert_eq!(*module.expression("<term>", "double(2) < 5", None).unwrap().sort(), Sort::Prop);
     let error = module.expression("<term>", "-7", Some(&Sort::Nat)).unwrap_err();
     assert_eq!((error.code, error.source.name.as_str()), ("wrong-sort", "<term>"));
-    assert_eq!(module.expressions("<ask>", "(1), double(2) ,3,").unwrap(), ["(1)", "double(2)", "3"]);
+    assert_eq!(module.expressions("<ask>", "(1), double(2) ,3,").unwrap(), ["1", "double(2)", "3"]);
     let Some(hae_elab::Meaning::Parameter(f)) = module.lookup("f").unwrap().meaning() else {
         panic!("not a parameter")
     };

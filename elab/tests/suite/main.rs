@@ -3,6 +3,8 @@
 mod accepted;
 mod depth;
 mod editor;
+mod first_fit;
+mod functional;
 mod growth;
 mod imports;
 mod mistakes;

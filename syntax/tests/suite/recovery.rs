@@ -20,19 +20,23 @@ fn each_mistake_is_named_once_on_its_own_line() {
         ("theorem t : forall z: Int < 3. A := p;", "a sort or a bound"),
         ("theorem t : a == b := p;", "equality is written `=`"),
         ("theorem t : A && B := p;", "conjunction"),
-        ("theorem t : A := h.3;", "`.2.2`"),
+        ("theorem t : A := h.0;", "counted from 1"),
         ("theorem t : A := p.", "ends with `;`"),
         ("theorem t : A := calc { A := p; };", "relate two terms"),
-        ("theorem t(n) : A := p;", "takes no arguments"),
         ("lemma t : A := p;", "write `theorem`"),
         ("def t = 1;", "write `:=`"),
         ("def t := 1.5;", "whole number"),
         ("def t(n) := 2n;", "needs `*`"),
         ("def t() := 1;", "empty"),
-        ("def t(n) := match n { 1 => 0, _ => 1 };", "only numeral"),
-        ("def t(n) := match n { S(S(m)) => 0, _ => 1 };", "one constructor deep"),
+        ("def t(m, n) := match m, n { 1 => 0, _ => 1 };", "needs 2 patterns"),
+        ("def t(n) := match n { m if m < 3 => 0, _ => 1 };", "no guard"),
+        ("def t(l) := match l { a ++ b => 0 };", "`[x, ..rest]`"),
+        ("def t := [..l, 1];", "after the rest"),
+        ("def t(n) := p(n) and q(n);", "conjunction is written"),
+        ("data A = a(B) and B = b(A) | c;", "make them one sort"),
+        ("sort A = Nat;", "write `:=`"),
         ("def def(n) := 1;", "reserved word"),
-        ("param t: Nat -> Nat;", "no function sorts"),
+        ("param t: Nat -> Nat;", "`param f(Nat): Nat;`"),
         ("import \"a.hae;", "not closed"),
         ("// \u{202e} reversed", "U+202E"),
         ("def t := /* \u{2066} */ 1;", "U+2066"),
@@ -50,7 +54,10 @@ fn each_mistake_is_named_once_on_its_own_line() {
 
 #[test]
 fn a_broken_declaration_keeps_its_names() {
-    for (text, expected) in [("data T = a(Nat | b(T) | c;", &["T", "a", "b", "c"][..]), ("lemma l : A := p;", &["l"])] {
+    let mutual = ("def f(n) := (g(n) and g(n) := 1;", &["f", "g"][..]);
+    for (text, expected) in
+        [mutual, ("data T = a(Nat | b(T) | c;", &["T", "a", "b", "c"][..]), ("lemma l : A := p;", &["l"])]
+    {
         let arena = Arena::new();
         let kind = Parser::new(text, 99).next_declaration(&arena).unwrap().declaration.kind;
         let DeclarationKind::Broken { names, .. } = kind else { panic!("{kind:?}") };
