@@ -15,6 +15,7 @@ pub struct Lexicon {
     pub prime: &'static str,
     pub values: Case,
     pub types: Case,
+    pub type_variables: Case,
     pub constructors: Case,
 }
 

@@ -13,9 +13,9 @@ pub enum Language {
 /// How the outside calls the entry.
 #[derive(Clone, Copy)]
 pub enum Interface<'a> {
-    /// The entry is a theorem, and takes these parameters first, whether or not it uses them.
+    /// The entry is a theorem or a definition, and takes these parameters first, whether or not it uses them.
     Module(&'a [Parameter]),
-    /// The entry is a driver, and takes these numbers from the command line.
+    /// The entry is a driver, and takes these values from the command line.
     Main(&'a [Binder]),
 }
 
@@ -32,7 +32,4 @@ pub struct Request<'a> {
 pub enum EmitError {
     #[error("the program nests more than {0} deep")]
     TooDeep(usize),
-    /// A whole program was asked for, but this argument is not a number.
-    #[error("a whole program takes only numerals, but `{}` is a `{}`", .0.name, .0.sort)]
-    NotNumeric(Binder),
 }

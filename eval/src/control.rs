@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use crate::{Limit, Stop};
+use crate::{FailedGuards, Limit, Stop};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -41,6 +41,7 @@ pub struct Control {
     pub walk: [AtomicU64; 2],
     /// Whether the fast engine took the job. It leaves some to the reference engine.
     pub is_fast: AtomicBool,
+    pub failed_guards: FailedGuards,
 }
 
 impl Control {

@@ -5,10 +5,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use hae_kernel::{Bounded, Budget, Definition, Expression, Head, Integer, Operator, Sort, deep};
+use hae_kernel::{Bounded, Budget, Definition, Expression, Head, Integer, Operator, Recursion, Sort, deep};
 use hashbrown::HashMap;
 
-use crate::{Control, HostFunction, Limit, Meaning, Parameters, Stop, Value};
+use crate::{Control, Guard, HostFunction, Limit, Meaning, Parameters, Stop, Value};
 
 /// How many steps pass between two looks at the limits.
 const PATIENCE: u64 = 4096;
@@ -22,6 +22,8 @@ pub struct Evaluator<'a> {
     unreported_steps: u64,
     tasks: Vec<Task<'a>>,
     values: Vec<Value>,
+    /// Whether each guarded definition that has been met is proved to descend.
+    descending: HashMap<&'a Definition, bool>,
 }
 
 enum Task<'a> {
@@ -56,7 +58,8 @@ struct Call<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(parameters: &'a Parameters, control: &'a Control) -> Self {
-        Evaluator { parameters, overrides: &[], control, unreported_steps: 0, tasks: Vec::new(), values: Vec::new() }
+        let (tasks, values, descending) = Default::default();
+        Evaluator { parameters, overrides: &[], control, unreported_steps: 0, tasks, values, descending }
     }
 
     /// Calls these functions in place of their definitions.
@@ -141,6 +144,12 @@ impl<'a> Evaluator<'a> {
                 self.enter(Bounded::of(expression).ok_or(STUCK)?.limit, environment, 1);
                 return Ok(());
             }
+            Head::If
+                if let Some(guarded) = environment.guarded_by(expression)
+                    && *self.descending.entry(guarded).or_insert_with(|| hae_package::descends(guarded)) =>
+            {
+                return self.go_to(&parts[1], environment, 0);
+            }
             Head::If | Head::Let(_) | Head::Match | Head::And | Head::Or | Head::Implies => &parts[..1],
             Head::Call(definition) => &parts[definition.parameters().len()..],
             _ => parts,
@@ -178,8 +187,12 @@ impl<'a> Evaluator<'a> {
                 truth(universal)
             }
             (Head::If, [_, yes, no]) => {
-                let branch = if self.pop_truth()? { yes } else { no };
-                return self.go_to(branch, environment, 0);
+                let holds = self.pop_truth()?;
+                if !holds && let Some(definition) = environment.guarded_by(expression) {
+                    let guard = Guard { definition: definition.clone(), guarded_call: expression.clone() };
+                    self.control.failed_guards.note(&guard, || environment.outermost(&guard.measured_arguments()));
+                }
+                return self.go_to(if holds { yes } else { no }, environment, 0);
             }
             (Head::Let(_), [_, body]) => return self.go_to(body, environment, 1),
             (Head::Match, [_, arms @ ..]) => {
@@ -266,6 +279,21 @@ impl<'a> Evaluator<'a> {
 
     fn pop_truth(&mut self) -> Result<bool, Stop> {
         Ok(self.pop_number()?.is_one())
+    }
+}
+
+impl<'a> Environment<'a> {
+    /// The definition at hand, if this `if` is the guard of one of its recursive calls.
+    fn guarded_by(&self, choice: &Expression) -> Option<&'a Definition> {
+        let definition =
+            self.call.as_ref().filter(|_| matches!(choice.parts()[1].head(), Head::Recurse(_)))?.definition;
+        matches!(definition.recursion(), Recursion::Guarded(_)).then_some(definition)
+    }
+
+    /// The values at these positions, counting from the first that was bound.
+    fn outermost(&self, positions: &[usize]) -> Vec<Value> {
+        let bindings: Vec<_> = std::iter::successors(self.bound.as_ref(), |binding| binding.outer.as_ref()).collect();
+        positions.iter().map(|position| bindings[bindings.len() - 1 - position].value.clone()).collect()
     }
 }
 

@@ -7,9 +7,10 @@ use std::fmt;
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
 use hae_extract::{Claim, ClaimData, Program};
-use hae_kernel::{Binder, Expression, Head};
-use hae_notation::Printer;
-use hashbrown::HashMap;
+use hae_kernel::{Binder, Expression, Head, Sort};
+use hae_notation::{OwnNames, Printer};
+use hae_package::Generic;
+use hashbrown::{HashMap, HashSet};
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
@@ -222,5 +223,33 @@ fn shape(claim: &ClaimData) -> String {
         },
     );
     let holes = claim.hole_binders(|number| format!("#{number}"));
-    hae_notation::unescape_name(&Printer::stored(&holes, &anonymous))
+    hae_notation::unescape_name(&(Printer::stored(&holes, &anonymous) + &instances(claim)))
+}
+
+/// What tells the claim from the same one at other sorts. It is empty if all that is generic in it is used at `Nat`.
+fn instances(claim: &ClaimData) -> String {
+    let (printer, mut uses) = (Printer::new(&OwnNames, &[]), Vec::new());
+    let mut note = |name: &str, arguments: &[Sort]| {
+        if arguments.iter().any(|sort| *sort != Sort::Nat) {
+            uses.push(format!(
+                "{name}[{}]",
+                arguments.iter().map(|it| printer.sort(it)).collect::<Vec<_>>().join(", ")
+            ));
+        }
+    };
+    let Ok(()) = claim.formula.fold::<(), Infallible>(
+        |_, _| None,
+        |part, _, _| {
+            match (part.head(), part.sort()) {
+                (Head::Call(definition), _) => note(definition.name(), definition.sort_arguments()),
+                (Head::Variable(..) | Head::Bound(..), Sort::Data(data)) => note(data.name(), data.sort_arguments()),
+                _ => {}
+            }
+            Ok(())
+        },
+    );
+    // How often a use is met depends on which parts are shared.
+    let mut met = HashSet::new();
+    uses.retain(|it| met.insert(it.clone()));
+    if uses.is_empty() { String::new() } else { format!(" at {}", uses.join(", ")) }
 }

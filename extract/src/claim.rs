@@ -1,6 +1,7 @@
 //! Claims: what `em` guesses, and what the knowledge state holds counterexamples to.
 
 use hae_kernel::{Error, Expression, Formula, Head, Parts, Sort, deep, unfold_predicates};
+use hae_package::{Role, role};
 
 use crate::{Claim, ClaimData, Program};
 
@@ -35,7 +36,10 @@ impl Program {
 
     fn cut_holes(&self, part: &Expression, fillers: &mut Vec<Expression>) -> Result<Expression, Error> {
         self.pay(|budget| budget.spend(32))?;
-        let is_term = *part.sort() != Sort::Prop && !matches!(part.head(), Head::Lambda(_));
+        // An attempt is a part of a `match`, and no value that the author could name.
+        let is_term = *part.sort() != Sort::Prop
+            && role(part.sort()) != Some(Role::Attempt)
+            && !matches!(part.head(), Head::Lambda(_));
         if is_term && part.loose_range() == 0 {
             fillers.push(part.clone());
             return Ok(Expression::variable(fillers.len() - 1, part.sort().clone()));

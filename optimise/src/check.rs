@@ -13,7 +13,7 @@ impl Module {
         let mut checker = Checker { module: self, program, states: vec![State::Unbound; self.variables.count()] };
         self.functions.iter().try_for_each(|function| {
             let parameters = checker.declared(&function.body.parameters);
-            let outcome = checker.block(&function.body, &parameters, &function.results);
+            let outcome = checker.block(&function.body, &parameters, &function.results, false);
             outcome.map_err(|fault| IllTyped { function: function.name.clone(), fault })
         })
     }
@@ -35,10 +35,12 @@ enum State {
 type Checked<T = ()> = Result<T, String>;
 
 impl Checker<'_> {
-    fn block(&mut self, block: &Block, parameters: &[Type], results: &[Type]) -> Checked {
+    /// With `may_jump`, the block is in tail position in the first block of a `Join`.
+    fn block(&mut self, block: &Block, parameters: &[Type], results: &[Type], may_jump: bool) -> Checked {
         self.bind(&block.parameters)?;
-        for statement in &block.statements {
-            deep(|| self.statement(statement))?;
+        for (count, statement) in (1..).zip(&block.statements) {
+            let may_jump = may_jump && count == block.statements.len() && block.ends_in_tail();
+            deep(|| self.statement(statement, may_jump))?;
             self.bind(&statement.binds)?;
         }
         if self.declared(&block.parameters) != parameters || self.used(&block.results)? != results {
@@ -50,13 +52,19 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn statement(&mut self, statement: &Statement) -> Checked {
+    fn statement(&mut self, statement: &Statement, may_jump: bool) -> Checked {
+        if statement.operator == Operator::Jump && !may_jump {
+            return Err("a jump is not at the end of an attempt".into());
+        }
         let (operands, binds) = (self.used(&statement.operands)?, self.declared(&statement.binds));
         let blocks = self.expected_blocks(&statement.operator, &operands, &binds);
         let blocks = blocks.filter(|blocks| blocks.len() == statement.blocks.len());
         let blocks =
             blocks.ok_or_else(|| format!("{:?} has the wrong operands, results or blocks", statement.operator))?;
-        statement.blocks.iter().zip(blocks).try_for_each(|(block, [from, to])| self.block(block, &from, &to))
+        statement.blocks.iter().zip(blocks).enumerate().try_for_each(|(position, (block, [from, to]))| {
+            let is_attempt = statement.operator == Operator::Join && position == 0;
+            self.block(block, &from, &to, is_attempt || may_jump && statement.operator.is_choice())
+        })
     }
 
     /// The parameters and results that each block must have, if the operator fits the operands and what it binds.
@@ -67,11 +75,15 @@ impl Checker<'_> {
             _ => None,
         };
         let fits = match (operator, operands, binds) {
-            (Operator::Match, &[subject], _) => {
-                let variants = (0..).map_while(|variant| types.variant(subject, variant));
-                return Some(variants.map(|fields| [fields, binds.to_vec()]).collect::<Vec<_>>())
-                    .filter(|it| !it.is_empty());
+            (Operator::Match(cases), &[subject], _) => {
+                let variants: Vec<_> = (0..).map_while(|variant| types.variant(subject, variant)).collect();
+                let count = (1..=variants.len()).find(|&count| cases.is_default(count - 1)).unwrap_or(variants.len());
+                let covers = cases.by_variant(count).iter().map(|(variant, _)| *variant).eq(0..variants.len());
+                let fields = |arm| cases.only(arm).map_or_else(Vec::new, |variant| variants[variant].clone());
+                return (covers && count > 0).then(|| (0..count).map(|arm| [fields(arm), binds.to_vec()]).collect());
             }
+            (Operator::Join, [], _) => return Some(vec![[Vec::new(), binds.to_vec()]; 2]),
+            (Operator::Unpack, &[tuple], _) => types.is_tuple(tuple) && types.variant(tuple, 0)? == binds,
             (Operator::Lambda, [], &[ty]) => return Some(vec![closure(ty)?.clone()]),
             (Operator::Loop, [Type::NAT, accumulators @ ..], _) if accumulators == binds => {
                 return Some(vec![[operands.to_vec(), binds.to_vec()]]);
@@ -104,8 +116,10 @@ impl Checker<'_> {
             (Operator::Raise(claim), [holes @ .., counterexample], _) => {
                 self.claim(*claim)? == (holes.to_vec(), *counterexample)
             }
-            (Operator::Signal(_), _, []) | (Operator::Abort(_), ..) => operands.iter().all(|&ty| self.is_sort(ty)),
-            (Operator::Unreachable, [], _)
+            (Operator::Signal(_) | Operator::Guard(_), _, []) | (Operator::Abort(_), ..) => {
+                operands.iter().all(|&ty| self.is_sort(ty))
+            }
+            (Operator::Unreachable | Operator::Jump, [], _)
             | (Operator::Descend | Operator::Progress, [Type::NAT, Type::NAT], [])
             | (Operator::Guessed, [], [Type::BOOL]) => true,
             _ => false,
@@ -138,7 +152,7 @@ impl Checker<'_> {
     }
 
     fn is_sort(&self, ty: Type) -> bool {
-        matches!(self.module.types[ty], TypeNode::Sort(_))
+        self.module.types.as_sort(ty).is_some()
     }
 
     fn sorts(&self, sorts: &[Sort]) -> Option<Vec<Type>> {

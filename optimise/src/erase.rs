@@ -66,7 +66,7 @@ impl Eraser<'_> {
                 let fields = self.masks(&Atom::Variable(binds[0]));
                 retain(operands, fields.get(*variant).map_or(&[], Vec::as_slice));
             }
-            Operator::Match => {
+            Operator::Match(_) => {
                 let fields = self.masks(&operands[0]);
                 for (variant, arm) in blocks.iter_mut().enumerate() {
                     self.block(arm, fields.get(variant).map_or(&[], Vec::as_slice), &kept);
@@ -94,13 +94,15 @@ impl Eraser<'_> {
                 self.block(&mut blocks[0], &[], &[]);
                 kept.clear();
             }
-            Operator::Handle(_) => blocks.iter_mut().for_each(|block| self.block(block, &[], &kept)),
-            Operator::Raise(_) | Operator::Abort(_) | Operator::Unreachable => {}
+            Operator::Handle(_) | Operator::Join => blocks.iter_mut().for_each(|block| self.block(block, &[], &kept)),
+            Operator::Raise(_) | Operator::Abort(_) | Operator::Unreachable | Operator::Jump => {}
             Operator::Primitive(_)
             | Operator::Parameter(_)
             | Operator::LookUp(_)
             | Operator::Consult(_)
             | Operator::Signal(_)
+            | Operator::Unpack
+            | Operator::Guard(_)
             | Operator::Guessed
             | Operator::Progress
             | Operator::Descend => kept.clear(),

@@ -108,7 +108,7 @@ impl<'m> Flow<'m> {
                 Some(shape) => self.send(operands, &shape.sides[*variant], live),
                 None => self.require(operands, live),
             },
-            Operator::Match => {
+            Operator::Match(_) => {
                 self.require(operands, live);
                 let shape = self.shape(&operands[0]);
                 for (variant, arm) in blocks.iter().enumerate() {
@@ -143,7 +143,7 @@ impl<'m> Flow<'m> {
                 self.facts.clauses.assert(self.facts.needed[test.0]);
                 self.first_order_block(&blocks[0], &[test], here);
             }
-            Operator::Handle(_) => {
+            Operator::Handle(_) | Operator::Join => {
                 self.require(operands, live);
                 blocks.iter().for_each(|block| self.first_order_block(block, &bound, here));
             }
@@ -160,13 +160,15 @@ impl<'m> Flow<'m> {
                 }
             }
             // These stay with the code around them, but are no reason to keep that code.
-            Operator::Descend | Operator::Progress => {
+            Operator::Descend | Operator::Progress | Operator::Guard(_) => {
                 self.require(operands, live);
                 self.facts.clauses.implies(outer.live, live);
             }
             Operator::Primitive(_)
             | Operator::Parameter(_)
             | Operator::LookUp(_)
+            | Operator::Unpack
+            | Operator::Jump
             | Operator::Guessed
             | Operator::Unreachable => self.require(operands, live),
         }

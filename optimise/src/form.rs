@@ -1,12 +1,13 @@
 //! The program form: typed, direct-style, call-by-value code in which every intermediate value has a name.
 //!
-//! There are no tuples and no unit value. Functions, variants and blocks carry any number of values instead.
+//! The products of a realizer leave no trace: functions, variants and blocks carry any number of values instead.
 
 use std::ops::{Index, IndexMut};
 
 use hae_extract::{Claim, Instance, Signal};
-use hae_kernel::{Integer, Name, Parameter, deep};
+use hae_kernel::{Definition, Integer, Name, Parameter, Sort, Term, deep};
 
+use crate::cases::Cases;
 use crate::types::{Type, Types};
 
 /// A whole program. Each variable is bound exactly once in it, so no binder shadows another.
@@ -27,6 +28,8 @@ pub struct FunctionId(pub usize);
 pub struct Function {
     /// Not unique: two instances of a theorem have the same name.
     pub name: Name,
+    /// For an instance of a generic declaration, its sorts.
+    pub sorts: Vec<Sort>,
     pub origin: Origin,
     pub results: Vec<Type>,
     pub body: Block,
@@ -47,8 +50,10 @@ pub enum Origin {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Memoise {
     Never,
-    /// Its recursion may meet an argument twice. The optimiser turns this into one of the other two.
+    /// Its recursion may meet an argument twice. The optimiser turns this into one of `Never` and `Always`.
     IfBranching,
+    /// The same, but a last call on the result of another does not count, as in Ackermann's function.
+    UnlessNested,
     /// One call may lead to several with the same arguments, so its results should be remembered.
     Always,
 }
@@ -74,8 +79,14 @@ pub enum Operator {
     Primitive(Primitive),
     /// Builds this variant of a sum or a `data` sort from the operands.
     Construct(usize),
-    /// Runs the block of its operand's variant, whose parameters are the fields.
-    Match,
+    /// Runs the block of its operand's variant, whose parameters are the fields unless the block is shared.
+    Match(Cases),
+    /// The components of a tuple.
+    Unpack,
+    /// Runs its first block, which may go on with the second by a `Jump`. Neither has an effect.
+    Join,
+    /// It stands in tail position in the first block of a `Join`, and means the nearest such.
+    Jump,
     /// A closure, whose code is its one block.
     Lambda,
     /// Applies the first operand, a closure, to the others.
@@ -108,6 +119,16 @@ pub enum Operator {
     Unreachable,
     /// The guard of a recursive call: as `Unreachable`, unless the first operand is below the second.
     Descend,
+    /// Tells that this guard has failed. The operands are the caller's arguments that the measure is taken of.
+    Guard(Box<Guard>),
+}
+
+/// The test that the kernel has put around a recursive call of a definition, where no proof says that it holds.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Guard {
+    pub definition: Definition,
+    /// The whole `if`, as a part of the definition's evaluable body.
+    pub guarded_call: Term,
 }
 
 /// The operations of the logic. Both operands have the same sort, except that an exponent is a `Nat`.
@@ -126,7 +147,7 @@ pub enum Primitive {
     ToInt,
     /// Clamps at zero.
     ToNat,
-    /// On numbers and on `data`.
+    /// On numbers, on `data` and on truth values.
     Equal,
     Less,
     LessOrEqual,
@@ -242,6 +263,22 @@ impl Drop for Block {
         if !self.statements.is_empty() {
             deep(|| self.statements.clear());
         }
+    }
+}
+
+impl Guard {
+    /// The positions of the arguments that the measure mentions.
+    pub fn measured_arguments(&self) -> Vec<usize> {
+        let hae_kernel::Recursion::Guarded(measure) = self.definition.recursion() else { return Vec::new() };
+        let arity = self.definition.arguments().len();
+        (0..arity).filter(|position| measure.mentions_bound(arity - 1 - position)).collect()
+    }
+}
+
+impl Operator {
+    /// Whether it runs one of its blocks, or for a `Join` a part of one and then the other, in its own place.
+    pub fn is_choice(&self) -> bool {
+        matches!(self, Operator::Match(_) | Operator::Join)
     }
 }
 

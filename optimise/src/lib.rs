@@ -2,6 +2,8 @@
 //!
 //! Every pass keeps the types, and keeps the rounds of a run under `--merge first`.
 
+mod alike;
+mod cases;
 mod check;
 mod erase;
 mod flow;
@@ -20,13 +22,15 @@ mod uncurry;
 
 use hae_extract::Program;
 
+pub use cases::Cases;
 pub use form::{
-    Atom, Block, Declaration, FALSE, Function, FunctionId, Memoise, Module, Operator, Origin, Primitive, Statement,
-    TRUE, Variable, Variables,
+    Atom, Block, Declaration, FALSE, Function, FunctionId, Guard, Memoise, Module, Operator, Origin, Primitive,
+    Statement, TRUE, Variable, Variables,
 };
-pub use names::Names;
+pub use names::{Names, sort_stem};
+pub use order::components;
 pub use request::{IllTyped, OptimiseError, Options, Root, Table};
-pub use types::{Type, TypeNode, Types};
+pub use types::{Type, TypeNode, Types, variant_of};
 
 use self::erase::erase;
 use self::simplify::{Allowance, simplify};
@@ -54,8 +58,10 @@ pub fn optimise(program: &Program, root: Root<'_>, options: Options<'_>) -> Resu
         }
         simplify(&mut module, options.flatten, allowance);
     }
+    alike::join_arms(&mut module);
     memoise::choose(&mut module);
     module.merge_wrappers();
+    module.name_instances();
     module.check(program).map_err(OptimiseError::IllTyped)?;
     Ok(module)
 }

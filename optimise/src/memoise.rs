@@ -1,29 +1,115 @@
-//! Decides which recursive functions remember their results: those in which one call can lead to two.
+//! Decides which recursive functions remember their results: those in which one call can lead to two that overlap.
 
 use hae_kernel::deep;
+use hashbrown::{HashMap, HashSet};
 
-use crate::form::{Block, FunctionId, Memoise, Module, Operator};
+use crate::form::{Atom, Block, Function, FunctionId, Memoise, Module, Operator, Origin, Statement, Variable};
+use crate::types::TypeNode;
 
 pub fn choose(module: &mut Module) {
-    for (index, function) in module.functions.iter_mut().enumerate() {
-        if function.memoise == Memoise::IfBranching {
-            let branches = recursive_calls(&function.body, FunctionId(index)) > 1;
-            function.memoise = if branches { Memoise::Always } else { Memoise::Never };
+    if module.functions.iter().all(|function| matches!(function.memoise, Memoise::Never | Memoise::Always)) {
+        return;
+    }
+    let mut cycles = vec![None; module.functions.len()];
+    for (number, cycle) in module.cycles().iter().enumerate().filter(|(_, cycle)| module.is_recursive(cycle)) {
+        cycle.iter().for_each(|&member| cycles[member] = Some(number));
+    }
+    for id in (0..module.functions.len()).map(FunctionId) {
+        if !matches!(module[id].memoise, Memoise::Never | Memoise::Always) {
+            let recursion = Recursion::of(module, &cycles, id);
+            let overlaps = recursion.most_calls(&module[id].body) > 1 && !recursion.divides_its_argument();
+            drop(recursion);
+            module[id].memoise = if overlaps { Memoise::Always } else { Memoise::Never };
         }
     }
 }
 
-/// The most calls of `function` on any path through the block, counting no further than two.
-fn recursive_calls(block: &Block, function: FunctionId) -> usize {
-    let calls = block.statements.iter().map(|statement| {
-        let inner = statement.blocks.iter().map(|inner| deep(|| recursive_calls(inner, function)));
-        match statement.operator {
-            Operator::Call(callee) => usize::from(callee == function),
-            Operator::Match => inner.max().unwrap_or(0),
-            Operator::Handle(_) => inner.sum(),
-            // The body of a closure or a loop may run any number of times.
-            _ => 2 * inner.sum::<usize>(),
+struct Recursion<'m> {
+    module: &'m Module,
+    id: FunctionId,
+    function: &'m Function,
+    /// The cycle of calls that each recursive function is in.
+    cycles: &'m [Option<usize>],
+    /// The statement that binds each variable.
+    sources: HashMap<Variable, &'m Statement>,
+}
+
+impl<'m> Recursion<'m> {
+    fn of(module: &'m Module, cycles: &'m [Option<usize>], id: FunctionId) -> Self {
+        let mut sources = HashMap::new();
+        module[id].body.each_statement(&mut |statement| {
+            sources.extend(statement.binds.iter().map(|&bound| (bound, statement)));
+        });
+        Recursion { module, id, function: &module[id], cycles, sources }
+    }
+
+    /// Whether it calls the function, or another of a mutual definition.
+    fn is_call(&self, statement: &Statement) -> bool {
+        let Operator::Call(callee) = statement.operator else { return false };
+        let is_mutual = self.function.origin == Origin::Definition && self.cycles[callee.0].is_some();
+        callee == self.id || is_mutual && self.cycles[callee.0] == self.cycles[self.id.0]
+    }
+
+    fn source(&self, atom: &Atom) -> Option<&'m Statement> {
+        self.sources.get(&atom.variable()?).copied()
+    }
+
+    /// The most recursive calls on any path through the block, counting no further than two.
+    fn most_calls(&self, block: &Block) -> usize {
+        let calls = (1..).zip(&block.statements).map(|(count, statement)| {
+            let inner = statement.blocks.iter().map(|inner| deep(|| self.most_calls(inner)));
+            match statement.operator {
+                Operator::Call(_) if count == block.statements.len() && self.continues_a_call(statement) => 0,
+                Operator::Call(_) => usize::from(self.is_call(statement)),
+                Operator::Match(_) => inner.max().unwrap_or(0),
+                // An attempt makes its calls only once it has succeeded.
+                Operator::Join => inner.max().unwrap_or(0),
+                Operator::Handle(_) => inner.sum(),
+                // The body of a closure or a loop may run any number of times.
+                _ => 2 * inner.sum::<usize>(),
+            }
+        });
+        calls.sum::<usize>().min(2)
+    }
+
+    fn continues_a_call(&self, statement: &Statement) -> bool {
+        self.function.memoise == Memoise::UnlessNested
+            && statement.operands.iter().filter_map(|operand| self.source(operand)).any(|source| self.is_call(source))
+    }
+
+    /// Whether its calls get different parts of one tree, as in quicksort: at some position, each passes what another
+    /// traversal makes of the very same values. Two such calls are not expected to meet again.
+    fn divides_its_argument(&self) -> bool {
+        let mut calls = Vec::new();
+        self.function.body.each_statement(&mut |statement| calls.extend(self.is_call(statement).then_some(statement)));
+        let divides_at = |position: usize| {
+            let (mut ways, mut wholes) = (HashSet::new(), HashSet::new());
+            let is_new_part = |call: &&Statement| {
+                let Some((traversal, component)) = call.operands.get(position).and_then(|it| self.traversal(it)) else {
+                    return false;
+                };
+                let is_closure =
+                    |it: &&Atom| matches!(self.module.types[self.module.type_of(it)], TypeNode::Function(_));
+                let (closures, values): (Vec<_>, Vec<_>) = traversal.operands.iter().partition(is_closure);
+                wholes.insert(values);
+                ways.insert((&traversal.operator, closures, component))
+            };
+            calls.iter().all(is_new_part) && wholes.len() == 1
+        };
+        self.function.origin == Origin::Definition
+            && calls.len() > 1
+            && (0..self.function.body.parameters.len()).any(divides_at)
+    }
+
+    /// The call of another recursive function that gives this tree, and which component of its result that is.
+    fn traversal(&self, tree: &Atom) -> Option<(&'m Statement, Option<usize>)> {
+        let mut source = self.source(tree).filter(|_| !self.module.type_of(tree).is_number())?;
+        let mut component = None;
+        if source.operator == Operator::Unpack {
+            component = source.binds.iter().position(|&bound| Some(bound) == tree.variable());
+            source = self.source(&source.operands[0])?;
         }
-    });
-    calls.sum::<usize>().min(2)
+        let Operator::Call(callee) = source.operator else { return None };
+        (self.cycles[callee.0].is_some() && !self.is_call(source)).then_some((source, component))
+    }
 }

@@ -1,5 +1,7 @@
 //! The call graph: which functions the entry reaches, and which of them are recursive.
 
+use hae_kernel::deep;
+
 use crate::form::{Function, FunctionId, Module, Operator, Origin, atoms};
 
 impl Module {
@@ -41,7 +43,9 @@ impl Module {
             match (self[wrapper].origin, self[callee].origin) {
                 (origin @ Origin::Theorem(_), Origin::Induction) => {
                     (self[callee].origin, self[callee].name) = (origin, self[wrapper].name.clone());
+                    self[callee].sorts = self[wrapper].sorts.clone();
                 }
+                _ if wrapper == self.entry && self[wrapper].name != self[callee].name => continue,
                 (Origin::Definition, Origin::Definition) => {}
                 _ => continue,
             }
@@ -75,6 +79,17 @@ impl Module {
         recursive
     }
 
+    /// The indices of the functions, with those that can reach each other together, and callees first.
+    pub fn cycles(&self) -> Vec<Vec<usize>> {
+        let callees = |function: &Function| function.callees().iter().map(|callee| callee.0).collect();
+        components(&self.functions.iter().map(callees).collect::<Vec<_>>())
+    }
+
+    /// Whether the functions of one of the [`Module::cycles`] call each other, or the only one itself.
+    pub fn is_recursive(&self, cycle: &[usize]) -> bool {
+        cycle.len() > 1 || self.functions[cycle[0]].callees().contains(&FunctionId(cycle[0]))
+    }
+
     /// For each function, whether a call to it may consult the state, raise or signal.
     pub fn effectful_functions(&self) -> Vec<bool> {
         super::flow::Flow::analyse(self, true).effectful_functions()
@@ -98,4 +113,35 @@ impl Function {
         });
         callees
     }
+}
+
+/// The strongly connected components, each in increasing order and after those that it reaches, by Tarjan's method.
+pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    const FINISHED: usize = usize::MAX;
+    fn visit(
+        node: usize,
+        edges: &[Vec<usize>],
+        lowest: &mut [Option<usize>],
+        stack: &mut Vec<usize>,
+        found: &mut Vec<Vec<usize>>,
+    ) -> usize {
+        if let Some(known) = lowest[node] {
+            return known;
+        }
+        let height = stack.len();
+        stack.push(node);
+        lowest[node] = Some(height);
+        let reached = edges[node].iter().map(|&next| deep(|| visit(next, edges, lowest, stack, found)));
+        let reached = reached.fold(height, usize::min);
+        if reached == height {
+            let mut members = stack.split_off(height);
+            members.iter().for_each(|&member| lowest[member] = Some(FINISHED));
+            members.sort_unstable();
+            found.push(members);
+        }
+        reached
+    }
+    let (mut lowest, mut stack, mut found) = (vec![None; edges.len()], Vec::new(), Vec::new());
+    (0..edges.len()).for_each(|node| _ = visit(node, edges, &mut lowest, &mut stack, &mut found));
+    found
 }

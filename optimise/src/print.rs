@@ -4,8 +4,10 @@ use std::fmt::Write;
 
 use hae_extract::{Claim, ClaimData, Program};
 use hae_kernel::{Sort, deep};
+use hae_notation::OwnNames;
 use hashbrown::HashMap;
 
+use crate::cases::Cases;
 use crate::form::{Atom, Block, Function, Memoise, Module, Operator, Origin, Primitive, Statement, Variable};
 use crate::names::Names;
 use crate::types::{Type, TypeNode};
@@ -16,7 +18,7 @@ const DEEPEST_INDENT: usize = 40;
 const LONGEST_TYPE: usize = 400;
 
 const KEYWORDS: &str = "def memoised let in fun if then else match loop true false left right consult raise \
-    handle with unreachable int nat";
+    handle with try fail otherwise unreachable int nat";
 
 /// How tightly an expression binds.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -164,7 +166,17 @@ impl<'m> Printer<'m> {
         let Statement { binds, operator, operands, blocks } = statement;
         let callee = match operator {
             Operator::Primitive(primitive) => return self.primitive(*primitive, statement, wanted, level),
-            Operator::Match => return self.choice(&operands[0], blocks),
+            Operator::Match(cases) => return self.choice(&operands[0], cases, blocks),
+            Operator::Unpack => return self.atom(&operands[0], level),
+            Operator::Join => {
+                self.text.push_str("try");
+                self.nested(&blocks[0]);
+                self.new_line();
+                self.text.push_str("otherwise");
+                return self.nested(&blocks[1]);
+            }
+            Operator::Jump => "fail".to_owned(),
+            Operator::Guard(_) => "warn".to_owned(),
             Operator::Lambda => {
                 put!(self, "fun {} =>", self.pattern(&blocks[0].parameters));
                 return self.nested(&blocks[0]);
@@ -246,7 +258,7 @@ impl<'m> Printer<'m> {
         self.text.push_str(if own < level { ")" } else { "" });
     }
 
-    fn choice(&mut self, subject: &Atom, arms: &'m [Block]) {
+    fn choice(&mut self, subject: &Atom, cases: &Cases, arms: &'m [Block]) {
         let ty = self.module.type_of(subject);
         self.text.push_str(if ty == Type::BOOL { "if " } else { "match " });
         self.atom(subject, Level::Relation);
@@ -257,11 +269,18 @@ impl<'m> Printer<'m> {
             self.text.push_str("else");
             return self.nested(&arms[1]);
         }
-        for (variant, arm) in arms.iter().enumerate() {
+        for (position, arm) in arms.iter().enumerate() {
             self.new_line();
-            let fields = arm.parameters.iter().map(|&field| self.declare(field)).collect::<Vec<_>>().join(", ");
-            let fields = if fields.is_empty() { fields } else { format!("({fields})") };
-            put!(self, "| {}{fields} =>", self.variant_name(ty, variant));
+            let mut patterns = Vec::new();
+            for variant in cases.variants(position).into_iter().filter(|_| !cases.is_default(position)) {
+                let fields: Vec<_> = match cases.only(position) {
+                    Some(_) => arm.parameters.iter().map(|&field| self.declare(field)).collect(),
+                    None => self.module.types.variant(ty, variant).iter().flatten().map(|_| "_".to_owned()).collect(),
+                };
+                let fields = if fields.is_empty() { String::new() } else { format!("({})", fields.join(", ")) };
+                patterns.push(self.variant_name(ty, variant) + &fields);
+            }
+            put!(self, "| {} =>", if patterns.is_empty() { "_".to_owned() } else { patterns.join(" | ") });
             self.nested(arm);
         }
     }
@@ -315,6 +334,7 @@ impl<'m> Printer<'m> {
 
     fn variant_name(&self, ty: Type, variant: usize) -> String {
         match &self.module.types[ty] {
+            _ if self.module.types.is_tuple(ty) => String::new(),
             TypeNode::Sort(Sort::Data(data)) => data.constructors()[variant].name.to_string(),
             _ if ty == Type::BOOL => ["true", "false"][variant].to_owned(),
             _ => ["left", "right"][variant].to_owned(),
@@ -348,7 +368,7 @@ impl Module {
         };
         match &self.types[ty] {
             _ if ty == Type::BOOL => text.push_str("Bool"),
-            TypeNode::Sort(sort) => text.push_str(&sort.to_string()),
+            TypeNode::Sort(sort) => text.push_str(&hae_notation::Printer::new(&OwnNames, &[]).sort(sort)),
             TypeNode::Opaque(parameter) => text.push_str(parameter.name()),
             node @ (TypeNode::Sum([left, right]) | TypeNode::Function([left, right])) => {
                 let is_sum = matches!(node, TypeNode::Sum(_));

@@ -1,7 +1,7 @@
 //! What to optimise and how, and why that may fail.
 
 use hae_extract::{Instance, Term};
-use hae_kernel::{Expression, Name, Parameter};
+use hae_kernel::{Definition, Expression, Name, Parameter};
 
 pub const MOST_VARIABLES: usize = 4_000_000;
 
@@ -14,6 +14,8 @@ pub enum Root<'a> {
     Driver(Term),
     /// A closed term or decidable formula of the logic.
     Expression(&'a Expression),
+    /// A function of the logic.
+    Definition(&'a Definition),
 }
 
 #[derive(Clone, Copy, Default)]
@@ -26,6 +28,8 @@ pub struct Options<'a> {
     pub check_assumed: bool,
     /// Keeps the guard of `crec`, which can fail only if something false is assumed.
     pub guard_recursion: bool,
+    /// Tells of each guard of a definition that fails. Only the engine can do that.
+    pub report_guards: bool,
     /// Inlines small theorems and definitions, for speed. Otherwise each keeps a function of its own, for the reader.
     pub flatten: bool,
 }

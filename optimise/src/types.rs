@@ -2,7 +2,8 @@
 
 use std::ops::Index;
 
-use hae_kernel::{Parameter, Sort, deep};
+use hae_kernel::{DataType, Parameter, Sort, deep};
+use hae_package::bool_sort;
 use hashbrown::HashMap;
 
 /// An interned type: two of one module are the same just when they are equal.
@@ -11,7 +12,7 @@ pub struct Type(usize);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum TypeNode {
-    /// `Nat`, `Int` or a `data` sort.
+    /// `Nat`, `Int`, a tuple or a `data` sort.
     Sort(Sort),
     /// The fields of two variants.
     Sum([Vec<Type>; 2]),
@@ -25,6 +26,13 @@ pub struct Types {
     /// Each node, and whether it has content.
     nodes: Vec<(TypeNode, bool)>,
     handles: HashMap<TypeNode, Type>,
+}
+
+/// The variant that stands for a constructor, or the other way round. A truth value is a sum with `true` on the left,
+/// whereas `Bool` has `false` first.
+#[inline]
+pub fn variant_of(data: &DataType, constructor: usize) -> usize {
+    if matches!(bool_sort(), Sort::Data(truth) if truth == data) { 1 - constructor } else { constructor }
 }
 
 impl Type {
@@ -58,9 +66,21 @@ impl Types {
         }
     }
 
-    /// The type of a sort, if the module has it. That of `Prop` is the truth values.
+    /// The type of a sort, if the module has it. That of `Prop` and of `Bool` is the truth values.
     pub fn find_sort(&self, sort: &Sort) -> Option<Type> {
-        if *sort == Sort::Prop { Some(Type::BOOL) } else { self.handles.get(&TypeNode::Sort(sort.clone())).copied() }
+        if *sort == Sort::Prop || sort == bool_sort() {
+            return Some(Type::BOOL);
+        }
+        self.handles.get(&TypeNode::Sort(sort.clone())).copied()
+    }
+
+    /// The sort whose values a type holds, if there is one.
+    pub fn as_sort(&self, ty: Type) -> Option<&Sort> {
+        if let TypeNode::Sort(sort) = &self[ty] { Some(sort) } else { (ty == Type::BOOL).then(bool_sort) }
+    }
+
+    pub fn is_tuple(&self, ty: Type) -> bool {
+        self.as_sort(ty).and_then(hae_package::tuple_components).is_some()
     }
 
     /// False for a closure that gives nothing, however often it is applied. It can matter only for its effects.

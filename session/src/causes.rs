@@ -48,8 +48,6 @@ impl From<EmitError> for Failure {
             EmitError::TooDeep(_) => {
                 Self::limit("nesting-limit", error.to_string()).help("`--max-depth` raises the limit")
             }
-            EmitError::NotNumeric(_) => Self::usage(error.to_string())
-                .help("leave out `--main`, and call the module from a program of your own"),
         }
     }
 }

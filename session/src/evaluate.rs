@@ -26,6 +26,7 @@ impl Session<'_> {
         control.limits.max_steps.get_or_insert(DEFAULT_MAX_STEPS);
         let progress = || format!("{} steps", control.steps.load(Relaxed));
         let value = self.host.watch(progress, || evaluate(&expression, &Parameters::default(), &control));
+        self.warn_of_failed_guards(&control)?;
         match value.map_err(|stop| self.stop_failure(stop, &control))? {
             Evaluated::Truth(truth) => Ok(truth.to_string()),
             Evaluated::Value(value) => self.show_value(&value, &control),

@@ -15,6 +15,7 @@ pub mod export;
 pub mod extract;
 mod failure;
 pub mod format;
+mod guards;
 mod host;
 mod info;
 mod limits;

@@ -3,18 +3,16 @@
 use std::rc::Rc;
 
 use hae_kernel::{Integer, deep};
-use hae_optimise::Primitive;
+use hae_optimise::{Cases, Primitive};
 
+use super::types::TypeWriter;
+use super::values::{construct, printer, string};
 use crate::code::{APPLIED, ATOMIC, Code, LOOSE};
-use crate::document::{Document, document, follow, join, juxtapose, quote, row_or_column, tuple};
-use crate::listing::{Body, Expression, Local, Operator, Piece, Step, Type};
+use crate::document::{Document, document, follow, join, juxtapose, row_or_column, tuple};
+use crate::listing::{Body, Data, Expression, Local, Operator, Piece, Step, Type};
 use crate::runtime::Runtime;
 
-pub struct BodyWriter<'r>(pub &'r Runtime);
-
-pub fn string(text: &str) -> String {
-    quote(text, |character| format!("\\{}\\&", u32::from(character)))
-}
+pub struct BodyWriter<'r>(pub &'r Runtime, pub TypeWriter<'r>);
 
 pub fn strict(local: &Rc<Local>) -> String {
     let is_data = matches!(local.ty, Type::Nat | Type::Int | Type::Bool | Type::Data(_) | Type::Sum(_));
@@ -85,15 +83,21 @@ impl BodyWriter<'_> {
                 Code(number.to_string().into(), if *number < Integer::ZERO { LOOSE } else { ATOMIC })
             }
             Operator::Tuple => Code::tuple(self.values(operands)),
-            Operator::Primitive(primitive, _) => self.primitive(*primitive, operands),
+            Operator::Primitive(primitive, ty) => self.primitive(*primitive, ty, operands),
             Operator::Quotient(_) => self.call("quotient", operands),
             Operator::Remainder(_) => self.call("remainder", operands),
             Operator::Construct(Type::Data(data), variant) => {
-                Code::apply(&data.constructors[*variant].name, self.values(operands))
+                construct(data, &data.constructors[*variant], self.values(operands))
             }
             Operator::Construct(Type::Bool, variant) => Code::atom(["True", "False"][*variant]),
             Operator::Construct(_, side) => Code::apply(["Left", "Right"][*side], [Code::tuple(self.values(operands))]),
-            Operator::Match(ty) => return Code(self.choice(ty, &operands[0], bodies, in_io), LOOSE),
+            Operator::Match(ty, cases) => return Code(self.choice(ty, cases, &operands[0], bodies, in_io), LOOSE),
+            Operator::Unpack => self.expression(&operands[0], false),
+            Operator::Join(name) => {
+                let rest = self.attach(format!("{name} ="), &bodies[1], in_io);
+                return Code(document!["let ", rest.hang(4), "\n in ", self.body(&bodies[0], in_io).hang(4)], LOOSE);
+            }
+            Operator::Jump(name) => return Code::atom(name),
             Operator::Lambda(_, behaviour) => {
                 let parameters = join(bodies[0].parameters.iter().map(strict), " ").to_string();
                 self.lambda(if parameters.is_empty() { "()" } else { &parameters }, &bodies[0], behaviour.has_effect)
@@ -147,10 +151,13 @@ impl BodyWriter<'_> {
         }
     }
 
-    fn choice(&self, ty: &Type, subject: &Expression, arms: &[Body], in_io: bool) -> Document {
-        let arms = arms.iter().enumerate().map(|(variant, arm)| {
+    fn choice(&self, ty: &Type, cases: &Cases, subject: &Expression, arms: &[Body], in_io: bool) -> Document {
+        let arms = arms.iter().enumerate().map(|(position, arm)| {
+            let variant = cases.variants(position)[0];
             let head = match ty {
                 Type::Bool => ["then", "else"][variant].into(),
+                _ if cases.is_default(position) => "_ ->".into(),
+                Type::Data(data) if cases.only(position).is_none() => alternatives(data, &cases.variants(position)),
                 Type::Data(data) => {
                     let fields = arm.parameters.iter().map(|field| field.pattern());
                     document![juxtapose(&data.constructors[variant].name, fields), " ->"]
@@ -169,13 +176,24 @@ impl BodyWriter<'_> {
     fn message(&self, message: &[Piece], operands: &[Expression]) -> Code {
         let pieces = message.iter().map(|piece| match piece {
             Piece::Text(text) => Code::atom(string(text)),
-            Piece::Value(position, _) => Code::apply("show", [self.expression(&operands[*position], false)]),
+            Piece::Value(position, ty) => {
+                let value = self.expression(&operands[*position], false);
+                match printer(ty, self.0) {
+                    Some(printer) => Code::apply(printer, [value, Code::atom("\"\"")]),
+                    None => Code::apply("show", [value]),
+                }
+            }
         });
-        Code(join(pieces, " ++ "), if message.len() == 1 { ATOMIC } else { LOOSE })
+        Code(join(pieces, " ++ "), if let [Piece::Text(_)] = message { ATOMIC } else { LOOSE })
     }
 
-    fn primitive(&self, primitive: Primitive, operands: &[Expression]) -> Code {
-        let operand = |position: usize| self.expression(&operands[position], false);
+    fn primitive(&self, primitive: Primitive, ty: &Type, operands: &[Expression]) -> Code {
+        // `Nil == Nil` does not say what the elements are.
+        let is_ambiguous = ty.is_generic() && operands.iter().all(|operand| operand.callee().is_none());
+        let operand = |position: usize| match self.expression(&operands[position], false) {
+            code if position == 1 && is_ambiguous => Code(document![code, " :: ", self.1.ty(ty)], LOOSE),
+            code => code,
+        };
         let (symbol, own, left) = match primitive {
             Primitive::Add => (" + ", 6, 6),
             Primitive::Subtract => (" - ", 6, 6),
@@ -193,4 +211,14 @@ impl BodyWriter<'_> {
         };
         Code(document![operand(0).at(left), symbol, operand(1).at(own + 1)], own)
     }
+}
+
+/// The head of an arm for several constructors. Haskell has no pattern for that, but a guard will do.
+fn alternatives(data: &Data, variants: &[usize]) -> Document {
+    let constructors = || variants.iter().map(|&variant| &data.constructors[variant]);
+    if data.heading.is_plain() && constructors().all(|constructor| constructor.fields.is_empty()) {
+        return document!["_it | _it `elem` [", join(constructors().map(|it| &it.name), ", "), "] ->"];
+    }
+    let tests = constructors().map(|constructor| format!("{} {{}} -> True; ", constructor.name));
+    document!["_it | (case _it of { ", join(tests, ""), "_ -> False }) ->"]
 }

@@ -32,5 +32,6 @@ pub static LEXICON: Lexicon = Lexicon {
     prime: "'",
     values: Case::Lower,
     types: Case::Camel,
+    type_variables: Case::Snake,
     constructors: Case::Camel,
 };

@@ -6,6 +6,8 @@ import qualified Data.Bits as Bits
 import Data.IORef (IORef, modifyIORef', newIORef, readIORef)
 -- @ Map
 import qualified Data.Map.Strict as Map
+-- @ Encoding_
+import qualified GHC.IO.Encoding as Encoding
 -- @ getArgs
 import System.Environment (getArgs)
 -- @ exitWith ExitFailure
@@ -178,3 +180,58 @@ program body = do
   mapM_ (`hSetEncoding` utf8) [stdout, stderr]
   (getArgs >>= body) `E.catch` \(Failed status reason) ->
     hPutStrLn stderr ("error: " ++ reason) >> exitWith (ExitFailure status)
+
+-- @ shows_bool_
+shows_bool_ :: Bool -> ShowS
+shows_bool_ truth_ = showString (if truth_ then "true" else "false")
+
+-- @ Written_ parse_ garbled_ unfit_ read_nat_ read_int_ read_bool_ in_unicode_ <- Journal Encoding_
+-- | An argument as it is written: a word, and what follows it in parentheses. A tuple has no word.
+data Written_ = Written_ String [Written_]
+
+parse_ :: String -> String -> Written_
+parse_ name_ text_ = case value_ (words (concatMap spaced_ text_)) of
+  (whole_, []) -> whole_
+  _ -> garbled_ name_
+  where
+    spaced_ it_ = if it_ `elem` "()[]," then [' ', it_, ' '] else [it_]
+    list_ = foldr (\first_ later_ -> Written_ "cons" [first_, later_]) (Written_ "nil" [])
+    value_ ("[" : "]" : rest_) = (list_ [], rest_)
+    value_ ("[" : rest_) = case items_ "]" rest_ of (parts_, after_) -> (list_ parts_, after_)
+    value_ ("(" : rest_) = case items_ ")" rest_ of
+      ([only_], after_) -> (only_, after_)
+      (parts_, after_) -> (Written_ "" parts_, after_)
+    value_ (word_ : rest_) | word_ `notElem` [")", "]", ","] = case rest_ of
+      "(" : more_ -> case items_ ")" more_ of (parts_, after_) -> (Written_ word_ parts_, after_)
+      _ -> (Written_ word_ [], rest_)
+    value_ _ = garbled_ name_
+    items_ end_ tokens_ = case value_ tokens_ of
+      (first_, "," : rest_) -> case items_ end_ rest_ of (others_, after_) -> (first_ : others_, after_)
+      (last_, mark_ : rest_) | mark_ == end_ -> ([last_], rest_)
+      _ -> garbled_ name_
+
+garbled_ :: String -> value
+garbled_ name_ = failWith 1 ("`" ++ name_ ++ "` is not written as a value: look at its brackets and commas")
+
+unfit_ :: String -> String -> Written_ -> value
+unfit_ name_ sort_ (Written_ word_ parts_) =
+  failWith 1 ("`" ++ word_ ++ holes_ ++ "` in `" ++ name_ ++ "` is not a value of `" ++ sort_ ++ "`")
+  where
+    holes_ = if null parts_ then "" else "(_" ++ concatMap (const ", _") (drop 1 parts_) ++ ")"
+
+read_nat_ :: String -> Written_ -> Nat
+read_nat_ name_ (Written_ word_ []) = natural (word_ ++ "` in `" ++ name_) word_
+read_nat_ name_ written_ = unfit_ name_ "Nat" written_
+
+read_int_ :: String -> Written_ -> Integer
+read_int_ name_ (Written_ word_ []) = integer (word_ ++ "` in `" ++ name_) word_
+read_int_ name_ written_ = unfit_ name_ "Int" written_
+
+read_bool_ :: String -> Written_ -> Bool
+read_bool_ _ (Written_ "true" []) = True
+read_bool_ _ (Written_ "false" []) = False
+read_bool_ name_ written_ = unfit_ name_ "Bool" written_
+
+-- | The name of a constructor is in UTF-8, whatever the locale.
+in_unicode_ :: IO () -> IO ()
+in_unicode_ body_ = Encoding.mkTextEncoding "UTF-8//TRANSLIT" >>= Encoding.setFileSystemEncoding >> body_

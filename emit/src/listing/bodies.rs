@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use hae_kernel::deep;
-use hae_optimise::{self as form, Atom, Block, FunctionId, Names, Origin, Primitive, Statement, Variable};
+use hae_optimise::{self as form, Atom, Block, Cases, FunctionId, Names, Origin, Primitive, Statement, Variable};
 use hashbrown::HashMap;
 
 use super::calls::{Behaviour, Callee, Recursion};
@@ -52,7 +52,7 @@ impl Usage {
             (uses.count, uses.used_under) = (uses.count + 1, uses.used_under.max(under));
         }
         for statement in &block.statements {
-            let under = under + usize::from(statement.operator != form::Operator::Match);
+            let under = under + usize::from(!statement.operator.is_choice());
             statement.blocks.iter().for_each(|inner| deep(|| self.visit(inner, under)));
         }
     }
@@ -74,8 +74,11 @@ pub struct Translator<'t, 'm> {
     usage: &'t Usage,
     names: Names,
     hidden: BTreeMap<Hidden, Rc<Local>>,
-    /// If the function is memoised, the name of its worker, and its table.
-    memory: Option<(String, Rc<Local>)>,
+    /// In a recursion that is memoised, the name of each function's worker, and the tables that they all take.
+    pub workers: &'t [(FunctionId, &'t str)],
+    tables: Vec<Rc<Local>>,
+    /// The names of the joins around the statement at hand.
+    joins: Vec<String>,
     locals: HashMap<Variable, Rc<Local>>,
     /// Values that wait for their one use.
     waiting: HashMap<Variable, Expression>,
@@ -85,8 +88,8 @@ pub struct Translator<'t, 'm> {
 
 impl<'t, 'm> Translator<'t, 'm> {
     pub fn new(survey: &'t Survey<'m>, usage: &'t Usage, types: &'t mut Types<'m>, function: FunctionId) -> Self {
-        let (names, hidden, memory, locals, waiting, constants) = Default::default();
-        Self { survey, types, function, usage, names, hidden, memory, locals, waiting, constants }
+        let (names, hidden, workers, tables, joins, locals, waiting, constants) = Default::default();
+        Self { survey, types, function, usage, names, hidden, workers, tables, joins, locals, waiting, constants }
     }
 
     fn local(&mut self, name: &str, ty: Type, is_used: bool, is_linear: bool) -> Rc<Local> {
@@ -112,9 +115,9 @@ impl<'t, 'm> Translator<'t, 'm> {
         local
     }
 
-    pub fn declare_table(&mut self, worker: &str, ty: Type) -> Rc<Local> {
+    pub fn declare_table(&mut self, ty: Type) -> Rc<Local> {
         let table = self.local("memory", ty, true, false);
-        self.memory = Some((worker.to_owned(), Rc::clone(&table)));
+        self.tables.push(Rc::clone(&table));
         table
     }
 
@@ -162,7 +165,8 @@ impl<'t, 'm> Translator<'t, 'm> {
             Body::of(Vec::new(), self.has_guessed(form::TRUE)),
             Body::of(vec![counterexample], truth(form::FALSE)),
         ];
-        let (operator, operands) = (Operator::Match(answer.ty.clone()), vec![Expression::local(&answer)]);
+        let (operator, operands) =
+            (Operator::Match(answer.ty.clone(), Cases::default()), vec![Expression::local(&answer)]);
         Step {
             binds: vec![self.local("noted", Type::Bool, false, false)],
             value: Expression { operator, operands, bodies },
@@ -205,9 +209,20 @@ impl<'t, 'm> Translator<'t, 'm> {
         Expression::local(&self.hidden[&hidden])
     }
 
+    fn join(&mut self, attempt: &Block, rest: &Block) -> Expression {
+        let name = self.local("fallback", Type::Bool, true, false).name.clone();
+        self.joins.push(name.clone());
+        let attempt = self.body(attempt);
+        self.joins.pop();
+        Expression { operator: Operator::Join(name), operands: Vec::new(), bodies: vec![attempt, self.body(rest)] }
+    }
+
     /// The variables that get its results, and its value.
     fn statement(&mut self, statement: &Statement) -> (Vec<Variable>, Expression) {
         let Survey { module, program, behaviours, .. } = self.survey;
+        if statement.operator == form::Operator::Join {
+            return (statement.binds.clone(), deep(|| self.join(&statement.blocks[0], &statement.blocks[1])));
+        }
         let (mut binds, mut operands) = (statement.binds.clone(), self.atoms(&statement.operands));
         let mut bodies: Vec<_> = statement.blocks.iter().map(|block| deep(|| self.body(block))).collect();
         let operand_type = statement.operands.first().map_or(Type::Nat, |it| self.types.of(module.type_of(it)));
@@ -224,7 +239,9 @@ impl<'t, 'm> Translator<'t, 'm> {
             form::Operator::Construct(variant) => {
                 Operator::Construct(self.types.of(module.variables[binds[0]].ty), *variant)
             }
-            form::Operator::Match => Operator::Match(operand_type),
+            form::Operator::Match(cases) => Operator::Match(operand_type, cases.clone()),
+            form::Operator::Unpack => Operator::Unpack,
+            form::Operator::Jump => Operator::Jump(self.joins.last().expect("the module has been checked").clone()),
             form::Operator::Lambda => {
                 let ty = module.variables[binds[0]].ty;
                 Operator::Lambda(self.types.of(ty), behaviours[&Callee::Closure(ty)])
@@ -233,11 +250,14 @@ impl<'t, 'm> Translator<'t, 'm> {
                 Operator::Apply(behaviours[&Callee::Closure(module.type_of(&statement.operands[0]))])
             }
             form::Operator::Call(callee) => {
-                let memory = self.memory.as_ref().filter(|_| *callee == self.function);
+                let worker = self.workers.iter().find(|(function, _)| function == callee).map(|(_, worker)| *worker);
                 let hidden = self.survey.hidden[callee.0].iter().map(|&hidden| self.hidden(hidden));
-                operands.splice(0..0, hidden.chain(memory.map(|(_, table)| Expression::local(table))));
-                let name = memory.map_or(&self.survey.names[callee.0], |(worker, _)| worker);
-                Operator::Call(name.clone(), self.survey.behaviour(*callee))
+                operands
+                    .splice(0..0, hidden.chain(self.tables.iter().filter(|_| worker.is_some()).map(Expression::local)));
+                Operator::Call(
+                    worker.unwrap_or(&self.survey.names[callee.0]).to_owned(),
+                    self.survey.behaviour(*callee),
+                )
             }
             form::Operator::Parameter(parameter) => {
                 let function = self.hidden(self.survey.hidden_parameter(parameter));
@@ -269,12 +289,13 @@ impl<'t, 'm> Translator<'t, 'm> {
             }
             form::Operator::Guessed => return (binds, self.has_guessed(form::FALSE)),
             form::Operator::Progress => unreachable!("it has been pruned"),
+            form::Operator::Join | form::Operator::Guard(_) => unreachable!("one is dealt with, and one not asked for"),
             form::Operator::Unreachable => messages::unreachable(),
             form::Operator::Descend => {
                 let arms = [Expression::default(), Expression::new(messages::unreachable(), Vec::new())];
                 bodies.extend(arms.map(|arm| Body::of(Vec::new(), arm)));
                 operands = vec![Expression::new(Operator::Primitive(Primitive::Less, Type::Nat), operands)];
-                Operator::Match(Type::Bool)
+                Operator::Match(Type::Bool, Cases::default())
             }
         };
         (binds, Expression { operator, operands, bodies })

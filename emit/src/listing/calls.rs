@@ -4,7 +4,7 @@
 
 use hae_extract::Program;
 use hae_kernel::deep;
-use hae_optimise::{Block, FunctionId, Memoise, Module, Operator, Type};
+use hae_optimise::{Block, FunctionId, Memoise, Module, Operator, Type, components};
 use hashbrown::HashMap;
 
 use super::prune::is_failure;
@@ -101,7 +101,7 @@ impl Graph<'_> {
                     inner_caller = self.index(Callee::Closure(self.module.variables[statement.binds[0]].ty));
                     inner_is_tail = true;
                 }
-                Operator::Match => inner_is_tail = is_tail,
+                Operator::Match(_) | Operator::Join => inner_is_tail = is_tail,
                 Operator::Consult(_) | Operator::Raise(_) | Operator::Handle(_) | Operator::Guessed => {
                     self.nodes[caller].has_effect = true
                 }
@@ -112,35 +112,4 @@ impl Graph<'_> {
             statement.blocks.iter().for_each(|inner| deep(|| self.visit(inner, inner_caller, inner_is_tail)));
         }
     }
-}
-
-/// The strongly connected components, each in increasing order and after those that it reaches, by Tarjan's method.
-pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
-    const FINISHED: usize = usize::MAX;
-    fn visit(
-        node: usize,
-        edges: &[Vec<usize>],
-        lowest: &mut [Option<usize>],
-        stack: &mut Vec<usize>,
-        found: &mut Vec<Vec<usize>>,
-    ) -> usize {
-        if let Some(known) = lowest[node] {
-            return known;
-        }
-        let height = stack.len();
-        stack.push(node);
-        lowest[node] = Some(height);
-        let reached = edges[node].iter().map(|&next| deep(|| visit(next, edges, lowest, stack, found)));
-        let reached = reached.fold(height, usize::min);
-        if reached == height {
-            let mut members = stack.split_off(height);
-            members.iter().for_each(|&member| lowest[member] = Some(FINISHED));
-            members.sort_unstable();
-            found.push(members);
-        }
-        reached
-    }
-    let (mut lowest, mut stack, mut found) = (vec![None; edges.len()], Vec::new(), Vec::new());
-    (0..edges.len()).for_each(|node| _ = visit(node, edges, &mut lowest, &mut stack, &mut found));
-    found
 }

@@ -14,10 +14,12 @@ pub fn unreachable() -> Operator {
 pub fn of_event(event: &Event, types: &mut Types<'_>) -> Operator {
     let remark = |text: &str| Operator::Report { message: vec![Piece::Text(text.to_owned())], is_witness: false };
     match event {
-        Event::Witness(Binder { name, sort }) => Operator::Report {
-            message: vec![Piece::Text(format!("{name} = ")), Piece::Value(1, types.sort(sort))],
-            is_witness: true,
-        },
+        Event::Witness(Binder { name, sort }) => {
+            // The value of a definition has no name.
+            let mut message = Vec::from_iter((!name.is_empty()).then(|| Piece::Text(format!("{name} = "))));
+            message.push(Piece::Value(1, types.to_show(sort)));
+            Operator::Report { message, is_witness: true }
+        }
         Event::Choice(side) => remark(side.choose(("choice: left", "choice: right"))),
         Event::LeftOpen => remark("note: a part of the answer was left open, and has not been tested"),
         Event::Untested(open) => {
@@ -47,7 +49,7 @@ fn instance(opening: &str, open: &OpenFormula, first: usize, types: &mut Types<'
     let mut message = vec![Piece::Text(format!("{opening}: {}", printer.brief(&open.formula)))];
     for (position, binder) in open.variables.iter().enumerate() {
         let before = format!("{} {} = ", if position == 0 { ", where" } else { "," }, printer.variable(position));
-        message.extend([Piece::Text(before), Piece::Value(first + position, types.sort(&binder.sort))]);
+        message.extend([Piece::Text(before), Piece::Value(first + position, types.to_show(&binder.sort))]);
     }
     message
 }

@@ -5,20 +5,24 @@
 
 mod bodies;
 mod calls;
+mod data;
 mod functions;
 mod messages;
 mod prune;
+mod sorts;
 mod survey;
 mod tree;
 mod types;
 
 use hae_extract::{ClaimData, Program};
-use hae_kernel::{Binder, Head, Sort};
-use hae_optimise::{self as form, FunctionId, Memoise, Module, Origin};
+use hae_kernel::{Binder, Head};
+use hae_optimise::{self as form, FunctionId, Module, Origin};
 
 use self::bodies::{Translator, Usage};
 pub use self::calls::{Behaviour, Recursion};
-use self::functions::translate;
+pub use self::data::{Constructor, Data, Heading};
+use self::functions::{remembering, translate};
+use self::sorts::Generics;
 use self::survey::Survey;
 pub use self::tree::*;
 use self::types::Types;
@@ -34,13 +38,13 @@ pub fn build(
     if module.functions.iter().any(|function| prune::depth(&function.body) > request.max_depth) {
         return Err(EmitError::TooDeep(request.max_depth));
     }
-    let (parameters, arguments) = match request.interface {
+    let (parameters, binders) = match request.interface {
         Interface::Module(parameters) => (parameters.to_vec(), None),
-        Interface::Main(binders) => (Vec::new(), Some((1..).zip(binders).map(argument).collect::<Result<_, _>>()?)),
+        Interface::Main(binders) => (Vec::new(), Some(binders)),
     };
     prune::prune(&mut module, program);
     name_arguments(&mut module, program);
-    let (module, is_main) = (&module, arguments.is_some());
+    let (module, is_main) = (&module, binders.is_some());
     let behaviours = &calls::behaviours(module, program, is_main);
 
     // Backwards, so that the entry keeps its own name, and a theorem rather than its wrapper.
@@ -49,13 +53,12 @@ pub fn build(
         |function: &form::Function| fresh(&mut globals, &lexicon.spell(&function.name, lexicon.values), &shadowed);
     let mut names: Vec<_> = module.functions.iter().rev().map(name).collect();
     names.reverse();
-    let workers = module.functions.iter().zip(&names).map(|(function, name)| {
-        (function.memoise == Memoise::Always).then(|| fresh(&mut globals, &format!("{name}_memoised"), &shadowed))
-    });
-    let workers: Vec<_> = workers.collect();
-
-    let edges: Vec<Vec<_>> = module.functions.iter().map(|it| it.callees().iter().map(|id| id.0).collect()).collect();
-    let components = calls::components(&edges);
+    let (components, mut workers) = (module.cycles(), vec![String::new(); names.len()]);
+    for cycle in &components {
+        for &index in cycle.iter().filter(|&&index| !remembering(module, cycle, FunctionId(index)).is_empty()) {
+            workers[index] = fresh(&mut globals, &format!("{}_memoised", names[index]), &shadowed);
+        }
+    }
     let ((claims, tables, hidden), mut notes_guesses) = (Default::default(), false);
     for function in &module.functions {
         function.body.each_statement(&mut |statement| notes_guesses |= statement.operator == form::Operator::Guessed);
@@ -76,33 +79,52 @@ pub fn build(
     };
     survey.find_hidden_arguments(&components);
 
-    let (mut types, usage) = (Types::new(&module.types, behaviours, lexicon), Usage::of(&survey));
+    // Which sorts are used at several arguments is known only once all have been met.
+    let write = |generics| write(&survey, &components, &workers, binders, request, generics);
+    match write(Generics::default())? {
+        (_, Some(generics)) => Ok(write(generics)?.0),
+        (listing, None) => Ok(listing),
+    }
+}
+
+/// Also gives the generic types that the listing calls for.
+fn write(
+    survey: &Survey,
+    cycles: &[Vec<usize>],
+    workers: &[String],
+    binders: Option<&[Binder]>,
+    request: &Request<'_>,
+    generics: Generics,
+) -> Result<(Listing, Option<Generics>), EmitError> {
+    let Survey { module, program, behaviours, lexicon, .. } = *survey;
+    let (mut types, usage) = (Types::new(&module.types, behaviours, lexicon, generics), Usage::of(survey));
     let mut groups = Vec::new();
-    for members in &components {
+    for cycle in cycles {
         let mut functions = Vec::new();
-        for &index in members {
-            let translator = Translator::new(&survey, &usage, &mut types, FunctionId(index));
-            functions.extend(translate(translator, workers[index].as_deref()));
+        for id in cycle.iter().copied().map(FunctionId) {
+            let workers: Vec<_> = remembering(module, cycle, id).into_iter().map(|it| (it, &*workers[it.0])).collect();
+            functions.extend(translate(Translator::new(survey, &usage, &mut types, id), &workers));
         }
-        groups.push(Group { functions, is_recursive: members.len() > 1 || edges[members[0]].contains(&members[0]) });
+        groups.push(Group { functions, is_recursive: module.is_recursive(cycle) });
     }
     let mut claims: Vec<_> = survey.claims.iter().collect();
     claims.sort_by_key(|&(_, number)| number);
     let claims =
         claims.into_iter().map(|(&claim, &number)| declare_claim(program.claim(claim), number, &mut types)).collect();
-    if types.depth > request.max_depth {
+    let argument =
+        |(number, it): (_, &Binder)| Argument { name: it.name.to_string(), number, ty: types.sort(&it.sort) };
+    let arguments = binders.map(|binders| (1..).zip(binders).map(argument).collect::<Vec<_>>());
+    if types.depth.max(types.sorts.depth) > request.max_depth {
         return Err(EmitError::TooDeep(request.max_depth));
     }
-    let Types { data, aliases, opaque, .. } = types;
-    let tables = survey.tables.iter().map(|(&table, &number)| (number, module.tables[table].clone())).collect();
-    let entry = survey.names[module.entry.0].clone();
-    Ok(Listing { name: request.name.to_owned(), entry, data, aliases, opaque, claims, tables, groups, arguments })
-}
 
-fn argument((number, binder): (usize, &Binder)) -> Result<Argument, EmitError> {
-    let reader = if binder.sort == Sort::Nat { "natural" } else { "integer" };
-    let argument = Argument { name: binder.name.to_string(), number, reader };
-    binder.sort.is_number().then_some(argument).ok_or_else(|| EmitError::NotNumeric(binder.clone()))
+    let Types { sorts, mut shown, aliases, opaque, .. } = types;
+    shown.extend(sorts.declarations.iter().filter(|data| data.heading.is_plain()).cloned().map(Type::Data));
+    let (shown, read) = (sorts.within(&shown), sorts.within(arguments.iter().flatten().map(|it| &it.ty)));
+    let (generics, data) = (sorts.needed_generics(), sorts.declarations);
+    let tables = survey.tables.iter().map(|(&table, &number)| (number, module.tables[table].clone())).collect();
+    let (name, entry) = (request.name.to_owned(), survey.names[module.entry.0].clone());
+    Ok((Listing { name, entry, data, shown, read, aliases, opaque, claims, tables, groups, arguments }, generics))
 }
 
 /// A proof by induction does not name its argument, but the statement does.

@@ -32,7 +32,7 @@ fn diverges(statement: &Statement, program: &Program) -> bool {
     match statement.operator {
         Operator::Raise(_) | Operator::Abort(_) | Operator::Unreachable => true,
         Operator::Signal(signal) => is_failure(program.signal(signal)),
-        Operator::Match => statement.blocks.iter().all(ends_badly),
+        Operator::Match(_) => statement.blocks.iter().all(ends_badly),
         _ => false,
     }
 }

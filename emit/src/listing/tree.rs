@@ -3,15 +3,19 @@
 use std::rc::Rc;
 
 use hae_kernel::{Integer, deep};
-use hae_optimise::Primitive;
+use hae_optimise::{Cases, Primitive};
 
 use super::calls::Behaviour;
+use super::data::{Data, Heading};
 
 pub struct Listing {
     pub name: String,
     pub entry: String,
     /// Each after those that it mentions, as are the aliases and the groups.
     pub data: Vec<Rc<Data>>,
+    /// The sorts whose values are printed, and those whose values are read from the command line.
+    pub shown: Vec<Rc<Data>>,
+    pub read: Vec<Rc<Data>>,
     pub aliases: Vec<Type>,
     /// A type variable for the realizers of each `Prop` parameter.
     pub opaque: Vec<String>,
@@ -27,8 +31,7 @@ pub struct Argument {
     pub name: String,
     /// Its place on the command line, from 1.
     pub number: usize,
-    /// The helper that reads its numeral.
-    pub reader: &'static str,
+    pub ty: Type,
 }
 
 /// The knowledge state has a table for each claim, from the values in its holes to a counterexample.
@@ -61,8 +64,10 @@ pub enum Type {
     Int,
     Bool,
     Data(Rc<Data>),
-    /// In a field, the sort of this name that is being declared.
-    Itself(String),
+    /// In a field, the sort itself, or one that has type variables.
+    Named(Rc<Heading>),
+    /// In the declaration of a generic type.
+    Variable(String),
     Opaque(String),
     Sum(Rc<Compound>),
     Closure(Rc<Compound>, Behaviour),
@@ -78,18 +83,6 @@ pub struct Compound {
     pub sides: [Vec<Type>; 2],
     /// A large type has a name, since written out it could be exponentially long.
     pub alias: Option<String>,
-}
-
-pub struct Data {
-    pub name: String,
-    pub constructors: Vec<Constructor>,
-}
-
-pub struct Constructor {
-    pub name: String,
-    /// As the author wrote it.
-    pub label: String,
-    pub fields: Vec<Type>,
 }
 
 /// Its name is unique in its function, and is that of no function.
@@ -133,7 +126,12 @@ pub enum Operator {
     Quotient(Type),
     Remainder(Type),
     Construct(Type, usize),
-    Match(Type),
+    Match(Type, Cases),
+    /// The components of a tuple, as several results.
+    Unpack,
+    /// Runs its first body, which may go on with the second by a `Jump` to this name, in tail position.
+    Join(String),
+    Jump(String),
     Lambda(Type, Behaviour),
     Call(String, Behaviour),
     /// The value of a key in the table of this number, or else the last operand. The others are the key.
@@ -198,19 +196,16 @@ impl Argument {
     pub fn variable(&self, stem: &str) -> String {
         format!("{stem}{}_", self.number)
     }
+
+    /// The helper that reads it, if it is a numeral.
+    pub fn numeral_reader(&self) -> Option<&'static str> {
+        self.ty.is_number().then_some(if let Type::Nat = self.ty { "natural" } else { "integer" })
+    }
 }
 
 impl Type {
     pub fn alias(&self) -> Option<&str> {
         if let Self::Sum(compound) | Self::Closure(compound, _) = self { compound.alias.as_deref() } else { None }
-    }
-
-    pub fn data_name(&self) -> Option<&str> {
-        match self {
-            Self::Data(data) => Some(&data.name),
-            Self::Itself(name) => Some(name),
-            _ => None,
-        }
     }
 }
 
@@ -221,28 +216,6 @@ impl Local {
     }
 }
 
-impl Data {
-    pub fn is_recursive(&self) -> bool {
-        self.constructors
-            .iter()
-            .flat_map(|constructor| &constructor.fields)
-            .any(|field| matches!(field, Type::Itself(_)))
-    }
-}
-
-impl Constructor {
-    /// How a value that it builds is shown.
-    pub fn pieces(&self) -> Vec<Piece> {
-        let mut pieces = Vec::new();
-        for (position, field) in self.fields.iter().enumerate() {
-            let before = if position == 0 { format!("{}(", self.label) } else { ", ".to_owned() };
-            pieces.extend([Piece::Text(before), Piece::Value(position, field.clone())]);
-        }
-        pieces.push(Piece::Text(if self.fields.is_empty() { self.label.clone() } else { ")".to_owned() }));
-        pieces
-    }
-}
-
 impl Body {
     pub fn of(parameters: Vec<Rc<Local>>, result: Expression) -> Self {
         Self { parameters, steps: Vec::new(), result }
@@ -250,6 +223,10 @@ impl Body {
 
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
         self.steps.iter().map(|step| &step.value).chain([&self.result])
+    }
+
+    pub fn contains(&self, test: &impl Fn(&Expression) -> bool) -> bool {
+        self.expressions().any(|expression| expression.contains(test))
     }
 }
 
@@ -274,6 +251,11 @@ impl Expression {
 
     pub fn size(&self) -> usize {
         1 + self.operands.iter().map(Self::size).sum::<usize>()
+    }
+
+    /// Whether it or any expression in its bodies passes the test.
+    pub fn contains(&self, test: &impl Fn(&Expression) -> bool) -> bool {
+        test(self) || self.bodies.iter().any(|body| deep(|| body.contains(test)))
     }
 
     /// That of the function or closure that it calls.
@@ -303,11 +285,5 @@ impl Expression {
 impl Drop for Compound {
     fn drop(&mut self) {
         deep(|| self.sides = Default::default());
-    }
-}
-
-impl Drop for Data {
-    fn drop(&mut self) {
-        deep(|| self.constructors.clear());
     }
 }

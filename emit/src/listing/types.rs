@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use hae_kernel::{DataType, Field, Parameter, Sort, deep};
-use hae_optimise::{self as form, Names, TypeNode};
+use hae_kernel::{Parameter, Sort, deep};
+use hae_optimise::{self as form, TypeNode};
 use hashbrown::HashMap;
 
 use super::calls::{Behaviour, Callee};
-use super::tree::{Compound, Constructor, Data, Type};
-use crate::names::{Case, Lexicon, fresh};
+use super::sorts::{Generics, Sorts};
+use super::tree::{Compound, Type};
+use crate::names::{Case, Lexicon};
 
 /// A type with more parts than this is given a name.
 const LARGEST_UNNAMED: usize = 12;
@@ -17,34 +18,25 @@ pub struct Types<'m> {
     source: &'m form::Types,
     behaviours: &'m HashMap<Callee, Behaviour>,
     lexicon: &'m Lexicon,
-    type_names: Names,
-    constructor_names: Names,
+    pub sorts: Sorts<'m>,
     /// Each with its depth.
     known: HashMap<form::Type, (Type, usize)>,
-    known_data: HashMap<DataType, Rc<Data>>,
-    pub data: Vec<Rc<Data>>,
+    /// The sorts whose values a message shows.
+    pub shown: Vec<Type>,
     pub aliases: Vec<Type>,
     pub opaque: Vec<String>,
     pub depth: usize,
 }
 
 impl<'m> Types<'m> {
-    pub fn new(source: &'m form::Types, behaviours: &'m HashMap<Callee, Behaviour>, lexicon: &'m Lexicon) -> Self {
-        let (known, known_data, data, aliases, opaque, depth) = Default::default();
-        let (type_names, constructor_names) = (lexicon.forbidden(), lexicon.forbidden());
-        Self {
-            source,
-            behaviours,
-            lexicon,
-            type_names,
-            constructor_names,
-            known,
-            known_data,
-            data,
-            aliases,
-            opaque,
-            depth,
-        }
+    pub fn new(
+        source: &'m form::Types,
+        behaviours: &'m HashMap<Callee, Behaviour>,
+        lexicon: &'m Lexicon,
+        generics: Generics,
+    ) -> Self {
+        let (known, shown, aliases, opaque, depth) = Default::default();
+        Self { source, behaviours, lexicon, sorts: Sorts::new(lexicon, generics), known, shown, aliases, opaque, depth }
     }
 
     pub fn all(&mut self, types: &[form::Type]) -> Vec<Type> {
@@ -61,7 +53,7 @@ impl<'m> Types<'m> {
             TypeNode::Sort(sort) => self.sort(sort),
             TypeNode::Opaque(parameter) => {
                 let stem = self.lexicon.spell(parameter.name(), Case::Snake).replace('\'', "_");
-                self.opaque.push(self.type_names.fresh(&stem));
+                self.opaque.push(self.sorts.type_names.fresh(&stem));
                 Type::Opaque(self.opaque[self.opaque.len() - 1].clone())
             }
             TypeNode::Sum(sides) => Type::Sum(self.compound(sides, "either")),
@@ -83,7 +75,7 @@ impl<'m> Types<'m> {
     fn compound(&mut self, [one, other]: &[Vec<form::Type>; 2], stem: &str) -> Rc<Compound> {
         let sides = deep(|| [self.all(one), self.all(other)]);
         let is_large = sides.iter().flatten().map(size).sum::<usize>() > LARGEST_UNNAMED;
-        Rc::new(Compound { alias: is_large.then(|| self.type_name(stem)), sides })
+        Rc::new(Compound { alias: is_large.then(|| self.sorts.type_name(stem)), sides })
     }
 
     /// A parameter without arguments is a plain value.
@@ -97,36 +89,14 @@ impl<'m> Types<'m> {
     }
 
     pub fn sort(&mut self, sort: &Sort) -> Type {
-        match sort {
-            Sort::Nat => Type::Nat,
-            Sort::Int => Type::Int,
-            Sort::Prop => Type::Bool,
-            Sort::Data(data) => {
-                let known = self.known_data.get(data).cloned();
-                Type::Data(known.unwrap_or_else(|| deep(|| self.declare(data))))
-            }
-        }
+        self.sorts.of(sort)
     }
 
-    fn declare(&mut self, data: &DataType) -> Rc<Data> {
-        let own_name = self.type_name(data.name());
-        let constructors = data.constructors().iter().map(|constructor| {
-            let stem = self.lexicon.spell(&constructor.name, self.lexicon.constructors);
-            let name = fresh(&mut self.constructor_names, &stem, &Names::default());
-            let fields = constructor.fields.iter().map(|field| match field {
-                Field::Recursive => Type::Itself(own_name.clone()),
-                Field::Of(sort) => self.sort(sort),
-            });
-            Constructor { name, label: constructor.name.to_string(), fields: fields.collect() }
-        });
-        let declared = Rc::new(Data { constructors: constructors.collect(), name: own_name });
-        self.data.push(Rc::clone(&declared));
-        self.known_data.insert(data.clone(), Rc::clone(&declared));
-        declared
-    }
-
-    fn type_name(&mut self, name: &str) -> String {
-        fresh(&mut self.type_names, &self.lexicon.spell(name, self.lexicon.types), &Names::default())
+    /// The type of a value in a message.
+    pub fn to_show(&mut self, sort: &Sort) -> Type {
+        let ty = self.sort(sort);
+        self.shown.push(ty.clone());
+        ty
     }
 }
 

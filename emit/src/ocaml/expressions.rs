@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use hae_kernel::{Integer, deep};
-use hae_optimise::Primitive;
+use hae_optimise::{Cases, Primitive};
 
+use super::values::{construct, string, string_function, text_function};
 use crate::code::{APPLIED, ATOMIC, Code, LOOSE};
-use crate::document::{Document, document, follow, join, quote, tuple};
+use crate::document::{Document, document, follow, join, tuple};
 use crate::listing::{Behaviour, Body, Expression, Local, Operator, Piece, Recursion, Step, Type};
 use crate::runtime::Runtime;
 
@@ -36,25 +37,20 @@ fn pattern(locals: &[Rc<Local>]) -> Document {
     tuple(locals.iter().map(|local| local.pattern()), ", ")
 }
 
+fn binding(pattern: Document, code: Document) -> Document {
+    document!["let ", pattern, document![" = ", code.clone(), " in"].or_else(document![" =", code.below(2), "\nin"])]
+}
+
 /// How the continuation of a body is bound.
 pub fn continuation(body: &Body) -> &'static str {
     fn returns(Body { result, .. }: &Body) -> bool {
         match result.operator {
-            Operator::Fail { .. } | Operator::Refute(_) => false,
-            Operator::Match(_) => result.bodies.iter().any(|arm| deep(|| returns(arm))),
+            Operator::Fail { .. } | Operator::Refute(_) | Operator::Jump(_) => false,
+            Operator::Match(..) | Operator::Join(_) => result.bodies.iter().any(|arm| deep(|| returns(arm))),
             _ => true,
         }
     }
     if returns(body) { "return" } else { "_" }
-}
-
-pub fn string(text: &str) -> String {
-    quote(text, |character| format!("\\u{{{:x}}}", u32::from(character)))
-}
-
-/// The function that gives the `text` of a value, unless that is a number. No name of the program ends in an underscore.
-pub fn text_function(ty: &Type) -> Option<String> {
-    ty.data_name().map(|name| format!("text_of_{name}_"))
 }
 
 impl BodyWriter<'_> {
@@ -67,22 +63,20 @@ impl BodyWriter<'_> {
         let flow = flow.needed_by(value);
         let (binds, code) = (pattern(binds), self.expression(value, flow).0);
         match (flow, &value.operator) {
-            (Flow::Direct, _) => {
-                document![
-                    "let ",
-                    binds,
-                    document![" = ", code.clone(), " in"].or_else(document![" =", code.below(2), "\nin"])
-                ]
+            (Flow::Direct, _) => binding(binds, code),
+            (_, Operator::Match(..) | Operator::Join(_)) => {
+                document!["(", follow("fun return ->", code), ")\n@@ fun ", binds, " ->"]
             }
-            (_, Operator::Match(_)) => document!["(", follow("fun return ->", code), ")\n@@ fun ", binds, " ->"],
             _ => document![code, " @@ fun ", binds, " ->"],
         }
     }
 
     fn result(&self, result: &Expression, flow: Flow) -> Document {
         match (flow, &result.operator) {
-            (Flow::Direct, _) | (_, Operator::Match(_) | Operator::WithTable) => self.expression(result, flow).0,
-            (_, Operator::Fail { .. } | Operator::Refute(_)) => self.value(result).0,
+            (Flow::Direct, _) | (_, Operator::Match(..) | Operator::Join(_) | Operator::WithTable) => {
+                self.expression(result, flow).0
+            }
+            (_, Operator::Fail { .. } | Operator::Refute(_) | Operator::Jump(_)) => self.value(result).0,
             _ if flow.needed_by(result) == Flow::Direct => follow("return", self.value(result).at(ATOMIC)),
             _ => document![self.expression(result, flow), " return"],
         }
@@ -106,7 +100,7 @@ impl BodyWriter<'_> {
         Code(follow(join(words.into_iter().filter(|word| !word.is_empty()), " "), self.body(body, flow)), LOOSE)
     }
 
-    /// In a continued flow, a `Match` and a `WithTable` pass their result to `return`. The others still lack their
+    /// In a continued flow, a `Match`, a `Join` and a `WithTable` pass their result to `return`. The others still lack their
     /// last argument, the continuation.
     fn expression(&self, Expression { operator, operands, bodies }: &Expression, flow: Flow) -> Code {
         let with_body = |helper: &str, arguments: Vec<Code>, parameters: Document| {
@@ -131,7 +125,13 @@ impl BodyWriter<'_> {
             Operator::Remainder(_) => self.apply(self.0.helper("remainder"), operands),
             Operator::Construct(Type::Bool, variant) => Code::atom(["true", "false"][*variant]),
             Operator::Construct(ty, variant) => self.variant(ty, *variant, self.values(operands)),
-            Operator::Match(ty) => Code(self.choice(ty, self.value(&operands[0]).0, bodies, flow), LOOSE),
+            Operator::Match(ty, cases) => Code(self.choice(ty, cases, self.value(&operands[0]).0, bodies, flow), LOOSE),
+            Operator::Unpack => self.value(&operands[0]),
+            Operator::Join(name) => {
+                let rest = binding(format!("{name} ()").into(), self.body(&bodies[1], flow));
+                Code(document![rest, "\n", self.body(&bodies[0], flow)], LOOSE)
+            }
+            Operator::Jump(name) => self.apply(name, &[]),
             Operator::Lambda(_, behaviour) => {
                 let parameters = join(bodies[0].parameters.iter().map(|it| it.pattern()), " ");
                 let parameters = if parameters.is_empty() { "()".into() } else { parameters };
@@ -177,11 +177,10 @@ impl BodyWriter<'_> {
         let Type::Data(data) = ty else {
             return Code::apply(self.0.helper(["Left", "Right"][variant]), [Code::tuple(fields)]);
         };
-        let fields = if fields.len() > 1 { vec![Code::atom(document!["(", join(fields, ", "), ")"])] } else { fields };
-        Code::apply(&data.constructors[variant].name, fields)
+        construct(data, &data.constructors[variant], fields)
     }
 
-    fn choice(&self, ty: &Type, subject: Document, arms: &[Body], flow: Flow) -> Document {
+    fn choice(&self, ty: &Type, cases: &Cases, subject: Document, arms: &[Body], flow: Flow) -> Document {
         if let Type::Bool = ty {
             let (yes, no) = (self.body(&arms[0], flow), self.body(&arms[1], flow));
             let line = document![yes.clone(), " else ", no.clone()];
@@ -189,9 +188,19 @@ impl BodyWriter<'_> {
             let yes = if is_simple { document![yes, "\n"] } else { document!["(", yes.below(2), "\n) "] };
             return document!["if ", subject, " then ", line.or_else(document![yes, follow("else", no)])];
         }
-        let arms = arms.iter().enumerate().map(|(variant, arm)| {
-            let fields = arm.parameters.iter().map(|field| Code::atom(field.pattern())).collect();
-            follow(document!["| ", self.variant(ty, variant, fields), " ->"], self.body(arm, flow))
+        let arms = arms.iter().enumerate().map(|(position, arm)| {
+            let pattern = match (ty, cases.only(position)) {
+                _ if cases.is_default(position) => "_".into(),
+                (Type::Data(data), None) => {
+                    let constructors = cases.variants(position).into_iter().map(|variant| &data.constructors[variant]);
+                    join(constructors.map(|it| it.name.clone() + if it.fields.is_empty() { "" } else { " _" }), " | ")
+                }
+                (_, variant) => {
+                    let fields = arm.parameters.iter().map(|field| Code::atom(field.pattern())).collect();
+                    self.variant(ty, variant.unwrap_or(position), fields).0
+                }
+            };
+            follow(document!["| ", pattern, " ->"], self.body(arm, flow))
         });
         document!["begin match ", subject, " with\n", join(arms, "\n"), "\nend"]
     }
@@ -201,10 +210,10 @@ impl BodyWriter<'_> {
             Piece::Text(text) => Code::atom(string(text)),
             Piece::Value(at, ty) => match text_function(ty) {
                 Some(function) => Code::apply("render", [self.apply(function, &operands[*at..=*at])]),
-                None => self.apply("Z.to_string", &operands[*at..=*at]),
+                None => self.apply(string_function(ty), &operands[*at..=*at]),
             },
         });
-        Code(join(pieces, " ^ "), if message.len() == 1 { ATOMIC } else { LOOSE })
+        Code(join(pieces, " ^ "), if let [Piece::Text(_)] = message { ATOMIC } else { LOOSE })
     }
 
     fn primitive(&self, primitive: Primitive, ty: &Type, operands: &[Expression]) -> Code {
@@ -217,7 +226,7 @@ impl BodyWriter<'_> {
             Primitive::Negate => "Z.neg",
             Primitive::Less => "Z.lt",
             Primitive::LessOrEqual => "Z.leq",
-            Primitive::Equal if matches!(ty, Type::Nat | Type::Int) => "Z.equal",
+            Primitive::Equal if ty.is_number() => "Z.equal",
             Primitive::Equal => return Code(join(operands.iter().map(|it| self.value(it).at(ATOMIC)), " = "), LOOSE),
             Primitive::ToNat => "Z.max Z.zero",
             Primitive::ToInt => return self.value(&operands[0]),

@@ -3,10 +3,12 @@
 //! OCaml's stack is small, so the functions and closures of a cycle that needs one pass continuations instead.
 
 mod expressions;
+mod values;
 
-use self::expressions::{BodyWriter, Flow, continuation, string, text_function};
+use self::expressions::{BodyWriter, Flow, continuation};
+use self::values::{printing, reader, reading, string};
 use crate::document::{Document, HEADER, document, fill, follow, join, juxtapose, paragraphs, quote_rows, tuple};
-use crate::listing::{Argument, Compound, Data, Function, Group, Listing, Piece, Recursion, Type};
+use crate::listing::{Argument, Compound, Data, Function, Group, Heading, Listing, Recursion, Type};
 use crate::names::{Case, Lexicon};
 use crate::runtime::Runtime;
 
@@ -20,6 +22,7 @@ pub static LEXICON: Lexicon = Lexicon {
     prime: "'",
     values: Case::Lower,
     types: Case::Snake,
+    type_variables: Case::Snake,
     constructors: Case::Camel,
 };
 
@@ -31,6 +34,8 @@ struct Writer<'l> {
 pub fn write(listing: &Listing, runtime: &Runtime) -> Document {
     let writer = Writer { listing, runtime };
     let mut parts: Vec<_> = listing.data.iter().map(|data| writer.data(data)).collect();
+    parts.extend(listing.shown.iter().filter(|_| listing.arguments.is_some()).map(|data| printing(data, runtime)));
+    parts.extend(listing.read.iter().map(|data| reading(data, runtime)));
     parts.extend(listing.aliases.iter().map(|ty| document!["type ", writer.ty(ty), " = ", writer.structure(ty)]));
     parts.extend(listing.learns().then(|| writer.knowledge()));
     parts.extend(listing.tables.iter().map(|(number, rows)| {
@@ -73,9 +78,9 @@ impl Writer<'_> {
             Type::Nat => self.runtime.helper("nat").to_owned(),
             Type::Int => "Z.t".to_owned(),
             Type::Bool => "bool".to_owned(),
-            Type::Data(data) => data.name.clone(),
-            Type::Itself(name) => name.clone(),
-            Type::Opaque(variable) => format!("'{variable}"),
+            Type::Data(data) => self.heading(&data.heading),
+            Type::Named(heading) => self.heading(heading),
+            Type::Variable(variable) | Type::Opaque(variable) => format!("'{variable}"),
             Type::Sum(compound) => format!("{} {}", sides(compound), self.runtime.helper("either")),
             Type::Table(compound) => format!("{} Hashtbl.t", sides(compound)),
             Type::Closure(compound, behaviour) => arrows(compound, behaviour.recursion == Recursion::Deep),
@@ -89,31 +94,21 @@ impl Writer<'_> {
         if types.is_empty() { "unit".to_owned() } else { tuple(types.iter().map(|ty| self.ty(ty)), " * ").to_string() }
     }
 
-    /// A whole program also needs to show its values.
-    fn data(&self, data: &Data) -> Document {
-        let (mut variants, mut cases) = (Vec::new(), Vec::new());
-        for constructor in &data.constructors {
-            let fields = constructor.fields.iter().map(|ty| self.ty(ty));
-            let names = (1..=constructor.fields.len()).map(|number| format!("x{number}"));
-            let (fields, names) = match constructor.fields.len() {
-                0 => Default::default(),
-                _ => (document![" of ", join(fields, " * ")], document![" (", join(names, ", "), ")"]),
-            };
-            let pieces = constructor.pieces().into_iter().map(|piece| match piece {
-                Piece::Text(text) => format!("Text {}", string(&text)),
-                Piece::Value(at, ty) if let Some(function) = text_function(&ty) => format!("{function} x{}", at + 1),
-                Piece::Value(at, _) => format!("Text (Z.to_string x{})", at + 1),
-            });
-            variants.push(document!["| ", &constructor.name, fields]);
-            cases.push(document!["| ", &constructor.name, names, " -> [ ", join(pieces, "; "), " ]"]);
+    fn heading(&self, heading: &Heading) -> String {
+        match (&heading.name, &heading.arguments[..]) {
+            (None, components) => self.types(components),
+            (Some(name), []) => name.clone(),
+            (Some(name), [only]) => format!("{} {name}", self.ty(only)),
+            (Some(name), several) => format!("({}) {name}", join(several.iter().map(|ty| self.ty(ty)), ", ")),
         }
-        let declaration = document!["type ", &data.name, " =", join(variants, "\n").below(2)];
-        let function = text_function(&Type::Itself(data.name.clone()));
-        let Some(function) = function.filter(|_| self.listing.arguments.is_some()) else { return declaration };
-        let choice = document!["match value with\n", join(cases, "\n")];
-        let body = document![self.runtime.helper("Later"), " (fun () ->", choice.below(2), ")"];
-        let keyword = if data.is_recursive() { "let rec " } else { "let " };
-        document![declaration, "\n\n", keyword, function, " value =", body.below(2)]
+    }
+
+    fn data(&self, data: &Data) -> Document {
+        let variants = data.constructors.iter().map(|constructor| {
+            let fields = join(constructor.fields.iter().map(|ty| self.ty(ty)), " * ");
+            document!["| ", &constructor.name, if fields.is_empty() { "" } else { " of " }, fields]
+        });
+        document!["type ", self.heading(&data.heading), " =", join(variants, "\n").below(2)]
     }
 
     fn knowledge(&self) -> Document {
@@ -158,8 +153,13 @@ impl Writer<'_> {
     fn main(&self, arguments: &[Argument]) -> Document {
         self.runtime.helper("program");
         let names = || arguments.iter().map(|argument| argument.variable("argument"));
-        let read =
-            |it: &Argument| format!("let {0} = {1} {2} {0} in", it.variable("argument"), it.reader, string(&it.name));
+        let read = |it: &Argument| {
+            let (name, word) = (string(&it.name), it.variable("argument"));
+            match it.numeral_reader() {
+                Some(reader) => format!("let {word} = {reader} {name} {word} in"),
+                None => format!("let {word} = {} {name} (parse_ {name} {word}) in", reader(&it.ty, self.runtime)),
+            }
+        };
         let known = if self.listing.learns() { " known_" } else { "" };
         let call = juxtapose(format!("{}{known} output_", self.listing.entry().name), names());
         let round = format!("record (fun output_ -> {call})");

@@ -166,3 +166,51 @@ let program body =
   with Failed (status, reason) ->
     prerr_endline ("error: " ^ reason);
     exit status
+
+(* @ written_ Written_ parse_ unfit_ read_nat_ read_int_ read_bool_ <- journal *)
+(** An argument as it is written: a word, and what follows it in parentheses. A tuple has no word. *)
+type written_ = Written_ of string * written_ list
+
+let parse_ name text =
+  let garbled () = fail 1 ("`" ^ name ^ "` is not written as a value: look at its brackets and commas") in
+  let spaced = Buffer.create 80 in
+  let add = function
+    | ('(' | ')' | '[' | ']' | ',') as mark -> Printf.bprintf spaced " %c " mark
+    | '\t' | '\n' | '\r' -> Buffer.add_char spaced ' '
+    | other -> Buffer.add_char spaced other
+  in
+  String.iter add text;
+  let list = List.fold_left (fun later first -> Written_ ("cons", [ first; later ])) (Written_ ("nil", [])) in
+  let rec value = function
+    | "[" :: "]" :: rest -> (list [], rest)
+    | "[" :: rest -> items "]" list [] rest
+    | "(" :: rest -> items ")" (function [ only ] -> only | parts -> Written_ ("", List.rev parts)) [] rest
+    | [] | (")" | "]" | ",") :: _ -> garbled ()
+    | word :: "(" :: rest -> items ")" (fun parts -> Written_ (word, List.rev parts)) [] rest
+    | word :: rest -> (Written_ (word, []), rest)
+  and items closing build earlier tokens =
+    match value tokens with
+    | item, "," :: rest -> items closing build (item :: earlier) rest
+    | item, mark :: rest when mark = closing -> (build (item :: earlier), rest)
+    | _ -> garbled ()
+  in
+  match value (List.filter (( <> ) "") (String.split_on_char ' ' (Buffer.contents spaced))) with
+  | whole, [] -> whole
+  | _ -> garbled ()
+
+let unfit_ name sort (Written_ (word, parts)) =
+  let holes = if parts = [] then "" else "(" ^ String.concat ", " (List.rev_map (fun _ -> "_") parts) ^ ")" in
+  fail 1 ("`" ^ word ^ holes ^ "` in `" ^ name ^ "` is not a value of `" ^ sort ^ "`")
+
+let read_nat_ name = function
+  | Written_ (word, []) -> natural (word ^ "` in `" ^ name) word
+  | written -> unfit_ name "Nat" written
+
+let read_int_ name = function
+  | Written_ (word, []) -> integer (word ^ "` in `" ^ name) word
+  | written -> unfit_ name "Int" written
+
+let read_bool_ name = function
+  | Written_ ("true", []) -> true
+  | Written_ ("false", []) -> false
+  | written -> unfit_ name "Bool" written

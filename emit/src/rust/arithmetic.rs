@@ -20,6 +20,14 @@ impl BodyWriter<'_> {
         }
     }
 
+    fn compared(&mut self, expression: &Expression) -> Document {
+        if let Operator::Local(_) = expression.operator {
+            self.place(expression)
+        } else {
+            self.operand(expression, RELATION + 1)
+        }
+    }
+
     /// Calls the one of two helpers that is for numbers of this type.
     pub(super) fn numeric(&mut self, helper: &str, ty: &Type, operands: &[Expression]) -> Document {
         let helper = format!("{helper}{}", if let Type::Int = ty { "_int" } else { "" });
@@ -47,7 +55,7 @@ impl BodyWriter<'_> {
             Primitive::Not => return document!["!", self.operand(&operands[0], PREFIX)],
         };
         match precedence(primitive) {
-            RELATION => document![self.place(&operands[0]), symbol, self.place(&operands[1])],
+            RELATION => document![self.compared(&operands[0]), symbol, self.compared(&operands[1])],
             own => document![self.operand(&operands[0], own), symbol, self.operand(&operands[1], own + 1)],
         }
     }

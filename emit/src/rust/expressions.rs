@@ -4,13 +4,15 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use hae_kernel::deep;
+use hae_optimise::Cases;
 use hashbrown::HashMap;
 
 use super::Writer;
 use super::reuse::Reuse;
 use super::syntax::{as_expression, braces, call, template};
+use super::values::{construct, displayed, path};
 use crate::document::{Document, document, join, tuple};
-use crate::listing::{Behaviour, Body, Data, Expression, Function, Local, Operator, Recursion, Step, Type};
+use crate::listing::{Behaviour, Body, Expression, Function, Local, Operator, Piece, Recursion, Step, Type};
 
 /// What a piece of code must give.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,11 +36,13 @@ pub struct BodyWriter<'w> {
     mentioned: BTreeSet<String>,
     /// The function, if its calls to itself are turns of a loop.
     looping: Option<&'w Function>,
+    /// That of the loop, which needs one if a turn may start inside the labelled block of a join.
+    label: Option<&'static str>,
 }
 
 impl<'w> BodyWriter<'w> {
     pub(super) fn new(writer: &'w Writer<'w>) -> Self {
-        Self { writer, bound: HashMap::new(), mentioned: BTreeSet::new(), looping: None }
+        Self { writer, bound: HashMap::new(), mentioned: BTreeSet::new(), looping: None, label: None }
     }
 
     /// For a variable whose scope has been written.
@@ -76,6 +80,9 @@ impl<'w> BodyWriter<'w> {
 
     pub fn looping(&mut self, function: &'w Function) -> Document {
         self.looping = Some(function);
+        let is_turn = |step: &Expression| matches!(&step.operator, Operator::Call(name, _) if *name == function.name);
+        let joins_a_turn = |step: &Expression| matches!(step.operator, Operator::Join(_)) && step.contains(&is_turn);
+        self.label = function.body.contains(&joins_a_turn).then_some("'turn_");
         self.bind(&function.body.parameters, Holding::Borrowed);
         let mut copies = String::new();
         for (_, local) in turning(function) {
@@ -89,7 +96,12 @@ impl<'w> BodyWriter<'w> {
             self.expression(&function.body.result, self.writer.mode(function.behaviour)),
             ";"
         ]);
-        document![copies, "loop ", braces(join(lines, "\n"))]
+        document![
+            copies,
+            self.label.map_or(String::new(), |label| format!("{label}: ")),
+            "loop ",
+            braces(join(lines, "\n"))
+        ]
     }
 
     fn steps(&mut self, steps: &[Step]) -> Vec<Document> {
@@ -97,12 +109,12 @@ impl<'w> BodyWriter<'w> {
             let code = self.expression(value, Mode::Value);
             self.bind(binds, Holding::Owned);
             // A variant, and what never returns, leave a part of their type open.
-            let is_open = matches!(value.operator, Operator::Match(_) | Operator::Construct(Type::Sum(_), _))
-                || matches!(value.operator, Operator::Loop | Operator::Handle(_));
+            let is_open = matches!(value.operator, Operator::Match(..) | Operator::Construct(Type::Sum(_), _))
+                || matches!(value.operator, Operator::Loop | Operator::Handle(_) | Operator::Join(_));
             let types: Vec<_> = binds.iter().map(|bound| bound.ty.clone()).collect();
             let pattern = tuple(binds.iter().map(|bound| bound.pattern()), ", ");
             match binds[..] {
-                [] if matches!(value.operator, Operator::Match(_)) => code,
+                [] if matches!(value.operator, Operator::Match(..)) => code,
                 [] => document![code, ";"],
                 _ if is_open => document!["let ", pattern, ": ", self.writer.types(&types), " = ", code, ";"],
                 _ => document!["let ", pattern, " = ", code, ";"],
@@ -129,7 +141,7 @@ impl<'w> BodyWriter<'w> {
     fn in_place(&mut self, reuse: Reuse<'_>, mode: Mode) -> Document {
         let (Reuse { body, subject, variant, fields }, changed) = (reuse, reuse.changed().collect::<Vec<_>>());
         let Type::Data(data) = &subject.ty else { unreachable!("only a tree has nodes") };
-        let constructor = path(data, variant);
+        let constructor = path(data, &data.constructors[variant]);
         let moved: Vec<_> = changed.iter().map(|&position| Rc::clone(&fields[position])).collect();
 
         let outside = std::mem::take(&mut self.mentioned);
@@ -234,15 +246,20 @@ impl<'w> BodyWriter<'w> {
             Operator::Remainder(ty) => document![self.numeric("divide", ty, operands), ".1"],
             Operator::Construct(Type::Bool, variant) => ["true", "false"][*variant].into(),
             Operator::Construct(Type::Data(data), variant) => {
-                let name = path(data, *variant);
-                if operands.is_empty() {
-                    name.into()
-                } else {
-                    call(name, [call("Shared::new", [self.values(operands)])])
-                }
+                let constructor = &data.constructors[*variant];
+                let path = match constructor.fixes_type {
+                    true => path(data, constructor),
+                    false => {
+                        format!("{}::{}", self.writer.heading(&data.heading).replacen('<', "::<", 1), constructor.name)
+                    }
+                };
+                construct(path, operands.iter().map(|operand| self.expression(operand, Mode::Value)).collect())
             }
             Operator::Construct(_, side) => call(self.helper(["Left", "Right"][*side]), [self.values(operands)]),
-            Operator::Match(ty) => return self.choice(ty, &operands[0], bodies, mode),
+            Operator::Match(ty, cases) => return self.choice(ty, cases, &operands[0], bodies, mode),
+            Operator::Unpack => self.expression(&operands[0], Mode::Value),
+            Operator::Join(name) => return self.join(name, &bodies[0], &bodies[1], mode),
+            Operator::Jump(name) => return document!["break '", name],
             Operator::Lambda(ty, behaviour) => self.closure(&bodies[0], ty, *behaviour),
             Operator::Call(name, _) => match self.looping.filter(|function| function.name == *name) {
                 Some(function) => return self.next_turn(function, operands),
@@ -281,11 +298,11 @@ impl<'w> BodyWriter<'w> {
             Operator::Refute(claim) => self.on_claim("refute", *claim, expression),
             Operator::Handle(claim) => self.on_claim("guessing", *claim, expression),
             Operator::Report { message, is_witness } => {
-                let line = call("format!", [template(message, |position| self.place(&operands[position]))]);
+                let line = self.message(message, operands);
                 document![self.receiver(&operands[0]), call(if *is_witness { ".report" } else { ".remark" }, [line])]
             }
             Operator::Fail { message, status } => {
-                let reason = call("format!", [template(message, |position| self.place(&operands[position]))]);
+                let reason = self.message(message, operands);
                 return match self.writer.listing.arguments {
                     Some(_) => call("stop", [status.to_string().into(), reason]),
                     None => call(self.helper("fail"), [reason]),
@@ -303,7 +320,36 @@ impl<'w> BodyWriter<'w> {
     fn next_turn(&mut self, function: &Function, operands: &[Expression]) -> Document {
         let (names, values): (Vec<_>, Vec<_>) =
             turning(function).map(|(at, local)| (&local.name, self.expression(&operands[at], Mode::Value))).unzip();
-        document![assignment(tuple(names, ", "), tuple(values, ", ")), "\ncontinue;"]
+        let label = self.label.map_or(String::new(), |label| format!(" {label}"));
+        document![assignment(tuple(names, ", "), tuple(values, ", ")), "\ncontinue", label, ";"]
+    }
+
+    fn message(&mut self, message: &[Piece], operands: &[Expression]) -> Document {
+        let value = |position: usize, ty: &Type| match ty.heading().is_none_or(|heading| heading.is_plain()) {
+            true => self.place(&operands[position]),
+            false => displayed(self.reference(&operands[position]), ty, self.writer.runtime),
+        };
+        call("format!", [template(message, value)])
+    }
+
+    /// A jump leaves the block of the attempt, and a result leaves the block around both.
+    fn join(&mut self, name: &str, attempt: &Body, rest: &Body, mode: Mode) -> Document {
+        let (mut lines, result) = (self.steps(&attempt.steps), deep(|| self.expression(&attempt.result, mode)));
+        let gives = self.gives_a_value(attempt);
+        lines.push(if gives { document!["break '", name, "_done_ ", result, ";"] } else { result });
+        let rest = self.body(rest, Holding::Borrowed, mode);
+        let both = braces(document!["'", name, ": ", braces(join(lines, "\n")), "\n", rest]);
+        if gives { document!["'", name, "_done_: ", both] } else { both }
+    }
+
+    /// Whether it may end in anything but a jump or the next turn of a loop.
+    fn gives_a_value(&self, Body { result, .. }: &Body) -> bool {
+        match &result.operator {
+            Operator::Jump(_) => false,
+            Operator::Call(name, _) => self.looping.is_none_or(|function| function.name != *name),
+            Operator::Match(..) | Operator::Join(_) => result.bodies.iter().any(|it| deep(|| self.gives_a_value(it))),
+            _ => true,
+        }
     }
 
     fn on_claim(&mut self, helper: &str, claim: usize, Expression { operands, bodies, .. }: &Expression) -> Document {
@@ -313,7 +359,7 @@ impl<'w> BodyWriter<'w> {
         call(self.helper(helper), arguments)
     }
 
-    fn choice(&mut self, ty: &Type, subject: &Expression, arms: &[Body], mode: Mode) -> Document {
+    fn choice(&mut self, ty: &Type, cases: &Cases, subject: &Expression, arms: &[Body], mode: Mode) -> Document {
         let subject = if let Type::Bool = ty { self.place(subject) } else { self.reference(subject) };
         let codes: Vec<_> = arms.iter().map(|arm| self.body(arm, Holding::Borrowed, mode)).collect();
         if let (Type::Bool, [yes, no]) = (ty, &codes[..]) {
@@ -325,26 +371,27 @@ impl<'w> BodyWriter<'w> {
             };
             return document!["if ", subject, " ", branches];
         }
-        let arms = arms.iter().zip(codes).enumerate().map(|(variant, (arm, code))| {
-            let fields = self.patterns(&arm.parameters);
+        let arms = arms.iter().zip(codes).enumerate().map(|(position, (arm, code))| {
+            let (fields, variants) = (self.patterns(&arm.parameters), cases.variants(position));
             let (pattern, code) = match ty {
+                _ if cases.is_default(position) => ("_".into(), code),
                 Type::Data(data) if arm.parameters.iter().any(|field| self.mentioned.contains(&field.name)) => {
-                    (document![path(data, variant), "(fields)"], document!["let ", fields, " = &**fields;\n", code])
+                    let pattern = document![path(data, &data.constructors[variants[0]]), "(fields)"];
+                    (pattern, document!["let ", fields, " = &**fields;\n", code])
                 }
                 Type::Data(data) => {
-                    (document![path(data, variant), if arm.parameters.is_empty() { "" } else { "(_)" }], code)
+                    let constructors = variants.iter().map(|&variant| &data.constructors[variant]);
+                    let patterns =
+                        constructors.map(|it| path(data, it) + if it.fields.is_empty() { "" } else { "(_)" });
+                    (join(patterns, " | "), code)
                 }
-                _ => (call(self.helper(["Left", "Right"][variant]), [fields]), code),
+                _ => (call(self.helper(["Left", "Right"][position]), [fields]), code),
             };
             let block = braces(code.clone());
             document![pattern, " => ", if code.is_empty() { block } else { document![code, ","].or_else(block) }]
         });
         document!["match ", subject, " ", braces(join(arms, "\n"))]
     }
-}
-
-fn path(data: &Data, variant: usize) -> String {
-    format!("{}::{}", data.name, data.constructors[variant].name)
 }
 
 fn assignment(place: Document, value: Document) -> Document {

@@ -6,14 +6,16 @@ mod arithmetic;
 mod expressions;
 mod reuse;
 mod syntax;
+mod values;
 
 use std::rc::Rc;
 
 use self::expressions::{BodyWriter, Mode};
 use self::reuse::Ownership;
-use self::syntax::{braces, call, string, template};
+use self::syntax::{braces, call, string};
+use self::values::{FORMATTING, printing, reader, reading};
 use crate::document::{Document, HEADER, document, fill, join, paragraphs, quote_rows, tuple};
-use crate::listing::{Argument, Behaviour, Compound, Data, Function, Listing, Local, Recursion, Type};
+use crate::listing::{Argument, Behaviour, Compound, Data, Function, Heading, Listing, Local, Recursion, Type};
 use crate::names::{Case, Lexicon};
 use crate::runtime::Runtime;
 
@@ -27,6 +29,7 @@ pub static LEXICON: Lexicon = Lexicon {
     prime: "_prime",
     values: Case::Snake,
     types: Case::Camel,
+    type_variables: Case::Camel,
     constructors: Case::Camel,
 };
 
@@ -65,6 +68,11 @@ pub fn write(listing: &Listing, runtime: &Runtime) -> Document {
         let head = format!("static ROWS_{number}: {0} = {0}::new(", runtime.helper("Rows_"));
         document![head, quote_rows(rows, "\\\n ").below(4), ",\n);"]
     }));
+    parts.extend(listing.shown.iter().filter(|data| !data.heading.is_plain()).map(|data| {
+        let head = format!("fn write_{}_(value: &{}, {FORMATTING}", data.heading.stem, writer.heading(&data.heading));
+        document![head, braces(printing("value", data, runtime))]
+    }));
+    parts.extend(listing.read.iter().map(|data| reading(data, &writer.heading(&data.heading), runtime)));
     parts.extend(listing.arguments.as_deref().map(|arguments| writer.main(arguments)));
 
     let header =
@@ -98,8 +106,9 @@ impl Writer<'_> {
             Type::Nat => helper("Nat"),
             Type::Int => helper("Int"),
             Type::Bool => "bool".to_owned(),
-            Type::Data(data) => data.name.clone(),
-            Type::Itself(name) => name.clone(),
+            Type::Data(data) => self.heading(&data.heading),
+            Type::Named(heading) => self.heading(heading),
+            Type::Variable(name) => name.clone(),
             Type::Opaque(_) => helper("Evidence"),
             Type::Sum(compound) => format!("{}<{}>", helper("Either"), sides(compound)),
             Type::Table(compound) => format!("{}<{}>", helper("Table"), sides(compound)),
@@ -132,30 +141,40 @@ impl Writer<'_> {
         }
     }
 
-    /// The fields of a constructor are one tuple behind one pointer, so a value is cheap to clone.
+    fn heading(&self, heading: &Heading) -> String {
+        match &heading.name {
+            None => self.types(&heading.arguments),
+            Some(name) if heading.is_plain() => name.clone(),
+            Some(name) => format!("{name}<{}>", join(heading.arguments.iter().map(|ty| self.ty(ty)), ", ")),
+        }
+    }
+
     fn data(&self, data: &Data) -> Document {
-        let (mut variants, mut cases, mut default) = (Vec::new(), Vec::new(), "");
+        let (mut variants, mut default) = (Vec::new(), "");
         for constructor in &data.constructors {
-            let (name, field) = (&constructor.name, |position: usize| format!("x{}_", position + 1).into());
-            let write = call("write!", ["f".into(), template(&constructor.pieces(), field)]);
+            let name = &constructor.name;
             if constructor.fields.is_empty() {
                 variants.push(format!("{}{name},", if default.is_empty() { "#[default]\n" } else { "" }));
                 default = " Default,";
-                cases.push(document!["Self::", name, " => ", write, ","]);
-                continue;
+            } else {
+                variants.push(format!(
+                    "{name}({}<{}>),",
+                    self.runtime.helper("Shared"),
+                    self.types(&constructor.fields)
+                ));
             }
-            variants.push(format!("{name}({}<{}>),", self.runtime.helper("Shared"), self.types(&constructor.fields)));
-            let names = tuple((0..constructor.fields.len()).map(field), ", ");
-            let arm = document!["let ", names, " = &**fields;\ndeep(|| ", write, ")"];
-            cases.push(document!["Self::", name, "(fields) => ", braces(arm)]);
         }
-        let choice = document!["match self ", braces(join(cases, "\n"))];
-        let display = document!["fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result ", braces(choice)];
-        document![
-            format!("#[derive(Clone, Debug,{default} PartialEq, Eq, Hash)]\n"),
-            document!["pub enum ", &data.name, " ", braces(join(variants, "\n")), "\n\n"],
-            document!["impl std::fmt::Display for ", &data.name, " ", braces(display)],
-        ]
+        // `Shared` compares only what is `Eq`, which a derived `PartialEq` would not ask of a variable.
+        let bounds = join(data.heading.arguments.iter().map(|variable| self.ty(variable) + ": Eq"), ", ");
+        let name = data.heading.name.as_deref().unwrap_or_default();
+        let head = if bounds.is_empty() { name.to_owned() } else { format!("{name}<{bounds}>") };
+        let derive = format!("#[derive(Clone, Debug,{default} PartialEq, Eq, Hash)]\n");
+        let declaration = document![derive, "pub enum ", head, " ", braces(join(variants, "\n"))];
+        if !data.heading.is_plain() {
+            return declaration;
+        }
+        let display = document!["fn fmt(&self, ", FORMATTING, braces(printing("self", data, self.runtime))];
+        document![declaration, "\n\nimpl std::fmt::Display for ", name, " ", braces(display)]
     }
 
     fn knowledge(&self) -> Document {
@@ -196,10 +215,20 @@ impl Writer<'_> {
         let names = || arguments.iter().map(|argument| argument.variable("argument"));
         let (all, usage) = (self.runtime.helper("arguments"), string(&self.listing.usage()));
         let split = format!("let [{}] = {all}({usage});", join(names(), ", "));
-        let read =
-            |it: &Argument| format!("let {0} = {1}({2}, &{0});", it.variable("argument"), it.reader, string(&it.name));
+        let read = |it: &Argument| {
+            let (name, word) = (string(&it.name), it.variable("argument"));
+            match it.numeral_reader() {
+                Some(reader) => format!("let {word} = {reader}({name}, &{word});"),
+                None => format!("let {word} = {}({name}, &parse_({name}, &{word}));", reader(&it.ty, self.runtime)),
+            }
+        };
         let steps = join([split].into_iter().chain(arguments.iter().map(read)), "\n");
-        let (entry, names) = (&self.listing.entry().name, join(names().map(|name| format!(", &{name}")), ""));
+        let Function { name: entry, body, .. } = self.listing.entry();
+        let pass = |(position, name): (usize, String)| match self.ownership.owns(entry, position) {
+            true => format!(", {name}.clone()"),
+            false => format!(", &{name}"),
+        };
+        let names = join((body.parameters.len() - arguments.len()..).zip(names()).map(pass), "");
         let start = "let output_ = Journal::default();";
         let run = if self.listing.learns() {
             let round = format!("{start}\n{entry}(&known_, &output_{names})?;\nOk(output_)");

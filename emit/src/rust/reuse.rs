@@ -65,12 +65,12 @@ impl<'l> Ownership<'l> {
 
     /// Looks only in tail position, after which nothing can need the subject.
     fn find_match(&mut self, body: &'l Body, subject: &'l Local) {
-        let Expression { operator: Operator::Match(_), operands, bodies } = &body.result else { return };
-        for (variant, arm) in bodies.iter().enumerate() {
-            if is(&operands[0], subject) {
-                self.find_construction(Reuse { body: arm, subject, variant, fields: &arm.parameters });
-            } else {
+        let Expression { operator: Operator::Match(_, cases), operands, bodies } = &body.result else { return };
+        for (position, arm) in bodies.iter().enumerate() {
+            if !is(&operands[0], subject) {
                 deep(|| self.find_match(arm, subject));
+            } else if let Some(variant) = cases.only(position) {
+                self.find_construction(Reuse { body: arm, subject, variant, fields: &arm.parameters });
             }
         }
     }
@@ -79,7 +79,7 @@ impl<'l> Ownership<'l> {
     fn find_construction(&mut self, reuse: Reuse<'l>) {
         let Reuse { body, subject, variant, fields } = reuse;
         match (&body.result.operator, &subject.ty) {
-            (Operator::Match(Type::Bool), _) => {
+            (Operator::Match(Type::Bool, _), _) => {
                 body.result.bodies.iter().for_each(|body| deep(|| self.find_construction(Reuse { body, ..reuse })));
             }
             (Operator::Construct(Type::Data(built), built_variant), Type::Data(data))
@@ -108,7 +108,11 @@ impl Reuse<'_> {
 
 /// Whether a value that costs nothing can stand in a field while the field's own is away.
 fn has_placeholder(ty: &Type) -> bool {
-    !matches!(ty, Type::Data(data) if data.constructors.iter().all(|constructor| !constructor.fields.is_empty()))
+    match ty {
+        Type::Data(data) if data.heading.is_tuple() => data.heading.arguments.iter().all(has_placeholder),
+        Type::Data(data) => data.constructors.iter().any(|constructor| constructor.fields.is_empty()),
+        _ => true,
+    }
 }
 
 fn is(expression: &Expression, local: &Local) -> bool {

@@ -1,7 +1,7 @@
 //! Rust's literals, blocks and calls.
 
 use crate::document::{Document, document, join, quote};
-use crate::listing::Piece;
+use crate::listing::{Piece, Type};
 
 pub fn string(text: &str) -> String {
     quote(text, |character| character.escape_unicode().to_string())
@@ -21,14 +21,14 @@ pub fn call(function: impl Into<Document>, arguments: impl IntoIterator<Item = D
 }
 
 /// The arguments of `format!` or `write!`.
-pub fn template(pieces: &[Piece], mut value: impl FnMut(usize) -> Document) -> Document {
+pub fn template(pieces: &[Piece], mut value: impl FnMut(usize, &Type) -> Document) -> Document {
     let (mut text, mut values) = (String::new(), Document::default());
     for piece in pieces {
         match piece {
             Piece::Text(literal) => text += &literal.replace('{', "{{").replace('}', "}}"),
-            Piece::Value(position, _) => {
+            Piece::Value(position, ty) => {
                 text += "{}";
-                values = document![values, ", ", value(*position)];
+                values = document![values, ", ", value(*position, ty)];
             }
         }
     }

@@ -9,7 +9,7 @@ use hashbrown::HashSet;
 use crate::document::{
     Document, HEADER, document, fill, follow, join, juxtapose, numerals, paragraphs, quote, row_or_column, wrap,
 };
-use crate::listing::{Argument, Body, Expression, Function, Listing, Local, Operator, Piece, Type};
+use crate::listing::{Argument, Body, Data, Expression, Function, Listing, Local, Operator, Piece, Type};
 use crate::names::{Case, Lexicon};
 use crate::runtime::Runtime;
 
@@ -20,12 +20,14 @@ pub static LEXICON: Lexicon = Lexicon {
         current-output-port define define-syntax display div div-and-mod equal-hash equal? error exit expt for-all \
         for-each guard hashtable-contains? hashtable-delete! hashtable-ref hashtable-set! if lambda length let let* \
         let*-values let-values list list->string make-hashtable max mod not pair? quote raise remv reverse \
-        string->list string->number symbol->string syntax-rules values vector vector-ref vector-set! who-condition?",
+        string->list string->number symbol->string syntax-rules values vector vector-ref vector-set! who-condition? \
+        boolean? char-whitespace? list->vector set! string->symbol vector->list vector?",
     runtime: include_str!("runtime.ss"),
     warns_of_shadowing: false,
     prime: "*",
     values: Case::Any,
     types: Case::Any,
+    type_variables: Case::Any,
     constructors: Case::Any,
 };
 
@@ -42,6 +44,7 @@ pub fn write(listing: &Listing, runtime: &Runtime) -> Document {
         block(format!("define rows-{number}"), block(runtime.helper("table-of"), rows))
     }));
     parts.extend(listing.functions().map(|function| writer.function(function)));
+    parts.extend(listing.read.iter().map(|data| writer.reading(data)));
     parts.extend(listing.arguments.as_deref().map(|arguments| writer.main(listing, arguments)));
     let code = paragraphs([join(runtime.used(), "\n\n"), paragraphs(parts)]);
 
@@ -107,10 +110,32 @@ impl Writer<'_> {
         document![comment, "(define ", form(name, names(&body.parameters)), self.body(body).below(2), ")"]
     }
 
+    fn reader(&self, ty: &Type) -> String {
+        self.runtime.helper("parse-argument");
+        format!("value-of-{}", ty.stem())
+    }
+
+    fn reading(&self, data: &Data) -> Document {
+        let constructors = data.constructors.iter().map(|constructor| {
+            let tag =
+                if data.heading.is_tuple() { "#f".to_owned() } else { format!("'{}", symbol(&constructor.label)) };
+            let readers = constructor.fields.iter().map(|ty| self.reader(ty));
+            form("list", [quote(&constructor.label, escape), tag].into_iter().chain(readers))
+        });
+        let call = format!("read-data name written {}", quote(&data.sort, escape));
+        let body = document!["(", call, join(constructors, "\n").below(2), ")"];
+        document![format!("(define (value-of-{} name written)", data.heading.stem), body.below(2), ")"]
+    }
+
     fn main(&self, listing: &Listing, arguments: &[Argument]) -> Document {
         let names = || arguments.iter().map(|argument| argument.variable("argument"));
-        let read =
-            |it: &Argument| format!("({0} ({1} {2} {0}))", it.variable("argument"), it.reader, quote(&it.name, escape));
+        let read = |it: &Argument| {
+            let (name, word) = (quote(&it.name, escape), it.variable("argument"));
+            match it.numeral_reader() {
+                Some(reader) => format!("({word} ({reader} {name} {word}))"),
+                None => format!("({word} ({} {name} (parse-argument {name} {word})))", self.reader(&it.ty)),
+            }
+        };
         // No name of the program has a hyphen.
         let knowledge = listing.learns().then(|| "(the-knowledge (new-knowledge))".to_owned());
         let bindings = join(arguments.iter().map(read).chain(knowledge), "\n");
@@ -170,13 +195,29 @@ impl Writer<'_> {
             Operator::Quotient(_) => call("quotient0", values(operands)),
             Operator::Remainder(_) => call("remainder0", values(operands)),
             Operator::Construct(Type::Bool, variant) => ["#t", "#f"][*variant].into(),
+            Operator::Construct(Type::Data(data), _) if data.heading.is_tuple() => form("vector", values(operands)),
+            Operator::Unpack => form("apply values", [form("vector->list", values(operands))]),
+            Operator::Join(name) => {
+                let binding =
+                    document!["let ((", name, " ", self.lambda(&bodies[1]).hang(name.len().cast_signed() + 8), "))"];
+                document!["(", binding, self.body(&bodies[0]).below(2), ")"]
+            }
+            Operator::Jump(name) => list([name]),
             Operator::Construct(ty, variant) if operands.is_empty() => document!["'(", tag(ty, *variant), ")"],
             Operator::Construct(ty, variant) => form(format!("list '{}", tag(ty, *variant)), values(operands)),
-            Operator::Match(Type::Bool) => {
+            Operator::Match(Type::Bool, _) => {
                 let parts = values(operands).into_iter().chain(bodies.iter().map(|it| self.body(it)));
                 form("if", [row_or_column(parts.collect()).hang(4)])
             }
-            Operator::Match(ty) => {
+            Operator::Match(ty, cases) if cases.are_shared() => {
+                let arm = |(position, arm): (_, &Body)| {
+                    let tags = list(cases.variants(position).into_iter().map(|variant| tag(ty, variant)));
+                    block(document![tags, " ", list(names(&arm.parameters))], self.body(arm))
+                };
+                let arms = join(bodies.iter().enumerate().map(arm), "\n");
+                form(self.runtime.helper("match-any"), [document![self.expression(&operands[0]), arms.below(2)]])
+            }
+            Operator::Match(ty, _) => {
                 let arm =
                     |(variant, arm): (_, &Body)| block(form(tag(ty, variant), names(&arm.parameters)), self.body(arm));
                 let arms = join(bodies.iter().enumerate().map(arm), "\n");
@@ -218,7 +259,7 @@ impl Writer<'_> {
             Primitive::Multiply => "*",
             Primitive::Power => self.runtime.helper("checked-expt"),
             Primitive::ToNat => "max 0",
-            Primitive::Equal if matches!(ty, Type::Nat | Type::Int) => "=",
+            Primitive::Equal if ty.is_number() => "=",
             Primitive::Equal => "equal?",
             Primitive::Less => "<",
             Primitive::LessOrEqual => "<=",

@@ -8,6 +8,16 @@
          ((tag) (apply (lambda (field ...) body) (cdr value)))
          ...)))))
 
+;; @ match-any
+;; A value of a data type is a list: the name of its constructor, and then its fields. Each arm lists its constructors.
+(define-syntax match-any
+  (syntax-rules ()
+    ((_ subject ((tag ...) (field ...) body) ...)
+     (let ((value subject))
+       (case (car value)
+         ((tag ...) (apply (lambda (field ... . unread) body) (cdr value)))
+         ...)))))
+
 ;; @ monus
 ;; Subtraction, truncated at zero.
 (define (monus x y)
@@ -79,8 +89,7 @@
 
 ;; Gives a counterexample to the claim if one is known, and otherwise guesses that it is true.
 (define (consult knowledge claim)
-  (let ((counterexample (hashtable-ref knowledge claim #f)))
-    (if counterexample (list 'right counterexample) '(left))))
+  (if (hashtable-contains? knowledge claim) (list 'right (hashtable-ref knowledge claim #f)) '(left)))
 
 (define (refute knowledge claim counterexample)
   (hashtable-set! knowledge claim counterexample)
@@ -95,10 +104,10 @@
 ;; @ guessing <- learn
 ;; Runs the body. If that refutes the claim, runs the handler on the counterexample.
 (define (guessing knowledge claim body handler)
-  (guard (reason ((and (equal? reason 'backtrack) (hashtable-ref knowledge claim #f))
-                  => (lambda (counterexample)
-                       (hashtable-delete! knowledge claim)
-                       (handler counterexample))))
+  (guard (reason ((and (equal? reason 'backtrack) (hashtable-contains? knowledge claim))
+                  (let ((counterexample (hashtable-ref knowledge claim #f)))
+                    (hashtable-delete! knowledge claim)
+                    (handler counterexample))))
     (body)))
 
 ;; @ fail
@@ -116,7 +125,9 @@
               (if (pair? fields)
                   (begin (display before port) (show (car fields)) (next ", " (cdr fields)))
                   (if (pair? (cdr piece)) (display ")" port))))
-            (display piece port)))
+            (if (vector? piece)
+                (show (cons (string->symbol "") (vector->list piece)))
+                (display (if (boolean? piece) (if piece "true" "false") piece) port))))
       (for-each show pieces))))
 
 ;; @ report remark record publish natural integer program <- fail text
@@ -158,3 +169,63 @@
                   (exit (car (condition-irritants reason)))))
     (let ((arguments (cdr (command-line))))
       (if (= (length arguments) count) (apply body arguments) (fail 2 usage)))))
+
+;; @ parse-argument read-data read-numeral value-of-nat value-of-int value-of-bool <- program
+;; An argument as it is written: a word, and then what follows it in parentheses. The word of a tuple is empty.
+(define (parse-argument name argument)
+  (define rest (string->list argument))
+  (define (garbled)
+    (fail 1 (text "`" name "` is not written as a value: look at its brackets and commas")))
+  (define (at? test)
+    (and (pair? rest) (test (car rest))))
+  (define (skip-spaces!)
+    (if (at? char-whitespace?) (begin (set! rest (cdr rest)) (skip-spaces!))))
+  (define (pass! mark)
+    (skip-spaces!)
+    (and (at? (lambda (next) (equal? next mark))) (begin (set! rest (cdr rest)) #t)))
+  (define (letter? next)
+    (and (not (char-whitespace? next)) (for-all (lambda (mark) (not (equal? next mark))) (string->list "()[],"))))
+  (define (word letters)
+    (if (at? letter?)
+        (let ((next (car rest))) (set! rest (cdr rest)) (word (cons next letters)))
+        (if (pair? letters) (list->string (reverse letters)) (garbled))))
+  (define (items closing)
+    (let ((first (value)))
+      (if (pass! #\,) (cons first (items closing)) (if (pass! closing) (list first) (garbled)))))
+  (define (chain parts)
+    (if (pair? parts) (list "cons" (car parts) (chain (cdr parts))) (list "nil")))
+  (define (value)
+    (if (pass! #\[)
+        (chain (if (pass! #\]) '() (items #\])))
+        (if (pass! #\()
+            (let ((parts (items #\)))) (if (pair? (cdr parts)) (cons "" parts) (car parts)))
+            (let ((head (word '()))) (cons head (if (pass! #\() (items #\)) '()))))))
+  (let ((whole (value)))
+    (skip-spaces!)
+    (if (pair? rest) (garbled) whole)))
+
+;; Each constructor is its word, its tag or else false for a tuple, and a reader for each field.
+(define (read-data name written sort . constructors)
+  (define (fields readers parts)
+    (if (pair? parts) (cons ((car readers) name (car parts)) (fields (cdr readers) (cdr parts))) '()))
+  (define (holes parts)
+    (if (pair? parts) (cons "_" (holes (cdr parts))) '()))
+  (if (pair? constructors)
+      (let ((word (car (car constructors))) (tag (car (cdr (car constructors)))) (readers (cdr (cdr (car constructors)))))
+        (if (and (equal? word (car written)) (= (length readers) (length (cdr written))))
+            (if tag (cons tag (fields readers (cdr written))) (list->vector (fields readers (cdr written))))
+            (apply read-data name written sort (cdr constructors))))
+      (fail 1 (text "`" (cons (string->symbol (car written)) (holes (cdr written))) "` in `" name
+                    "` is not a value of `" sort "`"))))
+
+(define (read-numeral name written sort reader)
+  (if (pair? (cdr written)) (read-data name written sort) (reader (text (car written) "` in `" name) (car written))))
+
+(define (value-of-nat name written)
+  (read-numeral name written "Nat" natural))
+
+(define (value-of-int name written)
+  (read-numeral name written "Int" integer))
+
+(define (value-of-bool name written)
+  (equal? (read-data name written "Bool" '("true" true) '("false" false)) '(true)))

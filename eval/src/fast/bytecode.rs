@@ -5,6 +5,7 @@
 
 use hae_extract::{Claim, Signal};
 use hae_kernel::{Operator, Sort};
+use hae_optimise::Guard;
 
 use super::word::Word;
 use crate::HostFunction;
@@ -108,6 +109,7 @@ pub enum RequestKind {
     Signal(Signal),
     Abort(Signal),
     Guessed,
+    Guard(Guard),
 }
 
 impl Code {

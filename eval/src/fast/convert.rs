@@ -4,6 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use hae_kernel::{DataType, Field, Integer, Sort};
+use hae_optimise::variant_of;
 use hashbrown::HashMap;
 
 use super::word::Word;
@@ -27,7 +28,7 @@ pub fn export(word: &Word, sort: &Sort) -> Value {
             })
         },
         |(word, data), fields| match data {
-            Some(data) => Value::data(data.clone(), word.tag() as usize, fields),
+            Some(data) => Value::data(data.clone(), variant_of(data, word.tag() as usize), fields),
             None => Value::Number(word.with_integer(Integer::clone)),
         },
     )
@@ -43,7 +44,9 @@ pub fn import(value: &Value) -> Word {
         |value, position| if let Value::Data(tree) = value { tree.fields.get(position) } else { None },
         |value, fields| match value {
             Value::Number(number) => Word::number(number.clone()),
-            Value::Data(tree) => Word::node(tree.constructor as u32, fields.into_iter().collect()),
+            Value::Data(tree) => {
+                Word::node(variant_of(&tree.data, tree.constructor) as u32, fields.into_iter().collect())
+            }
         },
     )
 }

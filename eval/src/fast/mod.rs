@@ -50,6 +50,9 @@ pub fn evaluate(expression: &Expression, parameters: &Parameters, control: &Cont
                 let value = function(&machine.operands(&code, &code.requests[index]))?;
                 machine.answer(&code.requests[index], import(&value));
             }
+            Pause::Request(index) if let RequestKind::Guard(guard) = &code.requests[index].kind => {
+                control.failed_guards.note(guard, || machine.operands(&code, &code.requests[index]));
+            }
             _ => return Err(Stop::Bug("a term of the logic had an effect")),
         }
     }
@@ -79,8 +82,9 @@ fn prepare(
         Meaning::Function(_) => None,
     };
     let values = &parameters.iter().filter_map(term_of).collect::<Vec<_>>();
-    match optimise(program, root, Options { values, tables: &[], check_assumed, guard_recursion: true, flatten: true })
-    {
+    let options =
+        Options { values, tables: &[], check_assumed, guard_recursion: true, report_guards: true, flatten: true };
+    match optimise(program, root, options) {
         Ok(module) => compile::compile(&module, parameters).map(Some),
         Err(OptimiseError::TooLarge) => Ok(None),
         Err(OptimiseError::Unsupported(what)) => Err(Stop::Bug(what)),
@@ -102,8 +106,13 @@ impl<'p> FastEngine<'p> {
     /// Serves a request of the machine, and gives the fact of an exception.
     fn serve(&mut self, index: usize, knowledge: &Knowledge, journal: &mut Journal) -> Result<Option<Fact>, Stop> {
         let request = &self.code.requests[index];
-        let mut values = self.machine.operands(&self.code, request);
+        // The values may be large, and are wanted only the first time.
+        let is_guard = matches!(request.kind, RequestKind::Guard(_));
+        let mut values = if is_guard { Vec::new() } else { self.machine.operands(&self.code, request) };
         match request.kind {
+            RequestKind::Guard(ref guard) => {
+                self.job.control.failed_guards.note(guard, || self.machine.operands(&self.code, request));
+            }
             RequestKind::Host(ref function) => self.machine.answer(request, import(&function(&values)?)),
             RequestKind::Signal(signal) => journal.signal(self.job.program, signal, values)?,
             RequestKind::Abort(signal) => return Err(Stop::Signalled(signal, values)),

@@ -93,6 +93,16 @@ pub fn build(program: &Program, plan: &Plan, arguments: &[Expression]) -> Result
     Ok(Driver { main, term })
 }
 
+/// The driver that only tells the value of a term, as a witness with no name. Its variables are the `arguments`.
+pub fn evaluating(program: &Program, arguments: &[Binder], term: Expression) -> Result<Term, ExtractError> {
+    let mut builder = Builder { program, variables: Vec::new(), enclosing: None };
+    let binders: Vec<_> = arguments.iter().map(|argument| builder.declare(argument).0).collect();
+    let told = program.tell(Event::Witness(Binder::new("", term.sort().clone())), &[program.logic(term)]);
+    let main = program.lambdas(&binders, told);
+    program.check(main)?;
+    Ok(main)
+}
+
 struct Builder<'p> {
     program: &'p Program,
     /// The individual variables in scope, by level.

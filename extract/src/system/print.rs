@@ -211,6 +211,7 @@ impl<'a> Writer<'a> {
                 let mut written = Vec::new();
                 for (index, arm) in arms.iter().enumerate() {
                     let constructor = match program.type_node(program.type_of(*subject)) {
+                        TypeNode::Sort(sort) if hae_package::tuple_components(sort).is_some() => "".into(),
                         TypeNode::Sort(hae_kernel::Sort::Data(data)) => self.names.constructor(data, index),
                         _ => if index == 0 { "0" } else { "S" }.into(),
                     };
@@ -242,7 +243,7 @@ impl<'a> Writer<'a> {
             Constant::Dummy => "dummy".into(),
             Constant::Recursor => "crec".into(),
             Constant::GuardedRecursor => "crec[<]".into(),
-            Constant::Induction(sort) => format!("induction[{sort}]"),
+            Constant::Induction(sort) => format!("induction[{}]", Printer::new(self.names, &[]).sort(sort)),
             Constant::Least => "least".into(),
             Constant::Unit => "unit".into(),
             Constant::Merge => "merge".into(),

@@ -2,14 +2,19 @@
 
 use std::mem::{replace, take};
 
-use hae_kernel::{Integer, Name};
+use hae_kernel::{Integer, Name, Sort};
 
 use super::{Lowered, Lowering};
 use crate::form::atoms;
 use crate::request::MOST_VARIABLES;
-use crate::{Atom, Block, Operator, OptimiseError, Primitive, Statement, Type, TypeNode, Variable};
+use crate::{Atom, Block, Cases, Operator, OptimiseError, Primitive, Statement, Type, TypeNode, Variable, variant_of};
 
 type Writing<'b, Writer> = Box<dyn FnOnce(&mut Writer, Vec<Atom>) -> Lowered<Vec<Atom>> + 'b>;
+
+/// The constructor that a variant of this sort stands for, or the other way round.
+pub fn constructor_of(sort: &Sort, variant: usize) -> usize {
+    if let Sort::Data(data) = sort { variant_of(data, variant) } else { variant }
+}
 
 impl Lowering<'_> {
     pub fn emit(&mut self, operator: Operator, operands: Vec<Atom>, blocks: Vec<Block>, results: &[Type]) -> Vec<Atom> {
@@ -59,13 +64,18 @@ impl Lowering<'_> {
         Ok(self.emit(Operator::Lambda, Vec::new(), vec![body], &[ty]).remove(0))
     }
 
-    /// A choice on a number, a sum or a `data` value. `arm` is given each variant in turn, with its fields.
+    /// A choice on a number, a sum, a tuple or a `data` value. `arm` is given each variant in turn, with its fields.
     pub fn choose(
         &mut self,
         subject: &Atom,
         mut arm: impl FnMut(&mut Self, usize, Vec<Atom>) -> Lowered<Vec<Atom>>,
     ) -> Lowered<Vec<Atom>> {
         let ty = self.module.type_of(subject);
+        if self.module.types.is_tuple(ty) {
+            let components = self.module.types.variant(ty, 0).unwrap_or_default();
+            let components = self.emit(Operator::Unpack, vec![subject.clone()], Vec::new(), &components);
+            return arm(self, 0, components);
+        }
         let (mut tested, mut arms) = (subject.clone(), Vec::new());
         if ty == Type::NAT {
             tested = self.primitive(Primitive::Equal, &[tested, Atom::Nat(Integer::ZERO)], Type::BOOL);
@@ -80,7 +90,7 @@ impl Lowering<'_> {
             arms.push(self.block(&fields, |this, fields| arm(this, variant, fields))?);
         }
         let results = self.types_of(&arms.first().ok_or(OptimiseError::Unsupported("a match with no arm"))?.results);
-        Ok(self.emit(Operator::Match, vec![tested], arms, &results))
+        Ok(self.emit(Operator::Match(Cases::default()), vec![tested], arms, &results))
     }
 
     pub fn types_of(&self, atoms: &[Atom]) -> Vec<Type> {

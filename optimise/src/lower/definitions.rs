@@ -1,12 +1,13 @@
 //! Definitions and parameters.
 //!
 //! A definition is specialised to the values of its parameters. Only a value that mentions a local variable is passed
-//! as a closure.
+//! as a closure. Each member of a mutual recursion becomes a function of its own.
 
 use hae_kernel::{Budget, Definition, Expression, Head, Limits, Parameter, Recursion, Sort, unfold_predicates};
+use hae_package::{Generic, Group, as_projection, components, descends};
 
 use super::{Lowered, Lowering, Source};
-use crate::{Atom, Block, FunctionId, Memoise, Operator, OptimiseError, Origin, Type, TypeNode};
+use crate::{Atom, Block, FunctionId, Guard, Memoise, Operator, OptimiseError, Origin, TRUE, Type, TypeNode};
 
 /// Further instances of a definition take closures, since there could be exponentially many.
 const MOST_SPECIALISATIONS: usize = 64;
@@ -25,9 +26,14 @@ pub enum Fixed {
     Open(Parameter),
 }
 
-/// For each parameter, its meaning, or `None` if that is passed as a closure before the arguments.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Specialisation(Definition, Vec<Option<Fixed>>);
+pub struct Specialisation {
+    definition: Definition,
+    /// Which member is meant, if the definition is the joint function of a mutual recursion.
+    member: Option<usize>,
+    /// For each parameter, its meaning, or `None` if that is passed as a closure before the arguments.
+    fixed: Vec<Option<Fixed>>,
+}
 
 impl Lowering<'_> {
     pub fn apply_parameter(&mut self, parameter: &Parameter, arguments: &[Expression], ty: Type) -> Lowered<Atom> {
@@ -35,24 +41,46 @@ impl Lowering<'_> {
         Ok(self.apply_meaning(meaning, arguments, ty))
     }
 
-    pub fn call(&mut self, definition: &Definition, parts: &[Expression], ty: Type) -> Lowered<Atom> {
-        let (values, arguments) = parts.split_at(definition.parameters().len());
+    /// The definition, with what the run gives for its parameters.
+    pub fn open_definition(&mut self, definition: &Definition) -> FunctionId {
+        let fixed = definition.parameters().iter().map(|parameter| self.meaning(parameter).fixed()).collect();
+        self.specialised(Specialisation { definition: definition.clone(), member: None, fixed })
+    }
+
+    fn specialised(&mut self, key: Specialisation) -> FunctionId {
+        let member = key.member.zip(Group::of(&key.definition)).map(|(member, (group, _))| &group.members[member]);
+        let name = member.map_or(key.definition.name(), |member| &member.name).clone();
+        let sorts = key.definition.sort_arguments().to_vec();
+        let id = self.function(Source::Definition(key), name, Origin::Definition);
+        self.module[id].sorts = sorts;
+        id
+    }
+
+    pub fn call(
+        &mut self,
+        definition: &Definition,
+        member: Option<usize>,
+        values: &[Expression],
+        arguments: &[Expression],
+        ty: Type,
+    ) -> Lowered<Atom> {
         let mut meanings = Vec::new();
         for (parameter, value) in definition.parameters().iter().zip(values) {
             meanings.push(self.meaning_of_value(parameter, value)?);
         }
-        let mut key = Specialisation(definition.clone(), meanings.iter().map(Meaning::fixed).collect());
+        let fixed = meanings.iter().map(Meaning::fixed).collect();
+        let mut key = Specialisation { definition: definition.clone(), member, fixed };
         if !self.functions.contains_key(&Source::Definition(key.clone())) {
             let copies = self.specialisations.entry(definition.identity()).or_default();
             *copies += 1;
             if *copies > MOST_SPECIALISATIONS {
-                key.1.fill(None);
+                key.fixed.fill(None);
             }
         }
 
         let mut operands = Vec::new();
         for ((parameter, meaning), _) in
-            definition.parameters().iter().zip(meanings).zip(&key.1).filter(|it| it.1.is_none())
+            definition.parameters().iter().zip(meanings).zip(&key.fixed).filter(|it| it.1.is_none())
         {
             let [domain, result] = self.signature(parameter);
             operands.push(match meaning {
@@ -61,36 +89,100 @@ impl Lowering<'_> {
             });
         }
         operands.extend(self.expressions(arguments)?);
-        let callee = self.function(Source::Definition(key), definition.name().clone(), Origin::Definition);
+        let callee = self.specialised(key);
         Ok(self.emit_one(Operator::Call(callee), operands, ty))
     }
 
-    pub fn recurse(&mut self, arguments: &[Expression], ty: Type) -> Lowered<Atom> {
+    /// The value of a recursive call with its guard, or of a call that goes through a joint function. `None` for any
+    /// other expression.
+    pub fn recursive_call(&mut self, expression: &Expression) -> Lowered<Option<Atom>> {
+        let (guarded, part) = as_projection(expression).map_or((expression, None), |(it, part)| (it, Some(part)));
+        let own = self.scope.definition.as_ref().map(|(own, _)| &own.definition);
+        let (call, definition) = match (guarded.head(), guarded.parts(), own) {
+            (Head::If, [_, call, _], Some(own))
+                if matches!((call.head(), own.recursion()), (Head::Recurse(_), Recursion::Guarded(_))) =>
+            {
+                (call, own.clone())
+            }
+            (Head::Recurse(_), _, Some(own)) => (guarded, own.clone()),
+            (Head::Call(callee), ..) if callee.traits().is_some_and(|it| it.joins.is_some()) => {
+                (guarded, callee.clone())
+            }
+            _ => return Ok(None),
+        };
+        let whole = part.iter().fold(call.clone(), |call, &part| hae_package::projection(call, part));
+        let group = definition.traits().and_then(|function| function.joins.as_ref());
+        let (member, arguments) = match group.and_then(|group| group.as_call(&whole, &definition)) {
+            Some(call) => (Some(call.member), call.arguments),
+            None if part.is_none() && !matches!(call.head(), Head::Call(_)) => (None, call.parts().to_vec()),
+            None => return Ok(None),
+        };
+
+        let ty = self.module.types.sort(expression.sort());
+        let value = match (guarded.head(), guarded.parts()) {
+            (Head::Call(_), parts) => {
+                self.call(&definition, member, &parts[..definition.parameters().len()], &arguments, ty)?
+            }
+            (Head::If, [test, ..]) if self.scope.definition.as_ref().is_some_and(|(_, descends)| !descends) => self
+                .select(test, |this, variant, _| {
+                    if variant == TRUE {
+                        return this.recurse(member, &arguments, ty);
+                    }
+                    this.report(Guard { definition: definition.clone(), guarded_call: guarded.clone() });
+                    this.logic(&expression.sort().default_value())
+                })?,
+            _ => self.recurse(member, &arguments, ty)?,
+        };
+        Ok(Some(value))
+    }
+
+    fn report(&mut self, guard: Guard) {
+        if self.options.report_guards {
+            let arguments = guard.measured_arguments().into_iter().map(|at| self.scope.bound[at].0.clone()).collect();
+            self.emit(Operator::Guard(Box::new(guard)), arguments, Vec::new(), &[]);
+        }
+    }
+
+    fn recurse(&mut self, member: Option<usize>, arguments: &[Expression], ty: Type) -> Lowered<Atom> {
         let closures = self.scope.meanings.iter().filter_map(|(_, meaning)| match meaning {
             Meaning::Closure(closure) => Some(closure.clone()),
             Meaning::Fixed(_) => None,
         });
         let operands = [closures.collect(), self.expressions(arguments)?].concat();
-        Ok(self.emit_one(Operator::Call(self.scope.function), operands, ty))
+        let (own, _) = self.scope.definition.clone().ok_or(OptimiseError::Unsupported("a stray recursive call"))?;
+        let callee = self.specialised(Specialisation { member, ..own });
+        Ok(self.emit_one(Operator::Call(callee), operands, ty))
     }
 
-    pub fn definition_body(&mut self, Specialisation(definition, fixed): &Specialisation) -> Lowered<Block> {
-        // Structural recursion on data visits each part once, but on a number it can come back to one.
-        let may_repeat = match definition.recursion() {
-            Recursion::None => false,
-            Recursion::Structural(position) => definition.arguments()[*position].sort == Sort::Nat,
-            Recursion::Guarded(_) => true,
+    pub fn definition_body(&mut self, specialisation: &Specialisation) -> Lowered<Block> {
+        let Specialisation { definition, member, fixed } = specialisation;
+        self.scope.definition = Some((specialisation.clone(), descends(definition)));
+        self.module[self.scope.function].memoise = match definition.recursion() {
+            // Structural recursion on data visits each part once, but on a number it can come back to one.
+            Recursion::Structural(position) if definition.arguments()[*position].sort == Sort::Nat => {
+                Memoise::IfBranching
+            }
+            Recursion::None | Recursion::Structural(_) => Memoise::Never,
+            // A reader expects Ackermann's function as it is written, though the machine gains by remembering.
+            Recursion::Guarded(measure) if components(measure).len() > 1 && !self.options.flatten => {
+                Memoise::UnlessNested
+            }
+            Recursion::Guarded(_) => Memoise::IfBranching,
         };
-        if may_repeat {
-            self.module[self.scope.function].memoise = Memoise::IfBranching;
-        }
 
+        let binders = definition.arguments();
+        let (arguments, body) = match member.zip(Group::of(definition)) {
+            Some((member, (group, _))) => {
+                (group.members[member].arguments.clone(), group.body(member, definition.evaluable_body()))
+            }
+            None => (binders.iter().map(|it| it.name.clone()).zip(0..).collect(), definition.evaluable_body()),
+        };
         let mut types = Vec::new();
         for (parameter, _) in definition.parameters().iter().zip(fixed).filter(|(_, fixed)| fixed.is_none()) {
             let signature = self.signature(parameter);
             types.push(self.module.types.intern(TypeNode::Function(signature)));
         }
-        types.extend(definition.arguments().iter().map(|argument| self.module.types.sort(&argument.sort)));
+        types.extend(arguments.iter().map(|(_, place)| self.module.types.sort(&binders[*place].sort)));
         self.block(&types, |this, mut atoms| {
             for (parameter, fixed) in definition.parameters().iter().zip(fixed) {
                 let meaning = fixed.clone().map(Meaning::Fixed).unwrap_or_else(|| {
@@ -99,8 +191,18 @@ impl Lowering<'_> {
                 });
                 this.scope.meanings.push((parameter.clone(), meaning));
             }
-            let names = definition.arguments().iter().map(|argument| &argument.name);
-            Ok(vec![this.under(atoms.into_iter().zip(names), definition.evaluable_body())?])
+            let mut given = vec![None; binders.len()];
+            atoms.into_iter().zip(&arguments).for_each(|(atom, (name, place))| given[*place] = Some((atom, name)));
+            // The measure of a joint function may mention which member is meant, and the arguments of the others.
+            let (mut bindings, unnamed) = (Vec::new(), "_".into());
+            for (place, (given, binder)) in given.into_iter().zip(binders).enumerate() {
+                bindings.push(match (given, member) {
+                    (Some(given), _) => given,
+                    (None, Some(member)) if place == 0 => (this.logic(&binder.sort.construct(*member, &[]))?, &unnamed),
+                    (None, _) => (this.logic(&binder.sort.default_value())?, &unnamed),
+                });
+            }
+            Ok(vec![this.under(bindings, body)?])
         })
     }
 

@@ -5,7 +5,10 @@ use hae_kernel::{self as kernel, Bounded, Budget, Expression, Head, Integer, Lim
 
 use super::layout::Value;
 use super::{Lowered, Lowering};
-use crate::{Atom, FALSE, Operator, OptimiseError, Primitive, TRUE, Type};
+use crate::{Atom, FALSE, Operator, OptimiseError, Primitive, TRUE, Type, variant_of};
+
+/// A way to lower an expression: for its value, or as an attempt.
+pub type Way<Lowerer> = fn(&mut Lowerer, &Expression) -> Lowered<Atom>;
 
 impl Lowering<'_> {
     pub fn logic(&mut self, expression: &Expression) -> Lowered<Atom> {
@@ -54,17 +57,18 @@ impl Lowering<'_> {
             (Head::Numeral(number, _), _) => return Ok(Atom::Int(number.clone())),
             (Head::Operator(operator), operands) => return self.arithmetic(*operator, operands, ty),
             (Head::Parameter(parameter), arguments) => return self.apply_parameter(parameter, arguments, ty),
-            (Head::Call(definition), parts) => return self.call(definition, parts, ty),
-            (Head::Recurse(_), arguments) => return self.recurse(arguments, ty),
-            (Head::Let(binder), [value, body]) => {
-                let value = self.expression(value)?;
-                return self.under([(value, &binder.name)], body);
+            (Head::Call(_) | Head::Recurse(_), _) if let Some(value) = self.recursive_call(expression)? => {
+                return Ok(value);
             }
-            (Head::If, [test, yes, no]) => {
-                return self.select(test, |this, variant, _| this.expression(if variant == TRUE { yes } else { no }));
+            (Head::Call(definition), parts) => {
+                let (values, arguments) = parts.split_at(definition.parameters().len());
+                return self.call(definition, None, values, arguments, ty);
             }
-            (Head::Match, [subject, arms @ ..]) => {
-                return self.select(subject, |this, variant, fields| this.apply_lambdas(&arms[variant], fields));
+            (Head::Let(_) | Head::If | Head::Match, _) => {
+                return match self.recursive_call(expression)? {
+                    Some(value) => Ok(value),
+                    None => self.choice(expression, Self::expression),
+                };
             }
             (Head::Implies, [premise, conclusion]) if *conclusion.head() == Head::False => {
                 let premise = self.expression(premise)?;
@@ -77,7 +81,7 @@ impl Lowering<'_> {
                 let bounded = Bounded::of(expression).ok_or(ILL_FORMED)?;
                 return self.quantifier(&bounded, &binder.name, matches!(expression.head(), Head::Forall(_)));
             }
-            (Head::Construct(_, constructor), _) => Operator::Construct(*constructor),
+            (Head::Construct(data, constructor), _) => Operator::Construct(variant_of(data, *constructor)),
             (Head::True, _) => Operator::Construct(TRUE),
             (Head::False, _) => Operator::Construct(FALSE),
             (Head::Equal, _) => Operator::Primitive(Primitive::Equal),
@@ -108,7 +112,7 @@ impl Lowering<'_> {
         Ok(self.primitive(primitive, &operands, ty))
     }
 
-    fn select(
+    pub fn select(
         &mut self,
         subject: &Expression,
         mut arm: impl FnMut(&mut Self, usize, Vec<Atom>) -> Lowered<Atom>,
@@ -147,8 +151,13 @@ impl Lowering<'_> {
         Ok(self.primitive(if universal { Primitive::Equal } else { Primitive::Less }, &[first, limit], Type::BOOL))
     }
 
-    /// An arm or a parameter's value, on these arguments.
-    pub fn apply_lambdas(&mut self, mut function: &Expression, arguments: Vec<Atom>) -> Lowered<Atom> {
+    /// A parameter's value, on these arguments.
+    pub fn apply_lambdas(&mut self, function: &Expression, arguments: Vec<Atom>) -> Lowered<Atom> {
+        self.apply_with(function, arguments, Self::expression)
+    }
+
+    /// The same for an arm, whose body is lowered by `lower`.
+    pub fn apply_with(&mut self, mut function: &Expression, arguments: Vec<Atom>, lower: Way<Self>) -> Lowered<Atom> {
         let mut bindings = Vec::new();
         for argument in arguments {
             let (Head::Lambda(binder), [body]) = (function.head(), function.parts()) else {
@@ -157,7 +166,7 @@ impl Lowering<'_> {
             bindings.push((argument, &binder.name));
             function = body;
         }
-        self.under(bindings, function)
+        self.under_with(bindings, function, lower)
     }
 
     pub fn under<'n>(
@@ -165,13 +174,22 @@ impl Lowering<'_> {
         bindings: impl IntoIterator<Item = (Atom, &'n Name)>,
         body: &Expression,
     ) -> Lowered<Atom> {
+        self.under_with(bindings, body, Self::expression)
+    }
+
+    pub fn under_with<'n>(
+        &mut self,
+        bindings: impl IntoIterator<Item = (Atom, &'n Name)>,
+        body: &Expression,
+        lower: Way<Self>,
+    ) -> Lowered<Atom> {
         let outside = self.scope.bound.len();
         for (value, name) in bindings {
             self.name(&value, name);
             self.scope.binders_met += 1;
             self.scope.bound.push((value, self.scope.binders_met));
         }
-        let value = self.expression(body);
+        let value = lower(self, body);
         self.scope.bound.truncate(outside);
         value
     }

@@ -4,6 +4,7 @@
 //! code. Products are spread over several variables and `Unit` over none, so they leave none either.
 
 mod build;
+mod choices;
 mod constants;
 mod definitions;
 mod harmless;
@@ -44,6 +45,7 @@ pub fn lower(program: &Program, root: Root<'_>, options: Options<'_>) -> Lowered
         Root::Expression(expression) => {
             lowering.function(Source::Value(expression.clone(), Vec::new()), "main".into(), Origin::Driver)
         }
+        Root::Definition(definition) => lowering.open_definition(definition),
     };
     while let Some((id, source)) = lowering.agenda.pop() {
         lowering.scope = FunctionScope { function: id, ..FunctionScope::default() };
@@ -103,6 +105,8 @@ struct FunctionScope {
     inductions: HashMap<Variable, FunctionId>,
     /// In a definition, what its parameters mean.
     meanings: Vec<(Parameter, Meaning)>,
+    /// The definition itself, and whether it is proved to descend.
+    definition: Option<(Specialisation, bool)>,
     /// The variables bound inside the expression at hand, each with a number that no other binder has.
     bound: Vec<(Atom, usize)>,
     binders_met: usize,
@@ -123,8 +127,8 @@ impl Lowering<'_> {
     }
 
     fn declare_function(&mut self, name: Name, origin: Origin) -> FunctionId {
-        let (results, body) = Default::default();
-        self.module.functions.push(Function { name, origin, results, body, memoise: Memoise::Never });
+        let (sorts, results, body) = Default::default();
+        self.module.functions.push(Function { name, sorts, origin, results, body, memoise: Memoise::Never });
         FunctionId(self.module.functions.len() - 1)
     }
 

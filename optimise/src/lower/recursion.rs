@@ -4,6 +4,7 @@ use hae_extract::{Term, Type};
 use hae_kernel::Sort;
 use hashbrown::HashMap;
 
+use super::build::constructor_of;
 use super::layout::Value;
 use super::{Lowered, Lowering};
 use crate::form::atoms;
@@ -27,7 +28,7 @@ impl Lowering<'_> {
                 &if *sort == Sort::Nat { "count".into() } else { sort.to_string().to_lowercase().into() },
             );
             let subject_type = this.module.type_of(&subject);
-            this.branch(&Value::One(subject), result, |this, constructor, fields| {
+            this.branch(&Value::One(subject), result, |this, variant, fields| {
                 let mut arguments: Vec<Value> = fields.iter().cloned().map(Value::One).collect();
                 for field in fields {
                     if this.module.type_of(&field) == subject_type {
@@ -38,7 +39,7 @@ impl Lowering<'_> {
                 if arguments.is_empty() {
                     arguments.push(Value::Nothing);
                 }
-                this.apply(cases[constructor], arguments)
+                this.apply(cases[constructor_of(sort, variant)], arguments)
             })
         })
     }
@@ -87,7 +88,7 @@ impl Lowering<'_> {
     ) -> Lowered<Value> {
         let name = format!("{}_induction", self.module[self.scope.function].name);
         let id = self.declare_function(name.into(), Origin::Induction);
-        self.module[id].memoise = memoise;
+        (self.module[id].memoise, self.module[id].sorts) = (memoise, self.module[self.scope.function].sorts.clone());
         let parameters = self.spread_type(self.arrow(ty)?.0)?;
         let mut body = self.block(&parameters, |this, mut argument| {
             let result = body(this, id, argument.remove(0))?;

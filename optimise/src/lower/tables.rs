@@ -9,6 +9,7 @@ use std::ops::Range;
 use hae_kernel::{Expression, Head, Integer, Sort, deep};
 use hashbrown::HashMap;
 
+use super::build::constructor_of;
 use super::{Lowered, Lowering, Source};
 use crate::{Atom, Block, Operator, Origin, Primitive, TRUE, Table, Type};
 
@@ -76,7 +77,8 @@ impl Lowering<'_> {
     pub fn encoder_body(&mut self, sort: &Sort, table: usize) -> Lowered<Block> {
         let ty = self.module.types.sort(sort);
         self.block(&[ty], |this, tree| {
-            this.choose(&tree[0], |this, constructor, fields| {
+            this.choose(&tree[0], |this, variant, fields| {
+                let constructor = constructor_of(sort, variant);
                 let node = [vec![Atom::Int(constructor.into())], this.encode(fields, &sort.fields(constructor), table)];
                 Ok(vec![this.look_up(table, node.concat(), UNKNOWN)])
             })
@@ -122,7 +124,7 @@ impl Lowering<'_> {
             fields.push(self.decode(entry, &field, table));
         }
         let ty = self.module.types.sort(sort);
-        Ok(vec![self.emit_one(Operator::Construct(start), fields, ty)])
+        Ok(vec![self.emit_one(Operator::Construct(constructor_of(sort, start)), fields, ty)])
     }
 
     fn entry(&mut self, number: &Atom, position: usize, table: usize) -> Atom {

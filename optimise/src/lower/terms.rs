@@ -2,7 +2,9 @@
 
 use hae_extract::{Binder, Instance, Node, Term, Type, TypeNode, Variable};
 use hae_kernel::deep;
+use hae_package::Generic;
 
+use super::build::constructor_of;
 use super::layout::Value;
 use super::{Lowered, Lowering, Source};
 use crate::{Block, FunctionId, Operator, OptimiseError, Origin, TRUE};
@@ -10,7 +12,9 @@ use crate::{Block, FunctionId, Operator, OptimiseError, Origin, TRUE};
 impl Lowering<'_> {
     pub fn theorem(&mut self, instance: Instance) -> FunctionId {
         let name = self.program.instance(instance).name.clone();
-        self.function(Source::Theorem(instance), name, Origin::Theorem(instance))
+        let id = self.function(Source::Theorem(instance), name, Origin::Theorem(instance));
+        self.module[id].sorts = self.program.instance(instance).theorem.sort_arguments().to_vec();
+        id
     }
 
     pub fn theorem_body(&mut self, instance: Instance) -> Lowered<Block> {
@@ -91,8 +95,10 @@ impl Lowering<'_> {
             }
             Node::Match(subject, arms) => {
                 let subject = self.value(*subject)?;
+                let sort = self.module.types.as_sort(self.module.type_of(subject.atom()?)).cloned();
+                let sort = sort.ok_or(OptimiseError::Unsupported("an ill-typed match"))?;
                 self.branch(&subject, self.result_type(term, arguments.len()), |this, variant, fields| {
-                    let (arm, fields) = (&arms[variant], fields.into_iter().map(Value::One));
+                    let (arm, fields) = (&arms[constructor_of(&sort, variant)], fields.into_iter().map(Value::One));
                     this.binding(&arm.fields, fields, |this| this.apply(arm.body, arguments.clone()))
                 })
             }

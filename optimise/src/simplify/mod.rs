@@ -32,6 +32,7 @@ pub fn simplify(module: &mut Module, flatten: bool, allowance: &mut Allowance) {
         arrivals: Vec::new(),
         allowance,
         copies_open: 0,
+        jumps: 0,
     };
     for (index, recursive) in recursive.into_iter().enumerate() {
         let body = take(&mut simplifier.module.functions[index].body);
@@ -61,6 +62,8 @@ struct Simplifier<'m> {
     allowance: &'m mut Allowance,
     /// How many copies the statement at hand is inside.
     copies_open: usize,
+    /// How many jumps to the nearest `Join` have been kept.
+    jumps: usize,
 }
 
 /// An operation, its operands, and the type of its first result.
@@ -126,7 +129,17 @@ impl Simplifier<'_> {
             }
             Operator::Call(callee) if self.inline_function(callee, operands, binds, output) => return,
             Operator::Call(callee) if self.module[callee].origin != Origin::Definition => {}
-            Operator::Match => return self.case(statement, output),
+            Operator::Match(_) => return self.case(statement, output),
+            Operator::Unpack => return self.unpack(statement, output),
+            Operator::Join => return self.join(statement, output),
+            Operator::Jump => self.jumps += 1,
+            Operator::Primitive(Primitive::Equal) if let Some((variant, other)) = self.compared_truth(operands) => {
+                if variant == TRUE {
+                    return self.replace(binds, &[other]);
+                }
+                let not = Operator::Primitive(Primitive::Not);
+                return self.statement(Statement::new(take(binds), not, vec![other]), output);
+            }
             Operator::Primitive(primitive) => {
                 if let Some((simpler, operands)) = self.negated(primitive, operands) {
                     return self.statement(Statement::new(take(binds), simpler, operands), output);
@@ -149,26 +162,31 @@ impl Simplifier<'_> {
 
     /// Whether `first` is a match that serves only to choose an arm of `second`, and a different one in each of its own.
     fn selects_arm_of(&self, first: &Statement, second: &Statement) -> bool {
-        let (Operator::Match, &[choice], Operator::Match) = (&first.operator, &first.binds[..], &second.operator)
+        let (Operator::Match(_), &[choice], Operator::Match(cases)) =
+            (&first.operator, &first.binds[..], &second.operator)
         else {
             return false;
         };
         let mut chosen = HashSet::new();
         second.operands[0].variable() == Some(choice)
             && self.uses[choice.index()] == 1
-            && first.blocks.iter().all(|arm| final_variant(arm).is_some_and(|variant| chosen.insert(variant)))
+            && first
+                .blocks
+                .iter()
+                .all(|arm| final_variant(arm).is_some_and(|variant| chosen.insert(cases.arm_of(variant))))
     }
 
     /// Moves each arm of `second` to where it is chosen. There it is a match on a known variant, which leaves no trace.
     fn fuse(&mut self, first: &mut Statement, mut second: Statement) {
+        let Operator::Match(cases) = second.operator else { unreachable!("it has arms to select") };
         for arm in &mut first.blocks {
-            let variant = final_variant(arm).expect("each arm chooses");
-            let mut blocks: Vec<Block> = (0..variant).map(|_| Block::default()).collect();
-            blocks.push(take(&mut second.blocks[variant]));
+            let chosen = cases.arm_of(final_variant(arm).expect("each arm chooses"));
+            let mut blocks: Vec<Block> = (0..chosen).map(|_| Block::default()).collect();
+            blocks.push(take(&mut second.blocks[chosen]));
             let binds = self.copy_binders(&second.binds, &mut HashMap::new());
             binds.iter().for_each(|bound| self.uses[bound.index()] = 1);
             let operands = std::mem::replace(&mut arm.results, atoms(&binds));
-            arm.statements.push(Statement { binds, operator: Operator::Match, operands, blocks });
+            arm.statements.push(Statement { binds, operator: Operator::Match(cases.clone()), operands, blocks });
         }
         first.binds = second.binds;
     }
@@ -180,6 +198,40 @@ impl Simplifier<'_> {
                 Some((Operator::Construct(if *variant == TRUE { FALSE } else { TRUE }), Vec::new()))
             }
             _ => None,
+        }
+    }
+
+    /// Of two truth values, the variant of one that is known, and the other.
+    fn compared_truth(&self, operands: &[Atom]) -> Option<(usize, Atom)> {
+        [(1, 0), (0, 1)].into_iter().find_map(|(one, other)| match self.known.get(&operands[one].variable()?)? {
+            (Operator::Construct(variant), _) if self.module.type_of(&operands[one]) == Type::BOOL => {
+                Some((*variant, operands[other].clone()))
+            }
+            _ => None,
+        })
+    }
+
+    fn unpack(&mut self, statement: Statement, output: &mut Output) {
+        let tuple = statement.operands[0].variable().expect("a number is not a tuple");
+        if let Some((_, components)) = self.known.get(&tuple).cloned() {
+            return self.replace(&statement.binds, &components);
+        }
+        let components = atoms(&statement.binds);
+        output.push((statement, self.arrivals.len()));
+        self.learn_fields(tuple, 0, components);
+    }
+
+    /// An attempt that is known to succeed, or to fail, needs no join.
+    fn join(&mut self, mut statement: Statement, output: &mut Output) {
+        let outer = take(&mut self.jumps);
+        let (attempt, rest) = (self.block(take(&mut statement.blocks[0])), take(&mut statement.blocks[1]));
+        if std::mem::replace(&mut self.jumps, outer) == 0 {
+            self.inline(attempt, &[], &statement.binds, output);
+        } else if attempt.statements.last().is_some_and(|last| last.operator == Operator::Jump) {
+            self.inline(rest, &[], &statement.binds, output);
+        } else {
+            statement.blocks = vec![attempt, self.block(rest)];
+            output.push((statement, self.arrivals.len()));
         }
     }
 
@@ -206,10 +258,16 @@ impl Simplifier<'_> {
 
     fn case(&mut self, mut statement: Statement, output: &mut Output) {
         let subject = statement.operands[0].variable().expect("a number is not matched");
+        let Operator::Match(cases) = statement.operator.clone() else { unreachable!("it has arms") };
         match self.known.get(&subject).cloned() {
             Some((Operator::Construct(variant), fields)) => {
                 fields.iter().for_each(|field| self.count_use(field));
-                return self.inline(statement.blocks.swap_remove(variant), &fields, &statement.binds, output);
+                return self.inline(
+                    statement.blocks.swap_remove(cases.arm_of(variant)),
+                    &fields,
+                    &statement.binds,
+                    output,
+                );
             }
             Some((_, negated)) => {
                 self.count_use(&negated[0]);
@@ -221,15 +279,11 @@ impl Simplifier<'_> {
         }
 
         let ty = self.module.variables[subject].ty;
-        for (variant, arm) in statement.blocks.iter_mut().enumerate() {
+        for (position, arm) in statement.blocks.iter_mut().enumerate() {
             let scope = self.arrivals.len();
-            let fields = atoms(&arm.parameters);
-            let rebuilt = (Operator::Construct(variant), fields.clone(), ty);
-            if !fields.is_empty() {
-                self.available.insert(rebuilt.clone(), vec![subject]);
-                self.arrivals.push(Arrival::Available(rebuilt));
+            if let Some(variant) = cases.only(position) {
+                self.learn_fields(subject, variant, atoms(&arm.parameters));
             }
-            self.learn(subject, Operator::Construct(variant), fields);
             *arm = self.block(take(arm));
             self.forget(scope);
         }
@@ -287,6 +341,16 @@ impl Simplifier<'_> {
     fn learn(&mut self, variable: Variable, operator: Operator, operands: Vec<Atom>) {
         self.known.insert(variable, (operator, operands));
         self.arrivals.push(Arrival::Known(variable));
+    }
+
+    /// A value that has been taken apart need not be built again.
+    fn learn_fields(&mut self, whole: Variable, variant: usize, fields: Vec<Atom>) {
+        if !fields.is_empty() {
+            let rebuilt = (Operator::Construct(variant), fields.clone(), self.module.variables[whole].ty);
+            self.available.insert(rebuilt.clone(), vec![whole]);
+            self.arrivals.push(Arrival::Available(rebuilt));
+        }
+        self.learn(whole, Operator::Construct(variant), fields);
     }
 
     fn forget(&mut self, scope: usize) {

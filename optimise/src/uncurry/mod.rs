@@ -105,11 +105,11 @@ impl Levels<'_> {
             Operator::Lambda => 1 + self.of_block(&statement.blocks[0], depth + 1),
             Operator::Call(callee) => self.functions[callee.0],
             Operator::Apply => self.of_atom(&statement.operands[0]).saturating_sub(1),
-            Operator::Match => statement.blocks.iter().map(|arm| self.of_block(arm, depth)).min().unwrap_or(0),
+            Operator::Match(_) => statement.blocks.iter().map(|arm| self.of_block(arm, depth)).min().unwrap_or(0),
             Operator::Unreachable => MOST_LEVELS,
             Operator::Primitive(Primitive::Equal) => return statement.operands.iter().any(|x| x.number().is_some()),
             Operator::Primitive(Primitive::Multiply | Primitive::Divide | Primitive::Power) => return false,
-            Operator::Primitive(_) | Operator::Construct(_) | Operator::Descend => return true,
+            Operator::Primitive(_) | Operator::Construct(_) | Operator::Unpack | Operator::Descend => return true,
             _ => 0,
         };
         self.variables.extend(statement.binds.iter().map(|&bound| (bound, levels)));
@@ -164,7 +164,7 @@ impl<'m> Rewriter<'m> {
         let in_tail = block.ends_in_tail();
         if let Some(last) = block.statements.last_mut()
             && in_tail
-            && matches!(last.operator, Operator::Match | Operator::Unreachable)
+            && matches!(last.operator, Operator::Match(_) | Operator::Unreachable)
         {
             last.blocks.iter_mut().for_each(|arm| deep(|| self.apply_result(arm, closures, groups)));
             last.binds = self.fresh(closures[closures.len() - 1], 1);

@@ -107,6 +107,8 @@ impl<'c> Run<'c> {
         let (ended, facts) = (host.clock(), [recalled, knowledge.facts().len()]);
         recorder.iter_mut().for_each(|recorder| recorder.close(&journal));
         let outcome = outcome.map_err(|stop| self.call.failure(stop, job.program, control));
+        let warned = self.call.session.warn_of_failed_guards(control);
+        let outcome = outcome.and_then(|outcome| warned.map(|()| outcome));
         Record { run: self, outcome, rounds, facts, ended, recorder }
     }
 

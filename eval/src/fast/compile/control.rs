@@ -35,7 +35,13 @@ impl<'m> Compiler<'m> {
             self.registers.now += 1;
             let next = block.statements.get(position + 1);
             match (&statement.operator, tail.is_some() && next.is_none()) {
-                (Operator::Match, true) => deep(|| self.choice(statement, test.take(), destination))?,
+                (Operator::Match(_) | Operator::Join, true) => {
+                    deep(|| self.choice(statement, test.take(), destination))?
+                }
+                (Operator::Jump, true) => {
+                    let target = *self.joins.last().ok_or(Stop::Bug("a jump has no join"))?;
+                    self.emit(Instruction::Jump { target });
+                }
                 (Operator::Call(_) | Operator::Apply, true) if is_return => self.tail_call(statement),
                 _ => {
                     test = deep(|| self.statement(statement, test.take(), next))?;
@@ -71,7 +77,7 @@ impl<'m> Compiler<'m> {
         next: Option<&Statement>,
     ) -> Result<Option<Instruction>, Stop> {
         match statement.operator {
-            Operator::Match => {
+            Operator::Match(_) | Operator::Join => {
                 let targets = self.unoccupied(&statement.binds);
                 self.choice(statement, test, Destination::Registers(&targets))?;
                 self.settle(&statement.binds, targets);
@@ -90,7 +96,9 @@ impl<'m> Compiler<'m> {
 
     fn is_only_matched(&self, truth: Variable, next: Option<&Statement>) -> bool {
         self.registers.uses(truth) == 1
-            && next.is_some_and(|next| next.operator == Operator::Match && next.operands[0].variable() == Some(truth))
+            && next.is_some_and(|next| {
+                matches!(next.operator, Operator::Match(_)) && next.operands[0].variable() == Some(truth)
+            })
     }
 
     /// Distinct registers that are free now, and are left free.
@@ -112,22 +120,31 @@ impl<'m> Compiler<'m> {
     fn choice(&mut self, statement: &'m Statement, test: Option<Instruction>, to: Destination<'_>) -> Result<(), Stop> {
         let arms = &statement.blocks;
         let (labels, end): (Vec<_>, _) = (arms.iter().map(|_| self.label()).collect(), self.label());
-        let value = if test.is_some() { 0 } else { self.register(&statement.operands[0]) };
-        match labels[..] {
-            [_] => {}
-            [_, second] => self.branch(test.unwrap_or(Instruction::UnlessTag { value, tag: 0, target: 0 }), second),
-            _ => {
-                self.emit(Instruction::Switch { value });
-                labels.iter().for_each(|&target| self.emit(Instruction::Jump { target }));
+        let is_join = statement.operator == Operator::Join;
+        let value = if test.is_some() || is_join { 0 } else { self.register(&statement.operands[0]) };
+        match (&statement.operator, &labels[..]) {
+            (Operator::Match(_), [_]) => {}
+            (Operator::Match(cases), &[_, second]) if let Some(tag) = cases.only(0) => {
+                self.branch(test.unwrap_or(Instruction::UnlessTag { value, tag: tag as u32, target: 0 }), second);
             }
+            (Operator::Match(cases), _) => {
+                self.emit(Instruction::Switch { value });
+                for (_, arm) in cases.by_variant(arms.len()) {
+                    self.emit(Instruction::Jump { target: labels[arm] });
+                }
+            }
+            _ => self.joins.push(labels[1]),
         }
-        for (variant, arm) in arms.iter().enumerate() {
-            self.place(labels[variant]);
+        for (position, arm) in arms.iter().enumerate() {
+            if is_join && position == 1 {
+                self.joins.pop();
+            }
+            self.place(labels[position]);
             self.registers.expire();
             self.registers.now += 1;
             self.unpack(value, &arm.parameters);
             self.block(arm, to)?;
-            if variant + 1 < arms.len() && !matches!(to, Destination::Return) {
+            if position + 1 < arms.len() && !matches!(to, Destination::Return) {
                 self.emit(Instruction::Jump { target: end });
             }
         }
@@ -135,7 +152,7 @@ impl<'m> Compiler<'m> {
         Ok(())
     }
 
-    fn unpack(&mut self, from: Register, fields: &[Variable]) {
+    pub fn unpack(&mut self, from: Register, fields: &[Variable]) {
         let home = |(index, &field)| (self.registers.uses(field) > 0).then(|| (index, self.registers.allocate(field)));
         let used: Vec<(u32, Register)> = (0..).zip(fields).filter_map(home).collect();
         let mut rest = &used[..];

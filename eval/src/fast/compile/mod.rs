@@ -25,6 +25,7 @@ pub fn compile(module: &Module, parameters: &Parameters) -> Result<Code, Stop> {
         labels: vec![0; module.functions.len()],
         latest_label: 0,
         closures: Vec::new(),
+        joins: Vec::new(),
         registers: Registers::default(),
     };
     compiler.emit(Instruction::Call { target: label_of(module.entry), kept: 0, dead: 0 });
@@ -65,6 +66,8 @@ struct Compiler<'m> {
     latest_label: usize,
     /// The closures whose code is still to be written.
     closures: Vec<(Address, Variable, &'m Block)>,
+    /// Where each attempt around the code at hand goes on if it fails.
+    joins: Vec<Address>,
     registers: Registers,
 }
 

@@ -1,7 +1,7 @@
 //! The statements that hold no code to run in place: arithmetic, tests, constructors, closures and requests.
 
 use hae_kernel as kernel;
-use hae_optimise::{Atom, FALSE, Operator, Primitive, Statement, TRUE, TypeNode, Variable};
+use hae_optimise::{Atom, FALSE, Operator, Primitive, Statement, TRUE, Variable};
 
 use super::Compiler;
 use crate::fast::bytecode::{Instruction, Request, RequestKind};
@@ -74,6 +74,11 @@ impl<'m> Compiler<'m> {
                 self.emit(Instruction::Closure { to, target, first, count });
                 return Ok(());
             }
+            Operator::Unpack => {
+                let tuple = self.register(&operands[0]);
+                self.unpack(tuple, binds);
+                return Ok(());
+            }
             Operator::Descend => {
                 let (left, right, target) = (self.register(&operands[1]), self.register(&operands[0]), self.label());
                 self.emit(Instruction::UnlessLessOrEqual { left, right, target });
@@ -98,6 +103,7 @@ impl<'m> Compiler<'m> {
             Operator::Consult(claim) => RequestKind::Consult(*claim),
             Operator::Raise(claim) => RequestKind::Raise(*claim),
             Operator::Signal(signal) => RequestKind::Signal(*signal),
+            Operator::Guard(guard) => RequestKind::Guard((**guard).clone()),
             Operator::Guessed => RequestKind::Guessed,
             Operator::Abort(signal) => RequestKind::Abort(*signal),
             _ => return Err(Stop::Bug("the fast engine has no handlers")),
@@ -105,7 +111,7 @@ impl<'m> Compiler<'m> {
 
         let mut sorted = Vec::new();
         for atom in operands {
-            let TypeNode::Sort(sort) = &self.module.types[self.module.type_of(atom)] else {
+            let Some(sort) = self.module.types.as_sort(self.module.type_of(atom)) else {
                 return Err(Stop::Bug("only numbers and data leave the machine"));
             };
             sorted.push((self.source(atom), sort.clone()));

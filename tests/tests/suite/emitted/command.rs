@@ -29,7 +29,6 @@ fn calls_that_make_no_sense_are_refused() {
     extract(&DIVMOD, &["--to", "ocaml", "--raw"]).exits(2).says("`--raw`");
     extract(&DIVMOD, &["--to", "ocaml", "--search", "9"]).exits(2).says("need `--main`");
     extract(&DIVMOD, &["--to", "ocaml", "--max-depth", "1"]).exits(3).says("--max-depth");
-    extract(&["tests/cases/accept/sort.hae", "sort"], &["--to", "rust", "--main"]).exits(2).says("`l` is a `List`");
     extract(&["tests/cases/accept/minimum.hae", "minimum"], &["--to", "rust", "--main"])
         .exits(2)
         .says("`f` needs a value");
