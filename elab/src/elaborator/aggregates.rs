@@ -8,6 +8,8 @@ use hae_syntax::tree::{self, Path, Pattern};
 use super::{Elaborator, Node};
 use crate::diagnostic::{Failure, Fallible, counted, mistake};
 
+pub(super) const CONS_ADVICE: &str = "`::` follows the name of a module; `x` in front of `rest` is `[x, ..rest]`";
+
 /// The positions of `nil` and `cons`, if a sort has them as a list does.
 pub(super) fn list_constructors(sort: &Sort) -> Option<(usize, usize)> {
     let Sort::Data(data) = sort else { return None };

@@ -6,7 +6,7 @@ use hae_syntax::Span;
 use hae_syntax::tree::{self, Arm, Keyword, Path, Pattern};
 
 use super::Elaborator;
-use super::aggregates::list_constructors;
+use super::aggregates::{CONS_ADVICE, list_constructors};
 use super::names::Named;
 use crate::diagnostic::{Failure, Fallible, counted, did_you_mean, listed, mistake};
 use crate::{Declaration, Meaning};
@@ -156,7 +156,9 @@ impl<'a> Elaborator<'a> {
 
     /// A label names a constructor of the subject's sort, whatever else its name may mean here.
     pub(super) fn labelled_constructor(&mut self, sort: &Sort, path: &Path<'a>, position: usize) -> Fallible<usize> {
-        let index = self.constructor_index(sort, path.name.text, path.span(), position)?;
+        let index = self.constructor_index(sort, path.name.text, path.span(), position).map_err(|failure| {
+            failure.maybe_help(path.module.and(list_constructors(sort)).map(|_| CONS_ADVICE.to_owned()))
+        })?;
         if path.module.is_some() {
             match self.resolve(path)? {
                 Named::Constructor(data, _) if matches!(sort, Sort::Data(own) if own.template() == data) => {}

@@ -157,7 +157,15 @@ impl<'a> Elaborator<'a> {
         if function.domain.len() != arguments.len() {
             return Err(wrong_count(function.domain.len()));
         }
-        let terms = self.terms(arguments, &function.domain)?;
+        let terms = self.terms(arguments, &function.domain).map_err(|failure| {
+            // Sorts that were inferred are written nowhere, so the user may not know them.
+            let is_open = function.domain.iter().any(|sort| matches!(sort, Sort::Data(data) if data.is_generic()));
+            if !is_open || !matches!(&failure, Failure::Mistake(it) if it.code == "wrong-sort" && it.notes.is_empty()) {
+                return failure;
+            }
+            let domain: Vec<_> = function.domain.iter().map(|sort| self.show_sort(sort)).collect();
+            failure.notes([format!("here `{}` takes {}", path.name.text, listed(domain))])
+        })?;
         let call = function.apply(terms);
         self.note_recursion(is_recursive, span, &call);
         Ok(call)

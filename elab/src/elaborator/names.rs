@@ -238,7 +238,11 @@ impl<'a> Elaborator<'a> {
         let failure = failure.maybe_help(
             is_tactic.then(|| format!("a tactic is called as `by {name}`")).or_else(|| unfinished_hint(name)),
         );
-        if qualifier.is_none() { self.blame_ended_let(path.name, failure) } else { failure }
+        match qualifier {
+            None => self.blame_ended_let(path.name, failure),
+            Some(stem) if self.locals.find(stem).is_some() => failure.help(super::aggregates::CONS_ADVICE),
+            Some(_) => failure,
+        }
     }
 
     #[inline]

@@ -47,6 +47,9 @@ fn sorts_are_inferred_at_each_use() {
          def size(t) := match t { leaf => 0, node(l, _, r) => size(l) + 1 + size(r) };
          def root(t: Tree): Option(A) := match t { leaf => none, node(_, x, _) => some(x) };
          def twin(x: A): Pair(A) := (x, x);
+         def bind(o: Option(A), f: A -> Option(B)) := match o { none => none, some(x) => f(x) };
+         def zeros(l) := match l { [0, ..rest] | [_, 0, ..rest] => zeros(rest) + 1, _ => 0 };
+         theorem computes(x, l) : zeros([x + 1, 0, ..l]) = zeros(l) + 1 := refl;
          def even(n) := n % 2 = 0;
          def either(p, q) := p \\/ q;
          def third(t: (Nat, Int, Bool)) := let (_, _, b) := t in b;",
@@ -61,6 +64,7 @@ fn sorts_are_inferred_at_each_use() {
             ("size(node(leaf, 3, leaf))", "1"),
             ("root(node(leaf, -3, leaf))", "some(-3)"),
             ("twin([1] ++ [2] ++ [])", "([1, 2], [1, 2])"),
+            ("bind(some(1), fun x => some(x < 2))", "some(true)"),
             ("map(even, [1, 2])", "[false, true]"),
             ("map(length, [[1], []])", "[1, 0]"),
             ("map(some, [true])", "[some(true)]"),
@@ -170,6 +174,9 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
     ("def a := length([mon, 2]);", "wrong-sort", "2", "`Day`"),
     ("def a(x) := [-1, x];", "wrong-sort", "x", "`Int`"),
     ("def a(x) := x = [x];", "wrong-sort", "x", "sort"),
+    ("def size(l) := length(l); def a := size([mon]);", "wrong-sort", "mon", "takes `List(Nat)`"),
+    ("def a(l: List) := match l { [] => 0, x :: r => x };", "bad-pattern", "x :: r", "`[x, ..rest]`"),
+    ("def a(x, r: List) := x :: r;", "unknown-name", "x :: r", "`[x, ..rest]`"),
     ("def a(p) := p.1;", "wrong-sort", "p.1", "write its sort"),
     ("def a(p: (A, B)) := p.3;", "wrong-sort", "p.3", "only 2 parts"),
     ("def a: Nat := [1];", "wrong-sort", "[1]", "is a list"),

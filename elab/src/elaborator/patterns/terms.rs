@@ -44,13 +44,21 @@ impl<'a> Elaborator<'a> {
         result: &Sort,
     ) -> Fallible<Term> {
         let mut table = self.table(written, subjects.iter().map(|subject| subject.sort().clone()).collect())?;
-        let choices = table.measures.iter().map(|(_, choices)| *choices);
-        let allowed = |(arm, choices): (&Arm, usize)| match choices {
-            _ if is_atom(arm.body) => usize::MAX,
-            _ if choices.saturating_mul(self.copies) > MOST_COPIES && self.copies > 1 => 1,
-            _ => choices,
+        let outer = self.copies;
+        let multiplies = |arm: usize, copies: usize| {
+            outer > 1 && copies > 1 && copies.saturating_mul(outer) > MOST_COPIES && !is_atom(written.arms[arm].body)
         };
-        let copies: Vec<usize> = written.arms.iter().zip(choices).map(allowed).collect();
+        let allowed = |(arm, (_, choices)): (usize, &(usize, usize))| match *choices {
+            _ if is_atom(written.arms[arm].body) => usize::MAX,
+            choices => {
+                if multiplies(arm, choices) {
+                    1
+                } else {
+                    choices
+                }
+            }
+        };
+        let copies: Vec<usize> = table.measures.iter().enumerate().map(allowed).collect();
         let trees = table.trees(&copies, &mut self.budget)?;
         if let Some(last) = written.arms.get(table.rows.last().map_or(0, |row| row.arm + 1)) {
             let calls = self.defining.as_ref().map_or(0, |defining| defining.calls.len());
@@ -70,16 +78,20 @@ impl<'a> Elaborator<'a> {
         }
         let mut parts = Vec::new();
         for (position, tree) in trees.iter().enumerate() {
-            parts.push(match (0..copies.len()).find(|arm| tree.copies[*arm] > copies[*arm]) {
-                Some(arm) => (
-                    self.decision(&mut walk, tree, tree.nodes.len() - 1, Leaves::Variables)?,
-                    Some(self.joined(&walk, tree, arm)?),
-                ),
-                None => {
-                    let leaves = if position + 1 == trees.len() { Leaves::Final } else { Leaves::Attempt };
-                    (self.decision(&mut walk, tree, tree.nodes.len() - 1, leaves)?, None)
-                }
-            });
+            parts.push(
+                match (0..copies.len())
+                    .find(|arm| tree.copies[*arm] > copies[*arm] && multiplies(*arm, tree.copies[*arm]))
+                {
+                    Some(arm) => (
+                        self.decision(&mut walk, tree, tree.nodes.len() - 1, Leaves::Variables)?,
+                        Some(self.joined(&walk, tree, arm)?),
+                    ),
+                    None => {
+                        let leaves = if position + 1 == trees.len() { Leaves::Final } else { Leaves::Attempt };
+                        (self.decision(&mut walk, tree, tree.nodes.len() - 1, leaves)?, None)
+                    }
+                },
+            );
         }
         self.restore(outside);
         let last =

@@ -10,6 +10,7 @@ use super::unifier::{Open, Use};
 use crate::built_in::BuiltIn;
 use crate::elaborator::Node;
 use crate::elaborator::aggregates::list_constructors;
+use crate::elaborator::arms::constant_named;
 use crate::elaborator::function::{Positional, arranged};
 use crate::elaborator::names::{Named, path_of};
 
@@ -440,8 +441,11 @@ impl<'a> Inference<'_, 'a> {
                 {
                     self.named_constructor(name.text, None, sort);
                 }
-                // Where the name is a constructor of this sort, it has that sort all the same.
-                self.locals.push(name, sort.into());
+                let own = self.sorts.data(sort).and_then(|(data, _)| constant_named(&Sort::Data(data), name.text));
+                // The constructor may be used at other sorts in the arm, as in `none => none`.
+                if !tests || own.is_none() || !self.elaborator.is_constant(name.text) {
+                    self.locals.push(name, sort.into());
+                }
             }
             Pattern::Tuple(parts, _) => {
                 let components = self.components(sort, parts.len());
