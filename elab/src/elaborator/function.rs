@@ -74,7 +74,10 @@ pub(super) fn arranged<'a>(
     let (own, arity) = (slots(definition), definition.arguments().len());
     let mut all = all_slots(definition.parameters(), own, assignments);
     all.extend((0..arity).filter(|_| own.is_empty()).map(|_| Slot::Argument));
-    if all.len() != arguments.len() {
+    let is_plausible = |(slot, node): (&Slot, &Node)| {
+        *slot == Slot::Argument || own.contains(slot) || matches!(node.kind, Kind::Fun(..)) || path_of(node).is_some()
+    };
+    if all.len() != arguments.len() || !all.iter().zip(arguments).all(is_plausible) {
         all.retain(|slot| own.contains(slot));
     }
     let (mut positional, mut terms) = (Vec::new(), Vec::new());
