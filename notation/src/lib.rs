@@ -9,4 +9,4 @@ pub use hae_syntax::unescape_name;
 pub use names::{Lists, Names, OwnNames};
 pub use printer::Printer;
 pub use rows::{Pattern, Row, Rows};
-pub use source::{DEFAULT_MAX_SOURCE_SIZE, Draft, KERNEL_MODULE, LAWS, SourceError, source};
+pub use source::{DEFAULT_MAX_SOURCE_SIZE, Draft, KERNEL_MODULE, LAWS, SourceError, Spelling, source};

@@ -58,6 +58,12 @@ pub trait Names {
         false
     }
 
+    /// Whether to write each `match` one constructor deep, and to name the encodings of patterns and of mutual
+    /// recursion like any declaration. The text then reads back exactly, however the expression came about.
+    fn is_exact(&self) -> bool {
+        false
+    }
+
     /// Whether to write `[a, ..rest]` and `l ++ m` for what goes by the names `nil`, `cons` and `append`.
     fn wants_brackets(&self) -> bool {
         false

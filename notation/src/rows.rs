@@ -53,6 +53,29 @@ impl Rows {
         let is_match = !rows.is_empty() && (named == 0 || (0..named).any(is_tested));
         is_match.then(|| Rows { subjects: reader.columns.into_iter().map(|(subject, _)| subject).collect(), rows })
     }
+
+    /// The arms of a `Match` as they stand, with those of one body joined.
+    pub fn flat(term: &Term) -> Option<Rows> {
+        let (Head::Match, [subject, ..]) = (term.head(), term.parts()) else { return None };
+        let (sort, groups) = (subject.sort(), arms(term));
+        let row = |(position, Arm { constructors, function }): (usize, &Arm)| {
+            let (mut binders, mut body) = (Vec::new(), function);
+            while let (Head::Lambda(binder), [inner]) = (body.head(), body.parts()) {
+                binders.push(binder.clone());
+                body = inner;
+            }
+            let is_named = |at: usize| binders[at].name != "_" || body.mentions_bound(binders.len() - 1 - at);
+            let field = |at| if is_named(at) { Pattern::Variable(at) } else { Pattern::Any };
+            let bare = |index: &usize| constructed(sort, *index, vec![Pattern::Any; sort.fields(*index).len()]);
+            let pattern = match constructors[..] {
+                [only] => constructed(sort, only, (0..binders.len()).map(field).collect()),
+                _ if position > 0 && position + 1 == groups.len() => Pattern::Any,
+                _ => Pattern::Alternatives(constructors.iter().map(bare).collect()),
+            };
+            Row { patterns: vec![pattern], binders, body: body.clone() }
+        };
+        Some(Rows { subjects: vec![subject.clone()], rows: groups.iter().enumerate().map(row).collect() })
+    }
 }
 
 /// Where in a tree a term stands.

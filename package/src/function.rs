@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::OnceLock;
 
-use hae_kernel::{Definition, Head, Recursion, Term};
+use hae_kernel::{Definition, Head, Name, Recursion, Term, Theorem};
 
 use crate::{Generic, Group};
 
@@ -29,6 +29,8 @@ pub struct Function {
     /// For the function that counts the constructors of a tree, in a measure that was inferred.
     pub is_size: bool,
     pub descent: Descent,
+    /// The tactic that its author named for the descent, and the listed facts, each for all the arguments.
+    pub hint: Option<(Name, Vec<Theorem>)>,
 }
 
 /// Whether the kernel has accepted a proof that no guard of a function fails.

@@ -46,7 +46,7 @@ impl Session<'_> {
         let names = self.module.names();
         let mut document = Document::new(&names, style).with_max_size(max_size);
         document.heading(theorem.name());
-        document.remark("", &[self.brief(theorem.statement())]);
+        document.remark("", std::slice::from_ref(theorem.statement()));
         let drawn = if realizers { document.decorated_derivation(theorem) } else { document.derivation(theorem) };
         drawn.map_err(|error| self.drawing_failure(error))?;
         Ok(document.finish())

@@ -27,6 +27,7 @@ pub mod search;
 mod session;
 mod tables;
 pub mod transcript;
+mod written;
 
 pub use check::{Checked, Checker, Verdicts};
 pub use describe::Describe;

@@ -3,10 +3,10 @@
 use std::cell::Cell;
 
 use hae_kernel::{Expression, Name};
-use hae_notation::{Names, Printer};
+use hae_notation::Names;
 use hashbrown::HashSet;
 
-use super::math::Math;
+use super::math::{Math, brief};
 
 pub(super) struct Labels<'a> {
     names: &'a dyn Names,
@@ -33,7 +33,7 @@ impl<'a> Labels<'a> {
     /// A formula or term. One that would fill a page is cut short.
     pub fn math(&self, expression: &Expression) -> Math {
         let Some(room) = self.room.get() else { return Math::default() };
-        let text = Printer::with_variable_names(self.names, &self.variables.names).brief(expression);
+        let text = brief(self.names, &self.variables.names, expression);
         // The printer visits the parts that it cuts off too.
         self.room.set(room.checked_sub(text.len().max(expression.size().min(1 << 16) / 8) as u64));
         Math::of_source(&text)

@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use hae_notation::unescape_name;
+use hae_kernel::{Expression, Name};
+use hae_notation::{Names, Printer, unescape_name};
 
 /// Material for math mode, in pieces between which a line may break. Widths are estimates, in points at 10 pt.
 #[derive(Clone, Default)]
@@ -31,6 +32,9 @@ const SYMBOLS: &[(&str, &str, f32)] = &[
     ("::", r"{::}", 5.6),
     ("/\\", r"\land", 11.2),
     ("\\/", r"\lor", 11.2),
+    ("++", r"\mathbin{+\mkern-8mu+}", 15.6),
+    ("..", r"{..}", 5.6),
+    ("|", r"\mid", 8.4),
     ("~", r"\lnot", 6.7),
     ("*", r"\cdot", 7.3),
     ("%", r"\bmod", 25.0),
@@ -61,14 +65,25 @@ const COMMANDS: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\eps
 /// A long numeral or name is cut into pieces of this many characters, so that it can be wrapped.
 const LONGEST_PIECE: usize = 40;
 
+/// An expression over these variables in `.hae` syntax, cut short where it would fill a page. The two `Bool`s are
+/// marked, since the formulas of the same names become symbols.
+pub fn brief(names: &dyn Names, variables: &[Name], expression: &Expression) -> String {
+    let printer = Printer::with_variable_names(names, variables).with_brackets(true);
+    printer.with_truth_values(["#false", "#true"]).brief(expression)
+}
+
 impl Math {
-    /// A formula or term, as the printer of `.hae` writes it.
+    /// A formula or term, as [`brief`] writes it.
     pub fn of_source(source: &str) -> Math {
         let source = unescape_name(source);
         let (mut math, mut rest) = (Math::default(), source.trim_start());
         while !rest.is_empty() {
             let starts_symbol = |text: &str| SYMBOLS.iter().find(|(symbol, ..)| text.starts_with(symbol));
-            let length = if let Some((symbol, latex, width)) = starts_symbol(rest) {
+            let is_projection = rest.strip_prefix('.').is_some_and(|it| it.starts_with(|it: char| it.is_ascii_digit()));
+            let length = if is_projection {
+                math.put("{.}", 2.8);
+                1
+            } else if let Some((symbol, latex, width)) = starts_symbol(rest) {
                 math.put(latex, *width);
                 symbol.len()
             } else {
@@ -102,6 +117,8 @@ impl Math {
             "fun" => self.put(r"\lambda", 5.9),
             "Nat" => self.put(r"\mathbb{N}", 7.3),
             "Int" => self.put(r"\mathbb{Z}", 6.7),
+            "Bool" => self.put(r"\mathbb{B}", 6.7),
+            "#true" | "#false" => self.in_font("mathsf", &word[1..]),
             "if" | "let" | "match" => self.put(&format!(r"\mathsf{{{word}}}\;"), width_of(word) + 2.8),
             "then" | "else" | "in" => self.put(&format!(r"\;\mathsf{{{word}}}\;"), width_of(word) + 5.6),
             _ if word.starts_with(|first: char| first.is_ascii_digit()) => self.in_font("mathrm", word),

@@ -13,7 +13,7 @@ mod tree;
 use std::fmt::Write;
 
 use hae_extract::{ExtractError, Merge, Monad, Program};
-use hae_kernel::Theorem;
+use hae_kernel::{Expression, Theorem};
 use hae_notation::Names;
 use hae_sequent::Sequent;
 
@@ -70,9 +70,10 @@ impl<'a> Document<'a> {
         _ = writeln!(self.text, "\n\\subsection*{{{}}}", math::text(title));
     }
 
-    /// Adds a line of plain text, and then any formulas, which are in `.hae` syntax.
-    pub fn remark(&mut self, text: &str, formulas: &[String]) {
-        let formulas: Vec<String> = formulas.iter().map(|formula| math::Math::of_source(formula).inline()).collect();
+    /// Adds a line of plain text, and then any closed formulas or terms.
+    pub fn remark(&mut self, text: &str, formulas: &[Expression]) {
+        let typeset = |formula| math::Math::of_source(&math::brief(self.names, &[], formula)).inline();
+        let formulas: Vec<String> = formulas.iter().map(typeset).collect();
         _ = writeln!(self.text, "{} {}\\par\\nopagebreak", math::text(text), formulas.join(";\\quad\n"));
     }
 

@@ -8,7 +8,7 @@ mod running;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use hae_kernel::{Error, Expression, Formula, Head, Rule, Term, Theorem};
-use hae_notation::{DEFAULT_MAX_SOURCE_SIZE, Printer};
+use hae_notation::{DEFAULT_MAX_SOURCE_SIZE, Printer, Spelling};
 
 use crate::Coverage;
 use crate::case::{Case, Claim};
@@ -94,7 +94,7 @@ impl Trial<'_> {
 
 impl Case {
     fn values_for(&self, theorem: &Theorem) -> Vec<Expression> {
-        let given = self.values.iter().filter(|(parameter, _)| theorem.parameters().contains(parameter));
+        let given = theorem.parameters().iter().filter_map(|wanted| self.values.iter().find(|(it, _)| it == wanted));
         given.map(|(_, value)| value.clone()).collect()
     }
 
@@ -119,7 +119,8 @@ impl Violation {
         let header =
             comment(&format!("The property `{}` fails: {}\nTo repeat: {command}", self.property, self.message));
         let Some(claim) = &self.subject else { return header };
-        let text = catch_unwind(AssertUnwindSafe(|| claim.draft().source(DEFAULT_MAX_SOURCE_SIZE).ok()));
+        let text =
+            catch_unwind(AssertUnwindSafe(|| claim.draft().source(Spelling::Exact, DEFAULT_MAX_SOURCE_SIZE).ok()));
         let raw = || comment(&format!("{}\n{:?}", Printer::default().brief(&claim.statement), claim.derivation));
         format!("{header}\n{}", text.ok().flatten().unwrap_or_else(raw))
     }

@@ -30,7 +30,7 @@ impl<'a> Writer<'a> {
             Head::Variable(level, _) => Some(self.printer.variable(*level)),
             Head::Construct(_, index) => Some(self.printer.constructor(expression.sort(), *index)),
             Head::Parameter(parameter) => Some(names.parameter(parameter)),
-            Head::Call(definition) if is_joint(definition) => Some(definition.name().clone()),
+            Head::Call(definition) if is_joint(definition) && !names.is_exact() => Some(definition.name().clone()),
             Head::Call(definition) => Some(names.definition(definition)),
             Head::Recurse(_) => Some(names.recursion()),
             Head::Operator(Operator::Embed) => Some(names.built_in("int")),
@@ -49,7 +49,7 @@ impl<'a> Writer<'a> {
             Head::Recurse(_) => self.printer.names.defining()?,
             _ => return None,
         };
-        let group = joint.traits()?.joins.as_ref()?;
+        let group = joint.traits()?.joins.as_ref().filter(|_| !self.printer.names.is_exact())?;
         Some((joint, group, group.as_call(term, joint)?))
     }
 

@@ -21,6 +21,7 @@ impl Writer<'_> {
             return Some(Guess::KNOWN);
         }
         match (term.head(), term.parts()) {
+            _ if self.printer.names.is_exact() => Rows::flat(term).map(|rows| self.rows(term, &rows)),
             _ if let Some(rows) = (self.printer.style != Style::Stored).then(|| Rows::of(term)).flatten() => {
                 Some(self.rows(term, &rows))
             }

@@ -27,6 +27,8 @@ pub struct Printer<'a> {
     given_names: &'a [Name],
     variable_names: OnceCell<Vec<Name>>,
     style: Style,
+    /// The `Bool`s, `false` first.
+    truth_values: [&'static str; 2],
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,12 +49,24 @@ impl<'a> Printer<'a> {
     /// Costs nothing until something is printed.
     pub fn new(names: &'a dyn Names, variables: &'a [Binder]) -> Self {
         let style = if names.wants_brackets() { Style::Brackets } else { Style::Constructors };
-        Printer { names, variables, given_names: &[], variable_names: OnceCell::new(), style }
+        Printer {
+            names,
+            variables,
+            given_names: &[],
+            variable_names: OnceCell::new(),
+            style,
+            truth_values: ["false", "true"],
+        }
     }
 
     /// The same printer, with lists in brackets or as constructors.
     pub fn with_brackets(self, is_wanted: bool) -> Self {
         Printer { style: if is_wanted { Style::Brackets } else { Style::Constructors }, ..self }
+    }
+
+    /// The same printer, for a reader who must tell the two `Bool`s from the formulas `false` and `true`.
+    pub fn with_truth_values(self, truth_values: [&'static str; 2]) -> Self {
+        Printer { truth_values, ..self }
     }
 
     /// The text by which a file identifies an expression. It must never change, and need not parse.
@@ -110,7 +124,9 @@ impl<'a> Printer<'a> {
             (Sort::Prop, _) => (self.names.built_in("Prop"), &[]),
             (_, Some(Role::Bool)) => (self.names.built_in("Bool"), &[]),
             (Sort::Data(data), Some(Role::Tuple)) => (Name::default(), data.sort_arguments()),
-            (Sort::Data(data), Some(Role::Attempt | Role::Tag)) => (data.name().clone(), data.sort_arguments()),
+            (Sort::Data(data), Some(Role::Attempt | Role::Tag)) if !self.names.is_exact() => {
+                (data.name().clone(), data.sort_arguments())
+            }
             (Sort::Data(data), Some(Role::List)) if data.sort_arguments() == [Sort::Nat] => {
                 (self.names.data_type(data), &[])
             }
@@ -122,6 +138,10 @@ impl<'a> Printer<'a> {
     pub fn constructor(&self, sort: &Sort, index: usize) -> Name {
         match (sort, role(sort)) {
             (Sort::Data(data), Some(Role::Declared | Role::List)) => self.names.constructor(data, index),
+            (Sort::Data(data), Some(Role::Attempt | Role::Tag)) if self.names.is_exact() => {
+                self.names.constructor(data, index)
+            }
+            (_, Some(Role::Bool)) => Name::new_static(self.truth_values[index.min(1)]),
             (_, Some(Role::Tuple)) => Name::default(),
             (_, Some(Role::Variable)) if index == 0 => self.names.built_in("default"),
             (Sort::Data(data), _) => OwnNames.constructor(data, index),

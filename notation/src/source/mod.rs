@@ -6,8 +6,9 @@ mod inventory;
 mod proof;
 mod vocabulary;
 
-use hae_kernel::{Expression, Name, Parameter, Theorem};
-use hashbrown::HashSet;
+use hae_kernel::{Expression, Name, Theorem};
+use hae_package::written_size;
+use hashbrown::HashMap;
 
 use crate::Printer;
 use crate::names::Taken;
@@ -22,18 +23,29 @@ pub const DEFAULT_MAX_SOURCE_SIZE: usize = 256 << 20;
 /// Deeper lines are not indented further, so that the text stays linear in the derivation.
 const MAX_INDENTATION: usize = 32;
 
+/// How patterns and mutual recursion are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Spelling {
+    /// As the plain declarations that they stand for. The text always checks.
+    #[default]
+    Exact,
+    /// As a user writes them. A derivation that speaks of their encodings may then fail to check.
+    Natural,
+}
+
 /// The text of a file whose last declaration is `theorem`, under its own name. A declaration whose name is taken or is
 /// a word of the language gets primes.
 pub fn source(theorem: &Theorem, max_size: usize) -> Result<String, SourceError> {
-    Draft::of(theorem)?.source(max_size)
+    Draft::of(theorem)?.source(Spelling::Exact, max_size)
 }
 
 impl Draft<'_> {
-    /// The same as [`source`] gives for a theorem.
-    pub fn source(self, max_size: usize) -> Result<String, SourceError> {
-        let inventory = Inventory::of(self, max_size)?;
+    /// With the exact spelling, the same as [`source`] gives for a theorem.
+    pub fn source(self, spelling: Spelling, max_size: usize) -> Result<String, SourceError> {
+        let inventory = Inventory::of(self, spelling, max_size)?;
         let mut taken = Taken::default();
-        let (name, vocabulary) = Vocabulary::new(self, &inventory.declarations, &mut taken);
+        let (name, vocabulary) = Vocabulary::new(self, &inventory, spelling, &mut taken);
+        let whole = if inventory.takes_tuple { taken.take("Whole") } else { Name::default() };
         let mut file = File {
             text: String::new(),
             max_size,
@@ -43,8 +55,12 @@ impl Draft<'_> {
             variables: Vec::new(),
             hypotheses: Vec::new(),
             bound: Vec::new(),
-            unmentioned: HashSet::new(),
+            labels: HashMap::new(),
+            whole,
         };
+        if inventory.takes_tuple {
+            file.put(&format!("sort {}(A) := A;\n\n", file.whole))?;
+        }
         inventory.declarations.iter().try_for_each(|declaration| file.declaration(declaration))?;
         file.theorem(&name, self)?;
         Ok(file.text)
@@ -64,8 +80,11 @@ struct File {
     hypotheses: Vec<Name>,
     /// For each binder in scope, the name that it wanted and the one that it got.
     bound: Vec<(Name, Name)>,
-    /// Lemmas, each with a parameter that it lists but that its text does not mention. No value may be given for it.
-    unmentioned: HashSet<(Theorem, Parameter)>,
+    /// For each lemma, how a citation names its sort variables and then its parameters. One that the lemma's text does
+    /// not mention has no name, and may be given no value.
+    labels: HashMap<Theorem, Vec<Option<Name>>>,
+    /// An abbreviation that keeps a tuple whole before an arrow.
+    whole: Name,
 }
 
 impl File {
@@ -90,13 +109,13 @@ impl File {
 
     /// Writes an expression whose place determines its sort.
     fn expression(&mut self, expression: &Expression) -> Written {
-        self.admit(expression.size())?;
+        self.admit(written_size(expression))?;
         self.put(&self.printer().print(expression))
     }
 
     /// Writes an expression that has to show its sort.
     fn sorted(&mut self, expression: &Expression) -> Written {
-        self.admit(expression.size())?;
+        self.admit(written_size(expression))?;
         self.put(&self.printer().print_sorted(expression))
     }
 

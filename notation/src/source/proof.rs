@@ -1,6 +1,7 @@
 //! Writes a derivation as a proof that elaborates to the same rules.
 
 use hae_kernel::{Case, Expression, Head, Law, Name, Rule, Side, Sort, Step, Theorem, deep};
+use hae_package::{Generic, Group, as_tuple, written_size};
 use hae_sequent::{Sequent, states_conclusion};
 
 use super::declarations::bracketed;
@@ -44,7 +45,7 @@ impl File {
                 self.call(&explicit("transport"), [equation, Argument::Expression(motive.clone()), rest])
             }
             Rule::ExcludedMiddle(formula) => self.call("em", [Argument::Expression(formula.clone())]),
-            Rule::Law(Law::Unfold, call, _) => {
+            Rule::Law(Law::Unfold, call, _) if call.iter().all(is_plain_call) => {
                 self.put("unfold ")?;
                 call.iter().try_for_each(|call| self.expression(call))
             }
@@ -75,7 +76,11 @@ impl File {
             Rule::Match(subject, cases) => {
                 let is_atom = matches!(subject.head(), Head::Variable(..) | Head::Call(_) | Head::Parameter(_));
                 self.put(if is_atom { "match " } else { "match (" })?;
-                self.expression(subject)?;
+                self.sorted(subject)?;
+                // A bare tuple would be read as several subjects.
+                if as_tuple(subject).is_some() {
+                    self.put(&format!(" : {}", self.printer().sort(subject.sort())))?;
+                }
                 let wanted = cases.iter().flat_map(|case| &case.hypotheses).next();
                 let equation = self.bind_hypothesis(wanted.map_or("", |name| name));
                 self.put(&format!("{} as {equation} ", if is_atom { "" } else { ")" }))?;
@@ -93,15 +98,18 @@ impl File {
         }
     }
 
-    fn citation(&mut self, theorem: &Theorem, values: &[Expression]) -> Written {
-        self.put(&self.vocabulary.name(theorem.identity()))?;
-        let mut separator = "[";
-        for (parameter, value) in theorem.parameters().iter().zip(values) {
-            if self.unmentioned.contains(&(theorem.clone(), parameter.clone())) {
-                continue;
-            }
-            // A parameter left out could be inferred as something else, so each is given.
-            self.put(&format!("{separator}{} := ", self.vocabulary.parameter_label(parameter)))?;
+    pub(super) fn citation(&mut self, theorem: &Theorem, values: &[Expression]) -> Written {
+        self.put(&self.vocabulary.name(theorem.template().identity()))?;
+        let (mut labels, mut separator) = (self.labels[theorem.template()].clone().into_iter(), "[");
+        // A sort or a parameter that is left out could be inferred as something else, so each is given.
+        for (sort, label) in theorem.sort_arguments().iter().zip(labels.by_ref()) {
+            let Some(label) = label else { continue };
+            self.put(&format!("{separator}{label} := {}", self.printer().sort(sort)))?;
+            separator = ", ";
+        }
+        for (value, label) in values.iter().zip(labels) {
+            let Some(label) = label else { continue };
+            self.put(&format!("{separator}{label} := "))?;
             separator = ", ";
             match value.under_lambdas().head() {
                 Head::Parameter(passed) if passed.as_value() == *value => {
@@ -116,7 +124,9 @@ impl File {
     /// A proof to which a projection or arguments are attached.
     fn major(&mut self, step: &Sequent) -> Written {
         match step.rule() {
-            Rule::Law(Law::Unfold, ..) => self.call("", [Argument::Proof(step.clone())]),
+            Rule::Law(Law::Unfold, call, _) if call.iter().all(is_plain_call) => {
+                self.call("", [Argument::Proof(step.clone())])
+            }
             _ => self.proof(step),
         }
     }
@@ -216,10 +226,7 @@ impl File {
         self.open_brace()?;
         for (index, case) in cases.iter().enumerate() {
             self.scoped(|file| {
-                let constructor = match sort {
-                    Sort::Data(data) => file.vocabulary.constructor(data, index),
-                    _ => Name::new_static(if index == 0 { "0" } else { "S" }),
-                };
+                let constructor = file.printer().constructor(sort, index);
                 let fields: Vec<_> = case.fields.iter().map(|field| file.bind_variable(field).to_string()).collect();
                 let mut label = format!("{constructor}{}", bracketed(&fields));
                 if matches!(step.rule(), Rule::Induction(_)) {
@@ -274,7 +281,7 @@ impl File {
     }
 
     fn line(&self, step: &Step) -> Result<String, SourceError> {
-        let print = |term: &Expression| self.admit(term.size()).map(|()| self.printer().print_sorted(term));
+        let print = |term: &Expression| self.admit(written_size(term)).map(|()| self.printer().print_sorted(term));
         Ok(match step {
             Step::Premise(position) => format!("premise({position})"),
             Step::Denial => "denial".to_owned(),
@@ -292,6 +299,11 @@ impl File {
             Step::Cut(line, divisor) => format!("cut(line({line}), {divisor})"),
         })
     }
+}
+
+/// Whether `unfold` can take the call as it is printed, and then gives the kernel's own law.
+fn is_plain_call(call: &Expression) -> bool {
+    matches!(call.head(), Head::Call(definition) if !definition.is_generic() && Group::of(definition).is_none())
 }
 
 fn explicit(name: &str) -> String {

@@ -1,6 +1,7 @@
 //! What is told of a normalisation: the steps, as text, JSON or pictures, and the result.
 
 use std::fmt::Write;
+use std::slice;
 
 use hae_export::latex::{self, Document, Style};
 use hae_kernel::{Expression, Theorem};
@@ -70,16 +71,15 @@ impl<'a, 'h> Account<'a, 'h> {
 
     fn draw(&mut self, step: &Step) -> Result<(), latex::Error> {
         let (Some(document), Some(theorem)) = (&mut self.document, &step.theorem) else { return Ok(()) };
-        let show = |expression: &Expression| self.printer.brief(expression);
         document.heading(&format!("Step {}: {}", step.number, step.reduction));
         if let Some(Test { instances, outcome, .. }) = &step.test {
-            document.remark("Tested:", &instances.iter().map(show).collect::<Vec<_>>());
+            document.remark("Tested:", instances);
             match outcome {
-                Outcome::Refuted(counterexample) => document.remark("Counterexample:", &[show(counterexample)]),
+                Outcome::Refuted(counterexample) => document.remark("Counterexample:", slice::from_ref(counterexample)),
                 _ => document.remark(outcome_text(outcome), &[]),
             }
         } else if let Some(conclusion) = &step.conclusion {
-            document.remark("At", &[show(conclusion)]);
+            document.remark("At", slice::from_ref(conclusion));
         }
         document.derivation(theorem)
     }
@@ -154,14 +154,16 @@ impl Normalised<'_> {
     pub fn source(&self, max_size: u64, limit: &str) -> Result<String, Failure> {
         let theorem = &self.normal.theorem;
         let text =
-            hae_notation::source(theorem, max_size.try_into().unwrap_or(usize::MAX)).map_err(|error| match error {
-                SourceError::TooLarge(_) => Failure::beyond(
-                    "file-size-limit",
-                    format!("the file would be larger than {limit}"),
-                    "--max-file-size",
-                ),
-                error => Failure::new(Status::Bug, "internal", error.to_string()),
-            })?;
+            self.session.source_of(theorem, max_size.try_into().unwrap_or(usize::MAX)).map_err(
+                |error| match error {
+                    SourceError::TooLarge(_) => Failure::beyond(
+                        "file-size-limit",
+                        format!("the file would be larger than {limit}"),
+                        "--max-file-size",
+                    ),
+                    error => Failure::new(Status::Bug, "internal", error.to_string()),
+                },
+            )?;
         Ok(format!("// The derivation of `{}`, as `hae normalize` reduced it.\n\n{text}", theorem.name()))
     }
 

@@ -3,7 +3,7 @@
 use hae_eval::certificate::{self, CertificateError};
 use hae_eval::{Job, Meaning, Status};
 use hae_kernel::{Formula, Theorem};
-use hae_notation::{DEFAULT_MAX_SOURCE_SIZE, source};
+use hae_notation::DEFAULT_MAX_SOURCE_SIZE;
 
 use super::{Record, Run};
 use crate::Failure;
@@ -56,8 +56,11 @@ impl Record<'_> {
 impl Run<'_> {
     fn source_of(&self, theorem: &Theorem) -> Result<String, Failure> {
         let (name, parameters) = (self.call.theorem.name(), self.job().parameters);
-        let text =
-            source(theorem, DEFAULT_MAX_SOURCE_SIZE).map_err(|it| Failure::limit("certificate", it.to_string()))?;
+        let text = self
+            .call
+            .session
+            .source_of(theorem, DEFAULT_MAX_SOURCE_SIZE)
+            .map_err(|it| Failure::limit("certificate", it.to_string()))?;
         let mut header = format!("// One instance of `{name}`, proved from the witnesses that `hae run` found.\n");
         if parameters.iter().any(|(_, meaning)| matches!(meaning, Meaning::Function(_))) {
             header += "// A function read from a table is given only at the rows that the proof evaluates.\n";
