@@ -12,7 +12,7 @@ pub struct Case {
     pub definitions: Vec<(Recipe, Definition)>,
     /// The last one can be run: it says `forall …. exists …. D`, for a decidable `D`.
     pub theorems: Vec<(Claim, Theorem)>,
-    /// A closed value for every parameter.
+    /// A closed value for every parameter of a theorem.
     pub values: Vec<(Parameter, Expression)>,
     /// A value for each leading `forall` of the last theorem.
     pub arguments: Vec<Term>,

@@ -2,6 +2,7 @@
 
 use hae_kernel::{Definition, Expression, Formula, Head, Integer, Operator, Parameter, Sort, Term};
 use hae_kernel::{is_decidable, reduce};
+use hae_package::is_variable;
 use hae_sequent::{abstracted, replace};
 
 use super::numbering::{bind, binder_of};
@@ -61,7 +62,7 @@ impl Generator<'_, '_> {
     }
 
     fn construct(&mut self, sort: &Sort, field: impl Fn(&mut Self, &Sort) -> Term) -> Term {
-        let constructor = self.choices.below(sort.constructor_count());
+        let constructor = if is_variable(sort) { 0 } else { self.choices.below(sort.constructor_count()) };
         sort.construct(constructor, &sort.fields(constructor).iter().map(|sort| field(self, sort)).collect::<Vec<_>>())
     }
 

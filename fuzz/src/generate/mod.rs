@@ -8,6 +8,7 @@ mod certificate;
 mod classical;
 mod expression;
 mod fact;
+mod generic;
 mod goal;
 mod numbering;
 mod proof;
@@ -15,6 +16,7 @@ mod signature;
 
 use hae_kernel::{Budget, Definition, Derivation, Error, Expression, Formula, Head, Name, Parameter, Rule, Sort};
 use hae_kernel::{Term, Theorem};
+use hae_package::is_variable;
 
 use crate::case::{Case, Claim, LIMITS};
 use crate::choices::Choices;
@@ -43,13 +45,20 @@ pub fn generate(choices: &mut Choices) -> Result<Case, Refused> {
     };
     let mut case = generator.signature().map_err(|error| (error, None))?;
     for remaining in (0..=generator.choices.among([0, 0, 1, 1, 1, 2])).rev() {
+        if remaining == 0 && generator.sorts.iter().any(is_variable) && generator.choices.below(4) > 0 {
+            generator.instantiate(&mut case).map_err(|error| (error, None))?;
+        }
         let claim = generator.part(|it| it.claim(remaining == 0)).map_err(|error| (error, None))?;
         let theorem = claim.check().map_err(|error| (error, Some(claim.clone())))?;
+        generic::declare_theorem(&claim, &theorem);
         generator.lemmas.push(theorem.clone());
         case.theorems.push((claim, theorem));
     }
-    for parameter in std::mem::take(&mut generator.parameters) {
-        case.values.push((parameter.clone(), generator.value(&parameter, 2)));
+    generator.parameters.clear();
+    for parameter in case.theorems.iter().flat_map(|(claim, _)| &claim.parameters) {
+        if case.values.iter().all(|(known, _)| known != parameter) {
+            case.values.push((parameter.clone(), generator.value(parameter, 2)));
+        }
     }
     let mut statement = case.theorems.last().map(|(claim, _)| &claim.statement);
     while let Some(Head::Forall(binder)) = statement.map(Expression::head) {
@@ -142,10 +151,14 @@ impl Generator<'_, '_> {
         self.choices.among([Sort::Nat, Sort::Nat, Sort::Int])
     }
 
-    /// A sort that has constructors.
     fn inductive_sort(&mut self) -> Sort {
-        Some(self.sort()).filter(|sort| *sort != Sort::Int).unwrap_or(Sort::Nat)
+        Some(self.sort()).filter(is_inductive).unwrap_or(Sort::Nat)
     }
+}
+
+/// Whether a proof or a `match` may take its values apart.
+fn is_inductive(sort: &Sort) -> bool {
+    *sort != Sort::Int && !is_variable(sort)
 }
 
 impl Derived {

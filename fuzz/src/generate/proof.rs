@@ -4,7 +4,7 @@ use hae_kernel::{Case, Derivation, Expression, Formula, Head, Law, Name, Rule, S
 
 use super::goal::{Goal, Reason};
 use super::numbering::{bind, label_of, substitute};
-use super::{Derived, Generated, Generator};
+use super::{Derived, Generated, Generator, is_inductive};
 
 impl Generator<'_, '_> {
     /// `size` bounds the rules that the goal's reason does not call for.
@@ -69,7 +69,7 @@ impl Generator<'_, '_> {
                 let (name, premise) = self.under(bind(Head::Forall, &smaller, &earlier), body, size)?;
                 Ok(Rule::CompleteInduction(label_of(variable), name, premise))
             }
-            2 | 3 if *sort != Sort::Int => {
+            2 | 3 if is_inductive(sort) => {
                 let cases = self.cases(sort, size, |fields, built| {
                     let smaller = fields.iter().filter(|field| field.sort() == sort);
                     let hypotheses = smaller.map(|field| substitute(&body.formula, variable, field));

@@ -32,7 +32,7 @@ impl Naive {
         require(!domain.contains(&Sort::Prop), "an argument stands for a formula")?;
         let mut scope = NaiveFormation::new(self, &recipe.parameters)?;
         scope.bound = arguments.clone();
-        let measure = recipe.measure.as_ref().map(|measure| scope.of_sort(measure, &Sort::Nat)).transpose()?;
+        let measure = recipe.measure.as_ref().map(|measure| numbers(scope.term(measure)?)).transpose()?;
         let result = definition.result();
         require(*result != Sort::Prop || measure.is_none(), "a predicate has a measure")?;
         scope.recursion = (*result != Sort::Prop).then(|| (domain, result.clone()));
@@ -51,9 +51,11 @@ impl Naive {
             let values = recipe.parameters.iter().map(itself);
             let call = Tree::Apply(Head::Call(definition.clone()), values.chain(parts.iter().cloned()).collect());
             let Some(measure) = &measure else { return call };
-            let variables = arguments.iter().cloned().zip(parts.iter().cloned()).collect();
-            let drops =
-                Tree::apply(Head::Less, [&Substitution { variables, parameters: Vec::new() }.apply(measure), measure]);
+            let at_call = |number: &Tree| {
+                let variables = arguments.iter().cloned().zip(parts.iter().cloned()).collect();
+                Substitution { variables, parameters: Vec::new() }.apply(number)
+            };
+            let drops = comes_before(&measure.iter().map(at_call).collect::<Vec<_>>(), measure);
             Tree::apply(Head::If, [&drops, &call, &Tree::default_of(result)])
         });
         let expanded_body = self.expand_predicates(&body);
@@ -106,6 +108,26 @@ pub fn bounded(formula: &Tree) -> Option<(&Tree, bool, &Tree)> {
     let Tree::Apply(relation @ (Head::Less | Head::LessEqual), sides) = range else { return None };
     let bounds = variable.sort == Sort::Nat && sides[0].is_alike(&variable.tree()) && !sides[1].mentions(variable);
     bounds.then_some((&sides[1], *relation == Head::LessEqual, body))
+}
+
+/// A measure is one number, or a constructor on several.
+fn numbers(measure: Tree) -> Checked<Vec<Tree>> {
+    let numbers = match measure {
+        Tree::Apply(Head::Construct(..), fields) if fields.len() > 1 => fields.to_vec(),
+        _ => vec![measure],
+    };
+    require(numbers.iter().all(|number| number.sort() == Sort::Nat), "a measure is not made of numbers")?;
+    Ok(numbers)
+}
+
+/// The order of a dictionary: the first number is less, or it is the same and the rest come before.
+fn comes_before(new: &[Tree], old: &[Tree]) -> Tree {
+    let less = Tree::apply(Head::Less, [&new[0], &old[0]]);
+    if new.len() == 1 {
+        return less;
+    }
+    let same = Tree::apply(Head::Equal, [&new[0], &old[0]]);
+    Tree::apply(Head::Or, [&less, &Tree::apply(Head::And, [&same, &comes_before(&new[1..], &old[1..])])])
 }
 
 /// `fun x, y => f(x, y)`.

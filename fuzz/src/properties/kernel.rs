@@ -1,6 +1,7 @@
 //! The kernel agrees with the naive checker, on valid declarations and on their mutants, and what it accepts is true.
 
 use hae_kernel::{Definition, Theorem};
+use hae_package::{Generic, components};
 
 use super::{Trial, Verdict};
 use crate::case::{Case, Claim, Recipe};
@@ -14,12 +15,18 @@ impl Trial<'_> {
     pub(super) fn valid_declarations(&mut self, case: &Case) -> Verdict {
         for (recipe, definition) in &case.definitions {
             self.confirm_definition("confirmed", recipe, definition)?;
+            if recipe.body.has_recursion() && recipe.measure.as_ref().is_some_and(|it| components(it).len() > 1) {
+                self.coverage.count("definitions with lexicographic guards");
+            }
         }
         for (claim, theorem) in &case.theorems {
             contents(&claim.derivation).0.iter().for_each(|step| self.coverage.count_rule(step.rule()));
             self.confirm_theorem("confirmed", claim, theorem)?;
             self.no_counterexample(case, claim)?;
             self.coverage.count("valid theorems");
+            if theorem != theorem.template() {
+                self.coverage.count("instances of generic theorems");
+            }
         }
         Ok(())
     }

@@ -19,7 +19,14 @@ fn every_property_holds_and_every_rule_is_met() {
     // The rarest reductions come once in a thousand cases or so.
     assert!(unmet(coverage.reductions()).len() <= 4, "{:?}", unmet(coverage.reductions()));
     let checks = coverage.checks();
-    for expected in ["mutants accepted", "mutants refused", "guesses refuted", "theorems printed and checked again"] {
+    for expected in [
+        "mutants accepted",
+        "mutants refused",
+        "guesses refuted",
+        "theorems printed and checked again",
+        "definitions with lexicographic guards",
+        "instances of generic theorems",
+    ] {
         assert!(checks.iter().any(|(name, count)| name == expected && *count >= 20), "{expected}: {checks:?}");
     }
 }

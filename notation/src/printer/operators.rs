@@ -136,7 +136,14 @@ impl Writer<'_> {
                 self.alone(value);
                 self.put(" in ");
                 self.enter(binder, Some(name));
-                self.tail(body)
+                if as_bool(body).is_none() && as_condition(body).is_none() {
+                    return self.tail(body);
+                }
+                // Over a formula, a `let` would be substituted away.
+                self.put("(");
+                self.whole(body);
+                self.put(&format!(" : {})", self.printer.sort(body.sort())));
+                Guess::KNOWN
             }
             (Head::Lambda(_), [_]) => {
                 self.put("fun ");

@@ -19,6 +19,9 @@ const LEAVES: &[&str] = &[
     "h.2.1",
     "by arith",
     "f[]",
+    "[]",
+    "t.3.12",
+    "length[A := (Int, List(Bool))]",
 ];
 
 /// Each `$` stands for an expression.
@@ -57,6 +60,21 @@ const FORMS: &[&str] = &[
     "{ have (a, b) : $ := $; $ }",
     "{ let y := $; have h := $; rewrite $ at h; $; }",
     "by arith [$, $]",
+    "[$]",
+    "[$, $, $,]",
+    "[$, $, ..$]",
+    "$ ++ $ ++ $",
+    "($, $, $).3",
+    "($ : List((Nat, m::T)))",
+    "forall l: List(Int), p q: (Nat, Bool). $",
+    "(let (q, (r, _)): Pair(Nat) := $ in $)",
+    "{ let (a, b) := $; $ }",
+    "match $ { 0 | 1 => $, m + 2 | S(S(m)) => $, -3 => $ }",
+    "match $ { [] | [_] => $, [(a, true), m::c(0 | 1, nil()), ..rest] => $, [x, .._] => $, }",
+    "match $, $ { add, [b, a, ..r] => $, _, _ => $ }",
+    "match $, $ as g, h { 0, _ | _, 0 => $, (a, false), S(b) | b + 2 => $ }",
+    "induction f($, $) { _ => $ }",
+    "induction { (a, b) => $ }",
 ];
 
 const DECLARATIONS: &[&str] = &[
@@ -65,6 +83,16 @@ const DECLARATIONS: &[&str] = &[
     "data T = | leaf | node(T, Nat, m::U,);",
     "param p(Nat, Int): Prop;",
     "def d(a b: Int, n): Int decreasing $ := $;",
+    "data Tree(A, B) = leaf | node(Tree(A, B), (A, List(B)), Bool);",
+    "param A: Sort;",
+    "param key(List(A), (A, Int)): Option(A);",
+    "sort Word := List(Letter);",
+    "sort Pair(A) := (A, A);",
+    "def map(f: A -> B, g h: (A, Nat) → Prop, l: List(A)): List(B) := $;",
+    "def ack(m, n) decreasing ($, $) := $;",
+    "def q(l) decreasing ($) by auto [$, $] := $;",
+    "def even(n): Bool := ($) and odd(n): Bool decreasing n := $;",
+    "theorem b(f: Nat -> Int, a b, l: List, h: $) : $ := $;",
     "pred P := $;",
     "theorem t : $ := $;",
     "/// Documented.\ntheorem u : $ := { $ }",

@@ -182,6 +182,25 @@ fn the_keywords_of_later_versions_are_not_names() {
 }
 
 #[test]
+#[ignore = "needs coqc"]
+fn a_generic_theorem_holds_of_any_type() {
+    let uses =
+        "Check length_append : forall (A : Set) (l m : List A), length A (append A l m) = length A l + length A m.
+        Check swapped : forall (A B : Set) (p : A * B), exists q : B * A, fst q = snd p /\\ snd q = fst p.
+        Compute (ack 2 3, even 7, both true true, rotate Z bool (1%Z, true, 2)).\n";
+    assert!(accepted(&(export("tests/coq/programs.hae") + uses)).contains("= (9, false, true, (true, 2, 1%Z))"));
+}
+
+#[test]
+fn instances_have_names_of_their_own() {
+    let text = export("tests/coq/programs.hae");
+    for heading in ["Theorem length_append :", "Theorem length_append'of_Tuple2_Int_Bool :", "Inductive List'of_Int :"]
+    {
+        assert_eq!(text.matches(heading).count(), 1, "{heading}");
+    }
+}
+
+#[test]
 fn a_shared_arm_is_written_once() {
     let file = "tests/coq/shared_arms.hae";
     let texts = theorems(&root().join(file)).into_iter().map(|theorem| certificate(file, &theorem));

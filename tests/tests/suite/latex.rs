@@ -70,6 +70,36 @@ fn names_stay_text() {
     assert!(text.contains(r"\mathit{x\_1} \bmod \mathrm{2} \uparrow") && text.contains("[U{+}6570]"), "{text}");
 }
 
+fn program(theorem: &str, flags: &[&str]) -> String {
+    let source = std::fs::read_to_string(root().join("tests/coq/programs.hae")).unwrap();
+    exported(&source, theorem, flags).replace("\\allowbreak\n  ", " ")
+}
+
+#[test]
+fn programs_are_drawn_in_the_users_forms() {
+    for (theorem, expected) in [
+        ("swapped", r"{q} {.} \mathrm{1} = {p} {.} \mathrm{2}"),
+        ("doubled", r"\mathit{List} ( ( \mathbb{Z} , \mathbb{B} ) )"),
+        ("length_map", r"\mathit{map} ( {f} , {l} )"),
+        ("length_append", r"{l} \mathbin{+\mkern-8mu+} {m}"),
+        ("stepped", r"[ {x} , {y} , {..} \mathit{rest} ]"),
+        ("commutes", r"\mathit{both} ( \mathsf{true} , {q} )"),
+        ("parity", r"\mathit{even} ( {n} + \mathrm{2} )"),
+    ] {
+        let text = program(theorem, &[]);
+        assert!(text.contains(expected), "{expected} in {text}");
+    }
+}
+
+const WILDCARD: &str = "data K = a | b | c | d(Nat) | e;
+    theorem t : forall k: K. exists n. n = match k { a | b => 1, _ => 7 } := fun k => (_, refl);";
+
+#[test]
+fn a_shared_arm_is_drawn_once() {
+    let text = exported(WILDCARD, "t", &[]).replace("\\allowbreak\n  ", " ");
+    assert!(text.contains(r"\{ {a} \mid {b} \Rightarrow \mathrm{1} , {\_} \Rightarrow \mathrm{7} \}"), "{text}");
+}
+
 fn drawn_steps() -> String {
     let scratch = Scratch::new();
     scratch.write("t.hae", case("minimum"));
@@ -94,6 +124,7 @@ fn each_step_of_a_normalisation_is_drawn() {
 #[ignore = "needs pdflatex"]
 fn the_documents_compile_and_fit_the_page() {
     let mut documents = vec![drawn_steps(), exported(&large(), "t", &[]), exported(AWKWARD, "ε_δ_数", &[])];
+    documents.extend([exported(WILDCARD, "t", &[]), program("doubled", &[]), program("commutes", &["--realizers"])]);
     for flags in [&[][..], &["--style", "sequent", "--realizers"]] {
         documents.push(exported(SEMI_TRANSITIVITY, "semi_transitivity", flags));
         documents.push(exported(&case("dickson"), "valley", flags));

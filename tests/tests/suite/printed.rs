@@ -3,7 +3,7 @@
 use hae_elab::{Checker, NoFiles, Options, Source};
 use hae_kernel::Theorem;
 use hae_notation::{DEFAULT_MAX_SOURCE_SIZE, source};
-use hae_tests::root;
+use hae_tests::{Scratch, root, sources};
 
 fn theorems(text: &str) -> Vec<Theorem> {
     let module = Checker::new(Options::default()).check(Source::new("main.hae", text), &NoFiles);
@@ -27,4 +27,66 @@ fn the_cases_check_again_with_no_tactic() {
             assert_eq!(heading(theorems(&text).last().unwrap()), heading(theorem));
         }
     }
+}
+
+const DEFINITIONS: &str = "tests/coq";
+const PROGRAMS: &str = "tests/coq/programs.hae";
+
+fn text_of(file: impl AsRef<std::path::Path>) -> String {
+    std::fs::read_to_string(root().join(file)).unwrap()
+}
+
+fn warnings(text: &str) -> usize {
+    Checker::new(Options::default()).check(Source::new("main.hae", text), &NoFiles).warnings().len()
+}
+
+#[test]
+fn functional_programs_check_again_with_no_new_warning() {
+    for file in [PROGRAMS.into(), "tests/coq/shared_arms.hae".into()].into_iter().chain(sources(DEFINITIONS)) {
+        let original = text_of(&file);
+        let allowed = warnings(&original);
+        for theorem in theorems(&original) {
+            let text = source(&theorem, 200_000).unwrap();
+            let again = theorems(&text).pop().unwrap();
+            assert_eq!((again.name(), again.uses_excluded_middle()), (theorem.name(), theorem.uses_excluded_middle()));
+            assert!(warnings(&text) <= allowed, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_generic_declaration_is_written_once() {
+    let theorem = theorems(&text_of(PROGRAMS)).into_iter().find(|it| it.name() == "doubled").unwrap();
+    let text = source(&theorem, DEFAULT_MAX_SOURCE_SIZE).unwrap();
+    for part in [
+        "param A: Sort;",
+        "data List(A) = nil | cons(A, List(A));",
+        "def map(f: A -> B, l: List(A)): List(B) :=",
+        "def length",
+        "theorem length_map(f: A -> B) :",
+        "length_append[A := (Int, Bool)]",
+    ] {
+        assert_eq!(text.matches(part).count(), 1, "{part} in {text}");
+    }
+}
+
+/// What a command writes to `out.hae`, which must check with no warning.
+fn written(arguments: &[&str]) -> String {
+    let scratch = Scratch::new();
+    scratch.write("a.hae", text_of(PROGRAMS)).hae(arguments).exits(0);
+    scratch.hae(&["check", "out.hae", "--deny-warnings"]).exits(0);
+    std::fs::read_to_string(scratch.path().join("out.hae")).unwrap()
+}
+
+#[test]
+fn written_files_have_the_users_forms() {
+    let emitted = |name| written(&["normalize", "a.hae", name, "--full", "--emit", "out.hae"]);
+    let (mutual, nested, measured) = (emitted("parity"), emitted("stepped"), emitted("pointwise"));
+    assert!(mutual.contains("def even(n): Bool :=") && mutual.contains("\nand odd(n): Bool :="), "{mutual}");
+    assert!(nested.contains("match i, stack {") && !nested.contains("Attempt"), "{nested}");
+    assert!(measured.contains("def odometer(f: Nat -> Nat, a, b, c) decreasing (a, b, c) :="), "{measured}");
+    assert!(emitted("swapped").contains("theorem swapped : forall p: (A, B). exists q: (B, A)."));
+
+    let certificate = written(&["run", "a.hae", "thinned", "-1", "2", "[3, 4]", "--certificate", "out.hae"]);
+    assert!(certificate.contains("\nand evens(l: List(A)): (List(A), Nat) :="), "{certificate}");
 }
