@@ -24,7 +24,10 @@ impl Page<'_, '_> {
     pub fn declaration(&mut self, declaration: &Declaration) {
         let last = self.words.len() - 1;
         match declaration.kind {
-            DeclarationKind::Theorem { statement, proof, .. } => self.claim(statement, proof, 0),
+            DeclarationKind::Theorem { binders, statement, proof, .. } => {
+                binders.iter().for_each(|group| self.hypothesis(group));
+                self.claim(statement, proof, 0);
+            }
             DeclarationKind::Definition { functions } => {
                 for (position, function) in functions.iter().enumerate() {
                     if position > 0 {
@@ -43,6 +46,17 @@ impl Page<'_, '_> {
             }
             _ => self.fill(last, 2 * STEP),
         }
+    }
+
+    /// A binder of a theorem, which may hold any formula. It starts a line rather than be broken.
+    fn hypothesis(&mut self, group: &BinderGroup) {
+        let (Annotation::Sort(formula), [name, ..]) = (group.annotation, group.names) else { return };
+        let first = self.word_at(name.span.start);
+        self.fill(first - 1, 2 * STEP);
+        if !self.fits(self.with_tail(self.extent(formula).1)) {
+            self.break_before(first, 2 * STEP);
+        }
+        self.after_filling(formula, 2 * STEP);
     }
 
     /// The `A := p` of a theorem or a `have`. A broken `A` is indented further than `p`, to tell them apart.
@@ -172,7 +186,10 @@ impl Page<'_, '_> {
                 self.expression(major, indent);
                 self.one_on_each_line(arms.iter().map(|arm| (arm.span, arm.body)), last, indent);
             }
-            Induction(_, arms) => self.one_on_each_line(arms.iter().map(|arm| (arm.span, arm.body)), last, indent),
+            Induction(subject, arms) => {
+                subject.into_iter().for_each(|subject| self.expression(subject, indent));
+                self.one_on_each_line(arms.iter().map(|arm| (arm.span, arm.body)), last, indent);
+            }
             Calc(steps) => {
                 for step in steps {
                     let claim = Expression { span: step.span, kind: Binary(step.relation, step.left, step.right) };
