@@ -97,7 +97,7 @@ const WILDCARD: &str = "data K = a | b | c | d(Nat) | e;
 #[test]
 fn a_shared_arm_is_drawn_once() {
     let text = exported(WILDCARD, "t", &[]).replace("\\allowbreak\n  ", " ");
-    assert!(text.contains(r"\{ {a} \mid {b} \Rightarrow \mathrm{1} , {\_} \Rightarrow \mathrm{7} \}"), "{text}");
+    assert!(text.contains(r"\{ {a} \mid {b} \Rightarrow \mathrm{1} , \mathit{\_} \Rightarrow \mathrm{7} \}"), "{text}");
 }
 
 fn drawn_steps() -> String {

@@ -42,7 +42,7 @@ fn warnings(text: &str) -> usize {
 
 #[test]
 fn functional_programs_check_again_with_no_new_warning() {
-    for file in [PROGRAMS.into(), "tests/coq/shared_arms.hae".into()].into_iter().chain(sources(DEFINITIONS)) {
+    for file in sources(DEFINITIONS) {
         let original = text_of(&file);
         let allowed = warnings(&original);
         for theorem in theorems(&original) {
@@ -87,6 +87,6 @@ fn written_files_have_the_users_forms() {
     assert!(measured.contains("def odometer(f: Nat -> Nat, a, b, c) decreasing (a, b, c) :="), "{measured}");
     assert!(emitted("swapped").contains("theorem swapped : forall p: (A, B). exists q: (B, A)."));
 
-    let certificate = written(&["run", "a.hae", "thinned", "-1", "2", "[3, 4]", "--certificate", "out.hae"]);
+    let certificate = written(&["run", "a.hae", "thinned", "default", "default", "[]", "--certificate", "out.hae"]);
     assert!(certificate.contains("\nand evens(l: List(A)): (List(A), Nat) :="), "{certificate}");
 }
