@@ -76,12 +76,14 @@ impl<'a> Elaborator<'a> {
         }
         // A `fun` could be the proof of a premise, but not the term for a quantifier.
         let takes_term = matches!(cited.statement.head(), Head::Forall(_));
+        // As in a call of a `def`, too few arguments mean that the functions are left out: a `_` is then a term.
+        let is_complete = spine.len() >= cited.slots.len();
         for slot in all_slots(cited.parameters, cited.slots, assignments) {
             let Some(Elimination::Argument(node)) = next.checked_sub(1).map(|next| spine[next]) else { break };
             let is_in_place = cited.slots.contains(&slot);
             let is_value = match node.kind {
                 _ if slot == Slot::Argument => false,
-                Kind::Wildcard => is_in_place,
+                Kind::Wildcard => is_in_place && is_complete,
                 Kind::Fun(..) => is_in_place || takes_term,
                 _ => self.is_function_name(node),
             };

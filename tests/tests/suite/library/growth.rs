@@ -1,15 +1,14 @@
 //! A name that the library gains breaks no file that has the name already. Each test tries every name of the library.
 
-use hae_elab::{Meaning, library};
+use hae_elab::library;
 use hae_tests::Scratch;
+
+use super::offered;
 
 /// Each module, with the names that it offers.
 fn modules() -> Vec<(String, Vec<String>)> {
-    let offered = library().iter().map(|module| {
-        let names = module.declarations().filter(|it| !matches!(it.meaning(), Some(Meaning::Parameter(_))));
-        (module.qualifier().to_string(), names.map(|it| it.name().to_string()).collect())
-    });
-    offered.collect()
+    let names = |module| offered(module).map(|it| it.name().to_string()).collect();
+    library().iter().map(|module| (module.qualifier().to_string(), names(module))).collect()
 }
 
 fn imports() -> String {

@@ -8,9 +8,11 @@ use std::collections::HashMap;
 use std::fs;
 use std::sync::Arc;
 
-use hae_elab::{Checker, Meaning, Module, NoFiles, Options, Source, library};
-use hae_kernel::{Expression, Formula, Head, Theorem, unfold_predicates};
+use hae_elab::{Checker, Declaration, Module, NoFiles, Options, Source, library};
+use hae_kernel::{Expression, Formula, Head, Sort, Theorem, unfold_predicates};
 use hae_notation::Printer;
+use hae_package::{Generic, instance};
+use hae_syntax::tree::Keyword;
 use hae_tests::{hae, root};
 use model::{budget, has_content, holds, open, satisfy, shows_content};
 
@@ -29,6 +31,7 @@ const VALUES: Values = &[
     ("R", "fun x, y => x <= y + 4"),
     ("f", "fun x => 6 - x"),
     ("f", "fun x => 2 - int(x)"),
+    ("f", "fun x => abs(x)"),
     ("g", "fun x => x + 7"),
     ("g", "fun x => int(x) - 7"),
     ("h", "fun x => 9 - x"),
@@ -104,14 +107,17 @@ fn uses() -> Arc<Module> {
     module
 }
 
+/// What an import of the module brings into scope.
+fn offered(module: &Module) -> impl Iterator<Item = Declaration<'_>> {
+    module.declarations().filter(|it| it.keyword() != Keyword::Param)
+}
+
 #[test]
 fn every_module_checks_and_is_documented() {
     let (mut owners, mut theorems) = (HashMap::new(), 0);
     for module in library() {
         assert_eq!(module.warnings().first().map(|it| &it.message), None, "{}", module.qualifier());
-        for declaration in
-            module.declarations().filter(|declaration| !matches!(declaration.meaning(), Some(Meaning::Parameter(_))))
-        {
+        for declaration in offered(module) {
             let name = declaration.name().to_string();
             assert!(declaration.meaning().is_some(), "{name} is rejected");
             assert!(declaration.documentation().is_some(), "{name} has no doc comment");
@@ -138,11 +144,23 @@ fn every_theorem_holds_on_an_example_and_its_program_runs() {
                 );
                 try_out(&uses, user.theorem().unwrap())
             }
-            Err(_) => try_out(&uses, theorem),
+            Err(_) => instances(theorem).iter().try_for_each(|it| try_out(&uses, it)),
         };
         failures.extend(outcome.err().map(|reason| format!("{name}: {reason}")));
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+/// A generic theorem at `Nat`, and again with `Int` for every other sort, so that its sorts differ.
+fn instances(theorem: &Theorem) -> Vec<Theorem> {
+    if !theorem.is_generic() {
+        return vec![theorem.clone()];
+    }
+    let at = |sorts: &[Sort]| {
+        let sorts: Vec<_> = sorts.iter().cycle().take(theorem.sort_variables().len()).cloned().collect();
+        instance(theorem, &sorts).unwrap()
+    };
+    vec![at(&[Sort::Nat]), at(&[Sort::Int, Sort::Nat])]
 }
 
 /// Meets the hypotheses, confirms the conclusion, and if it has content runs the program and confirms its answer.
@@ -150,6 +168,8 @@ fn try_out(scope: &Module, theorem: &Theorem) -> Result<(), String> {
     let name = theorem.name().as_str();
     let (_, arguments, special) = EXAMPLES.iter().find(|example| example.0 == name).unwrap_or(&("", "", &[]));
     let mut call = ["run", USES, name, "--json", "--search", "60"].map(String::from).to_vec();
+    let sorts = theorem.sort_variables().iter().zip(theorem.sort_arguments());
+    call.extend(sorts.map(|(variable, sort)| format!("--param={variable}={sort}")));
     let mut values = Vec::new();
     for parameter in theorem.parameters() {
         let mut known = special.iter().chain(VALUES).filter(|(name, _)| *name == parameter.name().as_str());

@@ -1,6 +1,7 @@
 //! A finite stand-in for the standard model, in which unbounded quantifiers range over a few samples.
 
 use hae_kernel::{Bounded, Budget, Expression, Formula, Head, Limits, Sort, Term, evaluate, is_decidable};
+use hae_package::{Role, role};
 
 pub fn budget() -> Budget {
     Budget::new(Limits::default())
@@ -8,15 +9,37 @@ pub fn budget() -> Budget {
 
 /// Values to try, the more telling ones first.
 pub fn samples(sort: &Sort) -> Vec<Term> {
-    let list = |items: &[u8]| {
-        items.iter().rfold(sort.construct(0, &[]), |rest, &item| sort.construct(1, &[Expression::natural(item), rest]))
-    };
-    match sort {
-        Sort::Nat => [4u8, 3, 2, 5, 1, 0, 6, 8, 12].map(Expression::natural).to_vec(),
-        Sort::Int => [3, -2, 1, 0, -7, 6].map(|value| Expression::numeral(value, Sort::Int)).to_vec(),
-        Sort::Data(data) if data.name() == "RealTerm" => real_terms(sort),
-        _ => vec![list(&[2, 0, 1, 2]), list(&[2, 3]), list(&[2, 2, 1, 0]), list(&[3]), list(&[])],
+    match (sort, role(sort)) {
+        (Sort::Nat, _) => [4u8, 3, 2, 5, 1, 0, 6, 8, 12].map(Expression::natural).to_vec(),
+        (Sort::Int, _) => [3, -2, 1, 0, -7, 6].map(|value| Expression::numeral(value, Sort::Int)).to_vec(),
+        (_, Some(Role::List)) => lists(sort),
+        (Sort::Data(data), _) if data.name() == "RealTerm" => real_terms(sort),
+        (Sort::Data(data), _) => (0..data.constructors().len()).rev().flat_map(|it| built_with(sort, it)).collect(),
+        _ => panic!("{sort} has no values"),
     }
+}
+
+/// Lists with and without a repeated element, of which two are permutations of each other.
+fn lists(sort: &Sort) -> Vec<Term> {
+    let elements = match &sort.fields(1)[0] {
+        Sort::Nat => [0u8, 1, 2, 3].map(Expression::natural).to_vec(),
+        other => samples(other),
+    };
+    let list = |positions: &[usize]| {
+        let items = positions.iter().map(|position| elements[position % elements.len()].clone());
+        items.rfold(sort.construct(0, &[]), |rest, item| sort.construct(1, &[item, rest]))
+    };
+    vec![list(&[2, 0, 1, 2]), list(&[2, 3]), list(&[2, 2, 1, 0]), list(&[3]), list(&[])]
+}
+
+/// A constructor that is not recursive, on a few rows of samples.
+fn built_with(sort: &Sort, constructor: usize) -> Vec<Term> {
+    let fields: Vec<_> = sort.fields(constructor).iter().map(samples).collect();
+    let row = |row: usize| {
+        let parts = fields.iter().enumerate().map(|(column, values)| values[(row + column) % values.len()].clone());
+        sort.construct(constructor, &parts.collect::<Vec<_>>())
+    };
+    (0..if fields.is_empty() { 1 } else { 4 }).map(row).collect()
 }
 
 /// Between them, these have each constructor and each sign.
