@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock, Weak};
 
+use hae_descent::Theory;
 use hae_kernel::{DataType, Definition, Expression, Formula, Name, Parameter, Sort, Theorem};
 use hae_package::Slot;
 use hae_syntax::tree::{self, DeclarationKind, Keyword};
@@ -52,6 +53,15 @@ pub(crate) struct Unfinished {
     pub slots: Vec<Slot>,
 }
 
+/// What is known of a `def` beyond its body.
+pub(crate) struct Recursive {
+    pub theory: Theory,
+    /// Whether `unfold` shows its guards even if they cannot fail, as it does for a plain `decreasing t`.
+    pub shows_guards: bool,
+    /// Whether the tactic for its descent is run only when that is needed, as in the library.
+    pub awaits_tactic: bool,
+}
+
 /// What came of an entry.
 #[derive(Default)]
 pub(crate) struct Outcome {
@@ -59,6 +69,7 @@ pub(crate) struct Outcome {
     /// The functions of a mutual recursion, after the first.
     pub members: Vec<Meaning>,
     pub unfinished: Option<Box<Unfinished>>,
+    pub recursive: Option<Box<Recursive>>,
     /// The instances that it cites. They stay alive with it, so that the kernel checks each once.
     pub instances: HashSet<Theorem>,
     /// For a parameter, itself as a value. Most citations in its file pass that on.

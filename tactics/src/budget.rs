@@ -51,6 +51,10 @@ impl Budget {
         self.steps.spend(steps)
     }
 
+    pub fn remaining(&self) -> u64 {
+        self.steps.remaining()
+    }
+
     /// Runs a part of a search that may take only so many steps. Gives nothing if they are too few.
     pub fn within<T>(&self, steps: u64, run: impl FnOnce() -> Result<T, Failure>) -> Result<Option<T>, Failure> {
         let reserve = self.steps.remaining().saturating_sub(steps);

@@ -4,6 +4,7 @@ mod arith;
 mod auto;
 mod budget;
 mod build;
+mod cases;
 mod clause;
 mod compute;
 mod finish;
@@ -16,18 +17,29 @@ mod prune;
 mod ring;
 mod sequent;
 mod simp;
+mod tactic;
 mod tauto;
 
+use budget::Budget;
+pub use cases::decide;
 pub use narrow::{Index, Likeness};
-use problem::Sight;
-pub use problem::{DEFAULT_BUDGET, Failure, Problem, Tactic};
+pub use problem::{DEFAULT_BUDGET, Failure, Problem};
+use tactic::Sight;
+pub use tactic::Tactic;
+
+/// A tactic that can share its budget with other searches.
+macro_rules! budgeted {
+    ($search:path, $sight:path) => {
+        Tactic { search: |problem| $search(problem, &Budget::of(problem)), within: Some($search), sight: $sight }
+    };
+}
 
 /// Every tactic, by name.
 pub const TACTICS: &[(&str, Tactic)] = &[
-    ("ring", Tactic { search: ring::ring, sight: Sight::Nothing }),
-    ("arith", Tactic { search: arith::arith, sight: Sight::Decidable }),
-    ("nlarith", Tactic { search: arith::nlarith, sight: Sight::Decidable }),
-    ("simp", Tactic { search: simp::simp, sight: Sight::Everything }),
-    ("tauto", Tactic { search: tauto::tauto, sight: Sight::Everything }),
-    ("auto", Tactic { search: auto::auto, sight: Sight::Everything }),
+    ("ring", Tactic { search: ring::ring, within: None, sight: Sight::Nothing }),
+    ("arith", budgeted!(arith::arith, Sight::Decidable)),
+    ("nlarith", budgeted!(arith::nlarith, Sight::Decidable)),
+    ("simp", budgeted!(simp::simp, Sight::Everything)),
+    ("tauto", Tactic { search: tauto::tauto, within: None, sight: Sight::Everything }),
+    ("auto", budgeted!(auto::auto, Sight::Everything)),
 ];

@@ -20,8 +20,8 @@ use crate::build::is_comparison;
 use crate::compute::{decidable, normalize};
 use crate::matching::subexpressions;
 use crate::polynomial::Expansion;
-use crate::problem::{Sight, Tactic};
 use crate::prune::relocate;
+use crate::tactic::{Sight, Tactic};
 
 /// What may be computed to classify a formula. One that needs more is taken at its worst.
 const GLANCE: Limits = Limits { steps: 100_000, number_bits: 65_536 };
@@ -63,7 +63,7 @@ pub struct Index {
 enum Key {
     /// A variable, an application or an atom.
     Part(Expression),
-    /// A parameter or a definition, by identity.
+    /// A parameter by identity, or a definition by rank, which the instances of a generic one share.
     Symbol(u64),
 }
 
@@ -196,7 +196,7 @@ fn keys(formula: &Formula) -> Vec<Key> {
     let (mut parts, mut symbols) = (Vec::new(), BTreeSet::new());
     for (part, _) in subexpressions(formula) {
         match part.head() {
-            Head::Call(definition) => _ = symbols.insert(definition.identity()),
+            Head::Call(definition) => _ = symbols.insert(definition.rank()),
             Head::Parameter(parameter) => _ = symbols.insert(parameter.identity()),
             Head::Variable(..) | Head::Forall(_) | Head::Exists(_) | Head::Equal | Head::Less | Head::LessEqual => {}
             _ => continue,

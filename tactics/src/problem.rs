@@ -1,22 +1,7 @@
-//! What a tactic is, what it is given, and how it fails.
+//! What a tactic is given, and how it fails.
 
-use hae_kernel::{Binder, Derivation, Formula, Limit, Limits, Name};
+use hae_kernel::{Binder, Formula, Limit, Limits, Name};
 use hae_notation::Printer;
-
-pub struct Tactic {
-    /// Its derivation is to be *checked* against the goal.
-    pub search: fn(&Problem) -> Result<Derivation, Failure>,
-    pub(crate) sight: Sight,
-}
-
-/// Which hypotheses a tactic looks at.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Sight {
-    Nothing,
-    /// The decidable conjuncts.
-    Decidable,
-    Everything,
-}
 
 /// The sequent that a tactic is to derive.
 pub struct Problem<'a> {

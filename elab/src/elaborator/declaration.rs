@@ -26,6 +26,7 @@ impl<'a> Elaborator<'a> {
         let mut outcome = Outcome { origin: declaration.span.start, ..Outcome::default() };
         let result = self.meaning(declaration, &mut outcome);
         outcome.mistakes = mem::take(&mut self.holes);
+        outcome.recursive = self.recursive.take().filter(|_| result.is_ok());
         outcome.instances = mem::take(&mut self.instances);
         outcome.abbreviations = mem::take(&mut self.abbreviations);
         match result {

@@ -16,8 +16,8 @@ pub(super) struct Defining<'a> {
     pub headings: Vec<Heading<'a>>,
     pub joint: Option<Rc<Joint>>,
     pub in_measure: bool,
-    /// Each recursive call, as it stands under the binders around it.
-    pub calls: Vec<(Span, Term)>,
+    /// The place of each recursive call, by its mark.
+    pub calls: Vec<Span>,
 }
 
 pub(super) struct Heading<'a> {
@@ -64,23 +64,18 @@ impl<'a> Elaborator<'a> {
     pub(super) fn functions(&mut self, functions: &'a [tree::Function<'a>]) -> Fallible<Vec<Definition>> {
         let mut parts = self.with_sorts(|this| this.bodies(functions), |inference| inference.functions(functions))?;
         let Some(Defining { headings, joint, calls, .. }) = self.defining.take() else { return Err(Failure::Silent) };
-        let (name, descent) = (functions[0].name, functions.iter().find_map(|function| function.descent));
-        // The tactic for the descent may cite facts about the function arguments.
-        self.enter_functions(&headings[0].arguments);
         let Some(Joint { group, arguments, result }) = joint.as_deref() else {
             let ((measure, body), arguments) = (parts.remove(0), headings[0].binders());
             let traits = Function { slots: self.slots(&headings[0].arguments), ..Function::default() };
-            let written =
-                Written { name: name.text.into(), span: name.span, arguments, measure, descent, body, calls, traits };
-            return Ok(vec![self.define(written)?]);
+            let name = functions[0].name.text.into();
+            return Ok(vec![self.define(Written { name, functions, arguments, measure, body, calls, traits })?]);
         };
         let (measures, bodies): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
         let joint = self.define(Written {
             name: headings.iter().map(|heading| heading.name.text).collect::<Vec<_>>().join("_and_").into(),
-            span: name.span,
+            functions,
             arguments: arguments.clone(),
             measure: joint_measure(functions, &measures, group, arguments)?,
-            descent,
             body: group.join(&bodies, arguments, result)?,
             calls,
             traits: Function { joins: Some(group.clone()), ..Function::default() },
@@ -104,6 +99,7 @@ impl<'a> Elaborator<'a> {
         let definition = Definition::new(heading.name.text, joint.parameters(), binders, None, body, limits)?;
         let traits = Function { slots: self.slots(&heading.arguments), member: Some(member), ..Function::default() };
         definition.declare(joint.sort_variables().to_vec(), traits, limits);
+        self.recursive.iter_mut().for_each(|recursive| recursive.theory.add_member(definition.clone()));
         Ok(definition)
     }
 
@@ -244,11 +240,6 @@ impl<'a> Elaborator<'a> {
             }
         }
         binders(arguments)
-    }
-
-    fn enter_functions(&mut self, arguments: &[Argument<'a>]) {
-        let functions = arguments.iter().filter(|argument| matches!(argument, Argument::Function(..)));
-        self.enter_arguments(&functions.cloned().collect::<Vec<_>>());
     }
 
     /// Where each argument is written, if some are functions. All the declaration's parameters must be known by now.

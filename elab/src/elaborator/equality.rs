@@ -1,23 +1,16 @@
-//! Reasoning with equations: `symm`, `trans`, `congr`, `unfold` and `rewrite`.
+//! Reasoning with equations: `symm`, `trans`, `congr` and `rewrite`.
 
 use std::slice;
 
-use hae_kernel::{
-    Binder, Definition, Derivation, Expression, Formula, Head, Law, Parameter, Rule, Side, Sort, Term,
-    unfold_predicates,
-};
-use hae_package::Generic;
-use hae_sequent::abstracted;
+use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Term, unfold_predicates};
 use hae_syntax::Span;
-use hae_syntax::tree::{self, ExpressionKind as Kind, Keyword, Path};
+use hae_syntax::tree::{self, ExpressionKind as Kind, Path};
 
-use super::application::{Elimination, Expected, Spine, Start};
-use super::function::{Function, arranged};
+use super::application::Expected;
 use super::inference::{Independence, Premise};
-use super::names::{Named, path_of};
-use super::sorting::Schema;
+use super::names::Named;
 use super::substitution::motive;
-use super::unknowns::{Origin, bound_variables, has_unknown};
+use super::unknowns::{Origin, has_unknown};
 use super::{Elaborator, Local, Node, Pending, Proved, sides, step};
 use crate::diagnostic::{Failure, Fallible, mistake};
 
@@ -202,81 +195,6 @@ impl<'a> Elaborator<'a> {
             self.set_aside.clear();
             Some((sort, function.ok()?))
         })
-    }
-
-    /// `forall x…. f(x…) = body`, if `node` names a `def`. For a generic one, at each of the sorts that `choose` gives.
-    pub(super) fn defining_equations(
-        &mut self,
-        node: Node<'a>,
-        arguments: &[Node<'a>],
-        choose: impl FnOnce(&mut Self, &Schema<'_, 'a>) -> Fallible<Vec<Vec<Sort>>>,
-    ) -> Fallible<Option<(Vec<Proved>, Spine<'a>)>> {
-        let Some((path, assignments)) = path_of(node) else { return Ok(None) };
-        let found = self.scope.find(path.module.map(|it| it.text), path.name.text, node.span);
-        if !matches!(found, Ok(Some(found)) if found.keyword() == Keyword::Def) {
-            return Ok(None);
-        }
-        let Named::Definition(template, declaration) = self.resolve(&path)? else { return Ok(None) };
-        let (positional, terms) = arranged(template, assignments, arguments);
-        let spine: Spine = terms.into_iter().rev().map(Elimination::Argument).collect();
-        let mut choices = vec![Vec::new()];
-        if template.is_generic() {
-            let values = template.parameters().iter().map(Parameter::as_value);
-            let variables = bound_variables(template.arguments().iter().map(|argument| &argument.sort));
-            let call = Expression::new(Head::Call(template.clone()), values.chain(variables));
-            let quantify = |body, binder: &Binder| Expression::forall(binder.clone(), body);
-            let statement = &template.arguments().iter().rfold(Expression::equal(call.clone(), call), quantify);
-            let (variables, parameters) = (template.sort_variables(), template.parameters());
-            choices = choose(
-                self,
-                &Schema { variables, parameters, statement, assignments, positional: &positional, spine: &spine },
-            )?;
-        }
-        let mut equations = Vec::new();
-        for sorts in choices {
-            let definition = self.instance(template, &sorts)?;
-            let function = self.defined_function(&definition, declaration, &path, assignments, &positional)?;
-            equations.push(self.defining_equation(node, &definition, function)?);
-        }
-        Ok(Some((equations, spine)))
-    }
-
-    fn defining_equation(&mut self, node: Node<'a>, definition: &Definition, function: Function) -> Fallible<Proved> {
-        let outside = self.checkpoint();
-        let mut variables = Vec::new();
-        for argument in definition.arguments() {
-            self.pending.push((Pending::ForallIntroduction(argument.name.clone()), node.span));
-            variables.push(self.declare(&argument.name, argument.sort.clone()));
-        }
-        let call = function.apply(variables.iter().cloned().collect());
-        let Proved { derivation, formula } = self.unfolding(call, node.span)?;
-        let quantify = |body, binder: &Binder| Expression::forall(binder.clone(), body);
-        let formula = definition.arguments().iter().rfold(abstracted(&formula.force(), &variables), quantify);
-        Ok(Proved::stated(formula, self.discharge(outside, derivation), node.span))
-    }
-
-    /// `unfold f(t, …)`
-    pub(super) fn unfold(&mut self, span: Span, node: Node<'a>, expected: Expected) -> Fallible<Proved> {
-        let choose = |this: &mut Self, schema: &Schema<'_, 'a>| Ok(vec![this.inference().citation(schema, expected)?]);
-        if let Some((callee, arguments)) = general_call(node)
-            && let Some((mut equations, spine)) = self.defining_equations(callee, arguments, choose)?
-            && let Some(equation) = equations.pop()
-        {
-            let (start, first_unknown) = (Start::Derived(equation.derivation), self.unknowns.len());
-            return self.eliminate(span, start, equation.formula, &spine, first_unknown, expected);
-        }
-        let call = self.expression(node)?;
-        match call.head() {
-            Head::Call(definition) if !definition.is_predicate() => self.unfolding(call, span),
-            Head::Call(_) => Err(mistake("wrong-kind", node.span, "`unfold` takes a `def`, not a `pred`")
-                .help("a `pred` is unfolded wherever that is needed")),
-            _ => Err(mistake("wrong-kind", node.span, format!("{} is not a call of a `def`", self.quote(node.span)))),
-        }
-    }
-
-    fn unfolding(&mut self, call: Term, span: Span) -> Fallible<Proved> {
-        let (_, formula) = Law::Unfold.instance(slice::from_ref(&call), &mut self.budget)?;
-        Ok(Proved { derivation: step(Rule::Law(Law::Unfold, vec![call], Vec::new()), span), formula: formula.into() })
     }
 
     /// `rewrite p;` gives the new goal.

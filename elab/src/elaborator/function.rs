@@ -169,15 +169,14 @@ impl<'a> Elaborator<'a> {
             let domain: Vec<_> = function.domain.iter().map(|sort| self.show_sort(sort)).collect();
             failure.notes([format!("here `{}` takes {}", path.name.text, listed(domain))])
         })?;
-        let call = function.apply(terms);
-        self.note_recursion(is_recursive, span, &call);
-        Ok(call)
+        Ok(self.noted(is_recursive, span, function.apply(terms)))
     }
 
-    fn note_recursion(&mut self, is_recursive: bool, span: Span, call: &Expression) {
-        if let Some(defining) = self.defining.as_mut().filter(|_| is_recursive) {
-            defining.calls.push((span, call.clone()));
-        }
+    /// A recursive call gets a mark, by which a message finds its place.
+    fn noted(&mut self, is_recursive: bool, span: Span, call: Expression) -> Expression {
+        let Some(defining) = self.defining.as_mut().filter(|_| is_recursive) else { return call };
+        defining.calls.push(span);
+        hae_descent::marked(&call, defining.calls.len() - 1)
     }
 
     /// The terms among the arguments of a recursive call, whose functions must be the definition's own.
@@ -424,7 +423,7 @@ impl<'a> Elaborator<'a> {
                 function.values.iter_mut().for_each(|value| *value = value.lift(domain.len()));
                 binders.extend(domain.iter().map(|sort| Binder::new("x", sort.clone())));
                 let call = function.apply(bound_variables(domain.iter()).collect());
-                self.note_recursion(is_recursive, node.span, &call);
+                let call = self.noted(is_recursive, node.span, call);
                 match result {
                     Some(sort) => self.coerced(node, call, sort)?,
                     None => call,

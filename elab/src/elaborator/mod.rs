@@ -14,6 +14,7 @@ mod definition;
 mod equality;
 mod explicit;
 mod function;
+mod function_induction;
 mod induction;
 mod inference;
 mod locals;
@@ -32,6 +33,7 @@ mod sorts;
 mod substitution;
 mod tactic;
 mod term;
+mod unfolding;
 mod unknowns;
 
 use hae_kernel::{
@@ -46,7 +48,7 @@ use self::shortcut::Shortcuts;
 use self::sorting::Sorting;
 use self::unknowns::Unknowns;
 use crate::diagnostic::{Failure, Fallible, Mistake};
-use crate::entry::Dependencies;
+use crate::entry::{Dependencies, Recursive};
 use crate::probe::Probe;
 use crate::scope::Scope;
 
@@ -91,6 +93,7 @@ pub(crate) struct Elaborator<'a> {
     /// Whether it uses a generic declaration at a sort that is built from those.
     nests_variables: bool,
     instances: HashSet<Theorem>,
+    recursive: Option<Box<Recursive>>,
     defining: Option<Defining<'a>>,
     /// The name of the `data` sort whose fields are being elaborated.
     declaring: Option<&'a str>,
@@ -208,6 +211,7 @@ impl<'a> Elaborator<'a> {
             sort_parameters: Vec::new(),
             nests_variables: false,
             instances: HashSet::new(),
+            recursive: None,
             defining: None,
             declaring: None,
             sorting: Sorting::Outside,

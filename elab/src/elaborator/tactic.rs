@@ -1,17 +1,30 @@
 //! `by tactic [facts]`
 
-use hae_kernel::{Delayed, Derivation, Error};
+use hae_kernel::{Delayed, Derivation, Error, Formula};
 use hae_notation::Printer;
 use hae_syntax::Span;
 use hae_syntax::tree;
-use hae_tactics::{Failure as Refusal, Problem, TACTICS};
+use hae_tactics::{Failure as Refusal, Problem, TACTICS, Tactic};
 
 use super::application::Expected;
 use super::citation::Citation;
-use super::names::{Named, path_of};
+use super::names::{Named, path_of, unfinished_hint};
 use super::sorting::Schema;
-use super::{Elaborator, Node, Proved, placeholder, step};
+use super::unfolding::{Applied, Guards};
+use super::{Elaborator, Ground, Node, Pending, Proved, placeholder, step};
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
+
+type Found = Result<Derivation, Refusal>;
+
+/// Unfolds the defining equations at these levels where they are needed, and failing that gives them to the tactic whole.
+pub(super) fn with_equations(tactic: &Tactic, problem: &Problem, equations: &[usize]) -> Found {
+    match tactic.by_cases(problem, equations, false) {
+        Some(Err(refusal)) if equations.is_empty() => (tactic.search)(problem).map_err(|_| refusal),
+        Some(Err(refusal)) => (tactic.search)(&Problem { budget: problem.budget / 8, ..*problem }).map_err(|_| refusal),
+        Some(found) => found,
+        None => (tactic.search)(problem),
+    }
+}
 
 impl<'a> Elaborator<'a> {
     /// The listed facts are bound first, so that they are evaluated whether or not the tactic uses them.
@@ -23,21 +36,15 @@ impl<'a> Elaborator<'a> {
         goal: Delayed,
     ) -> Fallible<Derivation> {
         self.give_up_haste()?;
-        let Some((_, tactic)) = TACTICS.iter().find(|(known, _)| *known == name.text) else {
-            let names = || TACTICS.iter().map(|(known, _)| *known);
-            let help = super::names::unfinished_hint(name.text)
-                .or_else(|| did_you_mean(name.text, names()))
-                .unwrap_or_else(|| format!("the tactics are {}", listed(names())));
-            return Err(mistake("unknown-tactic", name.span, format!("unknown tactic `{}`", name.text)).help(help));
-        };
-        let outside = self.checkpoint();
+        let (tactic, outside, mut equations) = (self.tactic_named(name)?, self.checkpoint(), Vec::new());
         for node in facts {
             let label = path_of(self.spine(node).0).map_or("_", |(path, _)| path.name.text);
-            self.listed_facts(node, &goal)?.into_iter().for_each(|fact| _ = self.keep(label, fact, false, node.span));
+            for (fact, function) in self.listed_facts(node, &goal, Guards::Kept)? {
+                let level = self.keep(label, fact, false, node.span);
+                equations.extend(function.map(|function| (level, function)));
+            }
         }
-        let listed = self.hypotheses.len() - outside.hypotheses;
-        let options = &self.scope.module.options;
-        if options.is_cancelled() {
+        if self.scope.module.options.is_cancelled() {
             return Err(Failure::Silent);
         }
         if self.probe.is_some() {
@@ -45,37 +52,115 @@ impl<'a> Elaborator<'a> {
         }
         self.write_out_hypotheses();
         let goal = goal.force();
-        let problem = Problem {
+        match self.search(span, tactic, self.hypotheses.len() - outside.hypotheses, &equations, &goal)? {
+            Ok(derivation) => Ok(self.discharge(outside, derivation)),
+            Err(refusal) => Err(self.tactic_failure(span, name, refusal, vec![format!("goal: {}", self.show(&goal))])),
+        }
+    }
+
+    /// What succeeds with the kernel's own equations, guards and all, keeps that derivation, and so its witnesses.
+    fn search(
+        &mut self,
+        span: Span,
+        tactic: &Tactic,
+        listed: usize,
+        equations: &[(usize, Applied)],
+        goal: &Formula,
+    ) -> Fallible<Found> {
+        let levels = Vec::from_iter(equations.iter().map(|(level, _)| *level));
+        let mut shortcuts = std::mem::take(&mut self.shortcuts);
+        let is_first = !equations.iter().any(|(_, function)| self.has_own_equation(function, Guards::Kept));
+        let placed = |derivation: Derivation| step(derivation.rule().clone(), span);
+        let first = is_first.then(|| {
+            self.pose(listed, goal, |problem| match shortcuts.attempt(tactic, problem, span) {
+                Some(derivation) => Ok(derivation),
+                None => (tactic.search)(problem).map(placed),
+            })
+        });
+        self.shortcuts = shortcuts;
+        let refusal = match first {
+            Some(Ok(derivation)) => return Ok(Ok(derivation)),
+            Some(Err(refusal)) => Some(refusal),
+            None => None,
+        };
+        let is_changed = self.drop_guards(equations)?;
+        let found = self.pose(listed, goal, |problem| match refusal.filter(|_| !is_changed) {
+            None => with_equations(tactic, problem, &levels),
+            Some(refusal) => match tactic.by_cases(problem, &levels, true) {
+                Some(Ok(derivation)) => Ok(derivation),
+                // This one has not unfolded the goal beyond recognition.
+                Some(Err(later @ Refusal::Unproved { .. })) => Err(later),
+                _ => Err(refusal),
+            },
+        });
+        Ok(found.map(placed))
+    }
+
+    fn pose<T>(&self, listed: usize, goal: &Formula, solve: impl FnOnce(&Problem) -> T) -> T {
+        let options = &self.scope.module.options;
+        solve(&Problem {
             variables: &self.variables,
             hypotheses: &self.written_out,
             listed,
-            goal: &goal,
+            goal,
             printer: &Printer::new(&self.scope, &self.variables),
             limits: options.limits,
             budget: options.tactic_budget,
-        };
-        let found = match self.shortcuts.attempt(tactic, &problem, span) {
-            Some(derivation) => Ok(derivation),
-            None => (tactic.search)(&problem).map(|derivation| step(derivation.rule().clone(), span)),
-        };
-        let goal_note = || format!("goal: {}", self.show(&goal));
-        match found {
-            Ok(derivation) => Ok(self.discharge(outside, derivation)),
-            Err(Refusal::Unproved { message, details }) => {
-                let details = details.lines().map(str::to_owned);
-                Err(mistake("tactic-failed", span, message).notes([goal_note()]).notes(details))
+        })
+    }
+
+    /// Puts the plain equation for each listed one whose guards cannot fail. Says whether there was one.
+    fn drop_guards(&mut self, equations: &[(usize, Applied)]) -> Fallible<bool> {
+        let mut is_changed = false;
+        for (level, function) in equations {
+            if let Ground::Pending(position) = self.hypotheses[*level].ground
+                && self.shows_guards(function)
+                && self.has_own_equation(function, Guards::Dropped)
+            {
+                let plain = self.defining_equation(function, Guards::Dropped, self.pending[position].1)?;
+                self.pending[position].0 = Pending::Have(self.hypotheses[*level].name.clone(), plain.derivation);
+                self.written_out[*level].1 = plain.formula.force();
+                (self.hypotheses[*level].formula, is_changed) = (plain.formula, true);
             }
-            Err(Refusal::Budget) => {
-                let message = format!("`{}` found no answer in {} steps", name.text, options.tactic_budget);
-                Err(mistake("tactic-limit", span, message).notes([goal_note()]).limit("--tactic-budget"))
+        }
+        Ok(is_changed)
+    }
+
+    pub(super) fn tactic_named(&self, name: tree::Name<'a>) -> Fallible<&'static Tactic> {
+        let found = TACTICS.iter().find(|(known, _)| *known == name.text).map(|(_, tactic)| tactic);
+        found.ok_or_else(|| {
+            let names = || TACTICS.iter().map(|(known, _)| *known);
+            let help = unfinished_hint(name.text)
+                .or_else(|| did_you_mean(name.text, names()))
+                .unwrap_or_else(|| format!("the tactics are {}", listed(names())));
+            mistake("unknown-tactic", name.span, format!("unknown tactic `{}`", name.text)).help(help)
+        })
+    }
+
+    /// `notes` say what was to be proved.
+    #[cold]
+    pub(super) fn tactic_failure(&self, span: Span, name: tree::Name, refusal: Refusal, notes: Vec<String>) -> Failure {
+        match refusal {
+            Refusal::Unproved { message, details } => {
+                mistake("tactic-failed", span, message).notes(notes).notes(details.lines().map(str::to_owned))
             }
-            Err(Refusal::Limit(limit)) => Err(Error::Limit(limit).into()),
+            Refusal::Budget => {
+                let message =
+                    format!("`{}` found no answer in {} steps", name.text, self.scope.module.options.tactic_budget);
+                mistake("tactic-limit", span, message).notes(notes).limit("--tactic-budget")
+            }
+            Refusal::Limit(limit) => Error::Limit(limit).into(),
         }
     }
 
     /// A fact, or the name of a `def`, which stands for its defining equation. A generic one is taken at each of the
     /// sorts at which the sequent speaks of its symbols.
-    fn listed_facts(&mut self, node: Node<'a>, goal: &Delayed) -> Fallible<Vec<Proved>> {
+    pub(super) fn listed_facts(
+        &mut self,
+        node: Node<'a>,
+        goal: &Delayed,
+        guards: Guards,
+    ) -> Fallible<Vec<(Proved, Option<Applied>)>> {
         let choose = |this: &mut Self, schema: &Schema<'_, 'a>| {
             const HYPOTHESES_SEEN: usize = 256;
             let shown =
@@ -83,8 +168,9 @@ impl<'a> Elaborator<'a> {
             let formulas: Vec<_> = [goal].into_iter().chain(shown).map(Delayed::force).collect();
             this.inference().listed(schema, &formulas)
         };
-        if let Some((equations, _)) = self.defining_equations(node, &[], choose)? {
-            return Ok(equations);
+        if let Some((functions, _)) = self.named_functions(node, &[], choose)? {
+            let with_equation = |it| Ok((self.defining_equation(&it, guards, node.span)?, Some(it)));
+            return functions.into_iter().map(with_equation).collect();
         }
         let (head, mut spine) = self.spine(node);
         match path_of(head).and_then(|(path, assignments)| Some((self.peek(&path)?, path, assignments))) {
@@ -92,10 +178,11 @@ impl<'a> Elaborator<'a> {
                 let positional = self.take_functions(cited, assignments, &mut spine);
                 let choices = choose(self, &cited.schema(assignments, &positional, &spine))?;
                 let written = Citation { span: node.span, path, assignments, positional, spine };
-                let facts = choices.iter().map(|sorts| self.cite_at(cited, sorts, &written, Expected::Nothing));
+                let facts =
+                    choices.iter().map(|sorts| Ok((self.cite_at(cited, sorts, &written, Expected::Nothing)?, None)));
                 facts.collect::<Fallible<_>>().map_err(|failure| failure.at(node.span))
             }
-            _ => Ok(vec![self.state(node, Expected::Nothing)?]),
+            _ => Ok(vec![(self.state(node, Expected::Nothing)?, None)]),
         }
     }
 }

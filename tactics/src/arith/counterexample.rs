@@ -2,6 +2,7 @@
 
 use hae_kernel::{Budget, Expression, Formula, Head, Limits, Operator, Term, evaluate};
 use hae_notation::Printer;
+use hae_package::{Role, role};
 use hae_sequent::replace_variables;
 use hashbrown::HashMap;
 
@@ -103,6 +104,8 @@ impl Solver<'_> {
             let is_within =
                 |part: &Term, whole: &Term| part != whole && subexpressions(whole).iter().any(|it| it.0 == part);
             let is_about_opaque_trees = match (&proposition.kind, proposition.formula.parts()) {
+                // No user wrote the attempt of a `match`, or has a name for its sort.
+                (Kind::Same(..), [left, _]) if role(left.sort()) == Some(Role::Attempt) => false,
                 (&Kind::Same(first, second), [left, right]) => {
                     let is_cyclic = model.classes[first] == model.classes[second]
                         && (is_within(left, right) || is_within(right, left));

@@ -19,32 +19,51 @@ mod solver;
 mod terms;
 mod unfolding;
 
-use hae_kernel::{Derivation, Expression, Formula, Head, Rule, Term, deep};
+use hae_kernel::{Derivation, Expression, Formula, Head, Operator, Rule, Term, deep};
 
 pub(crate) use self::solver::Strength;
 use self::solver::{Model, Solver};
 use crate::budget::Budget;
 use crate::build::{absurd, identity, is_comparison};
 use crate::compute::{decidable, expose, normalize};
+use crate::matching::subexpressions;
 use crate::sequent::Context;
 use crate::{Failure, Problem};
 
-pub(crate) fn arith(problem: &Problem) -> Result<Derivation, Failure> {
-    run(problem, Strength::Linear)
+pub(crate) fn arith(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
+    Prover { problem, strength: Strength::Linear, explains: true, budget }.run()
 }
 
-pub(crate) fn nlarith(problem: &Problem) -> Result<Derivation, Failure> {
-    run(problem, Strength::Products)
+pub(crate) fn nlarith(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
+    Prover { problem, strength: Strength::Products, explains: true, budget }.run()
 }
 
-fn run(problem: &Problem, strength: Strength) -> Result<Derivation, Failure> {
-    let budget = &Budget::of(problem);
-    Prover { problem, strength, budget }.prove(Context::of(problem, budget)?, problem.goal)
+/// `arith`, and then `nlarith` if there is a product of unknowns. A failure says nothing.
+pub(crate) fn tacit(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
+    let run = |strength| Prover { problem, strength, explains: false, budget }.run();
+    run(Strength::Linear).or_else(|failure| {
+        for formula in problem.hypotheses.iter().map(|(_, formula)| formula).chain([problem.goal]) {
+            if subexpressions(&normalize(formula, budget)?).into_iter().any(|(part, _)| is_nonlinear(part)) {
+                return run(Strength::Products);
+            }
+        }
+        Err(failure)
+    })
+}
+
+fn is_nonlinear(term: &Term) -> bool {
+    match (term.head(), term.parts()) {
+        (Head::Operator(Operator::Multiply), [left, right]) => !left.is_closed() && !right.is_closed(),
+        (Head::Operator(Operator::Divide | Operator::Remainder), [_, divisor]) => !divisor.is_closed(),
+        (head, _) => *head == Head::Operator(Operator::Power),
+    }
 }
 
 struct Prover<'a> {
     problem: &'a Problem<'a>,
     strength: Strength,
+    /// Whether a failure shows its counterexample.
+    explains: bool,
     budget: &'a Budget,
 }
 
@@ -59,6 +78,10 @@ pub(crate) struct Decider<'a> {
 pub(crate) struct Counterexample(Model);
 
 impl Prover<'_> {
+    fn run(&self) -> Result<Derivation, Failure> {
+        self.prove(Context::of(self.problem, self.budget)?, self.problem.goal)
+    }
+
     fn prove(&self, mut context: Context, goal: &Formula) -> Result<Derivation, Failure> {
         let (introductions, goal) = context.introduce(goal, self.budget)?;
         let mut decider = Decider::new(self.strength, self.budget);
@@ -76,7 +99,10 @@ impl Prover<'_> {
             (Head::Forall(_) | Head::Implies, _) => self.prove(context.clone(), goal),
             _ => {
                 let verdict = decider.decide(context, &normalize(goal, self.budget)?)?;
-                verdict.map_err(|counterexample| decider.explain(&counterexample, goal, context, self.problem))
+                verdict.map_err(|counterexample| match self.explains {
+                    true => decider.explain(&counterexample, goal, context, self.problem),
+                    false => Failure::Unproved { message: String::new(), details: String::new() },
+                })
             }
         }
     }

@@ -35,8 +35,7 @@ const MOST_SHOWN: usize = 8;
 
 type Found = Result<Option<Derivation>, Failure>;
 
-pub(crate) fn auto(problem: &Problem) -> Result<Derivation, Failure> {
-    let budget = &Budget::of(problem);
+pub(crate) fn auto(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
     let (context, log) = (Context::of(problem, budget)?, RefCell::new(Log::default()));
     let mut is_cut_short = false;
     for (horizon, fuel) in ATTEMPTS {

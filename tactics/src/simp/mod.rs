@@ -29,9 +29,10 @@ const MOST_SPLITS: usize = 6;
 const MOST_RECURRENCES: usize = 8;
 /// After how many rewrites of one formula the rules are taken to loop.
 const MOST_REWRITES: usize = 4096;
+/// Beyond so many instances, the last resort adds none.
+const MOST_LAST_INSTANCES: usize = 64;
 
-pub(crate) fn simp(problem: &Problem) -> Result<Derivation, Failure> {
-    let budget = &Budget::of(problem);
+pub(crate) fn simp(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
     let simplifier = Simplifier { problem, rules: &rules(problem, budget)?, nesting: 0, splits: MOST_SPLITS, budget };
     let derivation = simplifier.prove(Context::of(problem, budget)?, problem.goal)?;
     Ok(prune(&derivation, problem.variables.len(), problem.hypotheses.len()))
@@ -127,7 +128,11 @@ impl Session<'_> {
                     None
                 };
             }
-            let Some(Redex { from, to, proof }) = redex else { return Err(self.failure(&remaining.unwrap_or(goal))) };
+            let Some(Redex { from, to, proof }) = redex else {
+                let failure = self.failure(remaining.as_ref().unwrap_or(&goal));
+                let found = budget.within(self.simplifier.problem.budget / 64, || self.last_resort(&goal));
+                return found.ok().flatten().flatten().ok_or(failure);
+            };
             let motive = abstracted(&goal, from_ref(&from));
             goal = motive.instantiate(from_ref(&to));
             self.block.rewrite(from.sort(), motive, symmetry(&from, &to, proof));
@@ -138,6 +143,29 @@ impl Session<'_> {
     fn finish(&mut self, goal: &Formula) -> Result<Option<Derivation>, Failure> {
         let normal = normalize(goal, self.simplifier.budget)?;
         Ok(self.finisher.finish(&self.context, &normal)?.map(|proof| stated(normal, proof)))
+    }
+
+    /// Gives `arith` the instances of the listed facts that speak of a call in sight, as `f(m) <= m` does of `f(n / 2)`.
+    fn last_resort(&mut self, goal: &Formula) -> Result<Option<Derivation>, Failure> {
+        let Simplifier { rules, nesting: 0, splits: MOST_SPLITS, .. } = self.simplifier else { return Ok(None) };
+        let facts = self.context.facts.iter().map(|fact| fact.formula.clone());
+        let formulas: Vec<Formula> = [goal.clone()].into_iter().chain(facts).collect();
+        for Rewrite { clause, .. } in rules.iter().filter(|rule| !rule.clause.variables.is_empty()) {
+            let is_call = |part: &Expression| matches!(part.head(), Head::Call(_)) && part.loose_range() > 0;
+            let calls = subexpressions(&clause.conclusion).into_iter().filter(|(it, depth)| *depth == 0 && is_call(it));
+            for (call, _) in calls {
+                for formula in &formulas {
+                    for place in self.places(formula)? {
+                        if self.noted.len() < MOST_LAST_INSTANCES
+                            && let Some(values) = self.values(clause, call, place)?
+                        {
+                            self.note(clause, &values)?;
+                        }
+                    }
+                }
+            }
+        }
+        self.finish(goal)
     }
 
     /// Rewrites a hypothesis as far as it goes, and adds the result.

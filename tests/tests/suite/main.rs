@@ -21,6 +21,7 @@ mod normalize;
 mod outputs;
 mod play;
 mod printed;
+mod recursion;
 mod release;
 mod repl;
 mod report;

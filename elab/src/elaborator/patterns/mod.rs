@@ -2,10 +2,12 @@
 //!
 //! The arms are the rows of a table. [`shapes`] reads their patterns, and [`split`] parts the rows by one test, as in
 //! Maranget's *Compiling Pattern Matching to Good Decision Trees*. With that, [`coverage`] finds what is missing or
-//! unreachable, and [`decision`] grows the trees that [`terms`] and [`proofs`] follow.
+//! unreachable, and [`decision`] grows the trees that [`terms`] and [`proofs`] follow. For an induction,
+//! whose cases are given, [`fitting`] finds the arm of each.
 
 mod coverage;
 mod decision;
+mod fitting;
 mod proofs;
 mod shapes;
 mod split;
@@ -15,6 +17,7 @@ use hae_kernel::{Integer, Sort};
 use hae_syntax::Span;
 use hae_syntax::tree::{self, Arm, ExpressionKind as Kind, Pattern};
 
+pub(super) use self::fitting::Fit;
 pub(super) use self::terms::one_level_match;
 use super::{Elaborator, Node};
 use crate::diagnostic::Fallible;
