@@ -1,17 +1,58 @@
 //! Warnings for text that a viewer shows as something other than what the lexer reads.
 
-use hae_syntax::{Lexer, Span, Token, TokenKind, is_invisible, is_line_end, normalize_name};
-use hashbrown::HashSet;
+use hae_syntax::{Lexer, Span, Token, TokenKind, compatibility_form, is_invisible, is_line_end, normalize_name};
+use hashbrown::{HashMap, HashSet};
 
+use crate::built_in::BuiltIn;
 use crate::diagnostic::{Failure, mistake};
 
 /// The places in a file that may not be what they seem.
 pub(crate) fn deceptions(text: &str) -> Vec<Failure> {
     // With no early exit the loop is vectorised, and most files end here at next to no cost.
     let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\n' | b'\t');
-    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) || !has_doubtful_character(text) {
+    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
         return Vec::new();
     }
+    let mut found = look_alikes(text);
+    if has_doubtful_character(text) {
+        found.extend(hidden_characters(text));
+    }
+    found
+}
+
+/// The names that are another word but for the style of their letters, each at its first place.
+fn look_alikes(text: &str) -> Vec<Failure> {
+    let names =
+        || Lexer::new(text).filter(|token| token.kind.is_name()).map(|token| (token.span, &text[token.span.range()]));
+    let mut seen = HashSet::new();
+    let unusual = names().filter(|(_, written)| !written.is_ascii() && seen.insert(normalize_name(written)));
+    let forms = unusual.map(|(span, written)| (span, normalize_name(written), compatibility_form(written)));
+    let styled: Vec<_> = forms.filter(|(_, name, form)| name != form).collect();
+    if styled.is_empty() {
+        return Vec::new();
+    }
+    let all: HashSet<_> = names().map(|(_, written)| normalize_name(written)).collect();
+    let (mut firsts, mut found) = (HashMap::new(), Vec::new());
+    for (span, name, form) in &styled {
+        let first = *firsts.entry(form).or_insert(name);
+        let other = if Lexer::new(form).next().is_some_and(|token| token.kind.is_reserved_word()) {
+            format!("the reserved word `{form}`")
+        } else if BuiltIn::of(form).is_some() {
+            format!("the built-in name `{form}`")
+        } else if all.contains(form.as_str()) {
+            format!("the name `{form}`")
+        } else if first != name {
+            format!("the name `{first}`")
+        } else {
+            continue;
+        };
+        let warning = mistake("look-alike-name", *span, format!("`{name}` looks like {other}, but is another name"));
+        found.push(warning.help("write that if it was meant, or choose a name that looks different"));
+    }
+    found
+}
+
+fn hidden_characters(text: &str) -> Vec<Failure> {
     let (has_line_feeds, mut names) = (text.contains('\n'), HashSet::new());
     let (mut found, mut previous) = (Vec::new(), None);
     let lone_return = |span| has_line_feeds.then(|| lone_return(text, span)).flatten();

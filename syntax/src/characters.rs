@@ -15,6 +15,11 @@ pub fn normalize_name(name: &str) -> Cow<'_, str> {
     }
 }
 
+/// The normal form of a name, with plain letters and digits for such as `ｆ`, `𝑓`, `ﬁ` and `₁`.
+pub fn compatibility_form(name: &str) -> String {
+    normalize_name(name).nfkc().collect()
+}
+
 /// A name with the characters that its escapes stand for.
 pub fn unescape_name(mut name: &str) -> String {
     let mut plain = String::with_capacity(name.len());

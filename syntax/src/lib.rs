@@ -13,7 +13,9 @@ mod token;
 pub mod tree;
 
 pub use bumpalo::Bump as Arena;
-pub use characters::{is_bidirectional_control, is_invisible, is_line_end, normalize_name, unescape_name};
+pub use characters::{
+    compatibility_form, is_bidirectional_control, is_invisible, is_line_end, normalize_name, unescape_name,
+};
 pub use error::{ErrorKind, SyntaxError};
 pub use format::{FormatError, Spelling, format};
 pub use lexer::{Lexer, is_name, reveal_names};

@@ -71,6 +71,16 @@ fn goals_and_errors_escape_a_name() {
 }
 
 #[test]
+fn a_name_that_is_another_word_in_other_letters() {
+    let code = "look-alike-name";
+    assert_warns("pred ｆalse := true; theorem t : ｆalse := trivial;", code, &["ｆalse"]);
+    assert_warns("def 𝑆(n) := n; def reﬂ := 0;", code, &["𝑆", "reﬂ"]);
+    assert_warns("def a(x₁, 𝑓) := x₁ + 𝑓; def x1 := 1; def f := 2;", code, &["x₁", "𝑓"]);
+    assert_warns("def ｔwo := 2; def tｗo := 3;", code, &["tｗo"]);
+    assert_warns("def N(x₁: ℕ, x₂: Nat, 𝑓: ℤ, é, e, x’) := x₁ + x₂ + e\u{301} + x'; // x1 ｆalse", code, &[]);
+}
+
+#[test]
 fn invisible_characters_outside_names() {
     let code = "invisible-character";
     assert_warns("theorem t : forall a\u{200b}b. a = a := fun a, b => refl;", code, &["a\u{200b}b"]);
