@@ -13,4 +13,6 @@ pub mod navigation;
 pub mod outline;
 pub mod project;
 pub mod rename;
+mod run_lines;
 mod skeleton;
+pub mod words;

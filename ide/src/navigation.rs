@@ -6,6 +6,7 @@ use hae_elab::{Module, Reference, Source};
 use hae_syntax::{Lexer, Span, normalize_name};
 
 use crate::project::{Places, Project};
+use crate::run_lines;
 
 /// Where the name or the import at `offset` leads.
 pub fn definition(module: &Module, offset: u32) -> Option<(Arc<Source>, Span)> {
@@ -52,7 +53,9 @@ pub(crate) fn concerned(
         return Ok(vec![module.clone()]);
     }
     let mut files = Vec::new();
-    for source in project.files_around(module).iter().filter(|source| mentions(&source.text, names)) {
+    let runs_with = |text| run_lines::arguments(text).iter().flatten().any(|it| names.contains(&&*it.name));
+    let sources = project.files_around(module);
+    for source in sources.iter().filter(|source| mentions(&source.text, names) || runs_with(&source.text)) {
         let file = project.check(source)?;
         let sees = file.modules().iter().any(|module| module.source().identity == wanted.source.identity);
         files.extend(sees.then_some(file));

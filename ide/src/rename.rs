@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use hae_elab::{Module, Reference, Source};
+use hae_elab::{Declaration, Module, Reference, Source};
 use hae_syntax::{Lexer, Span, is_name, normalize_name};
 
 use crate::navigation::{concerned, mentions, name_of, occurrences};
 use crate::project::{Places, Project, edited};
+use crate::run_lines::{self, Mention};
 
 /// A file, with every name in it, and the places that are to change.
 struct Revision {
@@ -37,7 +38,12 @@ pub fn rename(project: &mut dyn Project, module: &Arc<Module>, offset: u32, new:
     for file in concerned(project, module, &wanted, &[&old, &normalize_name(new)])? {
         let references = file.references();
         expect_legible(&file, &references, &old, binder)?;
-        revisions.push(Revision { places: occurrences(&references, &wanted), file, references });
+        let mut places = occurrences(&references, &wanted);
+        if let Some(declaration) = module.referent(&wanted) {
+            places.extend(in_run_lines(&file, declaration, new)?);
+            places.sort_by_key(|place| place.start);
+        }
+        revisions.push(Revision { places, file, references });
     }
     rehearse(project, &revisions, new)?;
     Ok(revisions
@@ -45,6 +51,29 @@ pub fn rename(project: &mut dyn Project, module: &Arc<Module>, offset: u32, new:
         .filter(|it| !it.places.is_empty())
         .map(|it| (it.file.source().clone(), it.places))
         .collect())
+}
+
+/// The places of a declared name in `run:` lines. A binder of that name there changes along with its uses.
+fn in_run_lines(file: &Module, wanted: Declaration, new: &str) -> Result<Vec<Span>, String> {
+    let (source, new_name) = (file.source(), normalize_name(new));
+    let is_wanted = |it: Declaration| {
+        it.name_span() == wanted.name_span() && it.module().source().identity == wanted.module().source().identity
+    };
+    let means_it = |it: &&Mention| it.name == wanted.name() && file.find(&it.path).is_some_and(is_wanted);
+    let (arguments, mut places) = (run_lines::arguments(&source.text), Vec::new());
+    for argument in &arguments {
+        let is_used = argument.iter().filter(means_it).any(|it| !it.is_assigned);
+        if is_used && new_name != wanted.name() && argument.iter().any(|it| it.path == new_name) {
+            return Err(format!("`{new}` may be captured in a `run:` line of {}", source.name));
+        }
+        places.extend(argument.iter().filter(means_it).map(|it| it.span));
+    }
+    // A prime may close a quote.
+    let counts = |arguments: &[Vec<Mention>]| arguments.iter().map(Vec::len).collect::<Vec<_>>();
+    if counts(&run_lines::arguments(&edited(source, &places, new).text)) != counts(&arguments) {
+        return Err(format!("`{new}` would change how a `run:` line of {} is split", source.name));
+    }
+    Ok(places)
 }
 
 /// An error can hide a use of the name, which would then be left behind. A local name has uses only around its `binder`.

@@ -110,10 +110,11 @@ fn references(module: Arc<Module>, offset: u32, how: InContext, workspace: &mut 
 }
 
 fn rename(module: Arc<Module>, offset: u32, how: Rename, workspace: &mut Workspace) -> Answer<WorkspaceEdit> {
-    let files = rename::rename(workspace, &module, offset, &how.new_name).map_err(refusal)?;
+    let new = hae_syntax::reveal_names(&how.new_name);
+    let files = rename::rename(workspace, &module, offset, &new).map_err(refusal)?;
     let changes = files.into_iter().map(|(source, places)| {
         let file = workspace.document_of(&source)?;
-        Ok(changes(&file, places.into_iter().map(|place| file.edit(place, &how.new_name)).collect()))
+        Ok(changes(&file, places.into_iter().map(|place| file.edit(place, &new)).collect()))
     });
     Ok(edit(changes.collect::<Answer<_>>()?, &workspace.mirror.client))
 }

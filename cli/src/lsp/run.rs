@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use hae_elab::Module;
 use hae_ide::project::Project;
+use hae_ide::words;
 use serde_json::Value;
 
 use super::mirror::Mirror;
@@ -17,7 +18,7 @@ use super::paths::path_of;
 use super::protocol::{Answer, Call, ERROR, INFORMATION, Ran, ShowMessage, read, refusal, written};
 use super::wire::{self, Message};
 use super::workspace::Workspace;
-use crate::shell::{Context, Failure, output, words};
+use crate::shell::{Context, Failure, output};
 
 /// What a run is told after the editor's documents.
 const CALL: &str = "hae/call";
@@ -29,8 +30,8 @@ const PATIENCE: Duration = Duration::from_secs(60);
 const MOST_OUTPUT: usize = 1 << 16;
 
 /// The arguments may come from a stranger's doc comment, so no flag that writes a file is among these.
-const FLAGS: &str = "param default scale decimal-mark given search ask trace merge engine check-assumed stats \
-                     max-backtracks max-steps max-number-bits";
+const FLAGS: &str = "param default scale decimal-mark keep-summaries given search ask trace merge engine \
+                     check-assumed stats max-backtracks max-steps max-number-bits";
 
 /// A run in progress. Dropping this stops it.
 pub struct Run {
@@ -46,7 +47,8 @@ impl Run {
         let arguments = words::split(call.arguments.as_deref().unwrap_or_default()).map_err(refusal)?;
         let mut flags = arguments.iter().filter_map(|word| word.strip_prefix("--")?.split('=').next());
         if let Some(flag) = flags.find(|flag| !FLAGS.split_whitespace().any(|allowed| allowed == *flag)) {
-            return Err(refusal(format!("a run from the editor does not take `--{flag}`")));
+            let taken = FLAGS.replace(' ', "`, `--");
+            return Err(refusal(format!("a run from the editor does not take `--{flag}`; it takes `--{taken}`")));
         }
         if !hae_syntax::is_name(&call.theorem) {
             return Err(refusal(format!("`{}` is not a name", call.theorem)));

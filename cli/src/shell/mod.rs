@@ -14,7 +14,6 @@ pub mod outputs;
 mod place;
 mod progress;
 pub mod state;
-pub mod words;
 
 pub use choices::{Choices, one_of};
 pub use context::Context;

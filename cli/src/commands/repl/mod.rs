@@ -17,7 +17,7 @@ use hae_syntax::tree::Keyword;
 use self::input::{Entry, Lines, Pipe, Reader};
 use self::terminal::Terminal;
 use super::arguments;
-use crate::shell::{Context, Failure, complaint, files, interrupt, output, outputs, words};
+use crate::shell::{Context, Failure, complaint, files, interrupt, output, outputs};
 
 /// Declare, evaluate and run, one entry at a time
 #[derive(Args)]
@@ -115,7 +115,7 @@ fn obey(entry: &Entry, transcript: &mut Transcript, context: &Context) -> Result
             }
             (":info", name) if let Some(text) = definition(name, transcript) => output::print_line(&text)?,
             (name, rest) => {
-                let rest = words::split(rest).map_err(Failure::usage)?;
+                let rest = hae_ide::words::split(rest).map_err(Failure::usage)?;
                 let call: Vec<_> = [&name[1..], &file].into_iter().chain(rest.iter().map(String::as_str)).collect();
                 delegate(&call, transcript, context)?;
             }

@@ -73,6 +73,40 @@ fn references_and_renaming_reach_files_that_are_not_open() {
 }
 
 #[test]
+fn renaming_reaches_run_lines_and_escapes_an_invisible_character() {
+    // Each `§` is to be renamed, and each `fast` to stay.
+    let parameter = "param §(Nat): Nat;\n/// fast\n/// run: --param '§=fun x => x' --engine fast\n\
+        /// run: --param=§=@fast.csv:fast --default §=0\ntheorem t : exists y. y = §(0) := (§(0), refl);";
+    let importer = |line| format!("import \"a.hae\";\n/// run: {line}\ntheorem u : true := trivial;");
+    let cases = [
+        (parameter, importer("--param fast=1"), "slow", "slow"),
+        ("def §(n) := n;", importer("'§(1)' --param g='a::§(2) + faster'"), "a\u{200c}b", "a\\u{200c}b"),
+    ];
+    for (own, user, new, written) in cases {
+        let [own_before, user_before] = [own, &user].map(|text| text.replace('§', "fast"));
+        let mut editor = Editor::start(&[]);
+        editor.folder.write("a.hae", "").write("user.hae", &user_before);
+        editor.open("a.hae", &own_before);
+        let mut request = editor.at(&own_before, "fast(");
+        request["newName"] = new.into();
+        let changes = editor.request("textDocument/rename", request)["changes"].take();
+        assert_eq!(edited(&own_before, &changes[editor.uri("a.hae")]), own.replace('§', written));
+        let user_after = changes.get(editor.uri("user.hae")).map(|edits| edited(&user_before, edits));
+        assert_eq!(user_after.unwrap_or(user_before), user.replace('§', written));
+    }
+}
+
+#[test]
+fn the_manual_lists_the_flags_of_a_run() {
+    let mut editor = Editor::on(TEXT);
+    let call = json!({ "uri": editor.uri("a.hae"), "theorem": "t", "arguments": "--report a.html" });
+    let refusal = editor.refused("workspace/executeCommand", json!({ "command": "hae.run", "arguments": [call] }));
+    let (_, taken) = refusal["message"].as_str().unwrap().split_once("it takes ").unwrap();
+    let manual = std::fs::read_to_string(hae_tests::root().join("docs/editors.md")).unwrap();
+    assert!(manual.split_whitespace().collect::<Vec<_>>().join(" ").contains(&format!("flags: {taken}.")), "{taken}");
+}
+
+#[test]
 fn a_renaming_that_would_change_a_meaning_is_refused() {
     let refusal = |text: &str, needle: &str, name: &str| {
         let mut editor = Editor::on(text);
@@ -83,6 +117,9 @@ fn a_renaming_that_would_change_a_meaning_is_refused() {
     assert!(refusal("def first(x, y) := x + (let z := 1 in y);", "z", "y").contains("capture"));
     assert!(refusal("def one := 1; def two := 2;", "two", "one").contains("clash"));
     assert!(refusal("def one := 1; def two := one +;", "one", "uno").contains("mend that first"));
+    let run = "def one := 1;\n/// run: --param 'f=fun x => one + x'\ntheorem t : true := trivial;";
+    assert!(refusal(run, "one", "x").contains("captured in a `run:` line"));
+    assert!(refusal(run, "one", "one'").contains("is split"));
     assert!(refusal(TEXT, "double", "fun").contains("not a name"));
     assert!(refusal(TEXT, "add_comm", "swapped").contains("library"));
 }

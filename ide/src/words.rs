@@ -1,16 +1,28 @@
 //! Splitting a line of arguments that no shell has seen.
 
+#[derive(Default)]
+pub(crate) struct Word {
+    /// Without its quotes.
+    pub text: String,
+    /// Where each byte of the text is in the line.
+    pub offsets: Vec<usize>,
+}
+
 /// Splits at white space outside quotes and brackets.
 ///
 /// Unlike a shell, this leaves `/\` and `x'` alone: a backslash is plain, and a quote opens only at the start of a word
 /// or after `=`, and closes only at its end.
 pub fn split(line: &str) -> Result<Vec<String>, String> {
-    let (mut words, mut word, mut quote, mut depth) = (Vec::new(), None::<String>, None, 0_usize);
-    let mut characters = line.chars().peekable();
-    while let Some(character) = characters.next() {
-        let may_open = word.as_ref().is_none_or(|word| word.ends_with('='));
+    Ok(placed(line)?.into_iter().map(|word| word.text).collect())
+}
+
+pub(crate) fn placed(line: &str) -> Result<Vec<Word>, String> {
+    let (mut words, mut word, mut quote, mut depth) = (Vec::new(), None::<Word>, None, 0_usize);
+    let mut characters = line.char_indices().peekable();
+    while let Some((offset, character)) = characters.next() {
+        let may_open = word.as_ref().is_none_or(|word| word.text.ends_with('='));
         match (quote, character) {
-            (Some(open), _) if character == open && characters.peek().is_none_or(|next| next.is_whitespace()) => {
+            (Some(open), _) if character == open && characters.peek().is_none_or(|(_, next)| next.is_whitespace()) => {
                 quote = None;
             }
             (None, '\'' | '"') if may_open => {
@@ -24,7 +36,9 @@ pub fn split(line: &str) -> Result<Vec<String>, String> {
                     (None, ')' | ']' | '}') => depth = depth.saturating_sub(1),
                     _ => {}
                 }
-                word.get_or_insert_default().push(character);
+                let word = word.get_or_insert_default();
+                word.text.push(character);
+                word.offsets.extend(offset..offset + character.len_utf8());
             }
         }
     }
