@@ -6,7 +6,7 @@ use crate::format::TableFormat;
 use crate::frame::Frame;
 use crate::number::{DecimalMark, is_number};
 use crate::reading::{Outcome, Reading};
-use crate::rivals::{one_column_or_more, warn_of};
+use crate::rivals::{heads_decimals, one_column_or_more, warn_of};
 use crate::row::Row;
 use crate::sheet::{Separator, Sheet};
 use crate::words::has_unit;
@@ -28,7 +28,7 @@ pub fn read(text: &str, format: &TableFormat<'_>) -> Outcome {
     for separator in SEPARATORS.into_iter().filter(|separator| text.bytes().any(|byte| separator.is(byte))) {
         let frame = frame(text, separator);
         let rank = rank(&frame, format);
-        if is_beyond_doubt(&frame, rank) {
+        if is_beyond_doubt(&frame, rank, format) {
             return Reading::of(&frame, format);
         }
         let splits_header = frame.header.iter().any(|header| header.cells.len() > 1);
@@ -90,10 +90,12 @@ fn rank(frame: &Frame<'_>, format: &TableFormat<'_>) -> Rank {
 }
 
 /// A mark that parts the header and most rows alike is the separator, unless it reads as prose: `Price, net`.
-fn is_beyond_doubt(frame: &Frame<'_>, rank: Rank) -> bool {
-    let is_prose = frame.separator == Separator::COMMA && frame.header.iter().any(|header| header.text.contains(", "));
+fn is_beyond_doubt(frame: &Frame<'_>, rank: Rank, format: &TableFormat<'_>) -> bool {
+    let is_one_phrase = |header: &Row<'_>| header.text.contains(", ") || heads_decimals(header, format);
+    let is_prose = frame.separator == Separator::COMMA && frame.header.iter().any(is_one_phrase);
     let is_marked = frame.separator != Separator::Spaces && frame.has_matching_header();
-    let may_be_decimals = || frame.width == 2 && frame.counts_from().is_none();
+    let are_numbers = || frame.rows().all(|row| is_number(row.text.trim()));
+    let may_be_decimals = || frame.width == 2 && (frame.counts_from().is_none() || are_numbers());
     is_marked
         && !rank.lacks_column
         && !rank.lacks_values

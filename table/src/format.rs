@@ -19,6 +19,8 @@ pub struct TableFormat<'a> {
     pub scale: Integer,
     /// `None` leaves it to the cells to tell.
     pub decimal_mark: Option<DecimalMark>,
+    /// Whether rows such as `Total` are known to be data.
+    pub keeps_summaries: bool,
     /// The value wherever the table has none.
     pub default: Option<Value>,
 }

@@ -13,6 +13,7 @@ mod frame;
 mod heading;
 mod notice;
 mod number;
+mod outliers;
 mod reading;
 mod rivals;
 mod row;

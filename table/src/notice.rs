@@ -28,20 +28,26 @@ impl TableError {
     }
 }
 
-/// What a warning is about.
+/// What a warning is about. One warning stands for all of its kind, so rows that are read differently need two kinds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Doubt {
     Separator,
     Header,
     RowNames,
     Quote,
+    LongCell,
     EmptyRow,
     Width,
     StrayRow,
-    Summary,
+    Comment,
+    SecondHeader,
+    Note,
+    KeptSummary,
+    SkippedSummary,
     RowCount,
     DecimalMark,
     Notation,
+    Unit,
 }
 
 impl Doubt {
@@ -49,8 +55,9 @@ impl Doubt {
         use Doubt::*;
         match self {
             Separator | Header | RowNames => "table-layout",
-            Quote | EmptyRow | Width | StrayRow | Summary | RowCount => "table-row",
-            DecimalMark | Notation => "table-number",
+            Quote | LongCell | EmptyRow | Width | StrayRow | Comment | SecondHeader | Note | KeptSummary
+            | SkippedSummary | RowCount => "table-row",
+            DecimalMark | Notation | Unit => "table-number",
         }
     }
 }

@@ -88,6 +88,10 @@ fn scan(text: &str, mark: DecimalMark) -> Option<(bool, String, i32)> {
         DecimalMark::Point => ('.', ','),
         DecimalMark::Comma => (',', '.'),
     };
+    // The lone mark of `3.000e+01` groups no thousands.
+    if mantissa.len() < unsigned.len() && mantissa.contains(group) && !mantissa.contains(decimal) {
+        return None;
+    }
     let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
     let digits = ungroup(whole, group)? + fraction;
     if exponent.unsigned_abs() > GREATEST_EXPONENT || !is_digits(&digits) {

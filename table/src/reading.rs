@@ -9,6 +9,7 @@ use crate::format::{TableFormat, show_call};
 use crate::frame::Frame;
 use crate::notice::{Doubt, TableError, Warnings, column_name, count, quote};
 use crate::number::DecimalMark;
+use crate::outliers;
 use crate::row::Row;
 use crate::shape::Shape;
 use crate::sheet::Separator;
@@ -57,7 +58,7 @@ impl Reading {
                 continue;
             }
             let value = reader.read(row, columns.value, format.result, Some(&format.scale), &mut warnings);
-            if summaries.leaves_out(row, value.as_ref().ok(), &mut warnings) {
+            if !format.keeps_summaries && summaries.leaves_out(row, value.as_ref().ok(), &mut warnings) {
                 skipped.summaries += 1;
                 continue;
             }
@@ -87,6 +88,7 @@ impl Reading {
                 first.fault(columns.value, cause).help("check that the header has a cell for each column")
             });
         }
+        outliers::check(frame, &columns, &mut warnings);
         check_bullets(frame, &mut warnings);
         let description = describe(frame, &columns, reader.mark, rows.len(), &skipped, format);
         Ok(Reading { rows, warnings, description })

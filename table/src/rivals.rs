@@ -57,7 +57,12 @@ pub fn one_column_or_more(
             let is_settled = match format.decimal_mark {
                 _ if !is_comma => split.has_matching_header(),
                 Some(mark) => mark == DecimalMark::Point,
-                None => format.scale.is_one() && has_tidy_arguments(split) && !are_thousands(),
+                None => {
+                    format.scale.is_one()
+                        && has_tidy_arguments(split)
+                        && !are_thousands()
+                        && !split.header.iter().any(is_measure)
+                }
             };
             if !is_settled {
                 warn_of(&mut taken, split, None, whole, format);
@@ -65,7 +70,9 @@ pub fn one_column_or_more(
             Ok(taken)
         }
         (Err(_), Ok(mut taken))
-            if standing == Standing::Possible && format.column.is_none() && split.counts_from() == Some(0) =>
+            if standing == Standing::Possible
+                && format.column.is_none()
+                && split.counts_from().is_some_and(|first| first == 0 || is_comma && split.has_matching_header()) =>
         {
             warn_of(&mut taken, split, None, whole, format);
             Ok(taken)
@@ -110,6 +117,8 @@ fn standing(split: &Frame<'_>, format: &TableFormat<'_>) -> Standing {
             };
             if is_possible { Standing::Possible } else { Standing::Excluded }
         }
+        Some(header) if is_comma && heads_decimals(header, format) => Standing::Possible,
+        Some(_) if is_comma && counts.is_some() => Standing::Likely,
         Some(header) if header.cells.last().is_some_and(|cell| is_unit(cell.text) && cell.text.len() > 1) => {
             Standing::Possible
         }
@@ -119,13 +128,23 @@ fn standing(split: &Frame<'_>, format: &TableFormat<'_>) -> Standing {
     }
 }
 
+/// A quantity and its unit, as in `Depth, m`.
+fn is_measure(header: &Row<'_>) -> bool {
+    matches!(header.cells[..], [name, unit] if name.text.chars().count() > 1 && is_unit(unit.text))
+}
+
+/// Whether the header is that of one column of measurements, for a caller who has said that a comma marks decimals.
+pub fn heads_decimals(header: &Row<'_>, format: &TableFormat<'_>) -> bool {
+    is_measure(header) && format.decimal_mark == Some(DecimalMark::Comma)
+}
+
 /// Whether the first column fills a range of numbers, or rises from 0, as the whole parts of measurements seldom do.
 fn has_tidy_arguments(split: &Frame<'_>) -> bool {
     let Some(mut index) = split.index() else { return false };
     let rises_from_zero = index.first() == Some(&0) && index.is_sorted();
     index.sort_unstable();
     index.dedup();
-    rises_from_zero || matches!(index[..], [first, .., last] if last - first + 1 == index.len() as u64)
+    rises_from_zero || matches!(index[..], [first, .., last] if last - first == index.len() as u64 - 1)
 }
 
 fn is_ordered(split: &Frame<'_>) -> bool {
@@ -164,7 +183,9 @@ pub fn warn_of(
         show(frame, Some(taken)),
         show(rival, other)
     );
-    let help = if split.separator == Separator::COMMA {
+    let help = if split.separator == Separator::COMMA && split.has_matching_header() {
+        "for two columns, give `--decimal-mark point`; for one, quote the header and give `--decimal-mark comma`"
+    } else if split.separator == Separator::COMMA {
         "put a header such as `n,f` over two columns; for one, give `--decimal-mark comma` or quote the numbers"
     } else {
         "separate two columns with a tab or a semicolon; for one, quote the numbers or delete their spaces"

@@ -82,6 +82,10 @@ impl<'t> Row<'t> {
         self.cells.iter().take_while(|cell| cell.is_empty()).count()
     }
 
+    pub fn last_line(&self) -> u64 {
+        self.line + self.text.matches('\n').count() as u64
+    }
+
     pub fn indent(&self) -> usize {
         self.text.len() - self.text.trim_start().len()
     }

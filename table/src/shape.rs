@@ -119,7 +119,7 @@ impl<'a> Shape<'a> {
         let next = row.cell(columns.value + 1);
         if is_spaced && length > columns.end && next.kind == Kind::Text && is_unit(next.text) {
             let noun = if is_currency(next.text) { "currency sign" } else { "unit" };
-            warnings.add(Doubt::Notation, || {
+            warnings.add(Doubt::Unit, || {
                 let cause =
                     format!("the {noun} {} after {} is ignored", quote(next.text), quote(row.cell(columns.value).text));
                 row.fault(columns.value, cause).help(format!("move the {noun} to the header"))
@@ -128,7 +128,7 @@ impl<'a> Shape<'a> {
             warnings.add(Doubt::Width, || self.odd_width(row));
         } else if row.is_comment() {
             let cause = "this row is read as data, but may be a comment";
-            warnings.add(Doubt::StrayRow, || row.fault(0, cause).help("delete the row, or quote its first cell"));
+            warnings.add(Doubt::Comment, || row.fault(0, cause).help("delete the row, or quote its first cell"));
         } else if self.is_stray(row) {
             warnings.add(Doubt::StrayRow, || {
                 let cause = format!(
@@ -245,9 +245,9 @@ impl<'a> Shape<'a> {
             cells.nth(self.columns.value).is_some_and(|cell| self.format.is_value(cell.trim().trim_matches('"')))
         };
         if row.text.lines().filter(is_row).count() > expected_values {
-            warnings.add(Doubt::Quote, || {
+            warnings.add(Doubt::LongCell, || {
                 let column = row.cells.iter().position(|cell| cell.text.contains('\n')).unwrap_or(0);
-                let last = row.line + row.text.matches('\n').count() as u64;
+                let last = row.last_line();
                 let cause =
                     format!("this quoted cell runs to line {last} and is taken for one, but its lines look like rows");
                 row.fault(column, cause).help("close the quote on its own line, and double a quote inside a cell")

@@ -37,7 +37,7 @@ impl<'a> Summaries<'a> {
         Summaries { frame, columns, last_plain, last_line, sum, subtotal, count, nonzero, extremes, was_sum }
     }
 
-    /// Whether the row is to be left out: its label calls it a summary, and it is one or can be no row of data.
+    /// Whether the row is to be left out: its label calls it a summary, and it is one below the data, or can be no data.
     pub fn leaves_out(&mut self, row: &Row<'_>, value: Option<&Value>, warnings: &mut Warnings) -> bool {
         let number = value.and_then(Value::as_number);
         if let Some(is_below) = self.last_plain.map(|last| row.line > last)
@@ -49,20 +49,23 @@ impl<'a> Summaries<'a> {
                 _ if is_below => true,
                 number => self.count > 1 && number.is_some_and(is_sum),
             };
-            let taken = if is_summary {
-                "is taken for a summary of the others, and left out"
+            // To leave a row out of a list would move those below it.
+            let is_left_out = is_summary && (is_below || !self.columns.is_list);
+            let (doubt, taken) = if is_left_out {
+                (Doubt::SkippedSummary, "is taken for a summary of the others, and left out")
             } else {
-                "is read as data, but may be a summary of the others"
+                (Doubt::KeptSummary, "is read as data, but may be a summary of the others")
             };
-            warnings.add(Doubt::Summary, || self.warning(row, format!("the row {} {taken}", quote(label.text))));
+            warnings.add(doubt, || self.warning(row, format!("the row {} {taken}", quote(label.text))));
             if is_summary {
                 self.subtotal = Integer::ZERO;
-                return true;
+                return is_left_out;
             }
         } else if row.line == self.last_line
             && let Some(reason) = number.and_then(|number| self.unlabelled(row, number))
         {
-            warnings.add(Doubt::Summary, || self.warning(row, format!("the last row is read as data, but {reason}")));
+            warnings
+                .add(Doubt::KeptSummary, || self.warning(row, format!("the last row is read as data, but {reason}")));
         }
         if let Some(number) = number {
             self.add(number);
@@ -102,6 +105,10 @@ impl<'a> Summaries<'a> {
             Some("it is the sum of the others, and may be their total")
         } else if is_labelled("max") && number == greatest || is_labelled("min") && number == least {
             Some("it repeats the extreme of the others, and may be a summary")
+        } else if label.is_some_and(|label| label.text.eq_ignore_ascii_case("n"))
+            && *number == Integer::from(self.count)
+        {
+            Some("it counts the others, and may be a summary")
         } else if label.is_some_and(|label| label.is_word()) && frame.kind(margin) == Kind::Value {
             Some("it starts with a word where the others have a number, and may be a summary")
         } else {
@@ -110,7 +117,8 @@ impl<'a> Summaries<'a> {
     }
 
     fn warning(&self, row: &Row<'_>, cause: String) -> TableError {
-        row.fault(self.columns.value, cause).help("delete the row if it is a summary")
+        row.fault(self.columns.value, cause)
+            .help("delete the row if it is a summary, or give `--keep-summaries` if it is data")
     }
 }
 

@@ -34,6 +34,17 @@ static SUMMARIES: Words = LazyLock::new(|| {
     )
 });
 
+static NOTES: Words = LazyLock::new(|| {
+    words(
+        "source sources note notes footnote table tab figure fig page sheet exported generated created updated printed \
+    retrieved downloaded accessed copyright version date year rows records sample quelle anmerkung tabelle seite stand \
+    tableau fuente nota tabla página fonte bron источник",
+    )
+});
+
+static HEADINGS: Words =
+    LazyLock::new(|| words("unit units scale multiplier year column einheit jahr spalte unité année unidad año"));
+
 static UNITS: Words = LazyLock::new(|| {
     words(
         "% ° °c °f mm cm m km in ft mg g kg t lb ml l ms s sec min h hz pa kpa v w kw kwh mol m/s km/h m2 m3 \
@@ -68,6 +79,16 @@ pub fn may_be_missing(text: &str) -> bool {
 pub fn is_summary(text: &str) -> bool {
     let words = || text.split(|c: char| !c.is_alphabetic() && c != '∑').filter(|word| !word.is_empty());
     words().count() <= 4 && words().any(|word| is_among(&SUMMARIES, word))
+}
+
+/// A label that starts with a word such as `Source` or `Page`.
+pub fn starts_note(text: &str) -> bool {
+    text.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty()).is_some_and(|word| is_among(&NOTES, word))
+}
+
+/// A label such as `Unit` or `Year`, which says what a line of the heading holds.
+pub fn labels_heading(text: &str) -> bool {
+    is_among(&HEADINGS, text.trim_end_matches(':'))
 }
 
 /// `kg`, `EUR`, or anything in brackets.

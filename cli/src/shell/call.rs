@@ -45,6 +45,10 @@ pub struct ParameterArguments {
     /// The mark before the decimals in tables [default: told from the cells]
     #[arg(long, value_name = "MARK", value_parser = one_of(MARKS))]
     decimal_mark: Option<DecimalMark>,
+
+    /// Read the rows of tables that look like totals or averages as data, with no warning
+    #[arg(long)]
+    keep_summaries: bool,
 }
 
 const MARKS: Choices<DecimalMark> = &[("point", DecimalMark::Point, ""), ("comma", DecimalMark::Comma, "")];
@@ -62,12 +66,13 @@ pub struct HypothesisArguments {
 
 impl CallArguments {
     pub fn request(&self, session: &Session) -> Result<Request, Failure> {
-        let ParameterArguments { values, defaults, scale, decimal_mark } = &self.parameters;
+        let ParameterArguments { values, defaults, scale, decimal_mark, keep_summaries } = &self.parameters;
         let parameters = Bindings {
             values: values.iter().map(|(name, text)| (name.clone(), binding(text))).collect(),
             defaults: defaults.clone(),
             scale: scale.clone(),
             decimal_mark: *decimal_mark,
+            keeps_summaries: *keep_summaries,
         };
         let (theorem, arguments) = (session.theorem(&self.theorem)?, self.arguments.clone());
         let (given, search) = (self.hypotheses.given.clone(), self.hypotheses.search);

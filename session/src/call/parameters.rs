@@ -137,6 +137,7 @@ impl<'a> Reader<'a> {
             column,
             scale: self.bindings.scale.clone().unwrap_or(Integer::ONE),
             decimal_mark: self.bindings.decimal_mark,
+            keeps_summaries: self.bindings.keeps_summaries,
             default,
         };
         let table = Table::read(text, &format).map_err(|error| of_table(&error, file))?;

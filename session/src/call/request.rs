@@ -31,6 +31,7 @@ pub struct Bindings {
     pub defaults: Vec<(String, String)>,
     pub scale: Option<Integer>,
     pub decimal_mark: Option<DecimalMark>,
+    pub keeps_summaries: bool,
 }
 
 #[derive(Clone)]

@@ -4,14 +4,21 @@ use hae_table::{DecimalMark, Table, TableFormat, check_is_text};
 
 use crate::{format, read};
 
-/// The table gives `values`, with `_` for a gap, and one warning, which starts with `warning` and has a remedy.
+/// The table gives `values`, with `_` for a gap, and warnings that start with these texts and have a remedy.
 #[track_caller]
-fn assert_warns(text: &str, format: &TableFormat<'_>, values: &str, warning: &str) {
+fn assert_warnings(text: &str, format: &TableFormat<'_>, values: &str, starts: &[&str]) {
     let table = Table::read(text, format).unwrap();
     let show = |row: usize| table.look_up(&[row.into()]).map_or("_".into(), |value| value.to_string());
-    assert_eq!((0..9).map(show).collect::<Vec<_>>().join(" ").trim_end_matches([' ', '_']), values);
-    let [only] = table.warnings() else { panic!("{:?}", table.warnings()) };
-    assert!(only.message.starts_with(warning) && only.help.is_some() && only.code.starts_with("table-"), "{only:?}");
+    assert_eq!((0..9).map(show).collect::<Vec<_>>().join(" ").trim_end_matches([' ', '_']), values, "{text:?}");
+    assert_eq!(table.warnings().len(), starts.len(), "{text:?} gave {:?}", table.warnings());
+    for (it, start) in table.warnings().iter().zip(starts) {
+        assert!(it.message.starts_with(start) && it.help.is_some() && it.code.starts_with("table-"), "{it:?}");
+    }
+}
+
+#[track_caller]
+fn assert_warns(text: &str, format: &TableFormat<'_>, values: &str, warning: &str) {
+    assert_warnings(text, format, values, &[warning]);
 }
 
 #[test]
@@ -67,7 +74,6 @@ fn a_summary_is_left_out_only_if_it_is_one() {
     let left_out = "row 4, column B: the row `Total` is taken for a summary of the others, and left out";
     assert_warns("name,f\na,10\nb,20\nTotal,30\n", &named, "10 20", left_out);
     assert_warns("n,f\n0,10\n1,20\nTotal,30\n", &format(None, 1), "10 20", left_out);
-    assert_warns("name,f\na,10\nb,20\nTotal,30\nc,1\nd,2\nSumme,3\nMean,8.25\n", &named, "10 20 1 2", left_out);
     assert_warns(
         "firm,f\na,10\nb,20\nTotal,25\n",
         &named,
@@ -98,6 +104,134 @@ fn a_summary_is_left_out_only_if_it_is_one() {
         "10 20 15",
         "row 4, column B: the last row is read as data, but it starts",
     );
+}
+
+#[test]
+fn a_summary_with_data_below_it_keeps_its_place_and_has_its_own_warning() {
+    let named = format(Some("f"), 1);
+    let kept = "row 4, column B: the row `Total` is read as data";
+    assert_warns("k,f\nShell,30\nBP,20\nTotal,50\nEni,7\n", &named, "30 20 50 7", kept);
+    let skipped = "row 7, column B: the row `Summe` is taken for a summary of the others, and left out (1 more row";
+    let sections = "name,f\na,10\nb,20\nTotal,30\nc,1\nd,2\nSumme,3\nMean,8.25\n";
+    assert_warnings(sections, &named, "10 20 30 1 2", &[kept, skipped]);
+    let both = ["row 2, column B: the row `Subtotal` is read as data", "row 4, column B: the row `Total` is taken for"];
+    assert_warnings("k,f\nSubtotal,30\nTax,3\nTotal,33\n", &named, "30 3", &both);
+    assert_warns(
+        "k,f\nA,30\nB,20\nN,2\n",
+        &named,
+        "30 20 2",
+        "row 4, column B: the last row is read as data, but it counts",
+    );
+    let no_argument = "row 4, column B: the row `Total` is taken for a summary";
+    assert_warns("n,f\n0,10\n1,20\nTotal,30\n2,5\n", &format(None, 1), "10 20 5", no_argument);
+}
+
+#[test]
+fn summaries_are_data_for_a_caller_who_says_so() {
+    let keeping = TableFormat { keeps_summaries: true, ..format(Some("f"), 1) };
+    assert_warnings("size,f\nSmall,10\nLarge,30\nAverage,20\n", &keeping, "10 30 20", &[]);
+    assert_warnings("k,f\nSubtotal,30\nTax,3\nTotal,33\n", &keeping, "30 3 33", &[]);
+    assert_warnings("f\n10\n25\n30\n65\n", &keeping, "10 25 30 65", &[]);
+}
+
+#[test]
+fn a_row_below_the_data_that_may_be_a_note_is_named() {
+    let named = format(Some("f"), 1);
+    let notes = [
+        ("k,f\nA,30\nB,20\n\n", "Source: ONS, 7", 5),
+        ("k,f\nA,30\nB,20\n", "Source: ONS,7", 4),
+        ("k,f\nA,30\n\nB,20\n\n", "Page,7", 6),
+        ("k,f\nA,30\nB,20\n\n", "Taken on May 3,7", 5),
+        ("k,f\nAlexandria,30\nBonn,20\n\n", "ONS, 7", 5),
+        ("k;f\nAlexandria;30\nBonn;20\n\n", "Stand;7", 5),
+        ("site f\nAlexandria 30\nBonn 20\n\n", "Table 7", 5),
+        ("site    f\nA      30\nB      20\n\n", "Page    7", 5),
+    ];
+    for (data, note, line) in notes {
+        let warning = format!("row {line}, column B: `{note}` is read as a row of data, but may be a note");
+        assert_warns(&format!("{data}{note}\n"), &named, "30 20 7", &warning);
+    }
+    for text in [
+        "k,f\nAnn,30\nBob,20\n\nCy,7\n",
+        "k,f\nA,30\n\nB,20\n\nCarla,7\n",
+        "k,f\nChair,30\nBed,20\nTable,7\n",
+        "k,f\nPage 1,30\nPage 2,20\n\nPage 3,7\n",
+        "k,f\nRun: a,30\nRun: b,20\n\nRun: c,7\n",
+        "k,f\n\"A\nB\",30\nB,20\nPage,7\n",
+    ] {
+        assert_warnings(text, &named, "30 20 7", &[]);
+    }
+}
+
+#[test]
+fn a_first_row_that_may_be_part_of_the_heading_is_named() {
+    let named = format(Some("f"), 1);
+    let rows = [
+        (",'000", "0"),
+        ("x,000", "0"),
+        (",(000)", "0"),
+        ("x,(1000)", "-1000"),
+        ("(1),(2)", "-2"),
+        ("1,2", "2"),
+        (",2023", "2023"),
+        ("Unit,1000", "1000"),
+        ("k,2023", "2023"),
+    ];
+    for (row, first) in rows {
+        assert_warns(&format!("k,f\n{row}\nA,30\nB,20\n"), &named, &format!("{first} 30 20"), "row 2, column B: `");
+    }
+    assert_warns("f\n(000)\n30\n", &named, "0 30", "row 2, column A: `(000)` is read as data, but may be a unit");
+    assert_warns(
+        "f,g\n2023,2024\n30,1\n",
+        &named,
+        "2023 30",
+        "row 2, column A: `2023` is read as data, but may be part",
+    );
+    assert_warns(
+        "f,g\n(1),(2)\n30,1\n",
+        &named,
+        "-1 30",
+        "row 2, column A: `(1)` is read as data, but may be the number",
+    );
+    let index = "row 3, column B: `k,,` is taken for a row without a value, which holds the first place";
+    assert_warns(",v,v\n,f,max\nk,,\nA,30,1\nB,20,2\n", &named, "_ 30 20", index);
+    assert_warns(",v,v\nstat,f,max\nk,,\nA,30,1\nB,20,2\n", &named, "_ 30 20", index);
+    let plain = [
+        ("k,f\nA,\nB,20\n", "_ 20"),
+        ("k,f\nA,(35)\nB,20\n", "-35 20"),
+        ("k,f\nA,(1000)\nB,(20)\n", "-1000 -20"),
+        ("k,f\nA,0.000\nB,20\n", "0 20"),
+        ("k,f\nA,1000\nB,20\n", "1000 20"),
+        ("f,g\n2023,2024\n2024,2025\n", "2023 2024"),
+    ];
+    plain.into_iter().for_each(|(text, values)| assert_warnings(text, &named, values, &[]));
+}
+
+#[test]
+fn a_header_with_a_comma_does_not_settle_that_decimals_are_two_cells() {
+    let (tenths, depths) = (format(None, 10), "Depth, m\n0,5\n1,2\n2,8\n");
+    let marked = |mark| TableFormat { decimal_mark: Some(mark), ..format(None, 10) };
+    let (comma, point) = (marked(DecimalMark::Comma), marked(DecimalMark::Point));
+    let (one, two) = ("row 2, column A: `0,5` is read as one number", "row 2, column A: `0,5` is read as cells");
+    assert_warns(depths, &comma, "5 12 28", one);
+    assert_warns(&depths.replace(' ', ""), &comma, "5 12 28", one);
+    assert_warnings(&depths.replace("Depth, m", "\"Depth, m\""), &comma, "5 12 28", &[]);
+    assert_warns(depths, &tenths, "50 20 80", two);
+    assert_warns(depths, &format(None, 1), "5 2 8", two);
+    assert_warnings(depths, &point, "50 20 80", &[]);
+    assert_warns("day, kg\n0,5\n1,2\n", &tenths, "50 20", two);
+    assert_warns("n, f\n0,5\n1,2\n", &comma, "50 20", two);
+    assert_warnings("n, f\n0,5\n1,2\n", &format(None, 1), "5 2", &[]);
+    assert_warns("18446744073709551615,5\n0,7\n", &format(None, 1), "7", "row 1, column A: `18446744073709551615,5`");
+}
+
+#[test]
+fn a_mantissa_groups_no_thousands() {
+    for text in ["3.000e+01\n2.000e+01\n", "0;3,000E+01\n1;2,000E+01\n", "n;f\n0;3.000e1\n1;2.000e1\n"] {
+        assert_warnings(text, &format(None, 1), "30 20", &[]);
+    }
+    let comma = TableFormat { decimal_mark: Some(DecimalMark::Comma), ..format(None, 1) };
+    assert!(read("3.000e+01\n", &comma).contains("is not a number with a decimal comma"));
 }
 
 #[test]

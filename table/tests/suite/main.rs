@@ -16,6 +16,7 @@ fn format(column: Option<&str>, scale: u32) -> TableFormat<'_> {
         column,
         scale: scale.into(),
         decimal_mark: None,
+        keeps_summaries: false,
         default: None,
     }
 }

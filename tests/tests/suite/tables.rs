@@ -31,6 +31,14 @@ fn every_command_warns_of_a_doubtful_row_and_stops_if_warnings_are_denied() {
 }
 
 #[test]
+fn the_warning_of_a_summary_names_the_flag_that_keeps_it() {
+    let folder = folder("k,f\nNet,30\nTotal,30\n");
+    let run = |flags| folder.hae(&words(&call("run", flags))).exits(0);
+    assert!(run("").says("left out").says("`--keep-summaries`").stdout.contains("x = 0"));
+    assert!(run("--keep-summaries --deny-warnings").stdout.contains("x = 30"));
+}
+
+#[test]
 fn a_plain_table_leaves_standard_error_empty_for_a_script() {
     let outcome = folder("f,g\n10,1\n30,3\n").hae(&words(&call("run", "--json --deny-warnings"))).exits(0);
     assert_eq!((outcome.stderr.as_str(), &outcome.json()["warnings"]), ("", &json!([])));
