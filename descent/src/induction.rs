@@ -7,22 +7,20 @@
 use std::slice::from_ref;
 
 use hae_kernel::{
-    Binder, Budget, Case, Definition, Derivation, Error, Expression, Formula, Head, Limits, Operator, Parameter, Rule,
-    Side, Sort, Step, Term, Theorem, constructor_form, deep,
+    Binder, Case, Definition, Derivation, Error, Expression, Formula, Head, Limits, Operator, Parameter, Rule, Side,
+    Sort, Step, Term, Theorem, deep,
 };
 use hae_notation::Printer;
-use hae_package::{Generic, Group, Role, role};
-use hae_sequent::{abstracted, replace, replace_variables};
+use hae_package::{Generic, Role, role};
+use hae_sequent::{abstracted, replace_variables};
 use hae_tactics::{Problem, decide};
 
 use crate::attempt::no_arm_fits;
 use crate::build::*;
 use crate::calls::{Branch, Node};
+use crate::cases::{Tree, constructor, with_numerals};
 use crate::lemma::{Descent, tied};
 use crate::prover::GLANCE;
-
-/// The most cases that an induction may have.
-pub const MOST_CASES: usize = 1_024;
 
 /// `case -> … -> case -> forall x…. P(x…)`, where each case is `forall y…. hypothesis -> … -> P(patterns)`.
 pub struct Principle {
@@ -36,13 +34,14 @@ pub struct Principle {
 pub enum NoInduction {
     /// The descent of some call is not proved.
     Unproved,
-    TooManyCases,
+    /// It has too many cases, or the kernel needs too many steps for it.
+    TooLarge,
     Kernel(Error),
 }
 
 impl From<Error> for NoInduction {
     fn from(error: Error) -> Self {
-        NoInduction::Kernel(error)
+        if let Error::Limit(_) = error { NoInduction::TooLarge } else { NoInduction::Kernel(error) }
     }
 }
 
@@ -53,7 +52,7 @@ pub(crate) fn principle(function: &Definition, descent: &Descent) -> Result<Prin
     let scope = [&bounds[..], binders].concat();
     let arguments = variables(binders, components);
     let body = tied(function, &abstracted(&descent.calls.root.term, &variables(binders, 0)));
-    let tree = Splitter { function, body, scope, leaves: 0 }.tree(arguments.clone())?;
+    let tree = Tree::of(function, body, scope, arguments.clone()).ok_or(NoInduction::TooLarge)?;
 
     // The hypotheses are the step, the cases, and then one of complete induction for each component.
     let mut writer = Writer { function, descent, property, first_induction: 1 + tree.leaves(), cases: Vec::new() };
@@ -104,121 +103,6 @@ fn lowered(bound: &Term) -> Term {
 fn at_most_itself(number: &Term) -> Derivation {
     let comparison = Expression::less_equal(number.clone(), number.clone());
     Rule::Arithmetic(comparison, Vec::new(), vec![vec![Step::Denial]]).into()
-}
-
-/// The term after the `let`s at its head, and the matches there whose subjects are constructors.
-pub fn resolved(term: &Term) -> Term {
-    let mut term = term.clone();
-    loop {
-        term = match (term.head(), term.parts()) {
-            (Head::Let(_), [value, body])
-                if *body.head() == Head::Match || !value.has_recursion() && value.parts().is_empty() =>
-            {
-                body.instantiate(from_ref(value))
-            }
-            (Head::Match, [subject, arms @ ..]) if let Some((index, fields)) = constructor(subject) => {
-                arms[index].apply(&fields)
-            }
-            _ => return term,
-        };
-    }
-}
-
-/// The constructor and the fields of a term, where patterns alone decide them.
-fn constructor(term: &Term) -> Option<(usize, Vec<Term>)> {
-    let term = deep(|| resolved(term));
-    match (term.head(), term.parts()) {
-        (Head::Construct(_, index), fields) => Some((*index, fields.to_vec())),
-        (Head::Numeral(_, Sort::Nat), _) => constructor_form(&term, &mut Budget::new(GLANCE)).ok()?,
-        (Head::Operator(Operator::Add), [_, last])
-            if last.is_value() && *last != Expression::natural(0) && *last.sort() == Sort::Nat =>
-        {
-            constructor_form(&term, &mut Budget::new(GLANCE)).ok()?
-        }
-        _ => None,
-    }
-}
-
-/// A pattern with `m + 2` for `m + 1 + 1`, and `2` for `0 + 1 + 1`.
-fn with_numerals(pattern: &Term) -> Term {
-    replace(pattern, |part, _| {
-        let (mut base, mut offset) = (part, 0);
-        while let (Head::Operator(Operator::Add), [inner, _]) = (base.head(), base.parts()) {
-            (base, offset) = (inner, offset + 1);
-        }
-        let sum = || Expression::binary(Operator::Add, base.clone(), Expression::natural(offset));
-        (offset > 0).then(|| if base.is_value() { Expression::natural(offset) } else { sum() })
-    })
-}
-
-/// The cases, as the function's matches lead to them.
-struct Tree {
-    patterns: Vec<Term>,
-    /// All the variables by level. Those that were split are in no pattern.
-    scope: Vec<Binder>,
-    /// The variable to split next, with a tree for each of its constructors.
-    split: Option<(Term, Vec<Tree>)>,
-}
-
-impl Tree {
-    fn leaves(&self) -> usize {
-        self.split.as_ref().map_or(1, |(_, trees)| trees.iter().map(|tree| deep(|| tree.leaves())).sum())
-    }
-}
-
-struct Splitter<'a> {
-    function: &'a Definition,
-    /// Under the binders of the arguments.
-    body: Term,
-    scope: Vec<Binder>,
-    leaves: usize,
-}
-
-impl Splitter<'_> {
-    fn tree(&mut self, patterns: Vec<Term>) -> Result<Tree, NoInduction> {
-        let (scope, mut trees) = (self.scope.clone(), Vec::new());
-        let mut term = self.body.instantiate(&patterns);
-        if let (Some((group, _)), Some((member, _))) =
-            (Group::of(self.function), patterns.first().and_then(constructor))
-        {
-            term = group.body(member, &term).clone();
-        }
-        let Some((variable, matching)) = blocked(&term) else {
-            self.leaves += 1;
-            return if self.leaves > MOST_CASES {
-                Err(NoInduction::TooManyCases)
-            } else {
-                Ok(Tree { patterns, scope, split: None })
-            };
-        };
-        if scope.len() > MOST_CASES {
-            return Err(NoInduction::TooManyCases);
-        }
-        for (index, arm) in matching.parts()[1..].iter().enumerate() {
-            let binders = binders_of(arm);
-            let built = variable.sort().construct(index, &variables(&binders, scope.len()));
-            let patterns = patterns.iter().map(|it| abstracted(it, from_ref(&variable)).instantiate(from_ref(&built)));
-            self.scope.extend(binders);
-            trees.push(deep(|| self.tree(patterns.collect()))?);
-            self.scope.truncate(scope.len());
-        }
-        Ok(Tree { patterns, scope, split: Some((variable, trees)) })
-    }
-}
-
-/// The variable that a term waits for before anything else, and the `match` on it.
-fn blocked(term: &Term) -> Option<(Term, Term)> {
-    let mut term = resolved(term);
-    loop {
-        term = match (term.head(), term.parts()) {
-            (Head::Let(_), [value, body]) => resolved(&body.instantiate(from_ref(value))),
-            (Head::Match, [subject, ..]) => match resolved(subject) {
-                subject if matches!(subject.head(), Head::Variable(..)) => return Some((subject, term)),
-                subject => subject,
-            },
-            _ => return None,
-        };
-    }
 }
 
 struct Writer<'a> {

@@ -3,9 +3,10 @@
 //! A number that no remaining call raises, and that one lowers, can be the next component, and the calls that lower it
 //! are settled. Taking any such number never loses a measure, so the search does not backtrack.
 
-use hae_kernel::{Expression, Term};
+use hae_kernel::{Expression, Head, Term};
 use hae_package::tuple;
 
+use crate::build::matching;
 use crate::candidates::candidates;
 use crate::prover::Prover;
 
@@ -33,6 +34,8 @@ impl Prover {
             chosen.push(candidates.remove(position));
             open = left;
         }
+        let chosen: Vec<Term> =
+            chosen.chunk_by(|one, next| subject(one).is_some() && subject(one) == subject(next)).map(joined).collect();
         match &chosen[..] {
             [only] => Ok(only.clone()),
             _ => tuple(&chosen).map_err(|_| NoMeasure { mark: None, clashes: false, is_cut_short: true }),
@@ -75,4 +78,20 @@ impl Prover {
         let call = hopeless.or_else(raising).unwrap_or(&open[0]);
         NoMeasure { mark: self.calls.all[*call].mark, clashes: hopeless.is_none(), is_cut_short }
     }
+}
+
+/// The term whose constructor decides a component, if nothing else does.
+fn subject(component: &Term) -> Option<&Term> {
+    let (Head::Match, [subject, arms @ ..]) = (component.head(), component.parts()) else { return None };
+    arms.iter().all(|arm| arm.under_lambdas().is_value()).then_some(subject)
+}
+
+/// One component for several in a row that one constructor decides: its rank in the order that they give.
+fn joined(components: &[Term]) -> Term {
+    let (Some(subject), [_, _, ..]) = (subject(&components[0]), components) else { return components[0].clone() };
+    let is_high =
+        |index: usize, component: &Term| *component.parts()[1 + index].under_lambdas() != Expression::natural(0);
+    let key = |index| components.iter().map(|component| is_high(index, component)).collect::<Vec<_>>();
+    let keys: Vec<_> = (0..subject.sort().constructor_count()).map(key).collect();
+    matching(subject, |index, _| Expression::natural(keys.iter().filter(|other| **other < keys[index]).count()))
 }

@@ -8,6 +8,7 @@ mod attempt;
 mod build;
 mod calls;
 mod candidates;
+mod cases;
 mod counterexample;
 mod equation;
 mod induction;
@@ -20,7 +21,8 @@ mod structural;
 mod theory;
 
 pub use calls::{Calls, TooLarge};
-pub use induction::{MOST_CASES, NoInduction, Principle, resolved};
+pub use cases::{MOST_CASES, resolved};
+pub use induction::{NoInduction, Principle};
 pub use inference::NoMeasure;
 pub use lemma::Descent;
 pub use marks::{marked, unmarked};

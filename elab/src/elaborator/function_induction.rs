@@ -1,5 +1,6 @@
 //! `induction f(x, y) { … }`, which follows the recursion of `f`.
 
+use std::convert::Infallible;
 use std::slice::from_ref;
 
 use hae_descent::{MOST_CASES, NoInduction, Theory, resolved};
@@ -147,10 +148,10 @@ impl<'a> Elaborator<'a> {
                     "prove that at its definition, with `decreasing … by auto [facts]`, or use `strong_induction`",
                 )
             }
-            NoInduction::TooManyCases => mistake(
+            NoInduction::TooLarge => mistake(
                 "case-limit",
                 span,
-                format!("an induction along `{name}` would have more than {MOST_CASES} cases"),
+                format!("an induction along `{name}` is too large; it may have up to {MOST_CASES} cases"),
             )
             .fixed_limit(),
             NoInduction::Kernel(error) => error.into(),
@@ -302,6 +303,9 @@ impl<'a> Elaborator<'a> {
             _ => None,
         });
         for (position, function) in induction.functions.iter().enumerate() {
+            if member.is_some_and(|member| member != position) && !calls(&induction.claim, function) {
+                continue;
+            }
             let parts = induction.values.iter().chain(case.patterns(induction)).cloned();
             let call = Expression::new(Head::Call(function.clone()), parts);
             let Proved { derivation, formula } = self.unfolding(&call, Guards::Dropped, span)?;
@@ -327,6 +331,12 @@ impl<'a> Elaborator<'a> {
         }
         Ok(goal)
     }
+}
+
+fn calls(expression: &Expression, function: &Definition) -> bool {
+    let is_call = |part: &Expression, _| matches!(part.head(), Head::Call(own) if own == function).then_some(true);
+    let Ok(found) = expression.fold::<bool, Infallible>(is_call, |_, parts, _| Ok(parts.contains(&true)));
+    found
 }
 
 impl Case {

@@ -11,6 +11,7 @@ mod cases;
 mod citation;
 mod declaration;
 mod definition;
+mod descent;
 mod equality;
 mod explicit;
 mod function;

@@ -11,10 +11,10 @@ use hae_syntax::Span;
 use hae_syntax::tree::Keyword;
 
 use super::application::{Elimination, Expected, Spine, Start};
+use super::descent::recursion_at;
 use super::equality::general_call;
 use super::function::arranged;
 use super::names::{Named, path_of};
-use super::recursion::recursion_at;
 use super::sorting::Schema;
 use super::unknowns::{bound_variables, has_unknown};
 use super::{Elaborator, Node, Pending, Proved, step};
