@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::Mutex;
 use std::time::SystemTime;
 
 use hae_tests::{Outcome, Scratch, execute, hae};
@@ -24,9 +23,6 @@ pub struct Built {
 
 /// All warnings but those on style that `dune` leaves off too.
 const OCAML_WARNINGS: &str = "+a-4-40-41-42-44-45-70";
-
-/// The Cargo packages share one target folder, so that their dependencies are built once.
-static CARGO: Mutex<()> = Mutex::new(());
 
 impl Target {
     pub fn name(self) -> String {
@@ -87,7 +83,10 @@ impl Target {
                 run("scheme", "--script build.ss", &[])
             }
             Self::Rust => {
-                let _alone = CARGO.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+                // The packages share one target folder, so that their dependencies are built once. A file is locked,
+                // since each test may be a process of its own.
+                let alone = File::create(cargo_target().with_extension("lock")).expect("the lock is made");
+                alone.lock().expect("the lock is had");
                 // To Cargo, packages of one name are one package, and only a newer source is built again.
                 let source = File::open(scratch.path().join(files[0]).join("src/main.rs"));
                 source.and_then(|source| source.set_modified(SystemTime::now())).expect("the source is there");
