@@ -78,7 +78,6 @@ impl Math {
         let source = unescape_name(source);
         let (mut math, mut rest) = (Math::default(), source.trim_start());
         while !rest.is_empty() {
-            let starts_symbol = |text: &str| SYMBOLS.iter().find(|(symbol, ..)| text.starts_with(symbol));
             let is_projection = rest.strip_prefix('.').is_some_and(|it| it.starts_with(|it: char| it.is_ascii_digit()));
             let length = if is_projection {
                 math.put("{.}", 2.8);
@@ -205,6 +204,11 @@ fn join(pieces: &[(String, f32)], separator: &str) -> String {
     pieces.iter().map(|(latex, _)| latex.as_str()).collect::<Vec<_>>().join(separator)
 }
 
+fn starts_symbol(text: &str) -> Option<&'static (&'static str, &'static str, f32)> {
+    let first = text.bytes().next().filter(|first| !first.is_ascii_alphanumeric())?;
+    SYMBOLS.iter().find(|(symbol, ..)| symbol.as_bytes()[0] == first && text.starts_with(symbol))
+}
+
 fn width_of(word: &str) -> f32 {
     let width = |letter: char| match letter {
         _ if letter.is_uppercase() => 7.6,
@@ -215,7 +219,7 @@ fn width_of(word: &str) -> f32 {
 }
 
 fn command(letter: char) -> Option<&'static str> {
-    COMMANDS.split_whitespace().find_map(|entry| entry.strip_prefix(letter))
+    if letter.is_ascii() { None } else { COMMANDS.split_whitespace().find_map(|entry| entry.strip_prefix(letter)) }
 }
 
 /// Whether it is an accented letter that LaTeX's default fonts can show.
