@@ -94,7 +94,7 @@ fn is_beyond_doubt(frame: &Frame<'_>, rank: Rank, format: &TableFormat<'_>) -> b
     let is_one_phrase = |header: &Row<'_>| header.text.contains(", ") || heads_decimals(header, format);
     let is_prose = frame.separator == Separator::COMMA && frame.header.iter().any(is_one_phrase);
     let is_marked = frame.separator != Separator::Spaces && frame.has_matching_header();
-    let are_numbers = || frame.rows().all(|row| is_number(row.text.trim()));
+    let are_numbers = || format.column.is_none() && frame.rows().all(|row| is_number(row.text.trim()));
     let may_be_decimals = || frame.width == 2 && (frame.counts_from().is_none() || are_numbers());
     is_marked
         && !rank.lacks_column

@@ -35,6 +35,8 @@ impl<'t> Frame<'t> {
         }
         let notes = body.split_off(start_of_notes(&body));
         let width = usual(body.iter().filter(|row| !row.is_comment()).map(|row| row.cells.len()));
+        // If every row looks like a comment, only the header tells the width.
+        let width = if width == 0 { header.as_ref().map_or(0, |header| header.cells.len()) } else { width };
         let may_be_row = |row: &Row<'_>| !is_spaced && width > 1 && row.cells.len() == width && row.has_value();
         let comments = body.extract_if(.., |row| row.is_comment() && !may_be_row(row)).chain(notes).collect();
         let mut frame = Frame {

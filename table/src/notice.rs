@@ -39,7 +39,8 @@ pub enum Doubt {
     EmptyRow,
     Width,
     StrayRow,
-    Comment,
+    KeptComment,
+    SkippedComment,
     SecondHeader,
     Note,
     KeptSummary,
@@ -55,8 +56,8 @@ impl Doubt {
         use Doubt::*;
         match self {
             Separator | Header | RowNames => "table-layout",
-            Quote | LongCell | EmptyRow | Width | StrayRow | Comment | SecondHeader | Note | KeptSummary
-            | SkippedSummary | RowCount => "table-row",
+            Quote | LongCell | EmptyRow | Width | StrayRow | KeptComment | SkippedComment | SecondHeader | Note
+            | KeptSummary | SkippedSummary | RowCount => "table-row",
             DecimalMark | Notation | Unit => "table-number",
         }
     }

@@ -37,11 +37,15 @@ struct Skipped {
 
 impl Reading {
     pub fn of(frame: &Frame<'_>, format: &TableFormat<'_>) -> Outcome {
+        Reading::with_summaries(frame, format, true)
+    }
+
+    fn with_summaries(frame: &Frame<'_>, format: &TableFormat<'_>, may_skip: bool) -> Outcome {
         let mut warnings = Warnings::default();
         let columns = Columns::find(frame, format, &mut warnings)?;
         let (shape, reader) = (Shape::new(frame, &columns, format), CellReader::new(frame, &columns, format));
         shape.check_frame(&mut warnings)?;
-        let mut summaries = Summaries::new(frame, &columns);
+        let mut summaries = Summaries::new(frame, &columns, may_skip);
         let (mut rows, mut skipped) = (Rows::with_capacity(frame.body.len()), Skipped::default());
         for row in &frame.body {
             let position = rows.len() + skipped.gaps;
@@ -61,6 +65,10 @@ impl Reading {
             if !format.keeps_summaries && summaries.leaves_out(row, value.as_ref().ok(), &mut warnings) {
                 skipped.summaries += 1;
                 continue;
+            }
+            // The row that was left out was not the end of the data after all.
+            if summaries.has_skipped {
+                return Reading::with_summaries(frame, format, false);
             }
             let value = value?;
             let arguments: Box<[Value]> = if columns.is_list {

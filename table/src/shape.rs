@@ -64,6 +64,11 @@ impl<'a> Shape<'a> {
             let cause = format!("{} says that the table is cut short", quote(row.text));
             warnings.add(Doubt::RowCount, || row.fault(0, cause).help("export the table as CSV"));
         }
+        let may_be_row = |row: &&Row<'_>| row.cells.len() == columns.end && row.cell(columns.value).is_value();
+        for row in frame.comments.iter().filter(may_be_row).filter(|_| columns.is_list) {
+            let cause = format!("{} is skipped as a comment, but may be a row", quote(row.text.trim()));
+            warnings.add(Doubt::SkippedComment, || row.fault(0, cause).help("delete the row, or quote its first cell"));
+        }
         Ok(())
     }
 
@@ -128,7 +133,7 @@ impl<'a> Shape<'a> {
             warnings.add(Doubt::Width, || self.odd_width(row));
         } else if row.is_comment() {
             let cause = "this row is read as data, but may be a comment";
-            warnings.add(Doubt::Comment, || row.fault(0, cause).help("delete the row, or quote its first cell"));
+            warnings.add(Doubt::KeptComment, || row.fault(0, cause).help("delete the row, or quote its first cell"));
         } else if self.is_stray(row) {
             warnings.add(Doubt::StrayRow, || {
                 let cause = format!(

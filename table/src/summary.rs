@@ -24,17 +24,34 @@ pub struct Summaries<'a> {
     extremes: Option<(Integer, Integer)>,
     /// Whether the last value was the sum of those above it, as each is in 1, 1, 2, 4, 8.
     was_sum: bool,
+    /// Whether a row that can be data may be left out of a list.
+    may_skip: bool,
+    /// Whether one was.
+    pub has_skipped: bool,
 }
 
 impl<'a> Summaries<'a> {
-    pub fn new(frame: &'a Frame<'a>, columns: &'a Columns) -> Self {
+    pub fn new(frame: &'a Frame<'a>, columns: &'a Columns, may_skip: bool) -> Self {
         let has_value = |row: &&Row<'_>| row.cell(columns.value).is_value();
         let last_plain = frame.rows().filter(has_value).rfind(|row| summary_label(row, columns, true).is_none());
         // Where every row has such a word, it names what was measured.
         let last_plain = last_plain.map(|row| row.line);
         let last_line = frame.rows().rfind(has_value).map_or(0, |row| row.line);
-        let (sum, subtotal, count, nonzero, extremes, was_sum) = Default::default();
-        Summaries { frame, columns, last_plain, last_line, sum, subtotal, count, nonzero, extremes, was_sum }
+        let (sum, subtotal, count, nonzero, extremes, was_sum, has_skipped) = Default::default();
+        Summaries {
+            frame,
+            columns,
+            last_plain,
+            last_line,
+            sum,
+            subtotal,
+            count,
+            nonzero,
+            extremes,
+            was_sum,
+            may_skip,
+            has_skipped,
+        }
     }
 
     /// Whether the row is to be left out: its label calls it a summary, and it is one below the data, or can be no data.
@@ -50,7 +67,9 @@ impl<'a> Summaries<'a> {
                 number => self.count > 1 && number.is_some_and(is_sum),
             };
             // To leave a row out of a list would move those below it.
-            let is_left_out = is_summary && (is_below || !self.columns.is_list);
+            let may_be_data = self.columns.is_list && number.is_some();
+            let is_left_out = is_summary && (!may_be_data || is_below && self.may_skip);
+            self.has_skipped |= is_left_out && may_be_data;
             let (doubt, taken) = if is_left_out {
                 (Doubt::SkippedSummary, "is taken for a summary of the others, and left out")
             } else {

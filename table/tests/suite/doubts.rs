@@ -60,6 +60,8 @@ fn a_row_that_may_shift_or_swap_values_is_named() {
     warns("f,note\n10,a\n1,200,b\n", "10 1", "row 3, column A: this row has 3 cells where the table has 2");
     warns("name,f\na,10\nb,12,5%\nc,7\n", "10 12 7", "row 3, column B: this row has 3 cells where the table has 2");
     warns("name,f\na,10\nSecond half\nb,20\n", "10 _ 20", "row 3, column B: `Second half` is taken for a row without");
+    warns("name,f\n//a,10\n//b,20\n", "10 20", "row 2, column A: this row is read as data, but may be a comment");
+    warns("name f\n# 10\nb 20\n", "20", "row 2, column A: `# 10` is skipped as a comment, but may be a row");
     warns("name,f\na,10\n# b,20\n", "10 20", "row 3, column A: this row is read as data, but may be a comment");
     warns(
         " f \n---\n 1\n \n 3\n(3 rows)\n",
@@ -111,6 +113,7 @@ fn a_summary_with_data_below_it_keeps_its_place_and_has_its_own_warning() {
     let named = format(Some("f"), 1);
     let kept = "row 4, column B: the row `Total` is read as data";
     assert_warns("k,f\nShell,30\nBP,20\nTotal,50\nEni,7\n", &named, "30 20 50 7", kept);
+    assert_warns("k,f\nShell,30\nBP,20\nTotal,50\nMean Machine,7\n", &named, "30 20 50 7", kept);
     let skipped = "row 7, column B: the row `Summe` is taken for a summary of the others, and left out (1 more row";
     let sections = "name,f\na,10\nb,20\nTotal,30\nc,1\nd,2\nSumme,3\nMean,8.25\n";
     assert_warnings(sections, &named, "10 20 30 1 2", &[kept, skipped]);
@@ -222,6 +225,7 @@ fn a_header_with_a_comma_does_not_settle_that_decimals_are_two_cells() {
     assert_warns("day, kg\n0,5\n1,2\n", &tenths, "50 20", two);
     assert_warns("n, f\n0,5\n1,2\n", &comma, "50 20", two);
     assert_warnings("n, f\n0,5\n1,2\n", &format(None, 1), "5 2", &[]);
+    assert_warnings("n, f\n0,5\n1,2\n", &format(Some("f"), 1), "5 2", &[]);
     assert_warns("18446744073709551615,5\n0,7\n", &format(None, 1), "7", "row 1, column A: `18446744073709551615,5`");
 }
 
