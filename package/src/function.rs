@@ -29,8 +29,6 @@ pub struct Function {
     /// For the function that counts the constructors of a tree, in a measure that was inferred.
     pub is_size: bool,
     pub descent: Descent,
-    /// The tactic that its author named for the descent, and the listed facts, each for all the arguments.
-    pub hint: Option<(Name, Vec<Theorem>)>,
 }
 
 /// Whether the kernel has accepted a proof that no guard of a function fails.
@@ -38,6 +36,17 @@ pub struct Function {
 pub struct Descent {
     verdict: OnceLock<bool>,
     on_demand: OnceLock<Box<dyn Fn() -> bool + Send + Sync + UnwindSafe + RefUnwindSafe>>,
+    /// Set once the tactic that the author named has been run.
+    pub hint: OnceLock<Hint>,
+}
+
+/// The `by tactic [facts]` of a descent, for writing the function out again.
+pub struct Hint {
+    pub tactic: Name,
+    /// Each holds for all the function's arguments.
+    pub facts: Vec<Theorem>,
+    /// The functions that were listed for their equations.
+    pub functions: Vec<Definition>,
 }
 
 impl Descent {
@@ -57,6 +66,11 @@ pub fn descends(definition: &Definition) -> bool {
         descent.verdict.get().copied().unwrap_or_else(|| descent.on_demand.get().is_some_and(|prove| prove()))
     };
     !matches!(definition.recursion(), Recursion::Guarded(_)) || definition.traits().is_some_and(proved)
+}
+
+/// What its author gave for the descent, if anything.
+pub fn hint(definition: &Definition) -> Option<&Hint> {
+    definition.traits().filter(|_| descends(definition))?.descent.hint.get()
 }
 
 /// How the arguments of a call are written. Empty if no parameter is declared in place.

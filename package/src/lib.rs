@@ -11,7 +11,7 @@ mod mutual;
 mod sorts;
 
 pub use arms::{Arm, arms, as_or_else, as_success, failure, is_failure, or_else, success, written_size};
-pub use function::{Descent, Function, Slot, components, descends, slots, without_guards};
+pub use function::{Descent, Function, Hint, Slot, components, descends, hint, slots, without_guards};
 pub use generic::{Generic, MOST_SORT_NODES, Refusal, Role, role, variables_of};
 pub use instance::{Copied, MOST_REPEATED_INSTANCES, Substitution, instance, repeated_instances};
 pub use mutual::{Group, Member, MemberCall};

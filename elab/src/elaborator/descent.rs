@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 
 use hae_descent::{Calls, Descent, Method, Prover, prove_again};
-use hae_kernel::{Binder, Definition, Expression, Name, Recursion, Rule, Term, Theorem};
-use hae_package::{Function, Generic, without_guards};
+use hae_kernel::{Binder, Definition, Expression, Head, Name, Recursion, Rule, Term, Theorem};
+use hae_package::{Function, Generic, Hint, without_guards};
 use hae_sequent::abstracted;
 use hae_syntax::Span;
 use hae_syntax::tree::{self, DeclarationKind, ExpressionKind as Kind};
@@ -52,6 +52,7 @@ impl<'a> Elaborator<'a> {
         if self.is_unfinished() || options.is_cancelled() {
             return Err(Failure::Silent);
         }
+        remember_hint(function, name.text, &facts, &equations);
         let goal = OnceLock::new();
         let search = |problem: &Problem| {
             let levels = equations.iter().map(|position| problem.hypotheses.len() - problem.listed + position);
@@ -150,4 +151,24 @@ pub(super) fn recursion_at(module: &Module, position: usize) -> Option<&Recursiv
         recursive.theory.tell(|| module.with_tree(position, prove)?);
     }
     Some(recursive)
+}
+
+/// `equations` has the positions of the facts that are defining equations.
+fn remember_hint(function: &Definition, tactic: &str, all: &[Theorem], equations: &[usize]) {
+    let (mut facts, mut functions) = (Vec::new(), Vec::new());
+    for (position, fact) in all.iter().enumerate() {
+        let mut formula = fact.statement();
+        while let (Head::Forall(_) | Head::Equal, [first, ..]) = (formula.head(), formula.parts()) {
+            formula = first;
+        }
+        match formula.head() {
+            Head::Call(listed) if equations.contains(&position) => {
+                functions.extend((!functions.contains(listed.template())).then(|| listed.template().clone()))
+            }
+            _ => facts.push(fact.clone()),
+        }
+    }
+    if let Some(traits) = function.traits() {
+        traits.descent.hint.get_or_init(|| Hint { tactic: tactic.into(), facts, functions });
+    }
 }

@@ -1,7 +1,7 @@
 //! Writes each kind of declaration.
 
 use hae_kernel::{Binder, DataType, Definition, Expression, Head, Name, Parameter, Recursion, Sort, Term, Theorem};
-use hae_package::{Generic, Group, Slot, components, is_variable, slots, tuple_components, without_guards};
+use hae_package::{Generic, Group, Hint, Slot, components, hint, is_variable, slots, tuple_components, without_guards};
 use hae_sequent::Sequent;
 
 use super::inventory::{Declaration, in_place};
@@ -157,16 +157,19 @@ impl File {
 
     /// `by tactic [facts]`, without which the descent might not be found again.
     fn hint(&mut self, definition: &Definition, arguments: &[Term]) -> Written {
-        let Some((tactic, facts)) = definition.traits().and_then(|function| function.hint.as_ref()) else {
-            return Ok(());
-        };
-        self.put(&format!(" by {tactic}{}", if facts.is_empty() { "" } else { " [" }))?;
+        let Some(Hint { tactic, facts, functions }) = hint(definition) else { return Ok(()) };
+        if facts.is_empty() && functions.is_empty() {
+            return self.put(&format!(" by {tactic}"));
+        }
+        self.put(&format!(" by {tactic} ["))?;
+        self.separated(functions, |file, function| file.put(&file.vocabulary.definition(function)))?;
+        self.put(if facts.is_empty() || functions.is_empty() { "" } else { ", " })?;
         let names: Vec<String> = self.variables[..arguments.len()].iter().map(Name::to_string).collect();
         self.separated(facts, |file, fact| {
             file.citation(fact, &fact.parameters().iter().map(Parameter::as_value).collect::<Vec<_>>())?;
             file.put(&bracketed(&names))
         })?;
-        self.put(if facts.is_empty() { "" } else { "]" })
+        self.put("]")
     }
 
     fn separated<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T) -> Written) -> Written {

@@ -2,7 +2,7 @@
 
 use hae_kernel::{DataType, Definition, Derivation, Expression, Field, Head, Parameter, Recursion, Rule, Sort};
 use hae_kernel::{Theorem, deep};
-use hae_package::{Generic, Group, Role, Slot, role, slots, tuple_components, variables_of};
+use hae_package::{Generic, Group, Hint, Role, Slot, hint, role, slots, tuple_components, variables_of};
 use hae_sequent::{Children, children};
 use hashbrown::{HashMap, HashSet};
 
@@ -123,8 +123,10 @@ impl Inventory {
             if let Recursion::Guarded(measure) = definition.recursion() {
                 this.expression(measure)?;
             }
-            let hint = definition.traits().and_then(|function| function.hint.as_ref());
-            hint.iter().flat_map(|(_, facts)| facts).try_for_each(|fact| this.theorem(fact))?;
+            if let Some(Hint { facts, functions, .. }) = hint(definition) {
+                facts.iter().try_for_each(|fact| this.theorem(fact))?;
+                functions.iter().try_for_each(|function| this.definition(function))?;
+            }
             this.expression(definition.body())
         })?;
         self.declarations.push(match mutual {

@@ -1,7 +1,7 @@
 //! Writes a derivation as a proof that elaborates to the same rules.
 
-use hae_kernel::{Case, Expression, Head, Law, Name, Rule, Side, Sort, Step, Theorem, deep};
-use hae_package::{Generic, Group, as_tuple, written_size};
+use hae_kernel::{Case, Expression, Head, Law, Name, Recursion, Rule, Side, Sort, Step, Theorem, deep};
+use hae_package::{Generic, Group, as_tuple, hint, written_size};
 use hae_sequent::{Sequent, states_conclusion};
 
 use super::declarations::bracketed;
@@ -303,7 +303,12 @@ impl File {
 
 /// Whether `unfold` can take the call as it is printed, and then gives the kernel's own law.
 fn is_plain_call(call: &Expression) -> bool {
-    matches!(call.head(), Head::Call(definition) if !definition.is_generic() && Group::of(definition).is_none())
+    let Head::Call(definition) = call.head() else { return false };
+    let keeps_guards = match definition.recursion() {
+        Recursion::Guarded(measure) => measure.sort().is_number() && hint(definition).is_none(),
+        _ => true,
+    };
+    keeps_guards && !definition.is_generic() && Group::of(definition).is_none()
 }
 
 fn explicit(name: &str) -> String {

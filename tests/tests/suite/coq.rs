@@ -11,6 +11,7 @@ use hae_extract::{Merge, Monad, Program};
 use hae_tests::{Outcome, Scratch, execute_within, hae, root, sources};
 
 const PATIENCE: Duration = Duration::from_secs(900);
+const DEFINITIONS: &str = "tests/cases/definitions/accept";
 const CLOSED: &str = "Closed under the global context";
 const END_OF_PRELUDE: &str = "\nEnd Hae.\n";
 
@@ -121,6 +122,13 @@ fn exports_are_accepted() {
 
 #[test]
 #[ignore = "needs coqc"]
+fn functional_programs_are_exported_and_certified() {
+    let exports = [DEFINITIONS, "tests/recursion"].into_iter().flat_map(sources).map(export);
+    all_accepted(exports.chain(certificates_of(DEFINITIONS)));
+}
+
+#[test]
+#[ignore = "needs coqc"]
 fn generated_derivations_are_exported_and_certified() {
     let translate = |theorem: hae_kernel::Theorem| {
         let monad = if theorem.uses_excluded_middle() { Monad::Interactive } else { Monad::Identity };
@@ -142,8 +150,14 @@ fn the_whole_library_is_accepted() {
     let scratch = Scratch::new();
     scratch.write("all.hae", modules.iter().map(import).collect::<String>());
     let text = scratch.hae(&["export", "all.hae", "--to", "coq", "--imports"]).exits(0).stdout;
-    let count: usize = modules.iter().map(|file| theorems(file).len()).sum();
-    assert_eq!(text.split_once(END_OF_PRELUDE).unwrap().1.matches("\nTheorem ").count(), count);
+    let mut headings: Vec<&str> = text.split("\nTheorem ").filter_map(|rest| rest.split(' ').next()).collect();
+    for name in modules.iter().flat_map(|file| theorems(file)) {
+        let position = headings.iter().position(|heading| heading.split("'v").next() == Some(&name));
+        headings.swap_remove(position.unwrap_or_else(|| panic!("`{name}` is missing")));
+    }
+    let uses = "Check length_append : forall l m : List, length (append l m) = length l + length m.
+        Check (cons 1 nil, length_append'of_A bool).\n";
+    let text = text + uses;
     accepted(&text);
 }
 

@@ -1,14 +1,24 @@
 //! The theorems of the conformance cases, printed as source.
 
-use hae_elab::{Checker, NoFiles, Options, Source};
+use std::sync::Arc;
+
+use hae_elab::{Checker, Module, NoFiles, Options, Source};
 use hae_kernel::Theorem;
 use hae_notation::{DEFAULT_MAX_SOURCE_SIZE, source};
 use hae_tests::{Scratch, root, sources};
 
-fn theorems(text: &str) -> Vec<Theorem> {
+fn checked(text: &str) -> Arc<Module> {
     let module = Checker::new(Options::default()).check(Source::new("main.hae", text), &NoFiles);
-    assert!(module.diagnostics().is_empty(), "{:#?}", module.diagnostics());
-    module.theorems().map(|(_, theorem)| theorem.clone()).collect()
+    assert!(
+        module.diagnostics().is_empty(),
+        "{:?} in {text}",
+        module.diagnostics().first().map(|it| (&it.message, it.span))
+    );
+    module
+}
+
+fn theorems(text: &str) -> Vec<Theorem> {
+    checked(text).theorems().map(|(_, theorem)| theorem.clone()).collect()
 }
 
 #[test]
@@ -29,27 +39,22 @@ fn the_cases_check_again_with_no_tactic() {
     }
 }
 
-const DEFINITIONS: &str = "tests/coq";
 const PROGRAMS: &str = "tests/coq/programs.hae";
 
 fn text_of(file: impl AsRef<std::path::Path>) -> String {
     std::fs::read_to_string(root().join(file)).unwrap()
 }
 
-fn warnings(text: &str) -> usize {
-    Checker::new(Options::default()).check(Source::new("main.hae", text), &NoFiles).warnings().len()
-}
-
 #[test]
 fn functional_programs_check_again_with_no_new_warning() {
-    for file in sources(DEFINITIONS) {
-        let original = text_of(&file);
-        let allowed = warnings(&original);
-        for theorem in theorems(&original) {
-            let text = source(&theorem, 200_000).unwrap();
-            let again = theorems(&text).pop().unwrap();
+    for file in ["tests/coq", "tests/recursion", "tests/cases/definitions/accept"].into_iter().flat_map(sources) {
+        let original = checked(&text_of(&file));
+        for (_, theorem) in original.theorems() {
+            let text = source(theorem, DEFAULT_MAX_SOURCE_SIZE).unwrap();
+            let module = checked(&text);
+            let (_, again) = module.theorems().last().unwrap();
             assert_eq!((again.name(), again.uses_excluded_middle()), (theorem.name(), theorem.uses_excluded_middle()));
-            assert!(warnings(&text) <= allowed, "{text}");
+            assert!(module.warnings().len() <= original.warnings().len(), "{text}");
         }
     }
 }
