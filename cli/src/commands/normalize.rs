@@ -90,8 +90,10 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     };
     let trace = arguments.trace.then_some(if context.json { Trace::Kept } else { Trace::Live(&output::print) });
     let pictures = Pictures { style: arguments.style, max_steps: arguments.max_drawn_steps };
+    let (call, theorem) = (&arguments.call, session.theorem(&arguments.call.theorem)?);
+    let general = session.at_any_sorts(theorem).filter(|_| arguments.full && call.is_bare());
     let normal = session.normalize(
-        &arguments.call.request(&session)?,
+        &general.map_or_else(|| call.request(&session), Ok)?,
         options,
         trace,
         arguments.latex.as_ref().map(|_| pictures),

@@ -65,6 +65,13 @@ pub struct HypothesisArguments {
 }
 
 impl CallArguments {
+    /// Whether it names the theorem and no more.
+    pub fn is_bare(&self) -> bool {
+        let (ParameterArguments { values, defaults, .. }, hypotheses) = (&self.parameters, &self.hypotheses);
+        let has_parameters = !values.is_empty() || !defaults.is_empty();
+        self.arguments.is_empty() && !has_parameters && hypotheses.given.is_empty() && hypotheses.search.is_none()
+    }
+
     pub fn request(&self, session: &Session) -> Result<Request, Failure> {
         let ParameterArguments { values, defaults, scale, decimal_mark, keep_summaries } = &self.parameters;
         let parameters = Bindings {

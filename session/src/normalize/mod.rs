@@ -4,8 +4,10 @@ mod account;
 mod instance;
 
 use hae_eval::{Knowledge, Outcome};
+use hae_kernel::Theorem;
 use hae_normalize::{Error, Observer, Step, normalize};
 pub use hae_normalize::{Options, Strategy, WitnessReduction};
+use hae_package::Generic;
 
 use self::account::Account;
 pub use self::account::{Normalised, Trace};
@@ -24,6 +26,12 @@ pub struct Pictures {
 }
 
 impl<'h> Session<'h> {
+    /// The request to reduce a generic theorem for arbitrary sorts. One of the library's is taken at `Nat` instead.
+    pub fn at_any_sorts(&self, theorem: Theorem) -> Option<Request> {
+        let is_in_library = self.module.declaration_of(&theorem)?.module().is_in_library();
+        (theorem.is_generic() && !is_in_library).then(|| Request::new(theorem))
+    }
+
     /// Of the `options`, those that the session and the request decide are not read.
     pub fn normalize(
         &self,
