@@ -27,6 +27,12 @@ built_in_names!(
 );
 
 impl BuiltIn {
+    pub fn is_proof(self) -> bool {
+        use BuiltIn::*;
+        matches!(self, Left | Right | Absurd | Trivial | Reflexivity | Compute)
+            || matches!(self, Symmetry | Transitivity | Congruence | ExcludedMiddle)
+    }
+
     /// Whether files commonly declare this name themselves, so that importing it misleads nobody.
     pub fn is_often_declared(self) -> bool {
         matches!(self, Self::Bool | Self::Sort | Self::Default)

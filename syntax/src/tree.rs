@@ -177,8 +177,7 @@ pub enum ExpressionKind<'a> {
     Match(&'a Match<'a>),
     /// `cases p { left(…) => q, right(…) => r }`. The parser leaves the arms' labels and number unchecked.
     Cases(&'a Expression<'a>, &'a [Arm<'a>]),
-    /// `induction { … }`, `induction x { … }`, `induction f(x, y) { … }`
-    Induction(Option<&'a Expression<'a>>, &'a [Arm<'a>]),
+    Induction(&'a Induction<'a>),
     StrongInduction(&'a StrongInduction<'a>),
     /// `unfold f(t, …)`, around the call.
     Unfold(&'a Expression<'a>),
@@ -186,8 +185,7 @@ pub enum ExpressionKind<'a> {
     Calc(&'a [CalcStep<'a>]),
     /// `{ statement; …; conclusion }`
     Block(&'a [Statement<'a>], &'a Expression<'a>),
-    /// `by tactic [facts]`
-    By(&'a Name<'a>, &'a [&'a Expression<'a>]),
+    By(&'a Tactic<'a>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -304,10 +302,11 @@ pub struct If<'a> {
     pub otherwise: &'a Expression<'a>,
 }
 
-/// `let pattern := value`, or `let pattern: sort := value`
+/// `let pattern := value` or `let name(arguments) := value`, perhaps with `: sort` before the `:=`.
 #[derive(Clone, Copy, Debug)]
 pub struct LetBinding<'a> {
     pub pattern: Pattern<'a>,
+    pub arguments: &'a [BinderGroup<'a>],
     pub sort: Option<Sort<'a>>,
     pub value: &'a Expression<'a>,
 }
@@ -329,6 +328,22 @@ pub struct Arm<'a> {
     pub pattern: Pattern<'a>,
     pub hypotheses: &'a [Pattern<'a>],
     pub body: &'a Expression<'a>,
+}
+
+/// `induction { … }`, `induction x generalizing y, z { … }`, `induction f(x, y) { … }`
+#[derive(Clone, Copy, Debug)]
+pub struct Induction<'a> {
+    pub subject: Option<&'a Expression<'a>>,
+    pub generalized: &'a [Name<'a>],
+    pub arms: &'a [Arm<'a>],
+}
+
+/// `by name [facts]`, or `by name only [facts]`
+#[derive(Clone, Copy, Debug)]
+pub struct Tactic<'a> {
+    pub name: Name<'a>,
+    pub only: bool,
+    pub facts: &'a [&'a Expression<'a>],
 }
 
 /// `strong_induction variables, hypothesis decreasing measure => body`, with at least one variable.
@@ -364,6 +379,6 @@ pub enum StatementKind<'a> {
     Have { pattern: Pattern<'a>, formula: Option<&'a Expression<'a>>, proof: &'a Expression<'a> },
     /// `let x := t;`
     Let(LetBinding<'a>),
-    /// `rewrite equation;`, `rewrite equation at hypothesis;`
-    Rewrite { equation: &'a Expression<'a>, at: Option<Name<'a>> },
+    /// `rewrite equation;`, `rewrite <- equation at hypothesis;`
+    Rewrite { backwards: bool, equation: &'a Expression<'a>, at: Option<Name<'a>> },
 }

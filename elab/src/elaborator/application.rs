@@ -2,13 +2,14 @@
 
 use hae_kernel::{Binder, Delayed, Derivation, Expression, Formula, Head, Rule, Side, Term, deep};
 use hae_syntax::Span;
-use hae_syntax::tree::ExpressionKind as Kind;
+use hae_syntax::tree::{self, ExpressionKind as Kind, Keyword};
 use smallvec::SmallVec;
 
 use super::inference::Premise;
 use super::names::{Cited, Named, path_of};
 use super::unknowns::Origin;
-use super::{Elaborator, Node, Proved, open, placeholder, sides, step};
+use super::{Elaborator, Local, Node, Proved, open, placeholder, sides, step};
+use crate::built_in::BuiltIn;
 use crate::diagnostic::{Fallible, mistake};
 
 /// What the place of a proof says of its formula.
@@ -106,6 +107,14 @@ impl<'a> Elaborator<'a> {
             if self.unknowns.len() > first_unknown {
                 formula = self.expose_unknown(formula, first_unknown, &mut waiting)?;
             }
+            // The terms before a proof may be left out.
+            while let (Elimination::Argument(node), Head::Forall(binder)) = (*elimination, formula.head())
+                && self.is_proof(node)
+            {
+                let term = self.unknowns.add(Origin::Term(binder.clone()), node.span);
+                formula = self.expose(open(&formula, term.clone()))?;
+                done.push(Eliminated::Term(term));
+            }
             done.push(match (*elimination, formula.head()) {
                 (Elimination::Argument(node), Head::Forall(binder)) => {
                     let term = self.argument(node, binder)?;
@@ -177,6 +186,33 @@ impl<'a> Elaborator<'a> {
         Ok(Proved { derivation, formula })
     }
 
+    /// Whether an argument is a proof by its look, and so cannot be the term for a quantifier.
+    #[inline]
+    pub(super) fn is_proof(&mut self, mut node: Node<'a>) -> bool {
+        loop {
+            node = match node.kind {
+                Kind::Call(inner, _) | Kind::Projection(inner, _) | Kind::Ascription(inner, _) => inner,
+                Kind::Tuple([.., last]) => last,
+                Kind::If(conditional) if conditional.hypothesis.is_none() => conditional.then,
+                // Their names may shadow a hypothesis, so only the form of the body tells.
+                Kind::Let(_, body)
+                | Kind::Match(&tree::Match { equations: [], arms: &[tree::Arm { body, .. }, ..], .. }) => {
+                    return is_only_proof(body);
+                }
+                Kind::Name(name) if let Some(binding) = self.locals.find(name) => {
+                    return matches!(binding.local, Local::Hypothesis(_));
+                }
+                _ if let Some((path, _)) = path_of(node) => {
+                    return match self.scope.find(path.module.map(|it| it.text), path.name.text, node.span) {
+                        Ok(Some(declaration)) => declaration.keyword() == Keyword::Theorem,
+                        _ => self.explicit_rule(node).is_some() || self.built_in(node).is_some_and(BuiltIn::is_proof),
+                    };
+                }
+                _ => return is_only_proof(node),
+            };
+        }
+    }
+
     /// The term for a quantifier, or an unknown for `_`.
     #[inline]
     pub(super) fn argument(&mut self, node: Node<'a>, binder: &Binder) -> Fallible<Term> {
@@ -189,5 +225,15 @@ impl<'a> Elaborator<'a> {
             }
             _ => failure,
         })
+    }
+}
+
+/// Whether a form is one that no term has.
+fn is_only_proof(node: Node) -> bool {
+    match node.kind {
+        Kind::If(conditional) => conditional.hypothesis.is_some(),
+        Kind::Match(matching) => !matching.equations.is_empty(),
+        Kind::Fun(..) | Kind::Cases(..) | Kind::Induction(_) | Kind::StrongInduction(_) => true,
+        kind => matches!(kind, Kind::Unfold(_) | Kind::Calc(_) | Kind::Block(..) | Kind::By(_)),
     }
 }

@@ -1,6 +1,7 @@
 //! Case analysis in proofs: `cases`, `if` and `match`.
 
 use hae_kernel::{Case, Derivation, Expression, Head, Law, Name, Rule, Term};
+use hae_sequent::abstracted;
 use hae_syntax::Span;
 use hae_syntax::tree::{self, Arm, ExpressionKind as Kind, Pattern};
 
@@ -199,26 +200,41 @@ impl<'a> Elaborator<'a> {
         span: Span,
         justify: impl Fn(&Dependent, Name) -> Pending,
     ) {
-        let (level, first_new) = (variable.variable_range() - 1, self.hypotheses.len());
-        let value = std::slice::from_ref(value);
+        let first_new = self.hypotheses.len();
         for dependent @ (old, motive) in dependents {
             let name = self.hypotheses[*old].name.clone();
             self.pending.push((justify(dependent, name.clone()), span));
-            self.suppose(name, motive.apply(value).into(), false);
+            self.suppose(name, motive.apply(std::slice::from_ref(value)).into(), false);
+        }
+        let old: Vec<usize> = dependents.iter().map(|(level, _)| *level).collect();
+        self.supersede(&[(variable.clone(), value.clone())], &old, first_new);
+    }
+
+    /// Hides some variables and hypotheses for the present scope. The names of the variables get their replacements, and
+    /// those of the hypotheses, which are in order, get the new ones from `first_new` on.
+    pub(super) fn supersede(&mut self, replacements: &[(Term, Term)], hypotheses: &[usize], first_new: usize) {
+        let (variables, values): (Vec<Term>, Vec<Term>) = replacements.iter().cloned().unzip();
+        let mut first_local = self.locals.len();
+        for level in variables.iter().map(|variable| variable.variable_range() - 1) {
+            self.origins[level].hidden = true;
+            self.superseded.push(Superseded::Variable(level));
+            first_local = first_local.min(self.origins[level].locals);
+        }
+        for old in hypotheses {
             self.hypotheses[*old].hidden = true;
             self.superseded.push(Superseded::Hypothesis(*old));
         }
-        self.origins[level].hidden = true;
-        self.superseded.push(Superseded::Variable(level));
-        let replaced = |local: &Local| match local {
-            Local::Term(term) => Some(Local::Term(motive(term, variable, "z")?.apply(value))),
-            Local::Hypothesis(old) => {
-                Some(Local::Hypothesis(first_new + dependents.binary_search_by_key(old, |(level, _)| *level).ok()?))
-            }
+        let replaced = |it: &Expression| {
+            Some(abstracted(it, &variables)).filter(|it| it.loose_range() > 0).map(|it| it.instantiate(&values))
+        };
+        let rebound = |local: &Local| match local {
+            Local::Term(term) => Some(Local::Term(replaced(term)?)),
+            Local::Abbreviation(function, domain) => Some(Local::Abbreviation(replaced(function)?, domain.clone())),
+            Local::Hypothesis(old) => Some(Local::Hypothesis(first_new + hypotheses.binary_search(old).ok()?)),
             _ => None,
         };
-        let later = self.locals.visible(self.origins[level].locals);
-        let rebound: Vec<_> = later.filter_map(|binding| Some((binding.name, replaced(&binding.local)?))).collect();
+        let later = self.locals.visible(first_local);
+        let rebound: Vec<_> = later.filter_map(|binding| Some((binding.name, rebound(&binding.local)?))).collect();
         rebound.into_iter().for_each(|(name, local)| self.locals.push(name, local));
     }
 }

@@ -14,6 +14,7 @@ use super::{Elaborator, Node, Proved};
 use crate::Declaration;
 use crate::built_in::BuiltIn;
 use crate::diagnostic::Fallible;
+use crate::probe::Probe;
 
 /// After this many citations have failed both ways, no more are tried twice, so that nested ones stay linear.
 const FAILED_ATTEMPTS: usize = 16;
@@ -97,9 +98,10 @@ impl<'a> Elaborator<'a> {
     }
 
     fn is_function_name(&mut self, node: Node<'a>) -> bool {
-        let is_term = |(path, _): &(Path, _)| matches!(self.locals.find(path.name.text), Some(it) if !matches!(it.local, super::Local::Function(_)));
+        let is_term = |(path, _): &(Path, _)| matches!(self.locals.find(path.name.text), Some(it) if !matches!(it.local, super::Local::Function(_) | super::Local::Abbreviation(..)));
         match path_of(node).filter(|it| it.0.module.is_some() || !is_term(it)).and_then(|(path, _)| self.peek(&path)) {
             Some(Named::Parameter(parameter)) => !parameter.domain().is_empty(),
+            Some(Named::Abbreviation(_, domain)) => !domain.is_empty(),
             Some(Named::Definition(definition, _)) => !definition.arguments().is_empty(),
             Some(Named::Constructor(data, index)) => !data.constructors()[index].fields.is_empty(),
             named => matches!(named, Some(Named::BuiltIn(BuiltIn::Successor | BuiltIn::Embed | BuiltIn::Clamp))),
@@ -163,28 +165,40 @@ impl<'a> Elaborator<'a> {
             return attempt(self, false);
         }
         let (outside, parameters, holes) = (self.checkpoint(), self.parameters.clone(), self.holes.len());
-        self.attempts.open += 1;
-        let first = attempt(self, false);
-        self.attempts.open -= 1;
-        let first = match first {
-            Err(failure) if failure.code().is_some() && self.attempts.failed < FAILED_ATTEMPTS => failure,
-            settled => return settled,
+        let trial = |this: &mut Self, infer: bool| {
+            this.attempts.open += 1;
+            let result = attempt(this, infer);
+            this.attempts.open -= 1;
+            result
         };
-        self.restore(outside);
-        self.set_aside.clear();
-        self.holes.truncate(holes);
-        self.parameters = parameters;
-        self.probe
-            .iter_mut()
-            .filter(|probe| probe.goal.as_ref().is_some_and(|it| span.touches(it.span.start)))
-            .for_each(|probe| probe.goal = None);
-        self.attempts.inferred.insert(site);
-        attempt(self, true).map_err(|second| {
-            self.attempts.failed += 1;
+        let take_back = |this: &mut Self| {
+            this.restore(outside);
+            this.set_aside.clear();
+            this.holes.truncate(holes);
+            this.parameters = parameters.clone();
+            let has_goal_here = |probe: &&mut Probe| probe.goal.as_ref().is_some_and(|it| span.touches(it.span.start));
+            this.probe.iter_mut().filter(has_goal_here).for_each(|probe| probe.goal = None);
+        };
+        match trial(self, false) {
+            Err(failure) if self.attempts.open > 0 && self.attempts.failed >= FAILED_ATTEMPTS => return Err(failure),
+            Err(failure) if failure.code().is_some() => take_back(self),
+            settled => return settled,
+        }
+        let infers = match (self.attempts.failed < FAILED_ATTEMPTS).then(|| trial(self, true)) {
+            Some(Ok(fact)) => {
+                self.attempts.inferred.insert(site);
+                return Ok(fact);
+            }
             // A namesake in another file is likely a coincidence, and then the second attempt is what was meant.
-            let is_own = std::ptr::eq(cited.declaration.module, self.scope.module);
-            if is_own || second.code() == Some("cannot-infer") { first } else { second }
-        })
+            Some(Err(second)) => {
+                !std::ptr::eq(declaration.module, self.scope.module) && second.code() != Some("cannot-infer")
+            }
+            None => false,
+        };
+        take_back(self);
+        self.attempts.failed += 1;
+        // A trial ends at its first mistake. This one goes on to the others.
+        attempt(self, infers)
     }
 
     fn parameter_values(

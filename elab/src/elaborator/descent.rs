@@ -38,11 +38,13 @@ impl<'a> Elaborator<'a> {
         node: Node<'a>,
         place: &dyn Fn(Option<usize>) -> Span,
     ) -> Fallible<Descent> {
-        let (Kind::By(name, nodes), Recursion::Guarded(measure)) = (node.kind, function.recursion()) else {
+        let (Kind::By(tree::Tactic { name, facts: nodes, .. }), Recursion::Guarded(measure)) =
+            (node.kind, function.recursion())
+        else {
             return Err(Failure::Silent);
         };
         let (tactic, mut facts, mut equations) = (self.tactic_named(*name)?, Vec::new(), Vec::new());
-        for node in nodes {
+        for node in *nodes {
             for (fact, is_equation) in self.descent_facts(functions, function, measure, node)? {
                 equations.extend(is_equation.then_some(facts.len()));
                 facts.push(fact);

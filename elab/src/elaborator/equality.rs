@@ -198,8 +198,8 @@ impl<'a> Elaborator<'a> {
     }
 
     /// `rewrite p;` gives the new goal.
-    pub(super) fn rewrite_goal(&mut self, node: Node<'a>, goal: &Formula) -> Fallible<Formula> {
-        let (fact, motive, from, to) = self.rewriting(node, goal)?;
+    pub(super) fn rewrite_goal(&mut self, node: Node<'a>, backwards: bool, goal: &Formula) -> Fallible<Formula> {
+        let (fact, motive, from, to) = self.rewriting(node, backwards, goal)?;
         // The equation is bound, so that it is evaluated before the rest of the block.
         let equation = match fact.derivation.rule() {
             Rule::Hypothesis(_) => fact.derivation,
@@ -210,12 +210,12 @@ impl<'a> Elaborator<'a> {
     }
 
     /// `rewrite p at h;`
-    pub(super) fn rewrite_hypothesis(&mut self, node: Node<'a>, name: tree::Name<'a>) -> Fallible<()> {
+    pub(super) fn rewrite_hypothesis(&mut self, node: Node<'a>, backwards: bool, name: tree::Name<'a>) -> Fallible<()> {
         let old = match self.resolve(&Path { module: None, name })? {
             Named::Hypothesis(level) => self.hypothesis(level, name.span),
             other => return Err(self.wrong_kind(name.span, &other, "a hypothesis")),
         };
-        let (fact, motive, _, to) = self.rewriting(node, &old.formula.force())?;
+        let (fact, motive, _, to) = self.rewriting(node, backwards, &old.formula.force())?;
         let formula = motive.apply(&[to]).into();
         let derivation = step(Rule::Rewrite(motive, fact.derivation, old.derivation), node.span);
         let level = self.keep(name.text, Proved { derivation, formula }, false, node.span);
@@ -225,12 +225,26 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The equation, `formula` as a function of its left side, and its two sides.
-    fn rewriting(&mut self, node: Node<'a>, formula: &Formula) -> Fallible<(Proved, Expression, Term, Term)> {
-        let (fact, from, to) = self.equation(node, "rewrite", Expected::Occurrence(Side::Left, formula))?;
+    fn rewriting(
+        &mut self,
+        node: Node<'a>,
+        backwards: bool,
+        formula: &Formula,
+    ) -> Fallible<(Proved, Expression, Term, Term)> {
+        let side = if backwards { Side::Right } else { Side::Left };
+        let (mut fact, mut from, mut to) = self.equation(node, "rewrite", Expected::Occurrence(side, formula))?;
+        if backwards {
+            let derivation = symmetry(&from, &to, fact.derivation, node.span);
+            (from, to) = (to, from);
+            fact = Proved { derivation, formula: Expression::equal(from.clone(), to.clone()).into() };
+        }
         let motive = motive(formula, &from, "z").ok_or_else(|| {
-            let backwards =
-                motive(formula, &to, "z").map(|_| "its right side does: `rewrite symm(…);` goes the other way");
-            self.nothing_to_rewrite(node.span, &from, formula).maybe_help(backwards.map(str::to_owned))
+            let other_way = side.choose((
+                "its right side does: `rewrite <- …;` goes the other way",
+                "its left side does: leave out `<-`",
+            ));
+            let help = motive(formula, &to, "z").map(|_| other_way.to_owned());
+            self.nothing_to_rewrite(node.span, &from, formula).maybe_help(help)
         })?;
         Ok((fact, motive, from, to))
     }

@@ -26,6 +26,8 @@ pub(super) struct Function {
 
 enum Callee {
     Head(Head),
+    /// A `fun`, whose body takes the place of the call.
+    Abbreviation(Expression),
     /// The kernel writes it as `+ 1`.
     Successor,
     /// One of the functions of the mutual recursion that is being defined.
@@ -37,6 +39,7 @@ impl Function {
         match self.callee {
             Callee::Head(head) if self.values.is_empty() => Expression::from_parts(head, arguments),
             Callee::Head(head) => Expression::new(head, self.values.into_iter().chain(arguments)),
+            Callee::Abbreviation(function) => function.apply(&arguments),
             Callee::Successor => Sort::Nat.construct(1, &arguments),
             Callee::Member(joint, member) => {
                 let recurse = |all| Expression::new(Head::Recurse(joint.result.clone()), all);
@@ -243,6 +246,11 @@ impl<'a> Elaborator<'a> {
                 let domain = parameter.domain().iter().cloned().collect();
                 (Callee::Head(Head::Parameter(parameter)), domain)
             }
+            Named::Abbreviation(function, domain) => {
+                // One abbreviation may call another twice, which doubles the text that it stands for.
+                self.budget.spend(function.size().saturating_mul(8))?;
+                (Callee::Abbreviation(function), domain.into())
+            }
             Named::Constructor(template, index) => {
                 let data = match expected {
                     _ if !template.is_generic() => template.clone(),
@@ -356,6 +364,9 @@ impl<'a> Elaborator<'a> {
 
     /// The same, as a value, if it has the wanted signature.
     pub(super) fn own_value(&mut self, wanted: &Parameter) -> Fallible<Option<Expression>> {
+        if let Some(offered) = self.offered_value(wanted) {
+            return Ok(Some(offered));
+        }
         if let Some(own) = self.in_place.iter().find(|own| own.name() == wanted.name()) {
             return Ok((own.domain() == wanted.domain() && own.result() == wanted.result()).then(|| own.as_value()));
         }
@@ -472,9 +483,10 @@ impl<'a> Elaborator<'a> {
     pub(super) fn missing_value(&self, owner: &str, parameter: &Parameter, span: Span) -> Failure {
         let (name, signature) = (parameter.name(), self.signature(parameter));
         let other = self.scope.own(name).map(|_| format!("this file's `{name}` is not `param {signature};`"));
+        let among = if parameter.domain().is_empty() { "" } else { ", give the function as an argument" };
         mistake("missing-parameter", span, format!("`{owner}` needs a value for its parameter `{name}`"))
             .notes(other)
-            .help(format!("write `{owner}[{name} := …]`, or declare `param {signature};`"))
+            .help(format!("write `{owner}[{name} := …]`{among}, or declare `param {signature};`"))
     }
 
     fn signature(&self, parameter: &Parameter) -> String {

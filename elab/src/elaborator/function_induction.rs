@@ -9,7 +9,7 @@ use hae_kernel::{
     convertible,
 };
 use hae_package::{Generic, Group, sort_variable};
-use hae_sequent::{abstracted, replace_variables};
+use hae_sequent::abstracted;
 use hae_syntax::Span;
 use hae_syntax::tree::{Arm, ExpressionKind as Kind};
 
@@ -20,7 +20,7 @@ use super::pattern::hypothesis_name;
 use super::patterns::{Fit, Written};
 use super::substitution::motive;
 use super::unfolding::Guards;
-use super::{Elaborator, Local, Node, Pending, Proved, Superseded, step};
+use super::{Elaborator, Local, Node, Pending, Proved, step};
 use crate::diagnostic::{Failure, Fallible, counted, mistake};
 
 /// What all the cases of one induction share.
@@ -274,25 +274,9 @@ impl<'a> Elaborator<'a> {
             self.pending.push((Pending::ImpliesIntroduction(name.clone()), span));
             self.suppose(name, claim.parts()[0].clone().into(), false);
             claim = claim.parts()[1].clone();
-            self.hypotheses[old].hidden = true;
-            self.superseded.push(Superseded::Hypothesis(old));
         }
-        let levels: Vec<usize> = induction.variables.iter().map(|variable| variable.variable_range() - 1).collect();
-        for &level in &levels {
-            self.origins[level].hidden = true;
-            self.superseded.push(Superseded::Variable(level));
-        }
-        let pattern = |level, _: &_| levels.iter().position(|own| *own == level).map(|it| patterns[it].clone());
-        let replaced = |local: &Local| match local {
-            Local::Term(term) => Some(replace_variables(term, pattern)).filter(|new| new != term).map(Local::Term),
-            Local::Hypothesis(old) => {
-                Some(Local::Hypothesis(first_new + induction.dependents.binary_search(old).ok()?))
-            }
-            _ => None,
-        };
-        let later = self.locals.visible(levels.iter().map(|level| self.origins[*level].locals).min().unwrap_or(0));
-        let rebound: Vec<_> = later.filter_map(|binding| Some((binding.name, replaced(&binding.local)?))).collect();
-        rebound.into_iter().for_each(|(name, local)| self.locals.push(name, local));
+        let replacements: Vec<_> = induction.variables.iter().cloned().zip(patterns.iter().cloned()).collect();
+        self.supersede(&replacements, &induction.dependents, first_new);
         claim
     }
 

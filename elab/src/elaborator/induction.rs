@@ -1,16 +1,25 @@
 //! Ordinary and strong induction, with their shorthands.
 
-use hae_kernel::{Binder, Delayed, Derivation, Expression, Formula, Head, Name, Rule, Sort, Term};
+use std::convert::Infallible;
+
+use hae_kernel::{Binder, Definition, Delayed, Derivation, Expression, Formula, Head, Name, Rule, Sort, Term};
 use hae_sequent::abstracted;
 use hae_syntax::Span;
 use hae_syntax::tree::{self, Arm, ExpressionKind as Kind, Path, StrongInduction};
 
 use super::arms::{is_one_level, wrong_field_count};
-use super::cases::Dependent;
 use super::names::Named;
 use super::pattern::hypothesis_name;
 use super::{Elaborator, Local, Node, Pending, Proved, open, sides, step};
-use crate::diagnostic::{Failure, Fallible, mistake};
+use crate::diagnostic::{Failure, Fallible, Mistake, mistake};
+
+/// What an induction on a variable in scope takes back into its goal.
+struct Reverted<'a> {
+    /// The subject, and then those that are generalised.
+    variables: Vec<(&'a str, Term)>,
+    /// The levels of the hypotheses that mention any, in order.
+    hypotheses: Vec<usize>,
+}
 
 impl<'a> Elaborator<'a> {
     /// `induction { … }`
@@ -24,17 +33,27 @@ impl<'a> Elaborator<'a> {
         self.induction_cases(span, keyword, arms, &goal, &Expression::bound(0, binder.sort.clone()), None)
     }
 
-    /// `induction x { … }` proves `forall x. H₁ -> … -> goal`, and applies that to `x` and the hypotheses on it.
+    /// `induction x generalizing y { … }` proves `forall x, y. H₁ -> … -> goal`, and applies that to `x`, `y` and the
+    /// hypotheses on them.
     pub(super) fn induction_on(
         &mut self,
         span: Span,
         subject: Node<'a>,
+        generalized: &[tree::Name<'a>],
         arms: &'a [Arm<'a>],
         goal: Delayed,
     ) -> Fallible<Derivation> {
-        let name = match subject.kind {
-            Kind::Name(text) => tree::Name { text, span: subject.span },
-            Kind::Call(..) => return self.function_induction(span, subject, arms, goal),
+        let name = match (subject.kind, generalized) {
+            (Kind::Name(text), _) => tree::Name { text, span: subject.span },
+            (Kind::Call(..), []) => return self.function_induction(span, subject, arms, goal),
+            (Kind::Call(..), [first, ..]) => {
+                return Err(mistake(
+                    "wrong-kind",
+                    first.span,
+                    "an induction along a function generalises its arguments alone",
+                )
+                .help("leave the other variables quantified in the goal, and introduce them in each case"));
+            }
             _ => {
                 return Err(mistake(
                     "wrong-kind",
@@ -43,23 +62,38 @@ impl<'a> Elaborator<'a> {
                 ));
             }
         };
-        let variable = match self.resolve(&Path { module: None, name })? {
-            Named::Term(term) if matches!(term.head(), Head::Variable(..)) => term,
-            other => return Err(self.wrong_kind(name.span, &other, "a variable")),
+        let mut reverted = Reverted { variables: Vec::new(), hypotheses: Vec::new() };
+        for name in [&name].into_iter().chain(generalized) {
+            let variable = match self.resolve(&Path { module: None, name: *name })? {
+                Named::Term(term) if matches!(term.head(), Head::Variable(..)) => term,
+                other => return Err(self.wrong_kind(name.span, &other, "a variable")),
+            };
+            if reverted.variables.iter().any(|(_, other)| *other == variable) {
+                return Err(mistake("duplicate-name", name.span, format!("`{}` is listed twice", name.text)));
+            }
+            reverted.hypotheses.extend(self.dependents(&variable)?.into_iter().map(|(level, _)| level));
+            reverted.variables.push((name.text, variable));
+        }
+        reverted.hypotheses.sort_unstable();
+        reverted.hypotheses.dedup();
+        let premises = reverted.hypotheses.iter().map(|level| self.hypotheses[*level].formula.force());
+        let body = premises.rfold(goal.force(), |rest, premise| Expression::implies(premise, rest));
+        let variables: Vec<Term> = reverted.variables.iter().map(|(_, variable)| variable.clone()).collect();
+        let quantify = |body, (name, variable): &(&str, Term)| {
+            Expression::forall(Binder::new(*name, variable.sort().clone()), body)
         };
-        let dependents = self.dependents(&variable)?;
-        let body = abstracted(&goal.force(), std::slice::from_ref(&variable));
-        let body = dependents.iter().rfold(body, |rest, (_, it)| Expression::implies(it.parts()[0].clone(), rest));
-        let general = Expression::forall(Binder::new(name.text, variable.sort().clone()), body);
+        let general = reverted.variables.iter().rfold(abstracted(&body, &variables), quantify);
         let proof =
-            self.induction_cases(span, name.span, arms, &general.clone().into(), &variable, Some(&dependents))?;
-        let instance = step(Rule::ForallElimination(step(Rule::Stated(general, proof), span), variable), span);
-        Ok(dependents.iter().fold(instance, |major, (level, _)| {
+            self.induction_cases(span, name.span, arms, &general.clone().into(), &variables[0], Some(&reverted))?;
+        let instance = variables.into_iter().fold(step(Rule::Stated(general, proof), span), |major, variable| {
+            step(Rule::ForallElimination(major, variable), span)
+        });
+        Ok(reverted.hypotheses.iter().fold(instance, |major, level| {
             step(Rule::ImpliesElimination(major, step(Rule::Hypothesis(*level), span)), span)
         }))
     }
 
-    /// With `dependents`, `subject` is a variable in scope, and `goal` has a premise for each hypothesis on it.
+    /// With `reverted`, `subject` is a variable in scope, and each case has what was reverted in scope again.
     fn induction_cases(
         &mut self,
         span: Span,
@@ -67,35 +101,72 @@ impl<'a> Elaborator<'a> {
         arms: &'a [Arm<'a>],
         goal: &Delayed,
         subject: &Term,
-        dependents: Option<&[Dependent]>,
+        reverted: Option<&Reverted<'a>>,
     ) -> Fallible<Derivation> {
         let Some(covering) = self.cover(Span::new(span.start, heading.end), subject.sort(), arms, true)? else {
             return Err(self.no_induction(heading, subject.sort(), arms));
         };
         let cases = self.each_case(subject, arms, &covering, |this, arm, fields, built| {
-            let outside = this.checkpoint();
+            let (outside, mistakes) = (this.checkpoint(), this.holes.len());
             let patterns = |position: usize| arm.hypotheses.get(position..=position).unwrap_or_default();
             let mut names = Vec::new();
-            for (position, field) in
-                fields.iter().map(|(_, it)| it).filter(|field| field.sort() == subject.sort()).enumerate()
-            {
+            let smaller = fields.iter().map(|(_, field)| field).filter(|field| field.sort() == subject.sort());
+            for (position, field) in smaller.enumerate() {
                 names.push(hypothesis_name(patterns(position)));
                 this.suppose(names[position].clone(), open(goal, field.clone()), false);
             }
-            let mut goal = open(goal, built.clone());
-            if let Some(dependents) = dependents {
-                this.replace_variable(subject, &built, dependents, arm.span, |_, name| {
-                    Pending::ImpliesIntroduction(name)
-                });
-                goal = dependents.iter().fold(goal, |goal, _| sides(&goal).1);
+            let mut case = open(goal, built.clone());
+            if let Some(reverted) = reverted {
+                case = this.reintroduce(reverted, built, case, arm.span);
             }
             fields.iter().for_each(|(name, field)| this.bind(*name, Local::Term(field.clone())));
             for position in 0..names.len() {
                 this.match_hypothesis(patterns(position), outside.hypotheses + position)?;
             }
-            Ok((names, this.branch(outside, arm.body, &mut Some(goal))?))
+            let body = this.branch(outside, arm.body, &mut Some(case))?;
+            if !names.is_empty() && this.holes.len() > mistakes {
+                this.advise_generalizing(mistakes, &goal.force(), reverted.map(|it| it.variables[0].0));
+            }
+            Ok((names, body))
         })?;
         Ok(step(Rule::Induction(cases), span))
+    }
+
+    /// Introduces the generalised variables and the hypotheses of a case, under their old names, and gives what is left.
+    fn reintroduce(&mut self, reverted: &Reverted<'a>, built: Term, mut goal: Delayed, span: Span) -> Delayed {
+        let mut replacements = vec![(reverted.variables[0].1.clone(), built)];
+        for (name, old) in &reverted.variables[1..] {
+            self.pending.push((Pending::ForallIntroduction((*name).into()), span));
+            let new = self.declare(name, old.sort().clone());
+            goal = open(&goal, new.clone());
+            replacements.push((old.clone(), new));
+        }
+        let first_new = self.hypotheses.len();
+        for old in &reverted.hypotheses {
+            let (name, premise);
+            (name, (premise, goal)) = (self.hypotheses[*old].name.clone(), sides(&goal));
+            self.pending.push((Pending::ImpliesIntroduction(name.clone()), span));
+            self.suppose(name, premise, false);
+        }
+        self.supersede(&replacements, &reverted.hypotheses, first_new);
+        goal
+    }
+
+    /// Where a function changes an argument as it recurses, and the induction holds that fixed, says so in the mistakes
+    /// from `first` on.
+    #[cold]
+    fn advise_generalizing(&mut self, first: usize, claim: &Formula, subject: Option<&str>) {
+        let Some((function, level)) = fixed_accumulator(claim) else { return };
+        let name = self.printer().variable(level);
+        let remedy = match subject {
+            Some(subject) => format!("write `induction {subject} generalizing {name}`"),
+            None => format!("introduce it after the induction, or write `induction … generalizing {name}`"),
+        };
+        let note =
+            format!("the induction hypothesis speaks only of this `{name}`, but `{function}` changes it: {remedy}");
+        let is_concerned =
+            |it: &&mut Mistake| matches!(it.code, "tactic-failed" | "mismatch" | "wrong-fact" | "nothing-to-rewrite");
+        self.holes[first..].iter_mut().filter(is_concerned).for_each(|mistake| mistake.notes.push(note.clone()));
     }
 
     /// Why these arms are not those of an induction on this sort.
@@ -232,6 +303,39 @@ fn below(limit: &Term, universal: &Formula) -> Formula {
         Binder::new(Name::new_static("m"), Sort::Nat),
         Expression::implies(range, universal.parts()[0].clone()),
     )
+}
+
+/// In `forall x. A`, a function that is applied to `x` and to a variable of the sequent which its recursion changes.
+fn fixed_accumulator(claim: &Formula) -> Option<(Name, usize)> {
+    let Ok(found) = claim.parts()[0].fold::<Option<(Name, usize)>, Infallible>(
+        |part, _| (part.variable_range() == 0).then_some(None),
+        |part, inner, depth| {
+            let Head::Call(function) = part.head() else { return Ok(inner.into_iter().flatten().next()) };
+            let arguments = &part.parts()[function.parameters().len()..];
+            let follows = arguments.iter().any(|it| matches!(it.head(), Head::Bound(index, _) if *index == depth));
+            let own = arguments.iter().enumerate().find_map(|(position, argument)| match argument.head() {
+                Head::Variable(level, _) if follows && changes(function, position) => {
+                    Some((function.name().clone(), *level))
+                }
+                _ => None,
+            });
+            Ok(own.or(inner.into_iter().flatten().next()))
+        },
+    );
+    found
+}
+
+/// Whether some recursive call passes anything but the argument itself at this position.
+fn changes(function: &Definition, position: usize) -> bool {
+    let index = function.arguments().len() - 1 - position;
+    let Ok(found) = function.body().fold::<bool, Infallible>(
+        |part, _| (!part.has_recursion()).then_some(false),
+        |part, inner, depth| {
+            let is_own = |argument: &Term| matches!(argument.head(), Head::Bound(own, _) if *own == index + depth);
+            Ok(inner.contains(&true) || matches!(part.head(), Head::Recurse(_)) && !is_own(&part.parts()[position]))
+        },
+    );
+    found
 }
 
 fn first_word(span: Span, word: &str) -> Span {

@@ -1,6 +1,6 @@
 //! The names that binders introduce.
 
-use hae_kernel::{Parameter, Sort, Term};
+use hae_kernel::{Expression, Parameter, Sort, Term};
 use hae_syntax::tree;
 use hashbrown::HashMap;
 
@@ -15,6 +15,8 @@ pub(super) enum Local {
     Hypothesis(usize),
     /// A parameter that is declared in place.
     Function(Parameter),
+    /// A `let` statement with arguments, or for a formula: a function of arguments of these sorts.
+    Abbreviation(Expression, Vec<Sort>),
     /// A variable of the sort being declared.
     Sort(Sort),
 }

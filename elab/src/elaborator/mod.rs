@@ -18,6 +18,7 @@ mod function;
 mod function_induction;
 mod induction;
 mod inference;
+mod listed;
 mod locals;
 mod matching;
 mod names;
@@ -89,6 +90,8 @@ pub(crate) struct Elaborator<'a> {
     parameters: Vec<Parameter>,
     /// Those of them that it declares in place.
     in_place: Vec<Parameter>,
+    /// The functions that are being tried for the parameters of a listed fact.
+    offered: Vec<(Name, Expression)>,
     /// The sort variables that it has mentioned.
     sort_parameters: Vec<Sort>,
     /// Whether it uses a generic declaration at a sort that is built from those.
@@ -209,6 +212,7 @@ impl<'a> Elaborator<'a> {
             unknowns: Unknowns::default(),
             parameters: Vec::new(),
             in_place: Vec::new(),
+            offered: Vec::new(),
             sort_parameters: Vec::new(),
             nests_variables: false,
             instances: HashSet::new(),

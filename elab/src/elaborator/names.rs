@@ -20,6 +20,8 @@ pub(super) enum Named<'a> {
     /// The function at this position among those being defined.
     Itself(usize),
     Parameter(Parameter),
+    /// A local function or predicate, with its domain.
+    Abbreviation(Expression, Vec<Sort>),
     Definition(&'a Definition, Declaration<'a>),
     Constructor(&'a DataType, usize),
     Theorem(Cited<'a>),
@@ -75,6 +77,7 @@ impl<'a> Elaborator<'a> {
                     Local::Bound(outside, sort) => Named::Term(Expression::bound(self.binders - outside - 1, sort)),
                     Local::Hypothesis(level) => Named::Hypothesis(level),
                     Local::Function(parameter) => Named::Parameter(parameter),
+                    Local::Abbreviation(function, domain) => Named::Abbreviation(function, domain),
                     Local::Sort(sort) => Named::Sort(sort),
                 });
             }

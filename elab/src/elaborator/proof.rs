@@ -1,16 +1,19 @@
 //! Proofs that are checked against a goal.
 
-use hae_kernel::{Delayed, Derivation, Expression, Formula, Head, Name, Rule, Side, Term};
+use hae_kernel::{Delayed, Derivation, Expression, Formula, Head, Name, Rule, Side, Sort, Term};
 use hae_kernel::{convertible, deep, evaluate, is_decidable};
 use hae_syntax::Span;
-use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, LetBinding, Pattern, Statement, StatementKind};
+use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, Induction, LetBinding, Pattern, Statement, StatementKind};
 
 use super::application::Expected;
 use super::inference::Premise;
 use super::pattern::hypothesis_name;
 use super::{Checkpoint, Elaborator, Ground, Local, Node, Pending, Proved, open, placeholder, sides, step};
 use crate::built_in::BuiltIn;
-use crate::diagnostic::{Failure, Fallible, counted, mistake};
+use crate::diagnostic::{Failure, Fallible, Mistake, counted, mistake};
+
+/// A proof is given up at this many mistakes, since each may have cost a tactic its whole budget.
+const MOST_MISTAKES: usize = 50;
 
 /// The goal of a block or of a case analysis. Where none is known, the first branch states it.
 pub(super) type Conclusion = Option<Delayed>;
@@ -26,7 +29,27 @@ impl<'a> Elaborator<'a> {
         {
             return Ok(step(Rule::Hypothesis(level), node.span));
         }
-        deep(|| self.check_form(node, goal)).map_err(|failure| failure.at(node.span))
+        if self.hasty || self.attempts.open > 0 {
+            return deep(|| self.check_form(node, goal)).map_err(|failure| failure.at(node.span));
+        }
+        let outside = self.checkpoint();
+        deep(|| self.check_form(node, goal)).or_else(|failure| self.pass_over(failure.at(node.span), outside))
+    }
+
+    /// Reports a wrong step and takes its goal as proved, so that the other steps are checked too. A limit ends all.
+    #[cold]
+    fn pass_over(&mut self, failure: Failure, outside: Checkpoint) -> Fallible<Derivation> {
+        let is_news = |holes: &[Mistake], it: &Mistake| holes.iter().all(|earlier| earlier.span != it.span);
+        let mistakes = self.holes.iter().rev().take(4 * MOST_MISTAKES).filter(|it| it.code != "hole").count();
+        match failure {
+            Failure::Mistake(mistake) if !mistake.is_limit && mistakes + 1 < MOST_MISTAKES => {
+                self.restore(outside);
+                self.set_aside.clear();
+                self.holes.extend(is_news(&self.holes, &mistake).then_some(*mistake));
+                Ok(placeholder())
+            }
+            failure => Err(failure),
+        }
     }
 
     /// Records the goal under the cursor, and goes on after a mistake.
@@ -56,10 +79,12 @@ impl<'a> Elaborator<'a> {
             Kind::Block(..) | Kind::Let(..) | Kind::Cases(..) | Kind::If(_) | Kind::Match(_) => {
                 return self.branching(node, &mut Some(goal));
             }
-            Kind::Induction(None, arms) => return self.induction(node.span, arms, goal),
-            Kind::Induction(Some(variable), arms) => return self.induction_on(node.span, variable, arms, goal),
+            Kind::Induction(&Induction { subject: None, arms, .. }) => return self.induction(node.span, arms, goal),
+            Kind::Induction(&Induction { subject: Some(subject), generalized, arms }) => {
+                return self.induction_on(node.span, subject, generalized, arms, goal);
+            }
             Kind::StrongInduction(induction) => return self.strong_induction(node.span, induction, goal),
-            Kind::By(name, facts) => return self.tactic(node.span, *name, facts, goal),
+            Kind::By(tactic) => return self.tactic(node.span, tactic, goal),
             Kind::Hole => {
                 self.give_up_haste()?;
                 let hole = self.hole(node.span, &goal.force());
@@ -322,13 +347,15 @@ impl<'a> Elaborator<'a> {
                 self.match_fact(std::slice::from_ref(pattern), fact, statement.span)
             }
             StatementKind::Let(binding) => self.let_statement(binding, lets),
-            StatementKind::Rewrite { equation, at: Some(name) } => self.rewrite_hypothesis(equation, *name),
-            StatementKind::Rewrite { equation, at: None } => {
+            StatementKind::Rewrite { backwards, equation, at: Some(name) } => {
+                self.rewrite_hypothesis(equation, *backwards, *name)
+            }
+            StatementKind::Rewrite { backwards, equation, at: None } => {
                 let Some(old) = goal else {
                     return Err(mistake("needs-goal", statement.span, "there is no goal here to rewrite")
                         .help("state the formula that the block proves, as in `have h : A := { … };`"));
                 };
-                *old = self.rewrite_goal(equation, &old.force())?.into();
+                *old = self.rewrite_goal(equation, *backwards, &old.force())?.into();
                 Ok(())
             }
         }
@@ -336,12 +363,41 @@ impl<'a> Elaborator<'a> {
 
     /// Lets each name of the pattern abbreviate its part of the value, and adds it to `lets`.
     pub(super) fn let_statement(&mut self, binding: &LetBinding<'a>, lets: &mut Vec<(&'a str, Term)>) -> Fallible<()> {
-        let value = self.let_value(binding)?;
+        let value = match binding.pattern {
+            Pattern::Name(name) => {
+                let (function, domain) =
+                    self.with_sorts(|this| this.local_function(binding), |it| it.abbreviation(binding))?;
+                if !domain.is_empty() || *function.sort() == Sort::Prop {
+                    self.bind(name, Local::Abbreviation(function, domain));
+                    return Ok(());
+                }
+                function
+            }
+            _ => self.let_value(binding)?,
+        };
         for (name, part) in self.named_parts(&binding.pattern, value)? {
             lets.push((name.text, part.clone()));
             self.bind(name, Local::Term(part));
         }
         Ok(())
+    }
+
+    /// The value of a `let` statement as a function of its arguments, and their sorts.
+    fn local_function(&mut self, binding: &LetBinding<'a>) -> Fallible<(Expression, Vec<Sort>)> {
+        let (outside, mut binders) = (self.checkpoint(), Vec::new());
+        for (position, group) in binding.arguments.iter().enumerate() {
+            let sort = self.group_sort(binding.arguments, position)?;
+            for name in group.names {
+                binders.push(self.enter_binder(*name, sort.clone().unwrap_or_else(|| self.omitted_sort(name.span))));
+            }
+        }
+        let body = match binding.sort {
+            Some(sort) => self.any_sort(sort).and_then(|sort| self.expression_of(binding.value, &sort))?,
+            None => self.expression(binding.value)?,
+        };
+        self.restore(outside);
+        let domain = binders.iter().map(|binder| binder.sort.clone()).collect();
+        Ok((binders.into_iter().rfold(body, |body, binder| Expression::lambda(binder, body)), domain))
     }
 
     /// `(proof : formula)`

@@ -59,6 +59,18 @@ impl<'a> Elaborator<'a> {
                     if let [only] = &domain[..] { only.to_string() } else { format!("({})", domain.join(", ")) };
                 format!("{name}: {domain} -> {}", self.show_sort(function.result()))
             }
+            Local::Abbreviation(function, _) => {
+                let lambdas = std::iter::successors(Some(function), |it| it.parts().first());
+                let binders: Vec<_> = lambdas
+                    .map_while(|it| if let Head::Lambda(binder) = it.head() { Some(binder.clone()) } else { None })
+                    .collect();
+                let (names, body) = self.printer().print_under(&binders, function.under_lambdas());
+                if names.is_empty() {
+                    format!("{name} := {body}")
+                } else {
+                    format!("{name}({}) := {body}", names.join(", "))
+                }
+            }
             Local::Sort(_) => format!("{name}: Sort"),
         }
     }
@@ -82,10 +94,12 @@ impl<'a> Elaborator<'a> {
                 .map(|level| format!("{}: {}", printer.variable(level), printer.sort(&self.variables[level].sort))),
         );
         for binding in self.locals.visible(newest(self.locals.len()).start) {
-            if let Local::Term(term) = &binding.local
-                && !self.is_variable_named(term, binding.name.text)
-            {
-                lines.push(format!("{} := {}", binding.name.text, printer.brief(term)));
+            match &binding.local {
+                Local::Term(term) if !self.is_variable_named(term, binding.name.text) => {
+                    lines.push(format!("{} := {}", binding.name.text, printer.brief(term)));
+                }
+                local @ Local::Abbreviation(..) => lines.push(self.describe(binding.name.text, local)),
+                _ => {}
             }
         }
         lines.extend(hypotheses.map(|it| format!("{} : {}", it.name, printer.brief(&it.formula.force()))));
@@ -285,6 +299,8 @@ impl<'a> Elaborator<'a> {
             Named::Hypothesis(_) => "a hypothesis",
             Named::Parameter(parameter) if *parameter.result() == Sort::Prop => "a formula",
             Named::Definition(definition, _) if definition.is_predicate() => "a formula",
+            Named::Abbreviation(function, _) if *function.sort() == Sort::Prop => "a formula",
+            Named::Abbreviation(..) => "a function",
             Named::Parameter(_) => "a parameter",
             Named::Itself(_) | Named::Definition(..) => "a function",
             Named::BuiltIn(BuiltIn::Successor | BuiltIn::Embed | BuiltIn::Clamp) => "a function",

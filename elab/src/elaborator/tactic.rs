@@ -1,17 +1,14 @@
 //! `by tactic [facts]`
 
-use hae_kernel::{Delayed, Derivation, Error, Formula};
+use hae_kernel::{Delayed, Derivation, Error, Expression, Formula, Name};
 use hae_notation::Printer;
 use hae_syntax::Span;
 use hae_syntax::tree;
 use hae_tactics::{Failure as Refusal, Problem, TACTICS, Tactic};
 
-use super::application::Expected;
-use super::citation::Citation;
-use super::names::{Named, path_of, unfinished_hint};
-use super::sorting::Schema;
+use super::names::{path_of, unfinished_hint};
 use super::unfolding::{Applied, Guards};
-use super::{Elaborator, Ground, Node, Pending, Proved, placeholder, step};
+use super::{Elaborator, Ground, Pending, placeholder, step};
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
 
 type Found = Result<Derivation, Refusal>;
@@ -31,8 +28,7 @@ impl<'a> Elaborator<'a> {
     pub(super) fn tactic(
         &mut self,
         span: Span,
-        name: tree::Name<'a>,
-        facts: &'a [Node<'a>],
+        &tree::Tactic { name, only, facts }: &tree::Tactic<'a>,
         goal: Delayed,
     ) -> Fallible<Derivation> {
         self.give_up_haste()?;
@@ -52,10 +48,23 @@ impl<'a> Elaborator<'a> {
         }
         self.write_out_hypotheses();
         let goal = goal.force();
-        match self.search(span, tactic, self.hypotheses.len() - outside.hypotheses, &equations, &goal)? {
+        let search =
+            |this: &mut Self| this.search(span, tactic, this.hypotheses.len() - outside.hypotheses, &equations, &goal);
+        match if only { self.hiding(outside.hypotheses, search) } else { search(self) }? {
             Ok(derivation) => Ok(self.discharge(outside, derivation)),
             Err(refusal) => Err(self.tactic_failure(span, name, refusal, vec![format!("goal: {}", self.show(&goal))])),
         }
+    }
+
+    /// Shows a tactic `true` in the place of each of the first `count` hypotheses.
+    fn hiding<T>(&mut self, count: usize, search: impl FnOnce(&mut Self) -> T) -> T {
+        let blanks = std::iter::repeat_n((Name::new_static("_"), Expression::truth(true)), count);
+        let (hidden, shortcuts): (Vec<_>, _) =
+            (self.written_out.splice(..count, blanks).collect(), std::mem::take(&mut self.shortcuts));
+        let result = search(self);
+        self.written_out.splice(..count, hidden);
+        self.shortcuts = shortcuts;
+        result
     }
 
     /// What succeeds with the kernel's own equations, guards and all, keeps that derivation, and so its witnesses.
@@ -150,39 +159,6 @@ impl<'a> Elaborator<'a> {
                 mistake("tactic-limit", span, message).notes(notes).limit("--tactic-budget")
             }
             Refusal::Limit(limit) => Error::Limit(limit).into(),
-        }
-    }
-
-    /// A fact, or the name of a `def`, which stands for its defining equation. A generic one is taken at each of the
-    /// sorts at which the sequent speaks of its symbols.
-    pub(super) fn listed_facts(
-        &mut self,
-        node: Node<'a>,
-        goal: &Delayed,
-        guards: Guards,
-    ) -> Fallible<Vec<(Proved, Option<Applied>)>> {
-        let choose = |this: &mut Self, schema: &Schema<'_, 'a>| {
-            const HYPOTHESES_SEEN: usize = 256;
-            let shown =
-                this.hypotheses.iter().rev().filter(|it| !it.hidden).take(HYPOTHESES_SEEN).map(|it| &it.formula);
-            let formulas: Vec<_> = [goal].into_iter().chain(shown).map(Delayed::force).collect();
-            this.inference().listed(schema, &formulas)
-        };
-        if let Some((functions, _)) = self.named_functions(node, &[], choose)? {
-            let with_equation = |it| Ok((self.defining_equation(&it, guards, node.span)?, Some(it)));
-            return functions.into_iter().map(with_equation).collect();
-        }
-        let (head, mut spine) = self.spine(node);
-        match path_of(head).and_then(|(path, assignments)| Some((self.peek(&path)?, path, assignments))) {
-            Some((Named::Theorem(cited), path, assignments)) if !cited.variables.is_empty() => {
-                let positional = self.take_functions(cited, assignments, &mut spine);
-                let choices = choose(self, &cited.schema(assignments, &positional, &spine))?;
-                let written = Citation { span: node.span, path, assignments, positional, spine };
-                let facts =
-                    choices.iter().map(|sorts| Ok((self.cite_at(cited, sorts, &written, Expected::Nothing)?, None)));
-                facts.collect::<Fallible<_>>().map_err(|failure| failure.at(node.span))
-            }
-            _ => Ok(vec![(self.state(node, Expected::Nothing)?, None)]),
         }
     }
 }

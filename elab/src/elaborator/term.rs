@@ -288,6 +288,10 @@ impl<'a> Elaborator<'a> {
         body: Node<'a>,
         expected: Option<&Sort>,
     ) -> Fallible<Option<Expression>> {
+        if !binding.arguments.is_empty() {
+            return Err(mistake("wrong-kind", binding.pattern.span(), "a `let` inside a term takes no arguments")
+                .help("define the function with `def`; in a proof, `let f(x) := t;` is a statement"));
+        }
         let value = self.once(binding.value, |this| this.let_value(binding))?;
         let Pattern::Name(name) = binding.pattern else {
             if expected == Some(&Sort::Prop) {

@@ -95,13 +95,12 @@ impl<'a> Elaborator<'a> {
                 &Schema { variables, parameters, statement, assignments, positional: &positional, spine: &spine },
             )?;
         }
-        let mut functions = Vec::new();
-        for sorts in choices {
-            let definition = self.instance(template, &sorts)?;
+        let applied = choices.iter().map(|sorts| {
+            let definition = self.instance(template, sorts)?;
             let function = self.defined_function(&definition, declaration, &path, assignments, &positional)?;
-            functions.push(Applied { definition, values: function.apply(Parts::new()).parts().to_vec() });
-        }
-        Ok(Some((functions, spine)))
+            Ok(Applied { definition, values: function.apply(Parts::new()).parts().to_vec() })
+        });
+        Ok(Some((super::listed::those_with_values(applied.collect())?, spine)))
     }
 
     /// `forall x…. f(x…) = body`

@@ -89,6 +89,7 @@ fn a_citation_finds_its_sorts() {
          theorem by_nested(l: List(Bool)) : true := { have e := same_length(_, _, append_nil(l)); trivial };
          theorem at_both(l: List(Int), m: List(Day)) : length(l ++ l) + length(m ++ m) = 2 * (length(l) + length(m)) :=
            by simp [length_append];
+         theorem at_each_function(l: List) : length(map(fun x => x < 1, map(S, l))) = length(l) := by simp [length_map];
          theorem in_place(l: List) : length(map(int, l)) = length(l) := length_map(int, l);
          theorem inferred(l: List) : length(map(fun x => x < 1, l)) = length(l) := length_map(_, l);
          theorem passed_on(g: A -> A, l: List(A)) : length(map(g, map(g, l))) = length(l) :=

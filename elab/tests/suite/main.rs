@@ -9,6 +9,7 @@ mod growth;
 mod imports;
 mod mistakes;
 mod printed;
+mod shorthands;
 mod warnings;
 
 use std::sync::Arc;

@@ -48,7 +48,17 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
     ("theorem t : true \\/ true -> true := fun (a, b) => a;", "wrong-fact", "a, b", "`cases`"),
     ("theorem t : true \\/ true -> true := fun h => cases h { left(a) => a };", "missing-case", "cases h", "`right`"),
     ("theorem t : true /\\ true := (trivial, trivial, trivial);", "wrong-goal", "trivial, trivial", "2 parts left"),
-    ("theorem t : 1 <= 2 -> 1 <= 2 := fun h => le_trans(h, h);", "wrong-kind", "h", "a term for `a`"),
+    ("theorem t : 1 <= 2 := le_trans(P);", "argument-count", "P", "takes 1 argument"),
+    ("theorem t(a, b, h: a < b) : a <= b := by arith only [];", "tactic-failed", "by arith only []", "a <= b"),
+    ("theorem t(x, h: x = 0) : P(x) := { rewrite <- h; ? };", "nothing-to-rewrite", "h", "leave out `<-`"),
+    ("def a := let g(x) := x in g(1);", "wrong-kind", "g", "`def`"),
+    (
+        "def total(l: List, sum) := match l { nil => sum, cons(x, rest) => total(rest, sum + x) };
+         theorem t(l: List, sum) : sum <= total(l, sum) := induction l { nil => by arith, _ => by arith };",
+        "tactic-failed",
+        "by arith",
+        "write `induction l generalizing sum`",
+    ),
     ("theorem t : 1 <= 3 := le_trans(_, _, _, by arith, by arith);", "cannot-infer", "_", "term for `b`"),
     ("theorem t : 1 = 3 := le_trans(_, _, _, ?, ?);", "mismatch", "le_trans(_, _, _, ?, ?)", "`?a <= ?c`"),
     ("theorem t : true := { have h := by arith; h };", "needs-goal", "by arith", "state the formula"),
@@ -74,13 +84,13 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
         "theorem t : forall x. 0 = x -> P(x) := fun x, h => { rewrite h; ? };",
         "nothing-to-rewrite",
         "h",
-        "`rewrite symm(…);`",
+        "`rewrite <- …;`",
     ),
     ("theorem t : 1 < 1 := calc { 1 < 2 := compute; _ > 1 := compute; };", "bad-calc", "_ > 1", "up and down"),
     ("theorem t : 1 < 4 := calc { 1 < 2 := compute; 3 < 4 := compute; };", "bad-calc", "3", "ends at `2`"),
     ("theorem t : 2 * 3 < 5 := compute;", "false", "compute", "computes to 6 < 5"),
     ("theorem t : true := { have h := em(0 = 1); trivial };", "wrong-fact", "0 = 1", "needs no `em`"),
-    ("theorem t : true /\\ 1 = 2 /\\ 2 = 3 := (trivial, refl, by arith);", "mismatch", "refl", "`1` and `2`"),
+    ("theorem t : true /\\ 1 = 2 /\\ 2 < 3 := (trivial, refl, by arith);", "mismatch", "refl", "`1` and `2`"),
 ];
 
 #[test]
@@ -93,6 +103,20 @@ fn each_mistake_gives_one_error_that_explains_it() {
         assert!(all.contains(words), "{text}\n{all}");
         assert_eq!(theorem_names(&module), ["le_trans"]);
     }
+}
+
+#[test]
+fn every_wrong_step_is_reported_once() {
+    let module = check(&format!(
+        "{PRELUDE} data Day = mon | tue | wed;
+         theorem both : f(0) = f(0) -> true -> true := fun _, h => h;
+         theorem t(d: Day) : 1 = 2 /\\ true /\\ true := {{
+           have h : 1 < 1 := compute;
+           (match d {{ mon => ?, _ => refl }}, both(by ring, h), both(trivial, unknown))
+         }};"
+    ));
+    let marked: Vec<String> = faults(&module).into_iter().map(|(_, text)| text).collect();
+    assert_eq!(marked, ["compute", "?", "refl", "h", "trivial", "unknown"]);
 }
 
 #[test]

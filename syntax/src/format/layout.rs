@@ -7,7 +7,7 @@ use super::words::ends_operand;
 use crate::parser::Level;
 use crate::tree::ExpressionKind::{self, *};
 use crate::tree::{
-    Annotation, Arm, BinderGroup, Declaration, DeclarationKind, Expression, If, Statement, StatementKind,
+    Annotation, Arm, BinderGroup, Declaration, DeclarationKind, Expression, If, Statement, StatementKind, Tactic,
 };
 use crate::{Span, TokenKind};
 
@@ -133,9 +133,10 @@ impl Page<'_, '_> {
     /// The bracket that opens the list with which a proof or a term ends.
     fn list_opener(&self, expression: &Expression) -> Option<usize> {
         match expression.kind {
-            Call(_, [first, _, ..]) | By(_, [first, ..]) | Tuple([first, ..]) | List([first, ..], _) => {
-                Some(self.extent(first).0 - 1)
-            }
+            Call(_, [first, _, ..])
+            | By(Tactic { facts: [first, ..], .. })
+            | Tuple([first, ..])
+            | List([first, ..], _) => Some(self.extent(first).0 - 1),
             _ => None,
         }
     }
@@ -163,7 +164,7 @@ impl Page<'_, '_> {
                 self.expression(callee, indent);
                 self.list(arguments, last, indent);
             }
-            Tuple(items) | By(_, items) => self.list(items, last, indent),
+            Tuple(items) | By(&Tactic { facts: items, .. }) => self.list(items, last, indent),
             List(items, rest) => self.elements(items, rest, last, indent),
             Instance(_, assignments) => {
                 let items = assignments.iter().map(|assignment| (assignment.parameter.span, assignment.value));
@@ -186,7 +187,7 @@ impl Page<'_, '_> {
                 self.expression(major, indent);
                 self.one_on_each_line(arms.iter().map(|arm| (arm.span, arm.body)), last, indent);
             }
-            Induction(subject, arms) => {
+            Induction(&crate::tree::Induction { subject, arms, .. }) => {
                 subject.into_iter().for_each(|subject| self.expression(subject, indent));
                 self.one_on_each_line(arms.iter().map(|arm| (arm.span, arm.body)), last, indent);
             }
@@ -329,7 +330,8 @@ impl Page<'_, '_> {
 fn arms_of(kind: ExpressionKind<'_>) -> &[Arm<'_>] {
     match kind {
         Match(split) => split.arms,
-        Cases(_, arms) | Induction(_, arms) => arms,
+        Induction(induction) => induction.arms,
+        Cases(_, arms) => arms,
         _ => &[],
     }
 }

@@ -116,14 +116,18 @@ fn space(words: &mut [Word]) {
         let joins_previous = match kind {
             CloseParenthesis | CloseBracket | Comma | Semicolon | Dot | DoubleColon => true,
             OpenParenthesis => ends_operand(previous),
-            OpenBracket => matches!(previous, Name | UnicodeName) && earlier != Some(By),
-            Colon => in_binders || !quantifier_depths.is_empty() || earlier == Some(Let),
+            OpenBracket => {
+                let is_only = words[index - 1].text == "only" && index > 2 && words[index - 3].kind == By;
+                matches!(previous, Name | UnicodeName) && earlier != Some(By) && !is_only
+            }
+            Colon => in_binders || !quantifier_depths.is_empty(),
             _ => false,
         };
         words[index].spaced = !joins_previous && !joins_next;
         joins_next = match kind {
             OpenParenthesis | OpenBracket | Tilde | DoubleColon | DoubleDot => true,
-            Minus => !ends_operand(previous),
+            Less => previous == Rewrite,
+            Minus => !ends_operand(previous) && (earlier, previous) != (Some(Rewrite), Less),
             Dot => !ends_binders,
             _ => false,
         };
@@ -131,7 +135,7 @@ fn space(words: &mut [Word]) {
             OpenParenthesis | OpenBracket => depth += 1,
             CloseParenthesis | CloseBracket => depth = depth.saturating_sub(1),
             Forall | Exists => quantifier_depths.push(depth),
-            Fun => in_binders = true,
+            Fun | Let => in_binders = true,
             Name if words[0].kind == Def && words[index].text == "and" => in_binders |= words[index + 1].kind.is_name(),
             FatArrow | Assign => in_binders = in_heading,
             _ => {}

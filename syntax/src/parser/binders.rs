@@ -103,6 +103,8 @@ impl<'a> Cursor<'a> {
     /// `let x := t`
     pub fn let_binding(&mut self) -> Parse<LetBinding<'a>> {
         self.advance();
-        Ok(LetBinding { pattern: self.pattern()?, sort: self.sort_annotation()?, value: self.assigned()? })
+        let pattern = self.pattern()?;
+        let arguments = if let Pattern::Name(_) = pattern { self.parenthesized(Self::sorted_group)? } else { &[] };
+        Ok(LetBinding { pattern, arguments, sort: self.sort_annotation()?, value: self.assigned()? })
     }
 }

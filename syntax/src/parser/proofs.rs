@@ -5,7 +5,7 @@ use bumpalo::collections::Vec as ArenaVec;
 use super::complaints::complaint;
 use super::cursor::{Cursor, Node, Parse};
 use super::expressions::Level;
-use crate::tree::{CalcStep, ExpressionKind, Statement, StatementKind, StrongInduction};
+use crate::tree::{CalcStep, ExpressionKind, Induction, Statement, StatementKind, StrongInduction, Tactic};
 use crate::{Span, TokenKind};
 
 impl<'a> Cursor<'a> {
@@ -21,7 +21,10 @@ impl<'a> Cursor<'a> {
         let subject = self.token.kind.is_name().then(|| self.expression_at(Level::Operand)).transpose()?;
         let patterns =
             if let Some(ExpressionKind::Call(_, arguments)) = subject.map(|it| it.kind) { arguments.len() } else { 1 };
-        Ok(ExpressionKind::Induction(subject, self.arms(patterns, true)?))
+        let generalizes = subject.is_some() && self.at_contextual("generalizing") && self.eat(TokenKind::Name);
+        let generalized = if generalizes { self.separated(|cursor| cursor.name("a variable"))? } else { &[] };
+        let arms = self.arms(patterns, true)?;
+        Ok(ExpressionKind::Induction(self.store(Induction { subject, generalized, arms })))
     }
 
     #[inline(never)]
@@ -43,14 +46,14 @@ impl<'a> Cursor<'a> {
     #[inline(never)]
     pub fn tactic(&mut self) -> Parse<ExpressionKind<'a>> {
         self.advance();
-        let tactic = self.name("a tactic, such as `arith`").map(|name| self.store(name))?;
-        if !self.at(TokenKind::OpenBracket) {
-            return Ok(ExpressionKind::By(tactic, &[]));
+        let (name, mut facts) = (self.name("a tactic, such as `arith`")?, &[][..]);
+        let only = self.text(self.token.span) == "only" && self.eat(TokenKind::Name);
+        if only || self.at(TokenKind::OpenBracket) {
+            let open = self.expect(TokenKind::OpenBracket, "`[` and the facts")?.span;
+            facts = self.list_until(TokenKind::CloseBracket, Self::expression)?;
+            self.close(open, TokenKind::CloseBracket, "`,` or `]`")?;
         }
-        let open = self.advance().span;
-        let facts = self.list_until(TokenKind::CloseBracket, Self::expression)?;
-        self.close(open, TokenKind::CloseBracket, "`,` or `]`")?;
-        Ok(ExpressionKind::By(tactic, facts))
+        Ok(ExpressionKind::By(self.store(Tactic { name, only, facts })))
     }
 
     #[inline(never)]
@@ -114,9 +117,13 @@ impl<'a> Cursor<'a> {
 
     fn rewrite(&mut self) -> Parse<StatementKind<'a>> {
         self.advance();
+        let backwards = self.eat(TokenKind::Less);
+        if backwards {
+            self.expect(TokenKind::Minus, "`<-`")?;
+        }
         let equation = self.expression()?;
         let at = self.eat(TokenKind::At).then(|| self.name("a hypothesis")).transpose()?;
-        Ok(StatementKind::Rewrite { equation, at })
+        Ok(StatementKind::Rewrite { backwards, equation, at })
     }
 
     fn end_statement(&mut self) -> Parse<()> {

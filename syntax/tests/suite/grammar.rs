@@ -74,9 +74,9 @@ fn forms_that_start_alike_are_told_apart() {
         matches!(kind("{ let x := 1; p }"), ExpressionKind::Block([it], _) if matches!(it.kind, StatementKind::Let(_)))
     );
     assert!(matches!(kind("{ let x := 1 in x }"), ExpressionKind::Block([], _)));
-    assert!(matches!(kind("induction n { 0 => p }"), ExpressionKind::Induction(Some(_), [_])));
+    assert!(matches!(kind("induction n { 0 => p }"), ExpressionKind::Induction(it) if it.subject.is_some()));
     assert!(
-        matches!(kind("induction { S(n), ih => p, }"), ExpressionKind::Induction(None, [it]) if it.hypotheses.len() == 1)
+        matches!(kind("induction { S(n), ih => p, }"), ExpressionKind::Induction(it) if it.subject.is_none() && it.arms[0].hypotheses.len() == 1)
     );
     assert!(matches!(kind("data::induction"), ExpressionKind::Qualified(it) if it.name.text == "induction"));
     let ExpressionKind::StrongInduction(it) = kind("strong_induction x, y, ih decreasing x + y => p") else { panic!() };

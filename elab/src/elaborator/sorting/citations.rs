@@ -23,8 +23,8 @@ const LEVELS_SEEN: usize = 3;
 /// How many parts of two formulas are compared for their sorts.
 const PARTS_SEEN: usize = 4_096;
 
-/// A listed fact is taken at no more sorts than this.
-const MOST_INSTANCES: usize = 16;
+/// A listed fact is taken at no more instances than this.
+pub const MOST_INSTANCES: usize = 16;
 
 /// A generic formula, and what a citation writes after its name.
 pub struct Schema<'s, 'a> {
@@ -152,7 +152,12 @@ impl<'a> Inference<'_, 'a> {
         levels: usize,
     ) -> Option<Formula> {
         for elimination in spine.iter().rev() {
-            let exposed = self.exposed(&formula)?;
+            let mut exposed = self.exposed(&formula)?;
+            while let (Elimination::Argument(node), Head::Forall(_)) = (*elimination, exposed.head())
+                && self.elaborator.is_proof(node)
+            {
+                exposed = self.exposed(&exposed.parts()[0])?;
+            }
             formula = match (*elimination, exposed.head(), exposed.parts()) {
                 (Elimination::Argument(node), Head::Forall(binder), [body]) => {
                     if !using.variables.is_empty() {
@@ -318,7 +323,7 @@ fn symbols<'f>(formulas: impl IntoIterator<Item = &'f Formula>) -> Vec<Symbol> {
 }
 
 /// Every part, outermost first and from the left, and a large one once.
-fn parts<'f>(wholes: impl IntoIterator<Item = &'f Expression>) -> impl Iterator<Item = &'f Expression> {
+pub fn parts<'f>(wholes: impl IntoIterator<Item = &'f Expression>) -> impl Iterator<Item = &'f Expression> {
     let (mut wholes, mut pending, mut seen) = (wholes.into_iter(), Vec::new(), HashSet::new());
     std::iter::from_fn(move || {
         loop {

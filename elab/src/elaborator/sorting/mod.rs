@@ -12,7 +12,7 @@ use hae_kernel::Sort;
 use hae_syntax::Span;
 use hashbrown::HashMap;
 
-pub(super) use self::citations::Schema;
+pub(super) use self::citations::{MOST_INSTANCES, Schema, parts};
 use self::terms::Signature;
 use self::unifier::{Open, Unifier};
 use super::locals::Locals;

@@ -49,6 +49,12 @@ impl<'a> Inference<'_, 'a> {
         self.formula(formula);
     }
 
+    /// `let f(x) := t;`
+    pub fn abbreviation(&mut self, binding: &tree::LetBinding<'a>) {
+        self.binders(binding.arguments);
+        self.subject(binding.value, binding.sort);
+    }
+
     /// The functions of one `def`.
     pub fn functions(&mut self, functions: &'a [tree::Function<'a>]) {
         let mut signatures = Vec::new();
@@ -316,6 +322,7 @@ impl<'a> Inference<'_, 'a> {
             }
             Some(Named::Term(term)) => self.sorts.known(term.sort()).into(),
             Some(Named::Parameter(parameter)) => self.signature(parameter.domain(), parameter.result(), plain),
+            Some(Named::Abbreviation(function, domain)) => self.signature(&domain, function.sort(), plain),
             Some(Named::BuiltIn(BuiltIn::Successor)) => self.signature(&[Sort::Nat], &Sort::Nat, plain),
             Some(Named::BuiltIn(BuiltIn::Embed)) => self.signature(&[Sort::Nat], &Sort::Int, plain),
             Some(Named::BuiltIn(BuiltIn::Clamp)) => self.signature(&[Sort::Int], &Sort::Nat, plain),
