@@ -6,7 +6,11 @@ use std::sync::OnceLock;
 
 use hae_kernel::{Definition, Head, Name, Recursion, Term, Theorem};
 
-use crate::{Generic, Group};
+use crate::Generic;
+use crate::generic::generic;
+
+generic!(Definition, Function);
+generic!(Theorem, Vec<Slot>);
 
 /// What stands at one place among the arguments of a call, or of a citation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +33,21 @@ pub struct Function {
     /// For the function that counts the constructors of a tree, in a measure that was inferred.
     pub is_size: bool,
     pub descent: Descent,
+}
+
+/// The members of a mutual recursion. It names no sort, so it serves for every instance.
+#[derive(Clone)]
+pub struct Group {
+    pub members: Vec<Member>,
+}
+
+#[derive(Clone)]
+pub struct Member {
+    pub name: Name,
+    /// The names of its arguments, each with its position among those of the joint function.
+    pub arguments: Vec<(Name, usize)>,
+    /// Its part of the joint result, if that is a tuple of results.
+    pub part: Option<usize>,
 }
 
 /// Whether the kernel has accepted a proof that no guard of a function fails.

@@ -6,10 +6,8 @@
 use std::panic::RefUnwindSafe;
 use std::sync::{Mutex, PoisonError};
 
-use hae_kernel::{DataType, Definition, Error, Limits, Sort, Theorem, deep};
+use hae_kernel::{DataType, Error, Limits, Sort, deep};
 use hashbrown::HashMap;
-
-use crate::{Function, Slot};
 
 /// The most parts that a sort may have, since `(A, A)` doubles one at each step.
 pub const MOST_SORT_NODES: usize = 10_000;
@@ -54,7 +52,7 @@ pub fn role(sort: &Sort) -> Option<Role> {
     Some(data.traits().copied().unwrap_or_default())
 }
 
-type WayBack<T> = Box<dyn Fn() -> Option<T> + Send + Sync + RefUnwindSafe>;
+pub type WayBack<T> = Box<dyn Fn() -> Option<T> + Send + Sync + RefUnwindSafe>;
 
 /// What is remembered with a declaration.
 pub enum Note<T: Generic> {
@@ -122,24 +120,23 @@ macro_rules! generic {
             type Traits = $traits;
 
             #[inline]
-            fn own_note(&self) -> Option<&Note<Self>> {
+            fn own_note(&self) -> Option<&crate::generic::Note<Self>> {
                 self.note()
             }
 
-            fn attach(&self, note: Note<Self>) {
+            fn attach(&self, note: crate::generic::Note<Self>) {
                 self.annotate(note);
             }
 
-            fn way_back(&self) -> WayBack<Self> {
+            fn way_back(&self) -> crate::generic::WayBack<Self> {
                 Box::new(self.weak())
             }
         }
     };
 }
+pub(crate) use generic;
 
 generic!(DataType, Role);
-generic!(Definition, Function);
-generic!(Theorem, Vec<Slot>);
 
 impl<T: Generic> Template<T> {
     /// The instance at `arguments`, which `make` builds unless it is alive. Of two threads' copies, one is kept.

@@ -8,7 +8,7 @@ use hae_sequent::{Children, children, children_mut};
 use hashbrown::{HashMap, HashSet};
 
 use crate::generic::Note;
-use crate::{Generic, Refusal, without_guards};
+use crate::{Generic, Refusal, Role, role, without_guards};
 
 /// A template that uses an earlier one at two sorts doubles the instances, so a chain of them is cut off here.
 pub const MOST_REPEATED_INSTANCES: usize = 10_000;
@@ -93,7 +93,7 @@ impl Substitution {
             Head::Bound(index, sort) => Head::Bound(*index, self.sort(sort)?),
             Head::Recurse(sort) => Head::Recurse(self.sort(sort)?),
             Head::Construct(_, index) => match self.sort(expression.sort())? {
-                sort if crate::is_variable(expression.sort()) => return Ok(sort.default_value()),
+                sort if role(expression.sort()) == Some(Role::Variable) => return Ok(sort.default_value()),
                 Sort::Data(data) => Head::Construct(data, *index),
                 _ => expression.head().clone(),
             },

@@ -6,22 +6,7 @@
 
 use hae_kernel::{Binder, Constructor, DataType, Definition, Expression, Head, Limits, Name, Sort, Term};
 
-use crate::{Generic, Refusal, Role, as_projection, as_tuple, projection, tuple, tuple_sort};
-
-/// The members of a mutual recursion. It names no sort, so it serves for every instance.
-#[derive(Clone)]
-pub struct Group {
-    pub members: Vec<Member>,
-}
-
-#[derive(Clone)]
-pub struct Member {
-    pub name: Name,
-    /// The names of its arguments, each with its position among those of the joint function.
-    pub arguments: Vec<(Name, usize)>,
-    /// Its part of the joint result, if that is a tuple of results.
-    pub part: Option<usize>,
-}
+use crate::{Generic, Group, Member, Refusal, Role, as_projection, as_tuple, projection, tuple, tuple_sort};
 
 /// A use of the joint function that stands for a call of one member.
 pub struct MemberCall<'a> {

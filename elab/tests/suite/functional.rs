@@ -211,6 +211,7 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
     ("def a(l: List) := match l { [x] | [] => 1, _ => 0 };", "bad-pattern", "[]", "bind `x`"),
     ("def a(d: Day) := match d { mon => 0, friday => 1 };", "bad-pattern", "friday", "not a constructor"),
     ("def a(l: List(Day)) := match l { [none] => 0, _ => 1 };", "bad-pattern", "none", "not a constructor"),
+    ("theorem t(l: List) : l = l := match l { [_] => refl, _ => ? };", "hole", "?", "another goal"),
     ("def a(n) := match n { m + 1000 => m, _ => 0 };", "bad-pattern", "m + 1000", "`if`"),
     ("theorem t(l: List) : true := induction l { [x] => trivial, _ => trivial };", "bad-pattern", "[x]", "`match`"),
 ];

@@ -45,8 +45,28 @@ impl<'a> Elaborator<'a> {
         }
         let (replaced, arms) = (HashMap::new(), written.arms);
         let mut walk = Walk { table: &table, tree: &tree, arms, span, variables, replaced, outside: outside.variables };
+        let holes = self.holes.len();
         let body = self.proof_decision(&mut walk, tree.nodes.len() - 1, goal)?;
+        self.gather_holes(holes);
         Ok(self.discharge(outside, body))
+    }
+
+    /// A `?` that serves many shapes is reported once, with the goals of the first few others.
+    fn gather_holes(&mut self, first: usize) {
+        const GOALS_SHOWN: usize = 8;
+        let mut places: HashMap<Span, (usize, usize)> = HashMap::new();
+        for mut hole in self.holes.split_off(first) {
+            let (position, count) = places.entry(hole.span).or_insert((self.holes.len(), 0));
+            match *count {
+                0 => self.holes.push(hole),
+                GOALS_SHOWN => self.holes[*position].notes.push("and more".to_owned()),
+                count if count < GOALS_SHOWN => {
+                    self.holes[*position].notes.extend(hole.notes.pop().map(|it| format!("another {it}")))
+                }
+                _ => {}
+            }
+            *count += 1;
+        }
     }
 
     /// A new variable `z`, with the hypothesis `subject = z`.

@@ -1,6 +1,7 @@
 //! The sorts at which a generic theorem is cited: from its arguments, from the goal, and from the facts that it is given.
 
 use std::mem::discriminant;
+use std::slice::from_ref;
 
 use hae_kernel::{Expression, Formula, Head, Parameter, Sort, deep};
 use hae_package::Generic;
@@ -216,7 +217,7 @@ impl<'a> Inference<'_, 'a> {
             })
         };
         let is_term = *one.0.sort() != Sort::Prop;
-        if is_term != (*other.0.sort() != Sort::Prop) || !same(&[one.0.sort().clone()], &[other.0.sort().clone()]) {
+        if is_term != (*other.0.sort() != Sort::Prop) || !same(from_ref(one.0.sort()), from_ref(other.0.sort())) {
             return false;
         }
         let alike = match (one.0.head(), other.0.head()) {
@@ -227,7 +228,7 @@ impl<'a> Inference<'_, 'a> {
             (Head::Construct(_, i), Head::Construct(_, j)) => i == j,
             (Head::Operator(f), Head::Operator(g)) => f == g,
             (f, g) if discriminant(f) != discriminant(g) => false,
-            (f, g) => f.binder().zip(g.binder()).is_none_or(|(x, y)| same(&[x.sort.clone()], &[y.sort.clone()])),
+            (f, g) => f.binder().zip(g.binder()).is_none_or(|(x, y)| same(from_ref(&x.sort), from_ref(&y.sort))),
         };
         if alike {
             let pairs = one.0.parts().iter().zip(other.0.parts());
