@@ -203,6 +203,10 @@ impl Names for Scope<'_> {
         )
     }
 
+    fn wants_brackets(&self) -> bool {
+        true
+    }
+
     fn is_constant(&self, name: &str) -> bool {
         let Ok(Some(found)) = self.find(None, name, Span::default()) else { return false };
         found.keyword() == Keyword::Data

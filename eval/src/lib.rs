@@ -5,6 +5,7 @@ mod control;
 mod engine;
 mod fast;
 mod guards;
+mod host_values;
 mod journal;
 mod knowledge;
 mod learning;

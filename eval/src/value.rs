@@ -117,8 +117,7 @@ impl Value {
             }
             elements.push(deep(|| Value::read(text, &sort))?);
         }
-        let empty = Value::data(list.clone(), nil, Vec::new());
-        Some(elements.into_iter().rfold(empty, |rest, first| Value::data(list.clone(), cons, vec![first, rest])))
+        Some(linked(list, [nil, cons], elements))
     }
 
     /// Whether this is a value of `sort`, as far as its outermost part shows.
@@ -187,6 +186,12 @@ impl Value {
         }
         Ok(())
     }
+}
+
+/// The list of these elements, in a sort with `nil` and `cons` at these positions.
+pub(crate) fn linked(list: &DataType, [nil, cons]: [usize; 2], elements: Vec<Value>) -> Value {
+    let empty = Value::data(list.clone(), nil, Vec::new());
+    elements.into_iter().rfold(empty, |rest, first| Value::data(list.clone(), cons, vec![first, rest]))
 }
 
 /// Passes a mark, if it comes next.

@@ -1,9 +1,14 @@
 //! What is known at a place: the goal, and the meaning of a name.
 
-use hae_elab::{Declaration, Module};
+use std::convert::Infallible;
+
+use hae_elab::{Declaration, Meaning, Module};
+use hae_kernel::{Formula, Sort};
+use hae_notation::Printer;
 use hae_syntax::Span;
 
 use crate::describe;
+use crate::signature::{self, Termination};
 
 /// Text in the language, and paragraphs about it.
 pub type Section = (String, Vec<String>);
@@ -46,6 +51,34 @@ fn explanation(declaration: Declaration) -> Section {
     if declaration.module().is_in_library() {
         code = format!("// {}\n{code}", describe::origin(declaration.module()));
     }
-    let is_classical = declaration.theorem().is_some_and(|theorem| theorem.uses_excluded_middle());
-    (code, declaration.documentation().into_iter().chain(is_classical.then(|| "The proof uses `em`.".into())).collect())
+    let mut prose = Vec::from_iter(declaration.documentation());
+    let names = declaration.module().names();
+    match declaration.meaning() {
+        Some(Meaning::Definition(definition)) => {
+            let signature = signature::of_definition(definition, &names);
+            let mut sorts = definition.arguments().iter().map(|it| &it.sort).chain([definition.result()]);
+            let may_be_inferred = sorts.any(|sort| matches!(sort, Sort::Data(_)));
+            prose.extend(
+                (may_be_inferred && !code.contains(&signature)).then(|| format!("With its sorts: `{signature}`")),
+            );
+            prose.extend(Termination::of(definition, &names).map(|it| format!("Termination: {it}.")));
+        }
+        Some(Meaning::Theorem(theorem)) => {
+            let statement =
+                binds_data(theorem.statement()).then(|| Printer::new(&names, &[]).brief(theorem.statement()));
+            prose.extend(statement.filter(|it| !code.contains(it)).map(|it| format!("With its sorts: `{it}`")));
+            prose.extend(theorem.uses_excluded_middle().then(|| "The proof uses `em`.".into()));
+        }
+        _ => {}
+    }
+    (code, prose)
+}
+
+/// Whether a quantifier has a sort that may have been inferred.
+fn binds_data(formula: &Formula) -> bool {
+    let Ok(found) = formula.fold::<bool, Infallible>(
+        |part, _| (*part.sort() != Sort::Prop).then_some(false),
+        |part, parts, _| Ok(parts.contains(&true) || part.head().binder().is_some_and(|it| !it.sort.is_number())),
+    );
+    found
 }

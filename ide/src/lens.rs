@@ -4,6 +4,7 @@ use hae_elab::{Declaration, Module};
 use hae_extract::driver::Signature;
 use hae_kernel::{Budget, Expression, Head, Limits, Parameter, Sort, Term, Theorem, evaluate};
 use hae_notation::Printer;
+use hae_package::{Generic, instance};
 use hae_sequent::replace_variables;
 
 pub struct Lens<'a> {
@@ -37,14 +38,17 @@ pub fn lenses_of<'a>((declaration, theorem): (Declaration<'a>, &Theorem)) -> Vec
 }
 
 /// Arguments for a user who cannot be asked. If a few small numbers meet the hypotheses that compute, it has those.
+/// A generic theorem is taken at `Nat`.
 pub fn sample(module: &Module, theorem: &Theorem) -> String {
-    let names = module.names();
+    let at_numbers = instance(theorem, &vec![Sort::Nat; theorem.sort_variables().len()]);
+    let (names, theorem) = (module.names(), at_numbers.as_ref().unwrap_or(theorem));
     let printer = Printer::new(&names, &[]);
-    let word = |text: String| if text.contains(' ') { format!("'{text}'") } else { text };
+    let word = |text: String| if text.contains([' ', '(', '[']) { format!("'{text}'") } else { text };
     let arguments = sample_arguments(theorem).into_iter().map(|argument| word(printer.brief(&argument)));
     let parameters =
         theorem.parameters().iter().map(|it| word(format!("{}={}", it.name(), sample_function(it, &printer))));
-    arguments.chain(parameters.map(|it| format!("--param {it}"))).collect::<Vec<_>>().join(" ")
+    let sorts = theorem.sort_variables().iter().map(|variable| format!("{variable}={}", printer.sort(&Sort::Nat)));
+    arguments.chain(sorts.chain(parameters).map(|it| format!("--param {it}"))).collect::<Vec<_>>().join(" ")
 }
 
 fn sample_arguments(theorem: &Theorem) -> Vec<Term> {

@@ -14,5 +14,6 @@ pub mod outline;
 pub mod project;
 pub mod rename;
 mod run_lines;
+pub mod signature;
 mod skeleton;
 pub mod words;

@@ -1,7 +1,8 @@
 //! A file as a whole: its outline and its layout.
 
-use hae_elab::{Declaration, Module};
-use hae_syntax::tree::Keyword;
+use hae_elab::{Declaration, Meaning, Module};
+use hae_package::Generic;
+use hae_syntax::tree::{DeclarationKind, Keyword};
 use hae_syntax::{FormatError, Span, Spelling};
 
 use crate::describe;
@@ -19,7 +20,19 @@ pub fn summary(declaration: Declaration) -> (String, Span) {
         Keyword::Theorem | Keyword::Import => describe::statement(declaration).unwrap_or_default(),
         keyword => format!("{keyword:?}").to_lowercase(),
     };
-    (detail, declaration.span())
+    (detail, own_part(declaration).unwrap_or(declaration.span()))
+}
+
+/// The text of one function of a mutual recursion.
+fn own_part(member: Declaration) -> Option<Span> {
+    let Some(Meaning::Definition(definition)) = (member.keyword() == Keyword::Def).then(|| member.meaning())? else {
+        return None;
+    };
+    let position = definition.traits()?.member?;
+    describe::with_tree(member, |tree| {
+        let DeclarationKind::Definition { functions } = tree else { return None };
+        functions.get(position).map(|function| function.name.span.to(function.body.span))
+    })
 }
 
 /// One edit, over the lines that change, so that a cursor elsewhere stays where it is.

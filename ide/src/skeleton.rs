@@ -2,7 +2,8 @@
 
 use hae_elab::{Goal, Module};
 use hae_kernel::{Binder, Budget, Delayed, Expression, Formula, Head, Limits, Name, Sort};
-use hae_notation::Names;
+use hae_notation::Printer;
+use hae_package::{Role, role};
 use hae_syntax::is_name;
 
 /// How many leading quantifiers and premises one `fun` introduces, and how many hypotheses are offered.
@@ -70,16 +71,23 @@ impl Writer<'_> {
     fn induction(mut self, Binder { name, sort }: &Binder) -> Option<String> {
         let cases: Vec<_> = match sort {
             Sort::Nat => vec!["0".into(), format!("S({}), {}", self.fresh(name), self.fresh("ih"))],
-            Sort::Data(data) => {
+            Sort::Data(_) if role(sort) == Some(Role::Variable) => return None,
+            Sort::Data(_) => {
                 let (outside, names) = (self.taken.len(), self.module.names());
+                let printer = Printer::new(&names, &[]);
                 let case = |index| {
                     self.taken.truncate(outside);
                     let sorts = sort.fields(index);
                     let fields: Vec<_> =
                         sorts.iter().map(|it| self.fresh(if it == sort { name } else { "x" })).collect();
-                    let fields = if fields.is_empty() { String::new() } else { format!("({})", fields.join(", ")) };
+                    let pattern = match &fields[..] {
+                        [] if printer.lists(sort).is_some() => "[]".to_owned(),
+                        [first, rest] if printer.lists(sort).is_some() => format!("[{first}, ..{rest}]"),
+                        [] => printer.constructor(sort, index).to_string(),
+                        _ => format!("{}({})", printer.constructor(sort, index), fields.join(", ")),
+                    };
                     let hypotheses = sorts.iter().filter(|it| *it == sort).map(|_| format!(", {}", self.fresh("ih")));
-                    format!("{}{fields}{}", names.constructor(data, index), hypotheses.collect::<String>())
+                    pattern + &hypotheses.collect::<String>()
                 };
                 (0..sort.constructor_count()).map(case).collect()
             }

@@ -1,7 +1,7 @@
 //! The names under which declarations and variables are printed.
 
-use hae_kernel::{DataType, Definition, Field, Name, Parameter, Sort};
-use hae_package::Group;
+use hae_kernel::{DataType, Definition, Name, Parameter, Sort};
+use hae_package::{Group, list_constructors};
 use hae_syntax::{is_name, normalize_name};
 use hashbrown::{HashMap, HashSet};
 
@@ -70,6 +70,63 @@ pub trait Names {
     }
 }
 
+/// The same names, for a reader who may or may not want lists in brackets.
+pub struct Bracketed<N>(pub N, pub bool);
+
+impl<N: Names> Names for Bracketed<N> {
+    fn definition(&self, definition: &Definition) -> Name {
+        self.0.definition(definition)
+    }
+
+    fn parameter(&self, parameter: &Parameter) -> Name {
+        self.0.parameter(parameter)
+    }
+
+    fn parameter_label(&self, parameter: &Parameter) -> Name {
+        self.0.parameter_label(parameter)
+    }
+
+    fn sort_label(&self, variable: &Sort) -> Name {
+        self.0.sort_label(variable)
+    }
+
+    fn member(&self, joint: &Definition, position: usize) -> Name {
+        self.0.member(joint, position)
+    }
+
+    fn data_type(&self, data: &DataType) -> Name {
+        self.0.data_type(data)
+    }
+
+    fn constructor(&self, data: &DataType, index: usize) -> Name {
+        self.0.constructor(data, index)
+    }
+
+    fn built_in(&self, name: &'static str) -> Name {
+        self.0.built_in(name)
+    }
+
+    fn recursion(&self) -> Name {
+        self.0.recursion()
+    }
+
+    fn defining(&self) -> Option<&Definition> {
+        self.0.defining()
+    }
+
+    fn is_constant(&self, name: &str) -> bool {
+        self.0.is_constant(name)
+    }
+
+    fn is_exact(&self) -> bool {
+        self.0.is_exact()
+    }
+
+    fn wants_brackets(&self) -> bool {
+        self.1
+    }
+}
+
 /// The constructors that brackets stand for, by index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lists {
@@ -80,12 +137,7 @@ pub struct Lists {
 impl Lists {
     /// Those of this sort, if its values are lists whose constructors are the `nil` and `cons` in scope.
     pub fn of(names: &dyn Names, data: &DataType) -> Option<Lists> {
-        let [first, second] = data.constructors() else { return None };
-        let (nil, cons) = match (&first.fields[..], &second.fields[..]) {
-            ([], [Field::Of(_), Field::Recursive]) => (0, 1),
-            ([Field::Of(_), Field::Recursive], []) => (1, 0),
-            _ => return None,
-        };
+        let [nil, cons] = list_constructors(data)?;
         (names.constructor(data, nil) == "nil" && names.constructor(data, cons) == "cons")
             .then_some(Lists { nil, cons })
     }

@@ -5,6 +5,7 @@ use hae_emit::EmitError;
 use hae_export::coq;
 use hae_kernel::{Error, Limit};
 use hae_optimise::OptimiseError;
+use hae_package::{MOST_SORT_NODES, Refusal};
 
 use crate::{Failure, Problem};
 
@@ -28,6 +29,17 @@ impl From<Error> for Failure {
             Error::Limit(limit @ Limit::NumberBits(_)) => Self::beyond("number-limit", limit, "--max-number-bits"),
             Error::NotClosed(_) => Self::input("parameter", "this value must be a closed term, with no parameter"),
             other => Self::bug(other),
+        }
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Kernel(error) => error.into(),
+            Refusal::SortTooLarge => {
+                Self::limit("instance-limit", format!("a sort has more than {MOST_SORT_NODES} parts"))
+            }
         }
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hae_elab::{Diagnostic, Extension, Module, Options, Source};
-use hae_notation::Printer;
+use hae_notation::{Bracketed, Printer};
 use hae_syntax::Span;
 use serde_json::{Value, json};
 
@@ -125,7 +125,7 @@ impl Verdicts {
     pub fn theorems(&self) -> Value {
         let mut theorems = Vec::new();
         for (module, _) in &self.modules {
-            let names = module.names();
+            let names = Bracketed(module.names(), false);
             let printer = Printer::new(&names, &[]);
             theorems.extend(module.theorems().map(|(declaration, theorem)| {
                 json!({
@@ -140,7 +140,7 @@ impl Verdicts {
     }
 
     /// A line for each file, and with `list` for each theorem.
-    pub fn summary(&self, list: bool) -> String {
+    pub fn summary(&self, list: bool, host: &dyn Host) -> String {
         let mut text = String::new();
         for (module, counts) in &self.modules {
             let classical = module.theorems().filter(|(_, theorem)| theorem.uses_excluded_middle()).count();
@@ -151,7 +151,7 @@ impl Verdicts {
             _ = write!(text, "{} proved", counted(module.theorems().count(), "theorem"));
             _ = if classical > 0 { writeln!(text, ", {classical} with em") } else { writeln!(text) };
             if list {
-                let names = module.names();
+                let names = Bracketed(module.names(), host.wants_brackets());
                 let printer = Printer::new(&names, &[]);
                 for (declaration, theorem) in module.theorems() {
                     let remark = if theorem.uses_excluded_middle() { "  // uses em" } else { "" };

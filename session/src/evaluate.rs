@@ -1,23 +1,34 @@
-//! The value of a closed term, or the truth of a closed decidable formula.
+//! The value of a term, or the truth of a decidable formula, at given values of its parameters.
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use hae_elab::Expected;
-use hae_eval::{Evaluated, Parameters, evaluate};
+use hae_eval::{Evaluated, evaluate};
 use hae_kernel::{Sort, is_decidable};
 
+use crate::call::{Bindings, Reader, parameters_of};
 use crate::{Failure, Session};
 
 /// Unlike a run, an evaluation has a limit by default: a slip such as `forall i < 10^18` is quickly typed.
 const DEFAULT_MAX_STEPS: u64 = 250_000_000;
 
 impl Session<'_> {
-    pub fn evaluate(&self, text: &str) -> Result<String, Failure> {
+    pub fn evaluate(&self, text: &str, bindings: &Bindings) -> Result<String, Failure> {
         let expression = self.read("<term>", text.trim_start(), Expected::Anything)?;
-        if !expression.is_closed() {
+        let expression = self.with_given_sorts(&expression, bindings)?;
+        let mut parameters = parameters_of(&expression);
+        parameters.sort_by(|one, other| one.name().cmp(other.name()));
+        parameters.dedup();
+        if let Some(name) = parameters.iter().map(|it| it.name()).find(|name| bindings.get(name).is_none()) {
             return Err(Failure::input("not-closed", format!("`{}` depends on a parameter", self.brief(&expression)))
-                .help("give a definition's parameters their values, as in `name[f := fun x => x + 1](3)`"));
+                .help(format!("give it a value with `--param '{name}=…'`, or as in `name[{name} := …](3)`")));
         }
+        let signatures = parameters.iter().flat_map(|it| it.domain().iter().chain([it.result()]));
+        signatures.chain([expression.sort()]).try_for_each(|sort| self.expect_definite(sort))?;
+        let mut reader = Reader::new(self, bindings)?;
+        parameters.iter().try_for_each(|parameter| reader.require(parameter))?;
+        let values = reader.finish(&self.brief(&expression), &[], &parameters)?;
+        let expression = values.substitute(&expression, &mut self.budget())?;
         if *expression.sort() == Sort::Prop && !is_decidable(&expression, &mut self.budget())? {
             return Err(Failure::input("not-decidable", format!("`{}` is not decidable", self.brief(&expression)))
                 .help("each quantifier needs a bound, as in `forall x < 100. …`"));
@@ -25,7 +36,7 @@ impl Session<'_> {
         let mut control = self.control(None);
         control.limits.max_steps.get_or_insert(DEFAULT_MAX_STEPS);
         let progress = || format!("{} steps", control.steps.load(Relaxed));
-        let value = self.host.watch(progress, || evaluate(&expression, &Parameters::default(), &control));
+        let value = self.host.watch(progress, || evaluate(&expression, &values.meanings, &control));
         self.warn_of_failed_guards(&control)?;
         match value.map_err(|stop| self.stop_failure(stop, &control))? {
             Evaluated::Truth(truth) => Ok(truth.to_string()),

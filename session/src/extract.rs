@@ -33,7 +33,7 @@ impl Session<'_> {
         let instance = program.extract(theorem, &values);
         let root = Root::Theorem(instance.map_err(|error| self.extraction_failure(error))?);
         let text = match raw {
-            true => program.listing(&self.module.names())?,
+            true => program.listing(&self.names())?,
             false => optimise(&program, root, Options::default())?.show(&program),
         };
         Ok(Extracted { text, monad: program.monad() })

@@ -34,6 +34,11 @@ pub trait Host {
     /// Tells someone who is watching how an input was understood. A script has no use for it.
     fn remark(&self, _line: &str) {}
 
+    /// Whether results are for a person, who gets lists in brackets. A program gets their constructors.
+    fn wants_brackets(&self) -> bool {
+        false
+    }
+
     /// The time since the request began.
     fn clock(&self) -> Duration {
         Duration::ZERO

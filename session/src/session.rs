@@ -7,8 +7,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use hae_elab::{Expected, Module};
 use hae_eval::{Control, Limit, Stop, Value};
 use hae_extract::{ExtractError, Merge, Monad, Place, Program};
-use hae_kernel::{Budget, Expression, Formula, Theorem};
-use hae_notation::{Names, Printer};
+use hae_kernel::{Budget, Expression, Formula, Name, Sort, Theorem};
+use hae_notation::{Bracketed, Lists, Names, Printer};
 
 use crate::{Failure, Host, Limits, Problem, Status};
 
@@ -49,14 +49,23 @@ impl Session<'_> {
         Ok(expression)
     }
 
+    /// The names of the file, with lists as the host wants them in results.
+    pub(crate) fn names(&self) -> impl Names + '_ {
+        Bracketed(self.module.names(), self.host.wants_brackets())
+    }
+
+    pub(crate) fn show_sort(&self, sort: &Sort) -> Name {
+        Printer::new(&self.names(), &[]).sort(sort)
+    }
+
     /// A closed formula, in the names of the file.
     pub fn print(&self, formula: &Formula) -> String {
-        Printer::new(&self.module.names(), &[]).print(formula)
+        Printer::new(&self.names(), &[]).print(formula)
     }
 
     /// The same for a message, which cuts it short.
     pub(crate) fn brief(&self, formula: &Formula) -> String {
-        Printer::new(&self.module.names(), &[]).brief(formula)
+        Printer::new(&self.names(), &[]).brief(formula)
     }
 
     /// For the kernel's work, as opposed to a run's.
@@ -90,8 +99,8 @@ impl Session<'_> {
             }
         }
         self.expect_printable(value.size())?;
-        let (mut text, names) = (Interruptible(String::new(), control), self.module.names());
-        value.write(&mut text, |data, index| names.constructor(data, index)).map_err(|_| self.host.interruption())?;
+        let mut text = Interruptible(String::new(), control);
+        write_value(value, &self.names(), &mut text).map_err(|_| self.host.interruption())?;
         Ok(text.0)
     }
 
@@ -149,4 +158,10 @@ impl Session<'_> {
         };
         Failure::beyond(code, format!("{subject} needs more than {} {unit}", most.unwrap_or(0)), flag)
     }
+}
+
+/// Writes a value as a term in these names.
+pub(crate) fn write_value(value: &Value, names: &dyn Names, out: &mut dyn fmt::Write) -> fmt::Result {
+    let in_brackets = |data: &_| names.wants_brackets() && Lists::of(names, data).is_some();
+    value.write_with_brackets(out, |data, index| names.constructor(data, index), in_brackets)
 }

@@ -2,6 +2,7 @@
 
 use hae_eval::Value;
 use hae_kernel::{Integer, Sort};
+use hae_package::bool_sort;
 
 use crate::number::{DecimalMark, is_number};
 
@@ -29,13 +30,36 @@ impl TableFormat<'_> {
     /// Whether `text` is a number, or a value of one of the parameter's `data` types.
     pub(crate) fn is_value(&self, text: &str) -> bool {
         let mut trees = self.arguments.iter().chain([self.result]).filter(|sort| matches!(sort, Sort::Data(_)));
-        is_number(text) || trees.any(|sort| Value::parse(text, sort).is_some())
+        is_number(text) || trees.any(|sort| parse_data(text, sort).is_some())
     }
 
     /// The columns of a table that gives the arguments beside each value.
     pub(crate) fn width(&self) -> usize {
         self.arguments.len() + 1
     }
+}
+
+/// A value of a data sort. A truth value may be written as spreadsheets, R and Python do, and a lone one as 0 or 1.
+pub fn parse_data(text: &str, sort: &Sort) -> Option<Value> {
+    Value::parse(text, sort).or_else(|| match text {
+        "0" | "1" if sort == bool_sort() => Some(Value::boolean(text == "1")),
+        _ => {
+            let lowered = |piece: &str| {
+                let word = piece.trim_end_matches(|letter: char| !is_in_name(letter));
+                if matches!(word, "TRUE" | "True" | "FALSE" | "False") {
+                    piece.to_lowercase()
+                } else {
+                    piece.to_owned()
+                }
+            };
+            let plain = || text.split_inclusive(|letter| !is_in_name(letter)).map(lowered).collect::<String>();
+            text.contains(['T', 'F']).then(|| Value::parse(&plain(), sort)).flatten()
+        }
+    })
+}
+
+fn is_in_name(letter: char) -> bool {
+    letter.is_alphanumeric() || "_'".contains(letter)
 }
 
 pub fn show_call(parameter: &str, arguments: &[Value]) -> String {

@@ -2,9 +2,10 @@
 
 use hae_eval::Value;
 use hae_kernel::{Integer, Sort};
+use hae_notation::Printer;
 
 use crate::columns::Columns;
-use crate::format::TableFormat;
+use crate::format::{TableFormat, parse_data};
 use crate::frame::Frame;
 use crate::notice::{Doubt, TableError, Warnings, quote};
 use crate::number::{Decimal, DecimalMark, evident_mark, is_digits};
@@ -67,7 +68,8 @@ impl<'a> CellReader<'a> {
             return Err(row.fault(column, "the cell is empty"));
         }
         if !matches!(sort, Sort::Nat | Sort::Int) {
-            return Value::parse(cell.text, sort).ok_or_else(|| fault(&format!("is not a value of `{sort}`")));
+            let unfit = || fault(&format!("is not a value of `{}`", Printer::default().sort(sort)));
+            return parse_data(cell.text, sort).ok_or_else(unfit);
         }
         let parse = |mark| Decimal::parse(cell.text, mark);
         let decimal = match self.mark {

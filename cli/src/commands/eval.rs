@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
+use crate::shell::call::ParameterArguments;
 use crate::shell::{Context, Failure};
 
-/// Print the value of a closed term, or the truth of a closed decidable formula
+/// Print the value of a term, or the truth of a decidable formula
 #[derive(Args)]
 #[command(after_help = "Example:\n  hae eval examples/minimum.hae 'exists d < 91. 1 < d /\\ 91 % d = 0'")]
 pub struct Arguments {
@@ -16,9 +17,12 @@ pub struct Arguments {
 
     /// A term or a formula, in `.hae` syntax
     term: String,
+
+    #[command(flatten)]
+    parameters: ParameterArguments,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
-    let value = context.open_to_run(&arguments.file)?.evaluate(&arguments.term)?;
+    let value = context.open_to_run(&arguments.file)?.evaluate(&arguments.term, &arguments.parameters.bindings())?;
     context.finish(|| json!({ "value": value }), || value.clone())
 }

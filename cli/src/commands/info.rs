@@ -7,14 +7,14 @@ use hae_session::Session;
 
 use crate::shell::{Context, Failure};
 
-/// Describe a theorem: its class, its realizer's type, and each `em` that it rests on
+/// Describe a theorem's class, realizer and uses of `em`, or a function's sorts and termination
 #[derive(Args)]
 #[command(after_help = "Examples:\n  hae info examples/minimum.hae no_descent\n  hae info std.nat add_comm")]
 pub struct Arguments {
     /// The `.hae` file, or a module of the library such as `std.nat`
     file: PathBuf,
 
-    /// The name of the theorem
+    /// The name of a theorem, or of any other declaration
     theorem: String,
 }
 
@@ -24,5 +24,5 @@ pub fn run(Arguments { file, theorem }: Arguments, context: &Context) -> Result<
         Some(module) => Session { module: module.clone(), limits: context.limits.of_session(), host: context },
         None => context.open(&file)?,
     };
-    context.describe(&session.information(&theorem)?)
+    context.describe(&*session.information(&theorem)?)
 }

@@ -56,6 +56,18 @@ impl<'m> Call<'m> {
     }
 
     /// Gives a parameter a value in `.hae` syntax, such as `fun x => 100 - x`. It replaces any earlier one.
+    ///
+    /// A generic theorem runs at the sorts that its arguments and parameters determine. A sort parameter can be given too.
+    ///
+    /// ```
+    /// let module = hae::check(
+    ///     "param A: Sort;
+    ///      theorem twice : forall x: A. exists p: (A, A). p = (x, x) := fun x => ((x, x), refl);",
+    /// )?;
+    /// let answer = module.theorem("twice")?.call().parameter("A", "Int").argument("2 - 3").run()?;
+    /// assert_eq!(answer.witness("p").and_then(hae::Value::as_tuple), Some(&[(-1).into(), (-1).into()][..]));
+    /// # Ok::<(), hae::Error>(())
+    /// ```
     pub fn parameter(self, name: &str, value: impl ToString) -> Self {
         self.bind(name, Binding::Term(value.to_string()))
     }
@@ -199,7 +211,7 @@ impl<'m> Call<'m> {
         let listener = Listener::default();
         let mut session = self.theorem.session(&listener);
         session.limits.steps = self.max_steps;
-        let call = session.call(&self.request)?;
+        let call = session.call(&session.at_its_sorts(self.request.clone())?)?;
         let run = Run::new(
             &call,
             Options {
@@ -229,7 +241,7 @@ struct Listener(RefCell<Vec<Diagnostic>>);
 
 impl Host for Listener {
     fn warn(&self, warnings: Vec<Problem>) -> Result<(), Failure> {
-        self.0.borrow_mut().extend(warnings.iter().filter_map(Diagnostic::warning));
+        self.0.borrow_mut().extend(warnings.iter().map(Diagnostic::warning));
         Ok(())
     }
 }

@@ -55,8 +55,11 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(super) fn warning(problem: &Problem) -> Option<Self> {
-        Self::of(problem).map(|warning| Self { is_warning: true, ..warning })
+    pub(super) fn warning(problem: &Problem) -> Self {
+        let Problem { code, message, notes, help, .. } = problem.clone();
+        let (file, notes) = ("<call>".to_owned(), notes.into_iter().chain(help).collect());
+        let of_call = Self { file, line: 1, column: 1, code, message, notes, is_limit: false, is_warning: true };
+        Self::of(problem).map_or(of_call, |warning| Self { is_warning: true, ..warning })
     }
 
     /// `None` unless the problem is in a text.

@@ -79,7 +79,7 @@ impl Module {
     /// # Ok::<(), hae::Error>(())
     /// ```
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.0.warnings().iter().filter_map(|warning| Diagnostic::warning(&warning.into())).collect()
+        self.0.warnings().iter().map(|warning| Diagnostic::warning(&warning.into())).collect()
     }
 
     /// The text's own theorems, in order.
@@ -135,7 +135,8 @@ impl<'m> Theorem<'m> {
     /// # Ok::<(), hae::Error>(())
     /// ```
     pub fn extract(&self) -> Result<String, Error> {
-        Ok(self.session(&Alone).extract_term(&self.request(), None, true)?.text)
+        let session = self.session(&Alone);
+        Ok(session.extract_term(&session.at_its_sorts(self.request())?, None, true)?.text)
     }
 
     /// Starts a call of the realizer, to which arguments and parameters are then given.

@@ -17,7 +17,7 @@ pub struct CallArguments {
     /// The name of the theorem
     pub theorem: String,
 
-    /// A closed term for each leading `forall`, such as 42, 2^64, -7 or 'cons(1, nil)'
+    /// A closed term for each leading `forall`, such as 42, 2^64, -7, '[1, 2]' or '(3, true)'
     #[arg(value_name = "ARG")]
     pub arguments: Vec<String>,
 
@@ -30,7 +30,7 @@ pub struct CallArguments {
 
 #[derive(Args)]
 pub struct ParameterArguments {
-    /// A parameter's value: 'f=fun x => 100 - x', f=@table.csv, or f=@table.csv:COLUMN. It may be repeated
+    /// A parameter's value: 'f=fun x => 100 - x', f=@table.csv, f=@table.csv:COLUMN, or A=Int. It may be repeated
     #[arg(long = "param", value_name = "NAME=VALUE", value_parser = assignment)]
     values: Vec<(String, String)>,
 
@@ -64,6 +64,18 @@ pub struct HypothesisArguments {
     pub search: Option<u64>,
 }
 
+impl ParameterArguments {
+    pub fn bindings(&self) -> Bindings {
+        Bindings {
+            values: self.values.iter().map(|(name, text)| (name.clone(), binding(text))).collect(),
+            defaults: self.defaults.clone(),
+            scale: self.scale.clone(),
+            decimal_mark: self.decimal_mark,
+            keeps_summaries: self.keep_summaries,
+        }
+    }
+}
+
 impl CallArguments {
     /// Whether it names the theorem and no more.
     pub fn is_bare(&self) -> bool {
@@ -73,17 +85,10 @@ impl CallArguments {
     }
 
     pub fn request(&self, session: &Session) -> Result<Request, Failure> {
-        let ParameterArguments { values, defaults, scale, decimal_mark, keep_summaries } = &self.parameters;
-        let parameters = Bindings {
-            values: values.iter().map(|(name, text)| (name.clone(), binding(text))).collect(),
-            defaults: defaults.clone(),
-            scale: scale.clone(),
-            decimal_mark: *decimal_mark,
-            keeps_summaries: *keep_summaries,
-        };
+        let parameters = self.parameters.bindings();
         let (theorem, arguments) = (session.theorem(&self.theorem)?, self.arguments.clone());
         let (given, search) = (self.hypotheses.given.clone(), self.hypotheses.search);
-        Ok(Request { theorem, arguments, parameters, given, search, asks: Vec::new() })
+        session.at_its_sorts(Request { theorem, arguments, parameters, given, search, asks: Vec::new() })
     }
 }
 

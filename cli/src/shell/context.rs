@@ -20,12 +20,20 @@ pub struct Context {
     pub limits: Limits,
     /// In the REPL, what has been declared. It stands in for the file of its name.
     pub declared: Option<Arc<Module>>,
+    /// Whether results get lists in brackets.
+    wants_brackets: bool,
     started: Instant,
 }
 
 impl Context {
     pub fn new(json: bool, deny_warnings: bool, limits: Limits, declared: Option<Arc<Module>>) -> Self {
-        Context { json, deny_warnings, limits, declared, started: Instant::now() }
+        let wants_brackets = !json && (declared.is_some() || io::stdout().is_terminal());
+        Context { json, deny_warnings, limits, declared, wants_brackets, started: Instant::now() }
+    }
+
+    /// The same for a command whose results a person reads, even through a pipe.
+    pub fn for_a_person(self) -> Self {
+        Context { wants_brackets: true, ..self }
     }
 
     /// The file, checked. An error anywhere in it or its imports is a failure.
@@ -51,7 +59,7 @@ impl Context {
         if self.json { output::print_json(object()) } else { output::print_line(&text()) }
     }
 
-    pub fn describe(&self, result: &impl Describe) -> Result<(), Failure> {
+    pub fn describe(&self, result: &(impl Describe + ?Sized)) -> Result<(), Failure> {
         self.finish(|| result.json(), || result.text())
     }
 
@@ -108,6 +116,10 @@ impl Host for Context {
         if io::stderr().is_terminal() {
             output::tell(&complaint::printable(line));
         }
+    }
+
+    fn wants_brackets(&self) -> bool {
+        self.wants_brackets
     }
 
     fn clock(&self) -> Duration {

@@ -6,9 +6,11 @@ let b:current_syntax = 'hae'
 syntax iskeyword @,48-57,_,39
 syntax keyword haeKeyword import data param def pred theorem decreasing forall exists if then else match as let in
 syntax keyword haeKeyword fun have cases induction strong_induction rewrite at unfold calc by
-syntax keyword haeBuiltIn S int nat left right absurd trivial refl compute symm trans congr em true false
-syntax keyword haeSort Nat Int Prop
+syntax keyword haeBuiltIn S int nat left right absurd trivial refl compute symm trans congr em default true false
+syntax keyword haeSort Nat Int Bool Prop Sort
 syntax match haeKeyword /[∀∃λ]/
+" These two are keywords only where they begin a declaration or a function.
+syntax match haeKeyword /\v<%(sort|and)>\ze\s+\k+\s*%(\(|:\=)/
 syntax match haeNumber /\<\d[0-9_]*/
 syntax match haeHole /?/
 syntax match haeString /"[^"]*"/

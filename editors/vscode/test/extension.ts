@@ -37,6 +37,18 @@ void test("comments nest, and a primed keyword is a name", async () => {
   assert.deepEqual(kinds, ["comment", "storage", "entity", "keyword", "source", "support"]);
 });
 
+void test("`sort` and `and` are keywords only where they declare something", async () => {
+  const cases = [
+    ["sort Word := List(Bool);", "sort", "storage"],
+    ["sort Word := List(Bool);", "Bool", "support"],
+    ["def f(l) := sort(l) ++ [x, ..r];", "sort", "source"],
+    ["def f(l) := sort(l) ++ [x, ..r];", "..", "keyword"],
+    ["  S(m) => odd(m) } and odd(n): Bool :=", "and", "storage"],
+    ["forall and or: Bool. and", "and", "source"],
+  ] as const;
+  for (const [line, part, kind] of cases) assert.equal(await kindOf(line, part), kind, line);
+});
+
 void test("a formula stays text", () => {
   const html = page({ context: ["h : a <b"], target: "x <script" });
   assert.ok(html.includes("<b>h</b> : a &lt;b") && html.includes("x &lt;script"));

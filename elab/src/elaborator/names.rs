@@ -256,6 +256,18 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    /// A variable of a pattern that an earlier alternative has bound at `target`.
+    pub(super) fn note_namesake(&mut self, span: Span, target: Span) {
+        if let Some(probe) = &mut self.probe {
+            probe.references.push(Reference {
+                span,
+                source: self.scope.module.source().clone(),
+                target,
+                description: None,
+            });
+        }
+    }
+
     #[inline]
     fn note_local(&mut self, name: tree::Name, binder: Span, local: &Local) {
         let Some(cursor) = self.probe.as_ref().map(|probe| probe.cursor) else { return };

@@ -9,6 +9,7 @@ mod growth;
 mod imports;
 mod mistakes;
 mod printed;
+mod reprinted;
 mod shorthands;
 mod warnings;
 

@@ -53,6 +53,7 @@ impl Writer<'_> {
     fn rows(&mut self, term: &Term, Rows { subjects, rows }: &Rows) -> Guess {
         if let ([subject], [row], Head::Match) = (&subjects[..], &rows[..], term.head())
             && role(subject.sort()) == Some(Role::Tuple)
+            && only_names(&row.patterns[0])
         {
             self.put("let ");
             let names = self.patterns(row, false);
@@ -123,11 +124,17 @@ impl Writer<'_> {
 
     fn pattern(&mut self, pattern: &Pattern, naming: &mut Naming, is_field: bool) {
         deep(|| match pattern {
-            Pattern::Any => self.put("_"),
+            Pattern::Any | Pattern::Except(..) => self.put("_"),
             Pattern::Variable(position) => {
                 let mut binder = naming.binders[*position].clone();
-                while self.printer.names.is_constant(if binder.name == "_" { "x" } else { &binder.name }) {
-                    binder.name = format!("{}'", if binder.name == "_" { "x" } else { &binder.name }).into();
+                let constructors = if let Sort::Data(data) = &binder.sort { data.constructors() } else { &[] };
+                let is_constant = |name: &str| {
+                    self.printer.names.is_constant(name)
+                        || constructors.iter().any(|it| it.name == name && it.fields.is_empty())
+                };
+                binder.name = if binder.name == "_" { "x".into() } else { binder.name.clone() };
+                while is_constant(&binder.name) {
+                    binder.name = format!("{}'", binder.name).into();
                 }
                 let name = self.choose(&binder);
                 self.put(&name);
@@ -170,6 +177,16 @@ impl Writer<'_> {
                 self.items(fields, |this, field| this.pattern(field, naming, true));
             }
         });
+    }
+}
+
+/// Whether a `let` can have this pattern.
+fn only_names(pattern: &Pattern) -> bool {
+    match pattern {
+        Pattern::Constructor(sort, _, parts) => {
+            role(sort) == Some(Role::Tuple) && deep(|| parts.iter().all(only_names))
+        }
+        other => matches!(other, Pattern::Any | Pattern::Variable(_)),
     }
 }
 

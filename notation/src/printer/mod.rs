@@ -59,7 +59,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// The same printer, with lists in brackets or as constructors.
+    /// The same printer, with lists in brackets or as constructors, whatever its names want.
     pub fn with_brackets(self, is_wanted: bool) -> Self {
         Printer { style: if is_wanted { Style::Brackets } else { Style::Constructors }, ..self }
     }

@@ -62,7 +62,7 @@ impl Writer<'_> {
         match (expression.head(), expression.parts()) {
             _ if as_equivalence(expression).is_some() => Level::Equivalence,
             _ if let Some(condition) = as_condition(expression) => self.level(condition),
-            _ if as_holding(expression).is_some() => Level::Atom,
+            _ if let Some(term) = as_holding(expression) => self.level(term),
             _ if self.as_append(expression).is_some() => Level::Append,
             (Head::Implies, [denied, absurd]) if *absurd.head() == Head::False => {
                 if as_equation(denied).is_some() {
@@ -117,7 +117,7 @@ impl Writer<'_> {
             }
             (Head::If, _) if let Some(condition) = as_condition(expression) => {
                 self.operand(condition, Whole, last);
-                self.evidence.open(expression.sort())
+                Guess::KNOWN
             }
             (Head::If, [condition, yes, no]) => {
                 self.put("if ");
@@ -250,13 +250,13 @@ fn as_equation(formula: &Formula) -> Option<(&Term, &Term)> {
 /// The `b` of `b = true`, if `b` alone would be read as that formula.
 fn as_holding(formula: &Formula) -> Option<&Term> {
     let (Head::Equal, [term, value]) = (formula.head(), formula.parts()) else { return None };
-    let is_named = || {
-        matches!(
-            term.head(),
-            Head::Variable(..) | Head::Bound(..) | Head::Parameter(_) | Head::Call(_) | Head::Recurse(_)
-        )
+    // In a formula, a `let` only abbreviates.
+    let stands_alone = || match (term.head(), term.parts()) {
+        (Head::Match, [subject, _]) if tuple_components(subject.sort()).is_some() => as_projection(term).is_some(),
+        (Head::If, _) => as_truth_of(term).is_none(),
+        (head, _) => !matches!(head, Head::Construct(..) | Head::Let(_)),
     };
-    (as_bool(value) == Some(true) && (is_named() || as_projection(term).is_some())).then_some(term)
+    (as_bool(value) == Some(true) && stands_alone()).then_some(term)
 }
 
 /// The `D` of `if D then true else false`, if `D` alone would be read as that term.

@@ -1,7 +1,7 @@
 //! No encoding shows, except in the text by which a file identifies an expression.
 
 use hae_kernel::{Binder, Constructor, DataType, Definition, Expression as E, Field, Head, Limits, Parameter, Sort};
-use hae_notation::{OwnNames, Printer};
+use hae_notation::{Bracketed, OwnNames, Printer};
 use hae_package::{
     Function, Generic, Role, Slot, bool_sort, boolean, failure, holds, instance, or_else, projection, sort_variable,
     success, truth_of, tuple, tuple_sort,
@@ -49,7 +49,7 @@ impl Library {
 
 fn print(variables: &[(&str, &Sort)], expression: &E) -> String {
     let variables: Vec<_> = variables.iter().map(|(name, sort)| Binder::new(*name, (*sort).clone())).collect();
-    Printer::new(&OwnNames, &variables).with_brackets(true).print(expression)
+    Printer::new(&Bracketed(OwnNames, true), &variables).print(expression)
 }
 
 fn int(value: i8) -> E {
@@ -126,7 +126,7 @@ fn an_attempt_and_its_rest_are_one_match() {
     let attempt = on_list(E::variable(0, list.clone()), "x", on_list(E::bound(0, list.clone()), "y", count));
     assert_eq!(
         print(&[("l", &list), ("n", &Sort::Nat)], &or_else(attempt, E::natural(7))),
-        "match l, n { [x, y, .._], m + 2 => y, _, _ => 7 }"
+        "match l, n { [_, y, .._], _ + 2 => y, _, _ => 7 }"
     );
 }
 

@@ -23,9 +23,13 @@ pub(crate) enum Support {
 impl Call<'_> {
     /// Each hypothesis that the answer rests on, after what is done with it: `assumed` or `searched`.
     pub fn unproved(&self) -> impl Iterator<Item = (&'static str, String)> {
+        self.unproved_formulas().map(|(how, formula)| (how, self.show(formula)))
+    }
+
+    pub(crate) fn unproved_formulas(&self) -> impl Iterator<Item = (&'static str, &Formula)> {
         self.hypotheses.iter().filter_map(|hypothesis| match hypothesis.support {
-            Support::Assumed => Some(("assumed", self.show(&hypothesis.formula))),
-            Support::Searched(_) => Some(("searched", self.show(&hypothesis.formula))),
+            Support::Assumed => Some(("assumed", &hypothesis.formula)),
+            Support::Searched(_) => Some(("searched", &hypothesis.formula)),
             Support::Evaluated | Support::Given(..) => None,
         })
     }

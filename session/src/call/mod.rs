@@ -2,24 +2,26 @@
 //!
 //! Running, normalising, playing and emitting a whole program all read these here, so that they agree.
 
+mod asks;
 mod hypotheses;
 mod parameters;
 mod request;
+mod sorts;
 mod stops;
 
 use hae_elab::Expected;
 use hae_eval::Fact;
 use hae_extract::Program;
 use hae_extract::driver::{self, Ask, Driver, Plan, Series, Signature, Treatment};
-use hae_kernel::{Expression, Formula, Sort, Theorem};
-use hae_notation::Printer;
+use hae_kernel::{Expression, Formula, Theorem};
+use hae_notation::{Names, Printer};
+use hae_package::Generic;
 use hae_sequent::replace_variables;
 pub use hae_table::DecimalMark;
 
 use self::hypotheses::Hypothesis;
 pub(crate) use self::hypotheses::Support;
-pub(crate) use self::parameters::ParameterValues;
-use self::parameters::{Reader, parameters_of};
+pub(crate) use self::parameters::{ParameterValues, Reader, parameters_of};
 pub use self::request::{Binding, Bindings, Closure, Request};
 use crate::{Failure, Session, counted};
 
@@ -51,7 +53,8 @@ impl<'h> Session<'h> {
     /// Without `needs_arguments`, the arguments may be left out, as for a program that reads them when it starts.
     pub(crate) fn read_call(&self, request: &Request, needs_arguments: bool) -> Result<Call<'h>, Failure> {
         let theorem = request.theorem.clone();
-        let given = request.given.iter().map(|name| self.theorem(name)).collect::<Result<Vec<_>, _>>()?;
+        let given = request.given.iter().map(|name| self.given_theorem(name, &theorem, &request.parameters));
+        let given = given.collect::<Result<Vec<_>, _>>()?;
 
         let mut reader = Reader::new(self, &request.parameters)?;
         [&theorem].into_iter().chain(&given).flat_map(Theorem::parameters).try_for_each(|it| reader.require(it))?;
@@ -64,11 +67,18 @@ impl<'h> Session<'h> {
             self.read(&format!("<argument {number}>"), text.trim(), Expected::Term(&binder.sort))
         });
         let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
-        let asks = request.asks.iter().map(|text| self.read_ask(text)).collect::<Result<Vec<_>, _>>()?;
+        let asks = request.asks.iter().map(|text| self.read_ask(text, &signature.answer));
+        let asks = asks.collect::<Result<Vec<_>, _>>()?;
         for term in arguments.iter().chain(asks.iter().flat_map(|ask| ask.0.iter().flatten())) {
             reader.require_those_of(term)?;
         }
-        let (session, bindings, parameters) = (self.clone(), request.parameters.clone(), reader.finish(&theorem)?);
+        let variables: Vec<_> =
+            [&theorem].into_iter().chain(&given).flat_map(Generic::sort_variables).cloned().collect();
+        let (session, bindings, parameters) = (
+            self.clone(),
+            request.parameters.clone(),
+            reader.finish(theorem.name(), &variables, theorem.parameters())?,
+        );
 
         let call = Call {
             session,
@@ -85,7 +95,8 @@ impl<'h> Session<'h> {
     }
 
     fn expect_arguments(&self, theorem: &Theorem, signature: &Signature, given: usize) -> Result<(), Failure> {
-        let needed: Vec<_> = signature.arguments().map(|binder| format!("{}: {}", binder.name, binder.sort)).collect();
+        let needed = signature.arguments().map(|binder| format!("{}: {}", binder.name, self.show_sort(&binder.sort)));
+        let needed: Vec<_> = needed.collect();
         if needed.len() == given {
             return Ok(());
         }
@@ -93,24 +104,6 @@ impl<'h> Session<'h> {
         let (name, count) = (theorem.name(), counted(needed.len(), "argument"));
         Err(Failure::usage(format!("`{name}` takes {count}{list}, but was given {given}"))
             .note(format!("{name} : {}", self.brief(theorem.statement()))))
-    }
-
-    /// Reads `V,V,…`. Which `forall` a value meets is known only in the run, so a numeral is read as a `Nat` and as an `Int`.
-    pub(crate) fn read_ask(&self, text: &str) -> Result<Ask, Failure> {
-        if text.trim().is_empty() {
-            return Ok(Ask::default());
-        }
-        let readings = |value: &String| {
-            let plain = self.read("<ask>", value, Expected::Anything)?;
-            if *plain.sort() == Sort::Prop {
-                let message = format!("`{value}` in `--ask` is a formula, but a challenge is a term");
-                return Err(Failure::input("unfit-ask", message));
-            }
-            let integer =
-                (*plain.sort() == Sort::Nat).then(|| self.module.expression("<ask>", value, Some(&Sort::Int)).ok());
-            Ok([plain].into_iter().chain(integer.flatten()).collect())
-        };
-        Ok(Ask(self.module.expressions("<ask>", text.trim())?.iter().map(readings).collect::<Result<_, _>>()?))
     }
 }
 
@@ -163,8 +156,12 @@ impl Call<'_> {
 
     /// A formula of the signature, or a closed one, in the names of the file.
     pub(crate) fn show(&self, formula: &Formula) -> String {
+        self.show_in(&self.session.names(), formula)
+    }
+
+    pub(crate) fn show_in(&self, names: &dyn Names, formula: &Formula) -> String {
         let variables: Vec<_> = self.signature.arguments().cloned().collect();
-        Printer::new(&self.session.module.names(), &variables).print(&self.at_arguments(formula))
+        Printer::new(names, &variables).print(&self.at_arguments(formula))
     }
 
     pub(crate) fn show_claim(&self, program: &Program, fact: &Fact) -> String {

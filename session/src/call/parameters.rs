@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use hae_elab::Expected;
 use hae_eval::{Meaning, Parameters, Stop, Value};
-use hae_kernel::{Budget, Error, Expression, Formula, Head, Integer, Parameter, Sort, Theorem, evaluate};
+use hae_kernel::{Budget, Error, Expression, Formula, Head, Integer, Name, Parameter, Sort, Theorem, evaluate};
+use hae_package::Generic;
 use hae_table::{Table, TableError, TableFormat};
 
 use super::request::{Binding, Bindings, Closure, Request};
@@ -43,7 +44,7 @@ impl Session<'_> {
         let mut reader = Reader::new(self, bindings)?;
         let mut given = theorem.parameters().iter().filter(|it| bindings.get(it.name()).is_some());
         given.try_for_each(|parameter| reader.require(parameter))?;
-        reader.finish(theorem)
+        reader.finish(theorem.name(), theorem.sort_variables(), theorem.parameters())
     }
 }
 
@@ -88,7 +89,7 @@ impl<'a> Reader<'a> {
             Binding::Closure(_) if is_formula => {
                 return Err(Failure::usage(format!("`{name}` needs a formula, not a closure")));
             }
-            Binding::Closure(closure) => sort_checked(closure, parameter),
+            Binding::Closure(closure) => sort_checked(closure, parameter, self.session.show_sort(parameter.result())),
         };
         if !is_formula {
             self.values.meanings.insert(parameter.clone(), meaning);
@@ -101,21 +102,26 @@ impl<'a> Reader<'a> {
         parameters_of(expression).iter().try_for_each(|parameter| self.require(parameter))
     }
 
-    /// A parameter of the file that the theorem does not need may have a value too, so that one script serves them all.
-    pub fn finish(self, theorem: &Theorem) -> Result<ParameterValues, Failure> {
+    /// A parameter of the file that `owner` does not need may have a value too, so that one script serves them all.
+    pub fn finish(self, owner: &str, sorts: &[Sort], parameters: &[Parameter]) -> Result<ParameterValues, Failure> {
         let is_known = |name: &str| {
-            let is_declared =
-                |it: hae_elab::Declaration<'_>| matches!(it.meaning(), Some(hae_elab::Meaning::Parameter(_)));
+            let is_declared = |it: hae_elab::Declaration<'_>| {
+                matches!(it.meaning(), Some(hae_elab::Meaning::Parameter(_) | hae_elab::Meaning::SortParameter(_)))
+            };
             self.values.representatives.iter().any(|parameter| parameter.name() == name)
+                || sorts.iter().any(|variable| variable.to_string() == name)
                 || self.session.module.lookup(name).is_ok_and(is_declared)
         };
         let Some((unknown, _)) = self.bindings.values.iter().find(|(name, _)| !is_known(name)) else {
             return Ok(self.values);
         };
-        let names: Vec<_> = theorem.parameters().iter().map(|parameter| format!("`{}`", parameter.name())).collect();
+        let names: Vec<_> = sorts
+            .iter()
+            .map(|it| format!("`{it}`"))
+            .chain(parameters.iter().map(|it| format!("`{}`", it.name())))
+            .collect();
         let list = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
-        Err(Failure::usage(format!("there is no parameter `{unknown}`"))
-            .help(format!("`{}` has {list}", theorem.name())))
+        Err(Failure::usage(format!("there is no parameter `{unknown}`")).help(format!("`{owner}` has {list}")))
     }
 
     fn table(&mut self, parameter: &Parameter, path: &'a str, column: Option<&str>) -> Result<Table, Failure> {
@@ -204,15 +210,12 @@ pub(crate) fn parameters_of(expression: &Expression) -> Vec<Parameter> {
 }
 
 /// The engines rely on sorts, so a closure's results are checked as they arrive.
-fn sort_checked(closure: &Closure, parameter: &Parameter) -> Meaning {
+fn sort_checked(closure: &Closure, parameter: &Parameter, sort: Name) -> Meaning {
     let (closure, parameter) = (Arc::clone(closure), parameter.clone());
     Meaning::Function(Arc::new(move |arguments| {
-        let (value, name, sort) = (closure(arguments), parameter.name(), parameter.result());
-        if value.fits(sort) {
-            Ok(value)
-        } else {
-            Err(Stop::Parameter(format!("`{name}` gave {value}, which is not of the sort `{sort}`")))
-        }
+        let (value, name) = (closure(arguments), parameter.name());
+        let unfit = || Stop::Parameter(format!("`{name}` gave {value}, which is not of the sort `{sort}`"));
+        value.at_sort(parameter.result()).ok_or_else(unfit)
     }))
 }
 

@@ -56,6 +56,14 @@ impl Bindings {
         self.values.iter().find(|(bound, _)| bound == name).map(|(_, binding)| binding)
     }
 
+    /// The values that are given as text, each after its name.
+    pub(super) fn texts(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.values.iter().filter_map(|(name, binding)| match binding {
+            Binding::Term(text) => Some((name.as_str(), text.as_str())),
+            _ => None,
+        })
+    }
+
     pub(super) fn expect_consistent(&self) -> Result<(), Failure> {
         expect_distinct("--param", &self.values)?;
         expect_distinct("--default", &self.defaults)?;

@@ -47,7 +47,8 @@ impl Call<'_> {
                     .help("if the hypothesis is false there, no limit will do")
             }
             Event::UnfitAsk { ask, position, binder } => {
-                let (ask, position, name, sort) = (ask + 1, position + 1, &binder.name, &binder.sort);
+                let (ask, position, name, sort) =
+                    (ask + 1, position + 1, &binder.name, self.session.show_sort(&binder.sort));
                 Failure::input(
                     "unfit-ask",
                     format!("value {position} of ask {ask} meets `forall {name}`, but is not of the sort `{sort}`"),

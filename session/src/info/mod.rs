@@ -2,14 +2,17 @@
 
 mod class;
 mod classical;
+mod declaration;
 
 use std::fmt;
 
-use hae_elab::Module;
+use hae_elab::{Module, Source};
 use hae_extract::Merge;
-use hae_ide::describe;
-use hae_kernel::{Parameter, Theorem, unfold_predicates};
-use hae_notation::Printer;
+use hae_ide::{describe, signature};
+use hae_kernel::{Theorem, unfold_predicates};
+use hae_notation::{Bracketed, Printer};
+use hae_package::Generic;
+use hae_syntax::tree::Keyword;
 use serde_json::{Value, json};
 
 use self::class::{Class, Prenex, is_harrop};
@@ -24,6 +27,7 @@ struct Information {
     prenex: Option<(Class, String)>,
     harrop: bool,
     realizer_type: String,
+    sort_parameters: Vec<String>,
     parameters: Vec<String>,
     uses_em: bool,
     em: Vec<ExcludedMiddle>,
@@ -43,10 +47,19 @@ struct Place {
 }
 
 impl Session<'_> {
-    pub fn information(&self, name: &str) -> Result<impl Describe + use<>, Failure> {
+    pub fn information(&self, name: &str) -> Result<Box<dyn Describe>, Failure> {
+        Ok(match self.module.lookup(name) {
+            Ok(found) if found.keyword() != Keyword::Theorem => {
+                Box::new(declaration::Information::of(found, self.host))
+            }
+            _ => Box::new(self.theorem_information(name)?),
+        })
+    }
+
+    fn theorem_information(&self, name: &str) -> Result<Information, Failure> {
         let (theorem, module) = (&self.theorem(name)?, &*self.module);
         let declaration = module.declaration_of(theorem);
-        let names = declaration.map_or(module, |declaration| declaration.module()).names();
+        let names = Bracketed(declaration.map_or(module, |it| it.module()).names(), self.host.wants_brackets());
         let (printer, budget) = (Printer::new(&names, &[]), &mut self.budget());
         let unfolded = unfold_predicates(theorem.statement(), budget)?;
         let prenex = Prenex::of(&unfolded, budget)?;
@@ -69,7 +82,8 @@ impl Session<'_> {
             prenex: prenex.zip(dual).map(|(prenex, dual)| (prenex.class(), printer.print(&dual))),
             harrop: is_harrop(&unfolded),
             realizer_type: program.show_type(realizer, &names)?,
-            parameters: theorem.parameters().iter().map(|parameter| signature(parameter, &printer)).collect(),
+            sort_parameters: theorem.sort_variables().iter().map(ToString::to_string).collect(),
+            parameters: theorem.parameters().iter().map(|it| signature::of_parameter(it, &printer)).collect(),
             uses_em: theorem.uses_excluded_middle(),
             em: em.collect(),
         })
@@ -93,6 +107,7 @@ impl Describe for Information {
             "dual_class": self.prenex.as_ref().map(|(class, _)| class.dual().to_string()),
             "harrop": self.harrop,
             "realizer_type": self.realizer_type,
+            "sort_parameters": self.sort_parameters,
             "parameters": self.parameters,
             "uses_em": self.uses_em,
             "em": em.collect::<Value>(),
@@ -102,10 +117,7 @@ impl Describe for Information {
     fn text(&self) -> String {
         let mut text = describe::comment(self.documentation.as_deref());
         text += &format!("theorem {} : {}\n\n", self.name, self.statement);
-        let mut row = |label: &str, values: &[String]| {
-            let values = if values.is_empty() { "none".to_owned() } else { values.join(&format!("\n{:12}", "")) };
-            text += &format!("{label:12}{values}\n");
-        };
+        let mut row = |label: &str, values: &[String]| text += &row(label, values);
         row("declared", &[self.place.to_string()]);
         if let Some((class, dual)) = &self.prenex {
             row("class", &[class.to_string()]);
@@ -116,7 +128,7 @@ impl Describe for Information {
         row("Harrop", &[if self.harrop { "yes" } else { "no" }.to_owned()]);
         let monad = if self.uses_em { ", where T A = State → A + Ex" } else { "" };
         row("realizer", &[format!("{}{monad}", self.realizer_type)]);
-        row("parameters", &self.parameters);
+        row("parameters", &all_parameters(&self.sort_parameters, &self.parameters));
         let em = self.em.iter().map(|em| format!("{} in `{}`, at {}", em.text, em.theorem, em.place));
         row("em", &em.collect::<Vec<_>>());
         text
@@ -125,8 +137,11 @@ impl Describe for Information {
 
 impl Place {
     fn of(module: &Module, theorem: &Theorem, mark: u32) -> Place {
-        let Some((source, span)) = module.place(theorem, mark) else { return Place::default() };
-        let position = source.position(span.start);
+        module.place(theorem, mark).map_or_else(Place::default, |(source, span)| Place::at(&source, span.start))
+    }
+
+    fn at(source: &Source, offset: u32) -> Place {
+        let position = source.position(offset);
         Place { file: source.name.clone(), line: position.line, column: position.column }
     }
 }
@@ -137,9 +152,12 @@ impl fmt::Display for Place {
     }
 }
 
-/// `f(Nat, Nat): Int`
-fn signature(parameter: &Parameter, printer: &Printer) -> String {
-    let domain: Vec<_> = parameter.domain().iter().map(|sort| printer.sort(sort)).collect();
-    let domain = if domain.is_empty() { String::new() } else { format!("({})", domain.join(", ")) };
-    format!("{}{domain}: {}", parameter.name(), printer.sort(parameter.result()))
+/// A label, with a line for each value.
+fn row(label: &str, values: &[String]) -> String {
+    let values = if values.is_empty() { "none".to_owned() } else { values.join(&format!("\n{:12}", "")) };
+    format!("{label:12}{values}\n")
+}
+
+fn all_parameters(sorts: &[String], others: &[String]) -> Vec<String> {
+    sorts.iter().map(|name| format!("{name}: Sort")).chain(others.iter().cloned()).collect()
 }

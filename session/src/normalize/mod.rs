@@ -89,7 +89,7 @@ impl<'h> Session<'h> {
         };
         pictures.iter().try_for_each(|pictures| expect_few_steps(&instance, &options, pictures.max_steps))?;
 
-        let (names, is_traced) = (self.module.names(), trace.is_some());
+        let (names, is_traced) = (self.names(), trace.is_some());
         let mut account = Account::new(self, &instance.theorem, &names, trace, pictures.map(|it| it.style))?;
         let mut observe = |step: &Step| account.step(step);
         let observer = (is_traced || pictures.is_some()).then_some(&mut observe as Observer);

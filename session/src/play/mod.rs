@@ -63,7 +63,7 @@ impl<'h> Game<'h> {
 
     /// The reply to `V,V,…`. A challenge that fails is withdrawn, with all that it taught.
     pub fn challenge(&mut self, text: &str) -> Result<String, Failure> {
-        let ask = self.call.session.read_ask(text)?;
+        let ask = self.call.session.read_ask(text, &self.call.signature.answer)?;
         ask.0.iter().flatten().try_for_each(|term| self.call.expect_values(term))?;
 
         // A candidate that meets the new challenge has met the others already, so it is tried on that alone first.

@@ -43,7 +43,9 @@ impl Describe for Found<'_> {
 fn is_words(pattern: &str) -> bool {
     let is_word = |word: &str| {
         let is_plain = |c: char| c.is_alphanumeric() || "_'’-.:".contains(c);
-        word.contains(char::is_alphanumeric) && word.trim_matches('*').trim_end_matches(',').chars().all(is_plain)
+        !word.starts_with("_.")
+            && word.contains(char::is_alphanumeric)
+            && word.trim_matches('*').trim_end_matches(',').chars().all(is_plain)
     };
     pattern.split_whitespace().all(is_word)
 }
@@ -75,7 +77,9 @@ fn by_shape<'a>(
     let mut shapes = Shapes::new(constants.map(|it| it.name()).chain(BUILT_IN_NAMES.iter().copied()).collect());
     let pattern = shapes.read(tree);
     Ok(ranked(declarations, |theorem| {
-        let statement = describe::with_statement(theorem, |statement| shapes.read(statement))?;
+        // The check has applied the limit on nesting already.
+        let (text, arena) = (describe::statement(theorem)?, Arena::new());
+        let statement = shapes.read(parse_expression(&text, &arena, u32::MAX).ok()?);
         shapes.find(pattern, statement)
     }))
 }

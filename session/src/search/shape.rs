@@ -5,7 +5,7 @@
 use std::collections::{HashMap, HashSet};
 
 use hae_kernel::{Name, deep};
-use hae_syntax::tree::{self, Annotation, ExpressionKind as Kind, Operator, Quantifier};
+use hae_syntax::tree::{self, Annotation, ExpressionKind as Kind, Operator, Pattern, Quantifier};
 
 /// A node of [`Shapes`]. Equal shapes have equal numbers.
 pub type Shape = usize;
@@ -26,7 +26,8 @@ pub enum Occurrence {
     Elsewhere,
 }
 
-/// Expressions with their abbreviations written out, so that `a > b` has the shape of `b < a`.
+/// Expressions with their abbreviations written out, so that `a > b` has the shape of `b < a`, and `[a]`
+/// that of `cons(a, nil)`.
 pub struct Shapes<'a> {
     /// In a pattern these names stand for themselves, and any other for an expression, the same one each time.
     constants: HashSet<&'a str>,
@@ -43,7 +44,7 @@ impl<'a> Shapes<'a> {
         deep(|| match expression.kind {
             Kind::Name(name) => self.name(name),
             Kind::Qualified(path) | Kind::Instance(path, _) => self.name(path.name.text),
-            Kind::Numeral(digits) => self.node(Symbol::Numeral(digits.trim_start_matches('0').into()), Vec::new()),
+            Kind::Numeral(digits) => self.numeral(digits),
             Kind::Wildcard | Kind::Hole => self.node(Symbol::Wildcard, Vec::new()),
             Kind::True => self.form("true", []),
             Kind::False => self.form("false", []),
@@ -59,32 +60,77 @@ impl<'a> Shapes<'a> {
                 let equation = self.read_form("=", [left, right]);
                 self.negation(equation)
             }
+            Kind::Binary(Operator::Append, left, right) => {
+                let parts = [self.name("append"), self.read(left), self.read(right)];
+                self.form("call", parts)
+            }
+            Kind::List(items, rest) => {
+                let (items, rest) =
+                    (items.iter().map(|item| self.read(item)).collect(), rest.map(|rest| self.read(rest)));
+                self.list(items, rest)
+            }
+            Kind::Tuple(parts) => self.read_form("tuple", parts.iter().copied()),
+            Kind::Projection(tuple, index) => {
+                let parts = [self.read(tuple), self.numeral(&(index + 1).to_string())];
+                self.form("component", parts)
+            }
+            Kind::Fun(binders, body) => binders.iter().rfold(self.read(body), |body, binder| {
+                let variable = self.pattern(&binder.pattern);
+                self.form("fun", [variable, body])
+            }),
             Kind::Binary(operator, left, right) => self.read_form(operator.symbol(), [left, right]),
             Kind::Call(tree::Expression { kind: Kind::Name("S"), .. }, [operand]) => {
-                let parts = [self.read(operand), self.node(Symbol::Numeral("1".into()), Vec::new())];
+                let parts = [self.read(operand), self.numeral("1")];
                 self.form("+", parts)
             }
             Kind::Call(callee, arguments) => self.read_form("call", [callee].iter().chain(arguments).copied()),
             Kind::Quantified(quantifier, groups, body) => self.quantified(quantifier, groups, body),
             Kind::If(choice) => self.read_form("if", [choice.condition, choice.then, choice.otherwise]),
             Kind::Let(binding, body) => {
-                let parts = [self.label(&binding.pattern), self.read(binding.value), self.read(body)];
+                let parts = [self.pattern(&binding.pattern), self.read(binding.value), self.read(body)];
                 self.form("let", parts)
             }
             Kind::Match(cases) => {
                 let mut parts: Vec<Shape> = cases.subjects.iter().map(|subject| self.read(subject)).collect();
-                cases.arms.iter().for_each(|arm| parts.extend([self.label(&arm.pattern), self.read(arm.body)]));
+                cases.arms.iter().for_each(|arm| parts.extend([self.pattern(&arm.pattern), self.read(arm.body)]));
                 self.form("match", parts)
             }
             _ => self.form("proof", []),
         })
     }
 
-    fn label(&mut self, pattern: &tree::Pattern) -> Shape {
-        self.name(match pattern {
-            tree::Pattern::Name(name) | tree::Pattern::Constructor(tree::Path { name, .. }, ..) => name.text,
-            _ => "_",
-        })
+    /// A pattern has the shape of the term that it looks like.
+    fn pattern(&mut self, pattern: &Pattern) -> Shape {
+        let mut all = |parts: &[Pattern]| parts.iter().map(|part| deep(|| self.pattern(part))).collect::<Vec<_>>();
+        let (form, parts) = match *pattern {
+            Pattern::Name(name) | Pattern::Constructor(&tree::Path { name, .. }, [], _) => return self.name(name.text),
+            Pattern::Numeral(digits, _) => return self.numeral(digits),
+            Pattern::List(items, rest, _) => {
+                let (items, rest) = (all(items), rest.and_then(|rest| all(&[*rest]).pop()));
+                return self.list(items, rest);
+            }
+            Pattern::Truth(value, _) => (if value { "true" } else { "false" }, Vec::new()),
+            Pattern::Tuple(parts, _) => ("tuple", all(parts)),
+            Pattern::Alternatives(parts, _) => ("|", all(parts)),
+            Pattern::Offset(rest, digits, _) => ("+", [all(&[*rest]), vec![self.numeral(digits)]].concat()),
+            Pattern::Constructor(path, rest, _) if path.name.text == "S" => {
+                ("+", [all(rest), vec![self.numeral("1")]].concat())
+            }
+            Pattern::Constructor(path, fields, _) => {
+                let fields = all(fields);
+                ("call", [vec![self.name(path.name.text)], fields].concat())
+            }
+        };
+        self.form(form, parts)
+    }
+
+    fn list(&mut self, items: Vec<Shape>, rest: Option<Shape>) -> Shape {
+        let (cons, last) = (self.name("cons"), rest.unwrap_or_else(|| self.name("nil")));
+        items.into_iter().rfold(last, |rest, item| self.form("call", [cons, item, rest]))
+    }
+
+    fn numeral(&mut self, digits: &str) -> Shape {
+        self.node(Symbol::Numeral(digits.trim_start_matches('0').into()), Vec::new())
     }
 
     fn quantified(&mut self, quantifier: Quantifier, groups: &[tree::BinderGroup], body: &tree::Expression) -> Shape {

@@ -10,6 +10,7 @@ mod examples;
 mod extract;
 mod faults;
 mod fuzz;
+mod generic;
 mod growth;
 mod inspect;
 mod invisible;

@@ -73,7 +73,7 @@ fn report(mut verdicts: Verdicts, seconds: f64, arguments: &Arguments, context: 
     }
     // The summary is the last thing on the screen, below the errors that it counts.
     let failure = failure.as_ref().map(complaint::show);
-    output::print(&verdicts.summary(arguments.list))?;
+    output::print(&verdicts.summary(arguments.list, context))?;
     if arguments.stats {
         let (size, peak) = (counted(bytes, "byte"), peak as f64 / 1048576.0);
         output::tell(&format!("{size} in {seconds:.3} s, with at most {peak:.1} MiB allocated"));

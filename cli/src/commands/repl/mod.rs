@@ -9,7 +9,10 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use hae_elab::Meaning;
 use hae_ide::describe;
+use hae_ide::signature::Termination;
+use hae_session::call::Bindings;
 use hae_session::transcript::{Loaded, Transcript};
 use hae_session::{Host, Session, Status, counted};
 use hae_syntax::tree::Keyword;
@@ -34,7 +37,7 @@ const COMMANDS: &[(&str, &str, &str)] = &[
     (":run", "THEOREM [ARG…]", "run a theorem, with the flags of `hae run`"),
     (":normalize", "THEOREM [ARG…]", "reduce its derivation, with the flags of `hae normalize`"),
     (":extract", "THEOREM", "print its program, with the flags of `hae extract`"),
-    (":info", "NAME", "describe a theorem, or show another declaration"),
+    (":info", "NAME", "describe a theorem or a recursive function, or show another declaration"),
     (":search", "PATTERN", "find theorems by name, words or shape"),
     (":list", "", "show the declarations entered so far"),
     (":save", "FILE", "write the loaded text and those declarations to a new file"),
@@ -46,6 +49,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     if context.json {
         return Err(Failure::usage("`hae repl` prints many results, so it does not take `--json`"));
     }
+    let context = &context.clone().for_a_person();
     let mut transcript = Transcript::new(&context.limits.of_session(), context);
     if let Some(path) = &arguments.file {
         load(path, &mut transcript, context)?;
@@ -96,7 +100,7 @@ fn obey(entry: &Entry, transcript: &mut Transcript, context: &Context) -> Result
         Entry::Term(text) => {
             let limits = context.limits.of_session().for_running();
             let session = Session { module: transcript.module().clone(), limits, host: context };
-            output::print_line(&session.evaluate(text)?)?;
+            output::print_line(&session.evaluate(text, &Bindings::default())?)?;
         }
         Entry::Command(name, rest) => match (command(name)?, rest.as_str()) {
             (":quit", _) => return Ok(ControlFlow::Break(())),
@@ -156,9 +160,14 @@ fn delegate(call: &[&str], transcript: &Transcript, context: &Context) -> Result
     ))
 }
 
-/// The text of a declaration that is not a theorem.
+/// The text of a declaration of which `hae info` would say little more: one that is no theorem and is not recursive.
 fn definition(name: &str, transcript: &Transcript) -> Option<String> {
     let declaration = transcript.module().find(name).filter(|it| it.keyword() != Keyword::Theorem)?;
+    if let Some(Meaning::Definition(definition)) = declaration.meaning()
+        && Termination::of(definition, &declaration.module().names()).is_some()
+    {
+        return None;
+    }
     Some(describe::comment(declaration.documentation().as_deref()) + &describe::heading(declaration))
 }
 

@@ -22,6 +22,8 @@ struct Reading<'t, 'a> {
     table: &'t mut Table<'a>,
     arm: Arm<'a>,
     has_constructors: bool,
+    /// The first variable of each name. Its namesakes in other alternatives are the same variable.
+    firsts: HashMap<&'a str, tree::Name<'a>>,
     tests: usize,
     choices: usize,
 }
@@ -40,8 +42,10 @@ impl<'a> Elaborator<'a> {
             Pattern::Alternatives(rows, _) if sorts.len() > 1 => rows,
             whole => std::slice::from_ref(whole),
         };
-        let (mut reading, mut first) =
-            (Reading { table, arm: *arm, has_constructors, tests: 0, choices: rows.len() }, None);
+        let (mut reading, mut first) = (
+            Reading { table, arm: *arm, has_constructors, firsts: HashMap::new(), tests: 0, choices: rows.len() },
+            None,
+        );
         for whole in rows {
             let patterns = match whole {
                 Pattern::Tuple(parts, _) if sorts.len() > 1 => parts,
@@ -108,6 +112,10 @@ impl<'a> Elaborator<'a> {
             }
             Pattern::Name(name) => {
                 self.add_variable(reading, name, sort, variables)?;
+                let (own, name) = (name.span, *reading.firsts.entry(name.text).or_insert(name));
+                if own != name.span && !name.is_wildcard() {
+                    self.note_namesake(own, name.span);
+                }
                 if offset == 0 { Shape::Any(name) } else { Shape::AtLeast(offset, name) }
             }
             Pattern::Numeral(digits, _) if *sort == Sort::Int || *sort == Sort::Nat && !digits.starts_with('-') => {

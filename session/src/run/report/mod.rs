@@ -60,17 +60,19 @@ impl<'a> Recorder<'a> {
 
     pub fn page(self, outcome: Result<&Outcome, &Failure>, drawings: &[Drawing], command: &str) -> String {
         let (call, backtracks) = (self.call, self.job.control.backtracks.load(Relaxed));
-        let answer = |outcome: &Outcome| Describer { call, program: self.job.program }.answer(&outcome.answer).text;
+        let (describer, names) = (Describer { call, program: self.job.program }, call.session.module.names());
+        let answer = |outcome: &Outcome| describer.answer(&outcome.answer).text;
         let ending = match outcome {
             Ok(outcome) if outcome.status == Status::Final => Ending::Final(answer(outcome)),
             Ok(outcome) => Ending::Provisional(answer(outcome)),
             Err(failure) => Ending::Stopped(Text::cut(&failure.reason(), LONGEST_HEADING)),
         };
-        let untested = outcome.iter().flat_map(|it| &it.untested).map(|it| ("partly untested", call.session.brief(it)));
-        let unproved = call.unproved().chain(untested);
+        let untested = outcome.iter().flat_map(|it| &it.untested).map(|it| ("partly untested", describer.brief(it)));
+        let unproved =
+            call.unproved_formulas().map(|(how, formula)| (how, call.show_in(&names, formula))).chain(untested);
         let report = Report {
             theorem: Text::new(call.theorem.name()),
-            statement: Text::cut(&call.show(&call.signature.answer), LONGEST_HEADING),
+            statement: Text::cut(&call.show_in(&names, &call.signature.answer), LONGEST_HEADING),
             command: Text::cut(command, LONGEST_HEADING),
             hypotheses: unproved.map(|(how, formula)| (how, Text::new(&formula))).collect(),
             ending,

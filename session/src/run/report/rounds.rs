@@ -7,6 +7,7 @@ use std::fmt;
 use hae_eval::{Answer, Control, Evaluator, Fact, Journal, Limits, Value, fill};
 use hae_extract::{Claim, Event, Place, Program};
 use hae_kernel::{Binder, Expression, Formula, Head, Name, Sort, Theorem, unfold_predicates};
+use hae_notation::Printer;
 use hae_report::{
     Candidate, Diagram, Edge, Element, Excerpt, Known, Lemma, LemmaCall, Refutation, Round, Sample, Standing, Test,
     Text,
@@ -14,6 +15,7 @@ use hae_report::{
 
 use crate::call::Call;
 use crate::describe::{side_names, told_apart};
+use crate::session::write_value;
 
 const LONGEST_VALUE: usize = 200;
 /// The characters of a source line that are shown on each side of a step.
@@ -197,7 +199,7 @@ impl Describer<'_> {
         let control = &Control::new(Limits { max_steps: Some(MOST_STEPS), ..Limits::default() });
         let evaluated = |term: &Expression| {
             let value = Evaluator::new(&self.call.parameters.meanings, control).value(term, &|_| None).ok()?;
-            let (term, value) = (self.call.session.brief(term), self.value(&value));
+            let (term, value) = (self.brief(term), self.value(&value));
             (term != value).then(|| (Text::new(&term), Text::new(&value)))
         };
         terms.into_iter().filter_map(evaluated).collect()
@@ -252,7 +254,12 @@ impl Describer<'_> {
     }
 
     fn formula(self, formula: &Formula) -> Text {
-        Text::new(&self.call.session.brief(formula))
+        Text::new(&self.brief(formula))
+    }
+
+    /// A page is for a person, whoever reads the run's own output.
+    pub fn brief(self, expression: &Expression) -> String {
+        Printer::new(&self.call.session.module.names(), &[]).brief(expression)
     }
 
     fn counterexample(self, fact: &Fact) -> String {
@@ -280,7 +287,7 @@ impl Describer<'_> {
             }
         }
         let (mut text, names) = (Short(String::new()), self.call.session.module.names());
-        let written = value.write(&mut text, |data, index| hae_notation::Names::constructor(&names, data, index));
+        let written = write_value(value, &names, &mut text);
         text.0 + if written.is_ok() { "" } else { "…" }
     }
 }

@@ -276,7 +276,7 @@ fn an_editor_that_cannot_prompt_gets_sample_arguments() {
                 param P(Nat): Prop;\n  /// A remark.\n  theorem t : ";
     for (theorem, sample, answer) in [
         ("forall a, b. b < a -> exists d. a = b + d := fun a, b, h => (a - b, by arith)", "4 3", "d = 1"),
-        ("forall l: List. exists m: List. m = l := fun l => (l, refl)", "'cons(1, cons(0, nil))'", "m = cons(1, "),
+        ("forall l: List. exists m: List. m = l := fun l => (l, refl)", "'[1, 0]'", "m = [1, 0]"),
         (
             "forall n. exists m. m = f(n) + k := fun n => (f(n) + k, refl)",
             "2 --param 'f=fun x => x' --param k=2",

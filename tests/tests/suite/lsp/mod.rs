@@ -5,6 +5,7 @@ pub mod client;
 mod editors;
 mod features;
 mod files;
+mod generic;
 
 use std::io::Write;
 

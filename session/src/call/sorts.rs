@@ -1,0 +1,95 @@
+//! The sorts at which a generic theorem is run.
+
+use hae_kernel::{Expression, Sort, Theorem};
+use hae_package::{Generic, Substitution, instance};
+
+use super::request::{Binding, Bindings, Request};
+use crate::{Failure, Problem, Session};
+
+impl Session<'_> {
+    /// The same request, with its theorem at the sorts that its arguments and parameters determine.
+    pub fn at_its_sorts(&self, request: Request) -> Result<Request, Failure> {
+        let Request { theorem, arguments, parameters, .. } = &request;
+        let sorts = self.sorts_for(theorem, arguments, parameters)?;
+        let open = theorem.sort_variables().iter().zip(&sorts).filter(|(_, (_, is_determined))| !is_determined);
+        // The library's lists were of `Nat` alone once, so a script that runs their lemmas has no cause for a warning.
+        let is_in_library = self.module.declaration_of(theorem).is_some_and(|it| it.module().is_in_library());
+        let mut warnings = Vec::new();
+        for (name, _) in open {
+            let message =
+                format!("nothing tells the sort `{name}` of `{}`, so it is taken to be `Nat`", theorem.name());
+            let help = format!("say which sort with `--param {name}=Nat`, `--param {name}=Int` or the like");
+            match is_in_library {
+                true => self.host.remark(&message),
+                false => warnings.push(Problem { help: Some(help), ..Problem::new("assumed-sort", message) }),
+            }
+        }
+        self.host.warn(warnings)?;
+        let sorts: Vec<Sort> = sorts.into_iter().map(|(sort, _)| sort).collect();
+        Ok(Request { theorem: instance(theorem, &sorts)?, ..request })
+    }
+
+    /// A theorem that is to prove a hypothesis of `main`. Sort parameters go by name, as the others do.
+    pub(super) fn given_theorem(&self, name: &str, main: &Theorem, bindings: &Bindings) -> Result<Theorem, Failure> {
+        let theorem = self.theorem(name)?;
+        let shared = |variable: &Sort| {
+            let position = main.sort_variables().iter().position(|it| it.to_string() == variable.to_string());
+            Some(main.sort_arguments()[position?].clone())
+        };
+        let sorts = theorem.sort_variables().iter().zip(self.sorts_for(&theorem, &[], bindings)?);
+        Ok(instance(
+            &theorem,
+            &sorts.map(|(variable, (sort, _))| shared(variable).unwrap_or(sort)).collect::<Vec<_>>(),
+        )?)
+    }
+
+    fn sorts_for(
+        &self,
+        theorem: &Theorem,
+        arguments: &[String],
+        bindings: &Bindings,
+    ) -> Result<Vec<(Sort, bool)>, Failure> {
+        let Some(declaration) = theorem.is_generic().then(|| self.module.declaration_of(theorem)).flatten() else {
+            return Ok(Vec::new());
+        };
+        for name in theorem.sort_variables().iter().map(Sort::to_string) {
+            if let Some(Binding::Table { .. } | Binding::Closure(_)) = bindings.get(&name) {
+                return Err(Failure::usage(format!(
+                    "`{name}` is a sort, so its value is one, as in `--param {name}=Int`"
+                )));
+            }
+        }
+        let arguments: Vec<&str> = arguments.iter().map(|text| text.trim()).collect();
+        let sorts = self.module.sorts_for(declaration, &arguments, &bindings.texts().collect::<Vec<_>>())?;
+        sorts.iter().try_for_each(|(sort, _)| self.expect_definite(sort))?;
+        Ok(sorts)
+    }
+
+    /// An expression with the sorts that `--param` gives to the file's sort parameters.
+    pub(crate) fn with_given_sorts(&self, expression: &Expression, bindings: &Bindings) -> Result<Expression, Failure> {
+        let (mut variables, mut sorts) = (Vec::new(), Vec::new());
+        for (name, text) in bindings.texts() {
+            if let Some(hae_elab::Meaning::SortParameter(variable)) = self.module.find(name).and_then(|it| it.meaning())
+            {
+                variables.push(variable.clone());
+                sorts.push(self.module.sort(&format!("<--param {name}>"), text)?);
+            }
+        }
+        sorts.iter().try_for_each(|sort| self.expect_definite(sort))?;
+        Ok(if sorts.is_empty() {
+            expression.clone()
+        } else {
+            Substitution::new(&variables, &sorts).expression(expression)?
+        })
+    }
+
+    /// Refuses a sort that still has a sort parameter in it, whose values nobody can write or read.
+    pub(crate) fn expect_definite(&self, sort: &Sort) -> Result<(), Failure> {
+        let Some(name) = hae_package::variables_of([sort]).pop() else { return Ok(()) };
+        Err(Failure::call(
+            "missing-parameter",
+            format!("`{name}` stands for any sort, but a value needs a definite one"),
+        )
+        .help(format!("name one such as `Int`, as in `--param {name}=Int`")))
+    }
+}
