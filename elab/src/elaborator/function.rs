@@ -149,10 +149,9 @@ impl<'a> Elaborator<'a> {
         let arguments = terms.as_deref().unwrap_or(written);
         let wrong_count = |arity: usize| {
             let (name, needed) = (path.name.text, counted(arity + functions, "argument"));
-            let help =
-                (written.len() < arity).then(|| "a function is given all its arguments; `fun x => …` leaves one open");
+            let help = "a function is given all its arguments; `fun x => …` leaves one open";
             mistake("argument-count", span, format!("`{name}` takes {needed}, but is given {}", written.len()))
-                .maybe_help(help.filter(|_| !written.is_empty()).map(str::to_owned))
+                .maybe_help((1..arity).contains(&written.len()).then(|| help.to_owned()))
         };
         if let Named::Definition(definition, _) = named
             && definition.arguments().len() != arguments.len()
