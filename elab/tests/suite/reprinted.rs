@@ -196,8 +196,7 @@ fn reprinted(source: &str) -> String {
     let expression = MODULE.expression("<source>", source, None).unwrap_or_else(|error| panic!("{source}: {error:?}"));
     let [_, text] = [false, true].map(|wants_brackets| {
         let text = Printer::new(&Bracketed(MODULE.names(), wants_brackets), &[]).print_sorted(&expression);
-        let sort =
-            Some(expression.sort()).filter(|sort| *sort == hae_package::bool_sort() || sort.to_string() == "Prop");
+        let sort = Some(expression.sort()).filter(|sort| **sort == hae_kernel::Sort::Prop);
         let again = MODULE.expression("<printed>", &text, sort);
         assert!(
             again.as_ref().is_ok_and(|again| *again == expression),

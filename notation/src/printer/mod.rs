@@ -13,6 +13,7 @@ use hae_package::{Generic, Role, role};
 use hashbrown::HashSet;
 
 use self::evidence::Guess;
+use self::operators::reads_as_formula;
 use self::writer::Writer;
 use crate::names::{Lists, Names, OwnNames, Taken};
 
@@ -88,7 +89,11 @@ impl<'a> Printer<'a> {
     /// The whole expression, as `(t : Int)` if a reader could not tell its sort.
     pub fn print_sorted(&self, expression: &Expression) -> String {
         let mut writer = Writer::new(self, expression, false, usize::MAX);
-        writer.alone(expression);
+        if reads_as_formula(expression) {
+            writer.stated(expression);
+        } else {
+            writer.alone(expression);
+        }
         writer.finish()
     }
 

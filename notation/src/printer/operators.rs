@@ -37,6 +37,13 @@ impl Writer<'_> {
         if as_condition(term).is_some() { self.operand(term, Level::Append, false) } else { self.whole(term) }
     }
 
+    /// Writes `(t : Sort)`.
+    pub fn stated(&mut self, term: &Term) {
+        self.put("(");
+        self.expect(term, Guess::KNOWN);
+        self.put(&format!(" : {})", self.printer.sort(term.sort())));
+    }
+
     /// Writes a form that must bind at least as tightly as `needed`. `last` says that nothing follows it.
     pub fn operand(&mut self, expression: &Expression, needed: Level, last: bool) -> Guess {
         let (bracketed, height) = (self.is_bracketed(expression, needed, last), self.height());
@@ -136,13 +143,11 @@ impl Writer<'_> {
                 self.alone(value);
                 self.put(" in ");
                 self.enter(binder, Some(name));
-                if as_bool(body).is_none() && as_condition(body).is_none() {
+                if !reads_as_formula(body) {
                     return self.tail(body);
                 }
                 // Over a formula, a `let` would be substituted away.
-                self.put("(");
-                self.whole(body);
-                self.put(&format!(" : {})", self.printer.sort(body.sort())));
+                self.stated(body);
                 Guess::KNOWN
             }
             (Head::Lambda(_), [_]) => {
@@ -257,6 +262,11 @@ fn as_holding(formula: &Formula) -> Option<&Term> {
         (head, _) => !matches!(head, Head::Construct(..) | Head::Let(_)),
     };
     (as_bool(value) == Some(true) && stands_alone()).then_some(term)
+}
+
+/// Whether the text of a `Bool` is that of a formula.
+pub fn reads_as_formula(term: &Term) -> bool {
+    as_bool(term).is_some() || as_condition(term).is_some()
 }
 
 /// The `D` of `if D then true else false`, if `D` alone would be read as that term.
