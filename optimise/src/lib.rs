@@ -10,6 +10,7 @@ mod flow;
 mod fold;
 mod form;
 mod horn;
+mod joins;
 mod lower;
 mod memoise;
 mod names;
@@ -59,6 +60,7 @@ pub fn optimise(program: &Program, root: Root<'_>, options: Options<'_>) -> Resu
         simplify(&mut module, options.flatten, allowance);
     }
     alike::join_arms(&mut module);
+    joins::inline_lone_jumps(&mut module);
     memoise::choose(&mut module);
     module.merge_wrappers();
     module.name_instances();

@@ -10,7 +10,7 @@ use serde_json::json;
 use crate::shell::call::{CallArguments, HypothesisArguments, ParameterArguments};
 use crate::shell::{self, Choices, Context, Failure, files, one_of, outputs};
 
-/// Print the program that a theorem's proof is
+/// Print the program that a theorem's proof or a `def` is
 #[derive(Args)]
 #[command(after_help = "Examples:
   hae extract examples/minimum.hae no_descent
@@ -21,7 +21,8 @@ pub struct Arguments {
     /// The `.hae` file
     file: PathBuf,
 
-    /// The name of the theorem
+    /// The name of a theorem, or of a `def`
+    #[arg(value_name = "NAME")]
     theorem: String,
 
     /// The language of the program
@@ -39,7 +40,7 @@ pub struct Arguments {
     #[command(flatten)]
     parameters: ParameterArguments,
 
-    /// Write a whole program, which takes the theorem's arguments as numerals and prints its witnesses
+    /// Write a whole program, which takes the arguments as values and prints the witnesses or the result
     #[arg(long)]
     main: bool,
 
@@ -84,15 +85,20 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
         output.as_deref().and_then(Path::file_stem).map_or(theorem.clone(), |it| it.to_string_lossy().into_owned());
     let call = CallArguments { file, theorem, arguments: Vec::new(), parameters, hypotheses };
     let session = context.open_to_run(&call.file)?;
-    let request = &call.request(&session)?;
 
     let target = to.map(|language| extract::Target { language, name: &name, max_depth: max_depth as usize });
     let Extracted { text, monad } = match &target {
         None if main => return Err(Failure::usage("`--main` needs `--to haskell`, `ocaml`, `scheme` or `rust`")),
         Some(_) if raw => return Err(Failure::usage("`--raw` is only for `--to t`")),
-        None => session.extract_term(request, monad, raw)?,
-        Some(target) if main => session.extract_main(request, monad, target)?,
-        Some(target) => session.extract_module(request, monad, target)?,
+        _ if session.names_another_kind(&call.theorem) => {
+            if raw || monad.is_some() || !call.hypotheses.given.is_empty() || call.hypotheses.search.is_some() {
+                return Err(Failure::usage("`--raw`, `--monad`, `--given` and `--search` are only for a theorem"));
+            }
+            session.extract_definition(&call.theorem, &call.parameters.bindings(), target.as_ref(), main)?
+        }
+        None => session.extract_term(&call.request(&session)?, monad, raw)?,
+        Some(target) if main => session.extract_main(&call.request(&session)?, monad, target)?,
+        Some(target) => session.extract_module(&call.request(&session)?, monad, target)?,
     };
     let monad = MONADS.iter().find(|it| it.1 == monad).map(|it| it.0);
     let Some(path) = output else {

@@ -107,7 +107,7 @@ rememberIO table key body = readIORef table >>= maybe compute pure . Map.lookup 
 
 -- @ withTable remember <- withTableIO unsafePerformIO Exception
 -- | These two are pure in effect, since a table only spares the work of computing a value again.
-withTable :: (Table key value -> value) -> value
+withTable :: (Table key value -> acc) -> acc
 withTable body = unsafePerformIO (withTableIO (E.evaluate . body))
 {-# NOINLINE withTable #-}
 

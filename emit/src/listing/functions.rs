@@ -25,8 +25,10 @@ pub fn translate<'t>(mut translator: Translator<'t, '_>, workers: &'t [(Function
     let (name, results) = (survey.names[id.0].clone(), translator.types.all(&source.results));
     let comment = match source.origin {
         Origin::Theorem(instance) => Some(survey.program.show_statement(instance)),
-        Origin::Driver => Some("One round of the run: applies the theorem, reports its answer, and tests it.".into()),
-        Origin::Induction | Origin::Definition => None,
+        Origin::Driver if survey.program.instances().next().is_some() => {
+            Some("One round of the run: applies the theorem, reports its answer, and tests it.".into())
+        }
+        Origin::Driver | Origin::Induction | Origin::Definition => None,
     };
 
     let mut hidden = survey.hidden[id.0].clone();

@@ -1,12 +1,15 @@
 //! `match`, `if` and `let` in terms. An arm is written once, however many constructors or patterns lead to it.
 
-use hae_kernel::{Expression, Head, Integer, Term, deep};
+use hae_kernel::{Expression, Head, Integer, Sort, Term, deep};
 use hae_package::{Arm, Role, as_or_else, as_success, is_failure, role};
 
 use super::build::constructor_of;
-use super::logic::Way;
+use super::logic::{ILL_FORMED, Way};
 use super::{Lowered, Lowering};
-use crate::{Atom, Cases, Operator, OptimiseError, TRUE};
+use crate::{Atom, Cases, Operator, Primitive, TRUE, Type};
+
+/// How far a chain of matches on a number is followed to its last arm.
+const LONGEST_CHAIN: usize = 64;
 
 impl Lowering<'_> {
     /// `leaf` lowers each branch.
@@ -20,14 +23,41 @@ impl Lowering<'_> {
             (Head::If, [test, yes, no]) => {
                 self.select(test, |this, variant, _| leaf(this, if variant == TRUE { yes } else { no }))
             }
+            (Head::Match, [subject, ..]) if *subject.sort() == Sort::Nat => {
+                let number = self.expression(subject)?;
+                self.numerals(&number, 0, expression, leaf)
+            }
             (Head::Match, [subject, arms @ ..]) => match hae_package::arms(expression) {
                 groups if groups.len() < arms.len() => self.shared_arms(subject, arms, groups, leaf),
                 _ => self.select(subject, |this, variant, fields| {
                     this.apply_with(&arms[constructor_of(subject.sort(), variant)], fields, leaf)
                 }),
             },
-            _ => Err(OptimiseError::Unsupported("an ill-formed expression")),
+            _ => Err(ILL_FORMED),
         }
+    }
+
+    /// A match on `number - offset`. A numeral pattern is a chain of matches on predecessors, and becomes one test.
+    fn numerals(&mut self, number: &Atom, offset: usize, matching: &Term, leaf: Way<Self>) -> Lowered<Atom> {
+        let [_, zero, successor] = matching.parts() else { return Err(ILL_FORMED) };
+        let (Head::Lambda(binder), [rest]) = (successor.head(), successor.parts()) else { return Err(ILL_FORMED) };
+        let greater = |this: &mut Self| {
+            let predecessor =
+                this.primitive(Primitive::Monus, &[number.clone(), Atom::Nat((offset + 1).into())], Type::NAT);
+            this.under_with([(predecessor, &binder.name)], rest, |this, rest| match further_arm(rest) {
+                Some(_) => deep(|| this.numerals(number, offset + 1, rest, leaf)),
+                None => leaf(this, rest),
+            })
+        };
+        // A number that does what all large ones do needs no test of its own.
+        let chain = std::iter::successors(Some(rest), |arm| further_arm(arm)).zip(1..).take(LONGEST_CHAIN);
+        let last = chain.skip(1).find(|(arm, _)| further_arm(arm).is_none());
+        if last.is_some_and(|(last, depth)| last.size() == zero.size() && *last == zero.lift(depth)) {
+            return greater(self);
+        }
+        let is_reached = self.primitive(Primitive::Equal, &[number.clone(), Atom::Nat(offset.into())], Type::BOOL);
+        let arm = |this: &mut Self, truth, _| Ok(vec![if truth == TRUE { leaf(this, zero)? } else { greater(this)? }]);
+        Ok(self.choose(&is_reached, arm)?.remove(0))
     }
 
     fn shared_arms(&mut self, subject: &Term, arms: &[Term], groups: Vec<Arm>, leaf: Way<Self>) -> Lowered<Atom> {
@@ -75,5 +105,15 @@ impl Lowering<'_> {
                 Ok(fields.pop().unwrap_or_else(|| this.emit_one(Operator::Jump, Vec::new(), result)))
             }),
         })
+    }
+}
+
+/// If it matches the number that was bound last, the body of its arm for a successor.
+fn further_arm(arm: &Term) -> Option<&Term> {
+    match (arm.head(), arm.parts()) {
+        (Head::Match, [subject, _, successor]) if *subject.head() == Head::Bound(0, Sort::Nat) => {
+            successor.parts().first()
+        }
+        _ => None,
     }
 }

@@ -7,6 +7,8 @@ use super::layout::Value;
 use super::{Lowered, Lowering};
 use crate::{Atom, FALSE, Operator, OptimiseError, Primitive, TRUE, Type, variant_of};
 
+pub const ILL_FORMED: OptimiseError = OptimiseError::Unsupported("an ill-formed expression");
+
 /// A way to lower an expression: for its value, or as an attempt.
 pub type Way<Lowerer> = fn(&mut Lowerer, &Expression) -> Lowered<Atom>;
 
@@ -43,7 +45,6 @@ impl Lowering<'_> {
     }
 
     fn compute(&mut self, expression: &Expression) -> Lowered<Atom> {
-        const ILL_FORMED: OptimiseError = OptimiseError::Unsupported("an ill-formed expression");
         let ty = self.module.types.sort(expression.sort());
         let operator = match (expression.head(), expression.parts()) {
             (Head::Variable(level, _), _) => {
@@ -181,7 +182,7 @@ impl Lowering<'_> {
         &mut self,
         bindings: impl IntoIterator<Item = (Atom, &'n Name)>,
         body: &Expression,
-        lower: Way<Self>,
+        lower: impl FnOnce(&mut Self, &Expression) -> Lowered<Atom>,
     ) -> Lowered<Atom> {
         let outside = self.scope.bound.len();
         for (value, name) in bindings {

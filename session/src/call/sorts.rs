@@ -1,6 +1,7 @@
-//! The sorts at which a generic theorem is run.
+//! The sorts at which a generic theorem is run, or a definition extracted.
 
-use hae_kernel::{Expression, Sort, Theorem};
+use hae_elab::Declaration;
+use hae_kernel::{Definition, Expression, Sort, Theorem};
 use hae_package::{Generic, Substitution, instance};
 
 use super::request::{Binding, Bindings, Request};
@@ -11,22 +12,43 @@ impl Session<'_> {
     pub fn at_its_sorts(&self, request: Request) -> Result<Request, Failure> {
         let Request { theorem, arguments, parameters, .. } = &request;
         let sorts = self.sorts_for(theorem, arguments, parameters)?;
-        let open = theorem.sort_variables().iter().zip(&sorts).filter(|(_, (_, is_determined))| !is_determined);
         // The library's lists were of `Nat` alone once, so a script that runs their lemmas has no cause for a warning.
         let is_in_library = self.module.declaration_of(theorem).is_some_and(|it| it.module().is_in_library());
+        let sorts = self.assume_sorts(theorem.name(), theorem.sort_variables(), sorts, is_in_library)?;
+        Ok(Request { theorem: instance(theorem, &sorts)?, ..request })
+    }
+
+    /// A declaration's definition, at the sorts that the parameters determine.
+    pub(crate) fn definition_at_its_sorts(
+        &self,
+        declaration: Declaration,
+        definition: &Definition,
+        bindings: &Bindings,
+    ) -> Result<Definition, Failure> {
+        let sorts = self.determined_sorts(declaration, definition.sort_variables(), &[], bindings)?;
+        Ok(instance(definition, &self.assume_sorts(definition.name(), definition.sort_variables(), sorts, false)?)?)
+    }
+
+    /// Tells of each sort that nothing has determined: by a warning, unless it is to be `quiet`.
+    fn assume_sorts(
+        &self,
+        owner: &str,
+        variables: &[Sort],
+        sorts: Vec<(Sort, bool)>,
+        quiet: bool,
+    ) -> Result<Vec<Sort>, Failure> {
+        let open = variables.iter().zip(&sorts).filter(|(_, (_, is_determined))| !is_determined);
         let mut warnings = Vec::new();
         for (name, _) in open {
-            let message =
-                format!("nothing tells the sort `{name}` of `{}`, so it is taken to be `Nat`", theorem.name());
+            let message = format!("nothing tells the sort `{name}` of `{owner}`, so it is taken to be `Nat`");
             let help = format!("say which sort with `--param {name}=Nat`, `--param {name}=Int` or the like");
-            match is_in_library {
+            match quiet {
                 true => self.host.remark(&message),
                 false => warnings.push(Problem { help: Some(help), ..Problem::new("assumed-sort", message) }),
             }
         }
         self.host.warn(warnings)?;
-        let sorts: Vec<Sort> = sorts.into_iter().map(|(sort, _)| sort).collect();
-        Ok(Request { theorem: instance(theorem, &sorts)?, ..request })
+        Ok(sorts.into_iter().map(|(sort, _)| sort).collect())
     }
 
     /// A theorem that is to prove a hypothesis of `main`. Sort parameters go by name, as the others do.
@@ -52,7 +74,17 @@ impl Session<'_> {
         let Some(declaration) = theorem.is_generic().then(|| self.module.declaration_of(theorem)).flatten() else {
             return Ok(Vec::new());
         };
-        for name in theorem.sort_variables().iter().map(Sort::to_string) {
+        self.determined_sorts(declaration, theorem.sort_variables(), arguments, bindings)
+    }
+
+    fn determined_sorts(
+        &self,
+        declaration: Declaration,
+        variables: &[Sort],
+        arguments: &[String],
+        bindings: &Bindings,
+    ) -> Result<Vec<(Sort, bool)>, Failure> {
+        for name in variables.iter().map(Sort::to_string) {
             if let Some(Binding::Table { .. } | Binding::Closure(_)) = bindings.get(&name) {
                 return Err(Failure::usage(format!(
                     "`{name}` is a sort, so its value is one, as in `--param {name}=Int`"

@@ -1,6 +1,7 @@
 //! `hae extract --to haskell|ocaml|scheme|rust`. The oracle for a whole program is `hae run`.
 
 mod command;
+mod definitions;
 pub mod toolchain;
 
 use std::collections::BTreeMap;
@@ -9,6 +10,7 @@ use std::fs;
 use hae_tests::{Scratch, hae, root};
 use serde_json::Value;
 
+use self::definitions::{every_form, recorded_definitions};
 use self::toolchain::{Built, Target};
 
 /// Runs the program on `arguments`, and `hae run` on those and on `call`, which is a file, a theorem and flags.
@@ -210,6 +212,7 @@ macro_rules! suite {
             suite!(@ $target, $reason: shared_runs arithmetic hostile_names deep_recursion hypotheses);
             suite!(@ $target, $reason: shared_trees memories_and_handlers modules);
             suite!(@ $target, $reason: long_tables huge_powers vast_walks guesses_stay_in_their_handlers);
+            suite!(@ $target, $reason: recorded_definitions every_form);
         }
     };
     (@ $target:ident, $reason:literal: $($test:ident)*) => {$(

@@ -1,5 +1,6 @@
 //! The fast engine, against the reference engine and against known answers.
 
+mod definitions;
 mod generator;
 mod optimiser;
 mod rows;

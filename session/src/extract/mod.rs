@@ -1,5 +1,7 @@
 //! The program that a theorem's proof is, in System T′ or in another language.
 
+mod definition;
+
 use hae_emit::{Interface, emit};
 pub use hae_emit::{Language, cargo_manifest};
 use hae_eval::sort_rows;
@@ -52,10 +54,7 @@ impl Session<'_> {
         let instance = program.extract(theorem, &parameters.for_extraction(theorem));
         let root = Root::Theorem(instance.map_err(|error| self.extraction_failure(error))?);
         let (values, tables) = (&terms_of(&parameters), &tables_of(&parameters)?);
-        let has_value =
-            |it: &Parameter| parameters.named.contains(it) || tables.iter().any(|table| table.parameter == *it);
-        let is_open = |it: &&Parameter| *it.result() != Sort::Prop && !has_value(it);
-        let open: Vec<_> = theorem.parameters().iter().filter(is_open).cloned().collect();
+        let open = open_among(theorem.parameters(), &parameters);
         target.write(&program, root, Options { values, tables, ..Options::default() }, Interface::Module(&open))
     }
 
@@ -76,6 +75,13 @@ impl Session<'_> {
         let module = self.module.clone();
         self.program(monad, Merge::First, is_classical).naming(Box::new(move |theorem| module.abbreviations(theorem)))
     }
+}
+
+/// The function parameters that have no value.
+fn open_among(parameters: &[Parameter], values: &ParameterValues) -> Vec<Parameter> {
+    let has_value =
+        |it: &Parameter| values.named.contains(it) || values.tables.iter().any(|(tabulated, _)| tabulated == it);
+    parameters.iter().filter(|it| *it.result() != Sort::Prop && !has_value(it)).cloned().collect()
 }
 
 fn terms_of(parameters: &ParameterValues) -> Vec<(Parameter, Expression)> {
