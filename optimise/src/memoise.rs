@@ -1,6 +1,6 @@
 //! Decides which recursive functions remember their results: those in which one call can lead to two that overlap.
 
-use hae_kernel::deep;
+use hae_kernel::{Sort, deep};
 use hashbrown::{HashMap, HashSet};
 
 use crate::form::{Atom, Block, Function, FunctionId, Memoise, Module, Operator, Origin, Statement, Variable};
@@ -17,7 +17,7 @@ pub fn choose(module: &mut Module) {
     for id in (0..module.functions.len()).map(FunctionId) {
         if !matches!(module[id].memoise, Memoise::Never | Memoise::Always) {
             let recursion = Recursion::of(module, &cycles, id);
-            let overlaps = recursion.most_calls(&module[id].body) > 1 && !recursion.divides_its_argument();
+            let overlaps = recursion.most_calls(&module[id].body) > 1 && !recursion.divides_its_trees();
             drop(recursion);
             module[id].memoise = if overlaps { Memoise::Always } else { Memoise::Never };
         }
@@ -61,9 +61,8 @@ impl<'m> Recursion<'m> {
             match statement.operator {
                 Operator::Call(_) if count == block.statements.len() && self.continues_a_call(statement) => 0,
                 Operator::Call(_) => usize::from(self.is_call(statement)),
-                Operator::Match(_) => inner.max().unwrap_or(0),
                 // An attempt makes its calls only once it has succeeded.
-                Operator::Join => inner.max().unwrap_or(0),
+                Operator::Match(_) | Operator::Join => inner.max().unwrap_or(0),
                 Operator::Handle(_) => inner.sum(),
                 // The body of a closure or a loop may run any number of times.
                 _ => 2 * inner.sum::<usize>(),
@@ -77,11 +76,38 @@ impl<'m> Recursion<'m> {
             && statement.operands.iter().filter_map(|operand| self.source(operand)).any(|source| self.is_call(source))
     }
 
-    /// Whether its calls get different parts of one tree, as in quicksort: at some position, each passes what another
-    /// traversal makes of the very same values. Two such calls are not expected to meet again.
-    fn divides_its_argument(&self) -> bool {
-        let mut calls = Vec::new();
-        self.function.body.each_statement(&mut |statement| calls.extend(self.is_call(statement).then_some(statement)));
+    /// Whether its calls work on different parts of its arguments, so that they are not expected to meet again.
+    fn divides_its_trees(&self) -> bool {
+        let (mut calls, mut repeats) = (Vec::new(), false);
+        self.function.body.each_statement(&mut |statement| {
+            calls.extend(self.is_call(statement).then_some(statement));
+            repeats |= !statement.operator.is_choice() && statement.blocks.iter().any(|it| self.most_calls(it) > 0);
+        });
+        self.function.origin == Origin::Definition
+            && !repeats
+            && (self.pass_distinct_subtrees(&calls) || self.pass_a_partition(&calls))
+    }
+
+    /// Each passes only fields that no other does, and that are not taken apart.
+    fn pass_distinct_subtrees(&self, calls: &[&Statement]) -> bool {
+        // A field goes by its subject and its position, since two matches may name the same one.
+        let (mut leaves, mut passed) = (HashMap::new(), HashSet::new());
+        self.function.body.each_statement(&mut |statement| {
+            if let Operator::Match(_) = statement.operator {
+                let fields = statement.blocks.iter().flat_map(|arm| arm.parameters.iter().enumerate());
+                leaves.extend(fields.map(|(position, &field)| (field, (&statement.operands[0], position))));
+                statement.operands[0].variable().inspect(|subject| _ = leaves.remove(subject));
+            }
+        });
+        let is_tree = |it: &&Atom| matches!(self.module.types[self.module.type_of(it)], TypeNode::Sort(Sort::Data(_)));
+        calls.iter().all(|call| {
+            let mut trees = call.operands.iter().filter(is_tree).filter_map(Atom::variable).peekable();
+            trees.peek().is_some() && trees.all(|tree| leaves.get(&tree).is_some_and(|&place| passed.insert(place)))
+        })
+    }
+
+    /// At some position, each passes what another traversal makes of the very same values, as in quicksort.
+    fn pass_a_partition(&self, calls: &[&Statement]) -> bool {
         let divides_at = |position: usize| {
             let (mut ways, mut wholes) = (HashSet::new(), HashSet::new());
             let is_new_part = |call: &&Statement| {
@@ -96,9 +122,7 @@ impl<'m> Recursion<'m> {
             };
             calls.iter().all(is_new_part) && wholes.len() == 1
         };
-        self.function.origin == Origin::Definition
-            && calls.len() > 1
-            && (0..self.function.body.parameters.len()).any(divides_at)
+        (0..self.function.body.parameters.len()).any(divides_at)
     }
 
     /// The call of another recursive function that gives this tree, and which component of its result that is.

@@ -17,7 +17,7 @@ pub fn of_event(event: &Event, types: &mut Types<'_>) -> Operator {
         Event::Witness(Binder { name, sort }) => {
             // The value of a definition has no name.
             let mut message = Vec::from_iter((!name.is_empty()).then(|| Piece::Text(format!("{name} = "))));
-            message.push(Piece::Value(1, types.to_show(sort)));
+            message.push(Piece::Value(1, types.displayed(sort)));
             Operator::Report { message, is_witness: true }
         }
         Event::Choice(side) => remark(side.choose(("choice: left", "choice: right"))),
@@ -49,7 +49,7 @@ fn instance(opening: &str, open: &OpenFormula, first: usize, types: &mut Types<'
     let mut message = vec![Piece::Text(format!("{opening}: {}", printer.brief(&open.formula)))];
     for (position, binder) in open.variables.iter().enumerate() {
         let before = format!("{} {} = ", if position == 0 { ", where" } else { "," }, printer.variable(position));
-        message.extend([Piece::Text(before), Piece::Value(first + position, types.to_show(&binder.sort))]);
+        message.extend([Piece::Text(before), Piece::Value(first + position, types.displayed(&binder.sort))]);
     }
     message
 }

@@ -93,7 +93,7 @@ impl<'m> Types<'m> {
     }
 
     /// The type of a value in a message.
-    pub fn to_show(&mut self, sort: &Sort) -> Type {
+    pub fn displayed(&mut self, sort: &Sort) -> Type {
         let ty = self.sort(sort);
         self.shown.push(ty.clone());
         ty
