@@ -8,6 +8,11 @@ use hae_tests::{hae, sources, words};
 
 /// For each theorem that a header runs, its first witnesses.
 const ANSWERS: &[(&str, &[&str])] = &[
+    (
+        "compiled",
+        &["cons(load, cons(push(2), cons(add, cons(load, cons(push(7), cons(subtract, cons(multiply, nil)))))))"],
+    ),
+    ("computed", &["-18"]),
     ("convex_angle_of_points", &["5", "3", "4"]),
     ("convex_angle_of_roots", &["5", "3", "4"]),
     ("dickson", &["7", "8"]),
@@ -17,7 +22,10 @@ const ANSWERS: &[(&str, &[&str])] = &[
     ("no_descent", &["105"]),
     ("two_in_one_hole", &["10", "0"]),
     ("decimals_repeat", &["7", "1"]),
+    ("sorts", &["cons(1, cons(1, cons(2, cons(3, cons(4, cons(5, cons(6, cons(9, nil))))))))"]),
     ("root", &["31"]),
+    ("indexed", &["node(node(leaf, 1, false, leaf), 2, true, node(leaf, 3, true, leaf))"]),
+    ("searched", &["some(cons(20, cons(21, nil)))"]),
     ("maximal_segment", &["2", "7", "8"]),
     ("two_equal_cells", &["1", "2"]),
     ("no_descent_by_doubling", &["1023"]),

@@ -4,11 +4,26 @@ use std::fmt::Write;
 use std::fs;
 
 use hae_elab::{Meaning, library};
+use hae_kernel::{Sort, Theorem};
 use hae_notation::Printer;
+use hae_package::{Generic, Slot};
 use hae_tests::root;
 
 const PAGE: &str = "docs/library.md";
 const MARKER: &str = "<!-- The rest is generated: HAE_BLESS=1 cargo test -p hae-tests library::index -->\n";
+
+/// The functions that a theorem takes in place, as in `(f: A -> B)`.
+fn functions(theorem: &Theorem) -> String {
+    let written = theorem.traits().into_iter().flatten().filter_map(|slot| {
+        let Slot::Function(position) = slot else { return None };
+        let function = &theorem.parameters()[*position];
+        let domain = function.domain().iter().map(Sort::to_string).collect::<Vec<_>>().join(", ");
+        let domain = if function.domain().len() > 1 { format!("({domain})") } else { domain };
+        Some(format!("{}: {domain} -> {}", function.name(), function.result()))
+    });
+    let written = written.collect::<Vec<_>>().join(", ");
+    if written.is_empty() { written } else { format!("({written})") }
+}
 
 fn index() -> String {
     let mut text = String::new();
@@ -24,7 +39,8 @@ fn index() -> String {
             let written = &source[declaration.span().start as usize..declaration.span().end as usize];
             let heading = match declaration.meaning().unwrap() {
                 Meaning::Theorem(theorem) => {
-                    format!("{} : {}", theorem.name(), Printer::new(&names, &[]).print(theorem.statement()))
+                    let statement = Printer::new(&names, &[]).print(theorem.statement());
+                    format!("{}{} : {statement}", theorem.name(), functions(theorem))
                 }
                 Meaning::Definition(definition) if !definition.is_predicate() => {
                     written.split(" :=").next().unwrap().to_string()
