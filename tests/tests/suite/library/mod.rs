@@ -135,7 +135,7 @@ fn every_module_checks_and_is_documented() {
             theorems += usize::from(declaration.theorem().is_some());
         }
     }
-    assert!(theorems >= 300);
+    assert!(theorems > 500);
 }
 
 #[test]
