@@ -48,6 +48,8 @@ impl<'a> Elaborator<'a> {
         let of_one_sort = matches!(law, Law::Symmetry | Law::Transitivity | Law::Totality | Law::Division);
         let arguments = match law {
             Law::Clamping => terms.iter().map(|term| self.expression_of(term, &Sort::Int)).collect::<Fallible<_>>()?,
+            // A formula stands for its truth value, which is a conditional.
+            Law::Conditional => terms.iter().map(|term| self.term(term)).collect::<Fallible<_>>()?,
             _ if of_one_sort && let Some(alike) = self.alike(terms, None)? => alike.into_vec(),
             _ => terms.iter().map(|term| self.expression(term)).collect::<Fallible<Vec<_>>>()?,
         };
