@@ -162,7 +162,7 @@ impl Author {
             (1, _) => self.bind(sort),
             (2..5, Named("Nat")) => ["0", "2", "9"][choice - 2].into(),
             (_, Named("Nat")) => format!("{} + {}", self.pattern(sort, 0), choice - 4),
-            (_, Named("Bool")) => (choice % 2 == 0).to_string(),
+            (_, Named("Bool")) => choice.is_multiple_of(2).to_string(),
             (2..4, Named("Key")) => ["a", "(a | b)"][choice - 2].into(),
             (4, Named("Key")) => format!("c({})", self.pattern(&NAT, 1)),
             (_, Named("Key")) => format!("d({}, {})", self.pattern(sort, depth - 1), self.pattern(&BOOL, 1)),
