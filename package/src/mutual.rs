@@ -1,7 +1,7 @@
 //! Mutual recursion, as one *joint* function whose first argument says which member is meant.
 //!
-//! The members share the other arguments by sort: the second `Nat` of each is the joint function's second `Nat`, and
-//! one that a member lacks gets its default value. So a recursion that is structural in each member stays structural.
+//! The members share the other arguments by sort, and one that a member lacks gets its default value. Those that they
+//! take apart share a place, so that a recursion which is structural in each member stays structural.
 //! If their results differ in sort, the joint function gives a tuple, of which each member fills and reads its own part.
 
 use hae_kernel::{Binder, Constructor, DataType, Definition, Expression, Head, Limits, Name, Sort, Term};
@@ -18,20 +18,42 @@ pub struct MemberCall<'a> {
 
 impl Group {
     /// The group of functions with these names, arguments and results, and the joint arguments and result.
-    pub fn new(signatures: &[(Name, Vec<Binder>, Sort)]) -> Result<(Group, Vec<Binder>, Sort), Refusal> {
+    ///
+    /// `subjects` has the position of the argument that each takes apart first, where that is known.
+    pub fn new(
+        signatures: &[(Name, Vec<Binder>, Sort)],
+        subjects: &[Option<usize>],
+    ) -> Result<(Group, Vec<Binder>, Sort), Refusal> {
         let tags = signatures.iter().map(|(name, ..)| Constructor { name: name.clone(), fields: Vec::new() });
         let tag = DataType::new(format!("{}_group", signatures[0].0), tags.collect())?;
         tag.declare(Vec::new(), Role::Tag, Limits::default());
         let (mut joint, mut results) = (vec![Binder::new("which", Sort::Data(tag))], Vec::<Sort>::new());
         let mut members = Vec::new();
-        for (name, binders, result) in signatures {
-            let mut arguments: Vec<(Name, usize)> = Vec::new();
-            for binder in binders {
-                let same_sort = arguments.iter().rev().map(|(_, place)| *place).find(|place| joint[*place] == *binder);
-                let next = (same_sort.unwrap_or(0) + 1..joint.len()).find(|place| joint[*place] == *binder);
-                arguments.push((binder.name.clone(), next.unwrap_or(joint.len())));
-                joint.extend(next.is_none().then(|| binder.clone()));
+        // An induction along functions of one signature gives them all the same goal, place by place.
+        let is_uniform = signatures.iter().all(|(_, binders, _)| *binders == signatures[0].1);
+        let mut shared = None;
+        for (member, (name, binders, result)) in signatures.iter().enumerate() {
+            let subject = subjects.get(member).copied().flatten().filter(|_| !is_uniform);
+            let mut places: Vec<Option<usize>> = vec![None; binders.len()];
+            if let Some((subject, place)) =
+                subject.zip(shared).filter(|(it, place): &(_, usize)| joint[*place] == binders[*it])
+            {
+                places[subject] = Some(place);
             }
+            for by_name in [!is_uniform, false] {
+                for (position, binder) in binders.iter().enumerate() {
+                    let fits =
+                        |place: &usize| joint[*place] == *binder && (!by_name || joint[*place].name == binder.name);
+                    let free = (1..joint.len()).filter(fits).find(|place| !places.contains(&Some(*place)));
+                    places[position] = places[position].or(free);
+                }
+            }
+            let mut arguments = Vec::new();
+            for (binder, place) in binders.iter().zip(places) {
+                arguments.push((binder.name.clone(), place.unwrap_or(joint.len())));
+                joint.extend(place.is_none().then(|| binder.clone()));
+            }
+            shared = shared.or(subject.map(|subject| arguments[subject].1));
             let part = results.iter().position(|sort| sort == result);
             members.push(Member { name: name.clone(), arguments, part: part.or(Some(results.len())) });
             results.extend(part.is_none().then(|| result.clone()));

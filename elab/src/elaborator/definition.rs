@@ -122,7 +122,8 @@ impl<'a> Elaborator<'a> {
         }
         let signatures: Vec<(Name, _, _)> =
             headings.iter().map(|it| (it.name.text.into(), it.binders(), it.result.clone())).collect();
-        let joint = (headings.len() > 1).then(|| Group::new(&signatures)).transpose()?;
+        let subjects = || functions.iter().zip(&signatures).map(|(it, (_, binders, _))| subject(it, binders));
+        let joint = (headings.len() > 1).then(|| Group::new(&signatures, &Vec::from_iter(subjects()))).transpose()?;
         let joint = joint.map(|(group, arguments, result)| Rc::new(Joint { group, arguments, result }));
         let own: Vec<_> = headings.iter().map(|heading| (heading.arguments.clone(), heading.result.clone())).collect();
         self.defining = Some(Defining { headings, joint, in_measure: false, calls: Vec::new() });
@@ -254,6 +255,13 @@ impl<'a> Elaborator<'a> {
     }
 }
 
+/// The position of the argument that a function's body begins by taking apart.
+fn subject(function: &tree::Function, binders: &[Binder]) -> Option<usize> {
+    let tree::ExpressionKind::Match(matching) = function.body.kind else { return None };
+    let tree::ExpressionKind::Name(name) = matching.subjects[0].kind else { return None };
+    binders.iter().rposition(|binder| binder.name == name)
+}
+
 /// Each component is a `match` on which member is meant. A shorter measure is filled up with zeros.
 fn joint_measure(
     functions: &[tree::Function],
@@ -272,9 +280,18 @@ fn joint_measure(
     }
     let length = measures.iter().flatten().map(|it| tuple_components(it.sort()).map_or(1, <[Sort]>::len)).max();
     let component = |index: usize| {
-        let arms = group.members.iter().zip(measures.iter().flatten()).map(|(member, measure)| {
-            components(measure).get(index).map_or(Expression::natural(0), |number| member.among(number, joint))
-        });
+        let arms: Vec<Term> = group
+            .members
+            .iter()
+            .zip(measures.iter().flatten())
+            .map(|(member, measure)| {
+                components(measure).get(index).map_or(Expression::natural(0), |number| member.among(number, joint))
+            })
+            .collect();
+        // A guard repeats the argument of its call in each arm.
+        if arms.iter().all(|arm| *arm == arms[0]) {
+            return arms[0].clone();
+        }
         Expression::new(
             Head::Match,
             [Expression::bound(joint.len() - 1, joint[0].sort.clone())].into_iter().chain(arms),

@@ -128,6 +128,8 @@ fn mutual_functions_compute_and_unfold() {
          def evens(f: A -> B, l: List(A)) := match l { [] => [], [x, ..r] => [f(x), ..odds(f, r, true)] }
          and odds(f: A -> B, l, go) := match l { [_, ..r] => if go then evens(f, r) else [], [] => [] };
          def count(n) := match n { 0 => 0, S(m) => length(repeat(m)) + 1 } and repeat(n) := match n { 0 => [], S(m) => [count(m), ..repeat(m)] };
+         def down(n) := match n { 0 => 0, m + 1 => carry(5, m) } and carry(kept, k) := match k { 0 => kept, m + 1 => down(m) };
+         theorem carried(n) : down(n + 2) = down(n) := refl;
          theorem step(n) : even(n + 2) = even(n) := refl;
          theorem other(n) : count(n + 1) = length(repeat(n)) + 1 := refl;",
     );

@@ -43,7 +43,7 @@ fn members_of_a_mutual_recursion_are_called_and_recognised() {
         ("even".into(), vec![natural.clone()], bool_sort().clone()),
         ("count".into(), vec![integer, natural], Sort::Nat),
     ];
-    let (group, joint, result) = Group::new(&signatures).unwrap();
+    let (group, joint, result) = Group::new(&signatures, &[]).unwrap();
     let recurse = |member, arguments: &[Term]| {
         group.call(member, arguments, &joint, |all| Expression::new(Head::Recurse(result.clone()), all))
     };
