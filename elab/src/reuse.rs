@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock, Weak};
 
+use hae_kernel::Sort;
 use hae_syntax::Span;
 use hae_syntax::tree::Keyword;
 
-use crate::Module;
 use crate::entry::{Entry, Outcome};
 use crate::module::moved;
 use crate::scope::Scope;
+use crate::{Meaning, Module};
 
 /// The outcome of this entry in the last check, if it still stands.
 pub(crate) fn reusable(module: &Module, position: usize) -> Option<Arc<Outcome>> {
@@ -18,7 +19,18 @@ pub(crate) fn reusable(module: &Module, position: usize) -> Option<Arc<Outcome>>
             now.map(|declaration| Arc::as_ptr(declaration.outcome())) == then.as_ref().map(Weak::as_ptr)
         })
     });
-    stands.then(|| earlier.clone())
+    (stands && keeps_order(module, position, earlier)).then(|| earlier.clone())
+}
+
+/// Parameters are ordered by when they were made, so one that follows a new one is made anew too.
+fn keeps_order(module: &Module, position: usize, earlier: &Outcome) -> bool {
+    let made = |outcome: &Outcome| match outcome.meaning.as_ref()? {
+        Meaning::Parameter(parameter) => Some(parameter.identity()),
+        Meaning::SortParameter(Sort::Data(variable)) => Some(variable.identity()),
+        _ => None,
+    };
+    let before = || module.entries[..position].iter().rev().find_map(|entry| made(entry.outcome.get()?));
+    made(earlier).is_none_or(|own| before().is_none_or(|before| before < own))
 }
 
 /// The last check of a file, followed alongside its new text.

@@ -231,3 +231,17 @@ pub fn repeated_instances(definitions: &[Definition], theorems: &[Theorem]) -> u
     }
     instances.len() - templates.len()
 }
+
+/// The same for the generic sorts that a sort rests on.
+pub fn repeated_sorts(data: &DataType) -> usize {
+    let (mut pending, mut instances, mut templates) = (vec![data], HashSet::new(), HashSet::new());
+    while let Some(data) = pending.pop().filter(|_| instances.len() - templates.len() <= MOST_REPEATED_INSTANCES) {
+        if data.is_generic() && instances.insert(data.identity()) {
+            templates.insert(data.template().identity());
+            let fields = data.constructors().iter().flat_map(|constructor| &constructor.fields);
+            pending
+                .extend(fields.filter_map(|it| if let Field::Of(Sort::Data(data)) = it { Some(data) } else { None }));
+        }
+    }
+    instances.len() - templates.len()
+}

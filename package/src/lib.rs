@@ -13,7 +13,7 @@ mod sorts;
 pub use arms::{Arm, arms, as_or_else, as_success, failure, is_failure, or_else, success, written_size};
 pub use function::{Descent, Function, Group, Hint, Member, Slot, components, descends, hint, slots, without_guards};
 pub use generic::{Generic, MOST_SORT_NODES, Refusal, Role, role, variables_of};
-pub use instance::{Copied, MOST_REPEATED_INSTANCES, Substitution, instance, repeated_instances};
+pub use instance::{Copied, MOST_REPEATED_INSTANCES, Substitution, instance, repeated_instances, repeated_sorts};
 pub use mutual::MemberCall;
 pub use sorts::{
     as_bool, as_projection, as_truth_of, as_tuple, attempt_sort, bool_sort, boolean, holds, is_variable,

@@ -4,6 +4,7 @@ use hae_kernel::{Expression, Sort, Term};
 use hae_package::{as_tuple, projection, tuple, tuple_components};
 use hae_syntax::Span;
 use hae_syntax::tree::{self, Path, Pattern};
+use hashbrown::HashSet;
 
 use super::{Elaborator, Node};
 use crate::diagnostic::{Failure, Fallible, counted, mistake};
@@ -88,8 +89,16 @@ impl<'a> Elaborator<'a> {
     /// Each name of a pattern of names and tuples, with the part of `term` that it stands for.
     pub(super) fn named_parts(&self, pattern: &Pattern<'a>, term: Term) -> Fallible<Vec<(tree::Name<'a>, Term)>> {
         let (mut pending, mut parts) = (vec![(*pattern, term)], Vec::new());
+        let mut names = HashSet::new();
         while let Some((pattern, term)) = pending.pop() {
             if let Pattern::Name(name) = pattern {
+                if !name.is_wildcard() && !names.insert(name.text) {
+                    return Err(mistake(
+                        "bad-pattern",
+                        name.span,
+                        format!("`{}` is bound twice in this pattern", name.text),
+                    ));
+                }
                 parts.push((name, term));
                 continue;
             }

@@ -3,7 +3,7 @@
 use std::mem;
 
 use hae_kernel::{Budget, Definition, Derivation, Expression, Formula, Parameter, Sort, Theorem};
-use hae_package::{Function, Generic, MOST_REPEATED_INSTANCES, repeated_instances, sort_variable};
+use hae_package::{Function, Generic, MOST_REPEATED_INSTANCES, repeated_instances, repeated_sorts, sort_variable};
 use hae_syntax::tree::{self, Annotation, BinderGroup, DeclarationKind};
 
 use super::definition::Argument;
@@ -60,7 +60,8 @@ impl<'a> Elaborator<'a> {
     fn meaning(&mut self, declaration: &tree::Declaration<'a>, outcome: &mut Outcome) -> Fallible<Meaning> {
         match declaration.kind {
             DeclarationKind::Data { name, variables, constructors } => {
-                self.data(name, variables, constructors).map(Meaning::Data)
+                let data = self.data(name, variables, constructors)?;
+                admit_instances(name, repeated_sorts(&data)).map(|()| Meaning::Data(data))
             }
             DeclarationKind::Abbreviation { variables, sort, .. } => {
                 self.abbreviation(variables, sort).map(Meaning::Abbreviation)
@@ -102,13 +103,8 @@ impl<'a> Elaborator<'a> {
     }
 
     fn limit_instances(&self, name: tree::Name, definitions: &[Definition], theorems: &[Theorem]) -> Fallible<()> {
-        let may_multiply = self.nests_variables && !self.scope.module.in_library;
-        if may_multiply && repeated_instances(definitions, theorems) > MOST_REPEATED_INSTANCES {
-            let message =
-                format!("`{}` needs more than {MOST_REPEATED_INSTANCES} copies of generic declarations", name.text);
-            return Err(mistake("instance-limit", name.span, message).fixed_limit());
-        }
-        Ok(())
+        let may_multiply = self.may_multiply && !self.scope.module.in_library;
+        admit_instances(name, if may_multiply { repeated_instances(definitions, theorems) } else { 0 })
     }
 
     fn predicate(
@@ -217,4 +213,12 @@ impl<'a> Elaborator<'a> {
         }
         Ok(Some(theorem))
     }
+}
+
+fn admit_instances(name: tree::Name, repeated: usize) -> Fallible<()> {
+    if repeated <= MOST_REPEATED_INSTANCES {
+        return Ok(());
+    }
+    let message = format!("`{}` needs more than {MOST_REPEATED_INSTANCES} copies of generic declarations", name.text);
+    Err(mistake("instance-limit", name.span, message).fixed_limit())
 }

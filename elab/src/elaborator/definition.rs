@@ -221,6 +221,10 @@ impl<'a> Elaborator<'a> {
         if name.is_wildcard() || self.in_place.iter().any(|other| other.name() == name.text) {
             return Err(mistake("duplicate-name", name.span, "a function argument needs a name of its own"));
         }
+        if self.parameters.iter().any(|other| other.name() == name.text) {
+            let message = format!("what comes before this `{0}` depends on the file's parameter `{0}`", name.text);
+            return Err(mistake("duplicate-name", name.span, message).help("put this argument first, or rename it"));
+        }
         self.depend_on(&function);
         self.in_place.push(function.clone());
         Ok(function)

@@ -94,8 +94,8 @@ pub(crate) struct Elaborator<'a> {
     offered: Vec<(Name, Expression)>,
     /// The sort variables that it has mentioned.
     sort_parameters: Vec<Sort>,
-    /// Whether it uses a generic declaration at a sort that is built from those.
-    nests_variables: bool,
+    /// Whether it uses a generic declaration at other sorts in those, so that its instances may need many more.
+    may_multiply: bool,
     instances: HashSet<Theorem>,
     recursive: Option<Box<Recursive>>,
     defining: Option<Defining<'a>>,
@@ -214,7 +214,7 @@ impl<'a> Elaborator<'a> {
             in_place: Vec::new(),
             offered: Vec::new(),
             sort_parameters: Vec::new(),
-            nests_variables: false,
+            may_multiply: false,
             instances: HashSet::new(),
             recursive: None,
             defining: None,

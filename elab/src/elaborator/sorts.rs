@@ -107,7 +107,8 @@ impl<'a> Elaborator<'a> {
 
     /// A generic declaration at these sorts.
     pub(super) fn instance<T: Copied>(&mut self, template: &T, sorts: &[Sort]) -> Fallible<T> {
-        self.nests_variables |= sorts.iter().any(|sort| !is_variable(sort) && !variables_of([sort]).is_empty());
+        let only_renames = sorts.len() < 4 && sorts.iter().all(is_variable);
+        self.may_multiply |= !only_renames && !variables_of(sorts).is_empty();
         Ok(instance(template, sorts)?)
     }
 

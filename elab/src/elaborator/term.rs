@@ -11,7 +11,7 @@ use hae_syntax::tree::{
 use smallvec::SmallVec;
 
 use super::arms::Covering;
-use super::patterns::{self, one_level_match};
+use super::patterns::{self, MOST_SHARED_NODES, one_level_match};
 use super::sorting::Sorting;
 use super::{Elaborator, Node};
 use crate::diagnostic::{Fallible, mistake};
@@ -347,12 +347,14 @@ impl<'a> Elaborator<'a> {
                 return Ok(self.set_aside(written.subjects[0], subject));
             }
         }
+        // An attempt is another term than the `match` that is written, so only sharing within sharing calls for one.
+        let has_grown = bodies.iter().flatten().any(|(_, body)| body.size() > 16 * node.span.range().len());
         let arms = bodies
             .into_iter()
             .flatten()
             .enumerate()
             .map(|(arm, (binders, body))| (covering.constructors(arm), binders, body));
-        one_level_match(subject, arms.collect()).map(Some)
+        one_level_match(subject, arms.collect(), if has_grown { MOST_SHARED_NODES } else { usize::MAX }).map(Some)
     }
 
     /// The body of an arm, under a binder for each field if it serves one constructor.
@@ -402,7 +404,7 @@ impl<'a> Elaborator<'a> {
             return Ok(truth_of(expression));
         }
         Err(mistake("wrong-sort", node.span, format!("expected a term, but {} is a formula", self.quote(node.span)))
-            .help("formulas are compared with `<->`, and only a decidable one stands for a `Bool`"))
+            .help("only a decidable formula stands for a `Bool`, and so can be the arm of an `if` or a `match`; `<->` compares any"))
     }
 
     pub(super) fn expect_number(&self, operator: Written, node: Node<'a>, sort: &Sort) -> Fallible<()> {

@@ -102,3 +102,14 @@ fn a_module_grows_in_place_by_what_is_accepted() {
     assert_eq!(module.source().text, "def one := 1;\ndef two := one + one;\ntheorem t : two = one + 1 := refl;");
     crate::assert_accepted(&module);
 }
+
+#[test]
+fn parameters_keep_their_order_after_an_edit() {
+    let text = "param A: Sort; param B: Sort; data Pair = pair(A, B); def x: Pair(Int, Nat) := pair(-1, 0);
+        param f(Nat): Nat; param g(Nat): Nat; def both(n) := f(g(n));
+        theorem t : both(fun x => 1, fun x => 2, 0) = 1 := refl;";
+    let mut checker = hae_elab::Checker::new(hae_elab::Options { editor: true, ..Default::default() });
+    for text in [text.to_owned(), text.replace("A: Sort", "A : Sort").replace("f(Nat)", "f( Nat)")] {
+        crate::assert_accepted(&checker.check(hae_elab::Source::new("main.hae", text), &hae_elab::NoFiles));
+    }
+}

@@ -163,6 +163,28 @@ fn a_constant_in_a_pattern_is_a_constructor_unless_the_match_is_a_simple_one() {
 }
 
 #[test]
+fn a_pattern_gives_a_binder_its_sort_only_where_a_natural_will_not_do() {
+    let module = check(
+        "import std.list; data Combinator = S | K; data Colour = red | green;
+         def successor(n) := match n { S(m) => length(cons(m, nil)), 0 => 0 };
+         def variable(x) := match cons(x, nil) { cons(red, rest) => red, _ => 0 };
+         def constant(c, n) := match c, n { red, 0 => if c = red then 1 else 0, _, _ => 2 };",
+    );
+    assert_accepted(&module);
+    assert_values(&module, &[("(successor(5), variable(3), constant(red, 0), constant(green, 0))", "(1, 3, 1, 2)")]);
+}
+
+#[test]
+fn a_large_last_arm_computes_like_a_small_one() {
+    let constructors = Vec::from_iter((0..60).map(|it| format!("c{it}(Nat)"))).join(" | ");
+    assert_accepted(&check(&format!(
+        "data T = {constructors}; def f(t: T, n) := match t {{ c0(x) => x, _ => {} }};
+         theorem same(t: T) : f(t, 0) = match t {{ c0(x) => x, _ => 0 }} := refl;",
+        ["n"; 700].join(" + ")
+    )));
+}
+
+#[test]
 fn the_new_words_are_still_names() {
     assert_accepted(&check_with(
         "import \"truth.hae\"; def and(sort, default) := sort * default; def sort(Sort) := and(Sort, 1)
@@ -180,6 +202,8 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
     ("def size(l) := length(l); def a := size([mon]);", "wrong-sort", "mon", "takes `List(Nat)`"),
     ("def a(l: List) := match l { [] => 0, x :: r => x };", "bad-pattern", "x :: r", "`[x, ..rest]`"),
     ("def a(x, r: List) := x :: r;", "unknown-name", "x :: r", "`[x, ..rest]`"),
+    ("pred P(p) := let (a, a) := p in a = a;", "bad-pattern", "a", "twice"),
+    ("param g(Nat): Nat; theorem t(h: g(1) = 0, g: Nat -> Nat) : true := trivial;", "duplicate-name", "g", "rename"),
     ("def a(p) := p.1;", "wrong-sort", "p.1", "write its sort"),
     ("def a(p: (A, B)) := p.3;", "wrong-sort", "p.3", "only 2 parts"),
     ("def a: Nat := [1];", "wrong-sort", "[1]", "is a list"),
@@ -259,6 +283,10 @@ fn sorts_and_instances_that_multiply_are_refused() {
     let doubled = (1..40).map(|it| format!("sort S{it} := (S{0}, S{0});", it - 1));
     let module = check(&format!("sort S0 := Nat;{}", doubled.collect::<String>()));
     assert_eq!(faults(&module), [("instance-limit", "(S12, S12)".to_owned())]);
+
+    let fields = (1..40).map(|it| format!("data D{it}(A) = c{it}(D{0}((A, Nat)), D{0}((A, Int)));", it - 1));
+    let module = check(&format!("data D0(A) = c0(A);{}", fields.collect::<String>()));
+    assert_eq!(faults(&module), [("instance-limit", "D12".to_owned())]);
 
     let branching = (1..40).map(|it| format!("def f{it}(x: A) := f{0}([x]) + f{0}(some(x));", it - 1));
     let module = with_prelude(&format!("def f0(x: A) := 0;{}", branching.collect::<String>()));

@@ -11,7 +11,9 @@ impl<'a> Cursor<'a> {
     /// `{ patterns => body, … }`, for so many subjects. Those of an induction may name hypotheses before the `=>`.
     pub fn arms(&mut self, subjects: usize, of_induction: bool) -> Parse<&'a [Arm<'a>]> {
         let open = self.expect(TokenKind::OpenBrace, "`{` and the cases")?.span;
+        let in_bound = std::mem::take(&mut self.in_bound);
         let arms = self.list_until(TokenKind::CloseBrace, |cursor| cursor.arm(subjects, of_induction))?;
+        self.in_bound = in_bound;
         self.close(open, TokenKind::CloseBrace, "`,` and the next case, or `}`")?;
         Ok(arms)
     }

@@ -4,8 +4,8 @@ use bumpalo::collections::Vec as ArenaVec;
 
 use super::complaints::complaint;
 use super::cursor::{Cursor, Node, Parse};
-use crate::TokenKind;
 use crate::tree::{Assignment, ExpressionKind, If, LetBinding, Match, Name, Operator, Quantifier};
+use crate::{Span, TokenKind};
 
 /// How tightly an operator binds, from loosest to tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -219,6 +219,7 @@ impl<'a> Cursor<'a> {
         else {
             let help = match self.token.kind {
                 TokenKind::Numeral => "parts are counted from 1",
+                _ if self.text(Span::new(0, operand.span.start)).ends_with('.') => "in a bound, write `(p.1)`",
                 _ if self.token.span.start == dot.end => "a module's name is followed by `::`",
                 _ => "a declaration ends with `;`",
             };

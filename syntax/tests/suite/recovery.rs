@@ -34,6 +34,7 @@ fn each_mistake_is_named_once_on_its_own_line() {
         ("def t := [..l, 1];", "after the rest"),
         ("def t(n) := p(n) and q(n);", "conjunction is written"),
         ("data A = a(B) and B = b(A) | c;", "make them one sort"),
+        ("pred A(p) := forall x < p.1. x = x;", "`(p.1)`"),
         ("sort A = Nat;", "write `:=`"),
         ("def def(n) := 1;", "reserved word"),
         ("param t: Nat -> Nat;", "`param f(Nat): Nat;`"),

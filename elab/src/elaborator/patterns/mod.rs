@@ -18,7 +18,7 @@ use hae_syntax::Span;
 use hae_syntax::tree::{self, Arm, ExpressionKind as Kind, Pattern};
 
 pub(super) use self::fitting::Fit;
-pub(super) use self::terms::one_level_match;
+pub(super) use self::terms::{MOST_SHARED_NODES, one_level_match};
 use super::{Elaborator, Node};
 use crate::diagnostic::Fallible;
 

@@ -7,7 +7,7 @@ use hae_syntax::tree::{self, Arm, Path, Pattern};
 use hashbrown::HashMap;
 
 use super::{Row, Shape, Table};
-use crate::diagnostic::{Fallible, mistake, nearest};
+use crate::diagnostic::{Failure, Fallible, mistake, nearest};
 use crate::elaborator::Elaborator;
 use crate::elaborator::aggregates::list_constructors;
 use crate::elaborator::arms::{constant_named, wrong_field_count};
@@ -174,6 +174,9 @@ impl<'a> Elaborator<'a> {
             constructors.iter().filter(|it| it.fields.is_empty() && it.name.len() > 2).map(|it| it.name.as_str());
         let is_whole = reading.arm.span == name.span && !constructors.is_empty();
         let (is_foreign, similar) = (self.is_constant(name.text), nearest(name.text, constants));
+        if reading.has_constructors && is_foreign && *sort == Sort::Nat && self.may_infer_more() {
+            return Err(Failure::Silent);
+        }
         if reading.has_constructors
             && (is_own.is_some() || is_foreign || is_whole || similar.is_some())
             && !self.mentions(reading.arm.body, name.text)?

@@ -12,7 +12,7 @@ use crate::diagnostic::Fallible;
 use crate::elaborator::{Elaborator, Local, Node};
 
 /// The kernel checks a shared arm again under each constructor's fields. Past this much work, it is written once instead.
-const MOST_SHARED_NODES: usize = 65_536;
+pub const MOST_SHARED_NODES: usize = 65_536;
 
 /// An arm with alternatives is written once for each, until nesting would multiply its text by more than this.
 const MOST_COPIES: usize = 64;
@@ -169,7 +169,7 @@ impl<'a> Elaborator<'a> {
                     ));
                     self.restore(outside);
                 }
-                one_level_match(subject, arms)?
+                one_level_match(subject, arms, MOST_SHARED_NODES)?
             }
         };
         self.restore(outside);
@@ -239,18 +239,22 @@ fn is_atom(body: Node) -> bool {
 }
 
 /// The kernel's `match`. Each arm has its constructors, and its body under its binders, of which a shared arm has none.
-pub fn one_level_match(subject: Term, mut arms: Vec<(&[usize], Vec<Binder>, Term)>) -> Fallible<Term> {
+pub fn one_level_match(
+    subject: Term,
+    mut arms: Vec<(&[usize], Vec<Binder>, Term)>,
+    most_shared: usize,
+) -> Fallible<Term> {
     let sort = subject.sort().clone();
     let is_costly = |(constructors, _, body): &(&[usize], Vec<Binder>, Term)| {
         let with_fields = || constructors.iter().filter(|index| !sort.fields(**index).is_empty()).count();
-        constructors.len() > 1 && body.size() > 1 && body.size().saturating_mul(with_fields()) > MOST_SHARED_NODES
+        constructors.len() > 1 && body.size() > 1 && body.size().saturating_mul(with_fields()) > most_shared
     };
     if let Some(costly) = arms.iter().position(is_costly) {
         let rest = arms[costly].2.clone();
         for (position, (_, _, body)) in arms.iter_mut().enumerate() {
             *body = if position == costly { failure(body.sort())? } else { success(body.clone())? };
         }
-        return Ok(or_else(one_level_match(subject, arms)?, rest));
+        return Ok(or_else(one_level_match(subject, arms, most_shared)?, rest));
     }
     let mut parts = vec![subject; sort.constructor_count() + 1];
     for (constructors, binders, body) in arms {

@@ -16,7 +16,7 @@ pub(super) use self::citations::{MOST_INSTANCES, Schema, parts};
 use self::terms::Signature;
 use self::unifier::{Open, Unifier};
 use super::locals::Locals;
-use super::{Elaborator, Node};
+use super::{Checkpoint, Elaborator, Node};
 use crate::diagnostic::{Failure, Fallible};
 
 /// How far the outermost term around this place has come.
@@ -25,8 +25,11 @@ pub(super) enum Sorting {
     #[default]
     Outside,
     WithoutHints,
-    /// By the place of a binder, a generic name, or a form whose parts may not show its sort.
-    Hinted(HashMap<Span, Vec<Sort>>),
+    /// The hints are by the place of a binder, a generic name, or a form whose parts may not show its sort.
+    Hinted {
+        hints: HashMap<Span, Vec<Sort>>,
+        is_last_try: bool,
+    },
 }
 
 pub(super) struct Inference<'e, 'a> {
@@ -37,6 +40,10 @@ pub(super) struct Inference<'e, 'a> {
     hints: Vec<(Span, Vec<Open>)>,
     /// Each tuple whose sort was unknown at a projection, with the index and the sort of the result.
     projections: Vec<(Open, usize, Open)>,
+    /// Whether a binder with no sort may be anything but a `Nat`.
+    frees_binders: bool,
+    /// Whether a name in a pattern was taken for a constructor, which it need not be, to find a sort.
+    has_guessed: bool,
 }
 
 impl<'a> Elaborator<'a> {
@@ -45,28 +52,57 @@ impl<'a> Elaborator<'a> {
     pub(super) fn with_sorts<T>(
         &mut self,
         elaborate: impl Fn(&mut Self) -> Fallible<T>,
-        infer: impl FnOnce(&mut Inference<'_, 'a>),
+        infer: impl Fn(&mut Inference<'_, 'a>),
     ) -> Fallible<T> {
         if !matches!(self.sorting, Sorting::Outside) {
             return elaborate(self);
         }
-        let (outside, parameters) = (self.checkpoint(), self.in_place.len());
+        let outside = (self.checkpoint(), self.in_place.len());
         self.sorting = Sorting::WithoutHints;
         let mut result = elaborate(self);
-        if result.as_ref().is_err_and(|failure| !failure.is_limit()) {
-            self.restore(outside);
-            self.set_aside.clear();
-            self.ended_lets.truncate(0);
-            self.forget_in_place(parameters);
-            result = self.infer_hints(infer).and_then(|()| elaborate(self));
+        if may_need_hints(&result) {
+            result = self.with_hints(outside, &elaborate, &infer);
         }
         self.sorting = Sorting::Outside;
         result
     }
 
+    /// A guess from a pattern counts only if the term is wrong with `Nat` for each omitted sort.
     #[cold]
-    fn infer_hints(&mut self, infer: impl FnOnce(&mut Inference<'_, 'a>)) -> Fallible<()> {
-        let mut inference = self.inference();
+    fn with_hints<T>(
+        &mut self,
+        (outside, in_place): (Checkpoint, usize),
+        elaborate: &dyn Fn(&mut Self) -> Fallible<T>,
+        infer: &dyn Fn(&mut Inference<'_, 'a>),
+    ) -> Fallible<T> {
+        let begin_again = |this: &mut Self| {
+            this.restore(outside);
+            this.set_aside.clear();
+            this.ended_lets.truncate(0);
+            this.forget_in_place(in_place);
+        };
+        begin_again(self);
+        let (hints, has_guessed) = self.infer_hints(infer, true)?;
+        if has_guessed {
+            let warnings = self.warnings.len();
+            self.sorting = Sorting::Hinted { hints: self.infer_hints(infer, false)?.0, is_last_try: false };
+            let result = elaborate(self);
+            if !may_need_hints(&result) {
+                return result;
+            }
+            self.warnings.truncate(warnings);
+            begin_again(self);
+        }
+        self.sorting = Sorting::Hinted { hints, is_last_try: true };
+        elaborate(self)
+    }
+
+    fn infer_hints(
+        &mut self,
+        infer: &dyn Fn(&mut Inference<'_, 'a>),
+        frees_binders: bool,
+    ) -> Fallible<(HashMap<Span, Vec<Sort>>, bool)> {
+        let mut inference = Inference { frees_binders, ..self.inference() };
         infer(&mut inference);
         inference.settle_projections();
         let (mut hints, mut resolved) = (HashMap::new(), HashMap::new());
@@ -74,18 +110,23 @@ impl<'a> Elaborator<'a> {
             let sorts = opens.iter().map(|open| inference.sorts.resolve(*open, &mut resolved));
             hints.insert(*span, sorts.collect::<Result<_, _>>().map_err(|it| Failure::from(it).at(*span))?);
         }
-        self.sorting = Sorting::Hinted(hints);
-        Ok(())
+        Ok((hints, inference.has_guessed))
+    }
+
+    /// Whether a `Nat` here may be an omitted sort that inference has yet to find.
+    pub(super) fn may_infer_more(&self) -> bool {
+        matches!(self.sorting, Sorting::WithoutHints | Sorting::Hinted { is_last_try: false, .. })
     }
 
     pub(super) fn inference(&mut self) -> Inference<'_, 'a> {
         let (sorts, hints, projections) = Default::default();
-        Inference { elaborator: self, sorts, locals: Locals::with_capacity(0), hints, projections }
+        let locals = Locals::with_capacity(0);
+        Inference { elaborator: self, sorts, locals, hints, projections, frees_binders: true, has_guessed: false }
     }
 
     /// The sorts that were inferred for a place. Before there are any, it asks for them by failing.
     pub(super) fn hints(&self, span: Span, count: usize) -> Fallible<Vec<Sort>> {
-        let Sorting::Hinted(hints) = &self.sorting else { return Err(Failure::Silent) };
+        let Sorting::Hinted { hints, .. } = &self.sorting else { return Err(Failure::Silent) };
         Ok(hints.get(&span).filter(|it| it.len() == count).cloned().unwrap_or_else(|| vec![Sort::Nat; count]))
     }
 
@@ -100,9 +141,13 @@ impl<'a> Elaborator<'a> {
     /// The sort of a binder or a result that has none written.
     #[inline]
     pub(super) fn omitted_sort(&self, name: Span) -> Sort {
-        let Sorting::Hinted(hints) = &self.sorting else { return Sort::Nat };
+        let Sorting::Hinted { hints, .. } = &self.sorting else { return Sort::Nat };
         hints.get(&name).and_then(|sorts| sorts.first()).cloned().unwrap_or(Sort::Nat)
     }
+}
+
+fn may_need_hints<T>(result: &Fallible<T>) -> bool {
+    result.as_ref().is_err_and(|failure| !failure.is_limit())
 }
 
 impl Inference<'_, '_> {

@@ -89,7 +89,7 @@ impl<'a> Inference<'_, 'a> {
 
     fn annotation(&mut self, name: tree::Name<'a>, sort: Option<Node<'a>>) -> Open {
         let Some(sort) = sort else {
-            let omitted = self.sorts.omitted();
+            let omitted = if self.frees_binders { self.sorts.omitted() } else { self.sorts.known(&Sort::Nat) };
             self.hints.push((name.span, vec![omitted]));
             return omitted;
         };
@@ -444,8 +444,9 @@ impl<'a> Inference<'_, 'a> {
     fn pattern(&mut self, pattern: &Pattern<'a>, sort: Open, tests: bool) {
         deep(|| match *pattern {
             Pattern::Name(name) => {
-                if tests && !name.is_wildcard() && self.sorts.is_unknown(sort) && self.elaborator.is_constant(name.text)
+                if tests && self.frees_binders && self.sorts.is_unknown(sort) && self.elaborator.is_constant(name.text)
                 {
+                    self.has_guessed = true;
                     self.named_constructor(name.text, None, sort);
                 }
                 let own = self.sorts.data(sort).and_then(|(data, _)| constant_named(&Sort::Data(data), name.text));
@@ -480,6 +481,7 @@ impl<'a> Inference<'_, 'a> {
     /// The fields of a pattern's constructor, which is one of the subject's sort if that is known.
     fn fields(&mut self, path: &Path<'a>, sort: Open) -> Vec<Open> {
         if self.sorts.is_unknown(sort) {
+            self.has_guessed |= path.name.text == "S";
             self.named_constructor(path.name.text, path.module.map(|module| module.text), sort);
         }
         let Some((data, using)) = self.sorts.data(sort) else {
