@@ -52,7 +52,9 @@ pub enum Memoise {
     Never,
     /// Its recursion may meet an argument twice. The optimiser turns this into one of `Never` and `Always`.
     IfBranching,
-    /// The same, but a last call on the result of another does not count, as in Ackermann's function.
+    /// The same, unless its calls seem to work on different parts of its arguments.
+    IfOverlapping,
+    /// The same again, but a last call on the result of another does not count, as in Ackermann's function.
     UnlessNested,
     /// One call may lead to several with the same arguments, so its results should be remembered.
     Always,

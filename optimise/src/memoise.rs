@@ -17,7 +17,8 @@ pub fn choose(module: &mut Module) {
     for id in (0..module.functions.len()).map(FunctionId) {
         if !matches!(module[id].memoise, Memoise::Never | Memoise::Always) {
             let recursion = Recursion::of(module, &cycles, id);
-            let overlaps = recursion.most_calls(&module[id].body) > 1 && !recursion.divides_its_trees();
+            let divides = || module[id].memoise != Memoise::IfBranching && recursion.divides_its_trees();
+            let overlaps = recursion.most_calls(&module[id].body) > 1 && !divides();
             drop(recursion);
             module[id].memoise = if overlaps { Memoise::Always } else { Memoise::Never };
         }

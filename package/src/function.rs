@@ -32,6 +32,8 @@ pub struct Function {
     pub member: Option<usize>,
     /// For the function that counts the constructors of a tree, in a measure that was inferred.
     pub is_size: bool,
+    /// Whether it is one function with `decreasing t`, for one number and no tactic.
+    pub has_plain_measure: bool,
     pub descent: Descent,
 }
 

@@ -32,6 +32,9 @@ impl<'a> Elaborator<'a> {
     pub(super) fn define(&mut self, mut written: Written<'a>) -> Fallible<Definition> {
         let (tactic, limits) = (tactic_of(written.functions)?, self.budget.limits());
         let (definition, inferred) = self.total(&written)?;
+        let is_alone = matches!(written.functions, [only] if only.descent.is_none());
+        let shows_guards = is_alone && written.measure.as_ref().is_some_and(|measure| measure.sort().is_number());
+        written.traits.has_plain_measure = shows_guards;
         definition.declare(self.sort_parameters.clone(), std::mem::take(&mut written.traits), limits);
         let (Some(traits), theory) = (definition.traits(), Theory::new(definition.clone())) else {
             return Ok(definition);
@@ -46,8 +49,6 @@ impl<'a> Elaborator<'a> {
             None if inferred.is_some() => traits.descent.settle(theory.tell(|| inferred)),
             None => {}
         }
-        let is_plain = |measure: &Term| measure.sort().is_number() && tactic.is_none() && written.functions.len() == 1;
-        let shows_guards = written.measure.as_ref().is_some_and(is_plain);
         let awaits_tactic = is_put_off && tactic.is_some();
         self.recursive = Some(Recursive { theory, shows_guards, awaits_tactic }.into());
         Ok(definition)

@@ -92,6 +92,7 @@ fn a_citation_finds_its_sorts() {
          theorem at_each_function(l: List) : length(map(fun x => x < 1, map(S, l))) = length(l) := by simp [length_map];
          theorem in_place(l: List) : length(map(int, l)) = length(l) := length_map(int, l);
          theorem inferred(l: List) : length(map(fun x => x < 1, l)) = length(l) := length_map(_, l);
+         theorem left_out(l: List) : length(map(S, l)) = length(l) := length_map(_);
          theorem passed_on(g: A -> A, l: List(A)) : length(map(g, map(g, l))) = length(l) :=
            trans(length_map(g, _), length_map(g, l));
          theorem unfolded(l: List(Int)) : length(l) = match l { [] => 0, [_, ..r] => length(r) + 1 } := unfold length(_);

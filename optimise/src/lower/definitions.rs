@@ -158,7 +158,7 @@ impl Lowering<'_> {
         let Specialisation { definition, member, fixed } = specialisation;
         self.scope.definition = Some((specialisation.clone(), descends(definition)));
         self.module[self.scope.function].memoise = match definition.recursion() {
-            // Structural recursion on data visits each part once, but on a number it can come back to one.
+            // Structural recursion on data seldom comes back to a part, but on a number it often does.
             Recursion::Structural(position) if definition.arguments()[*position].sort == Sort::Nat => {
                 Memoise::IfBranching
             }
@@ -167,7 +167,9 @@ impl Lowering<'_> {
             Recursion::Guarded(measure) if components(measure).len() > 1 && !self.options.flatten => {
                 Memoise::UnlessNested
             }
-            Recursion::Guarded(_) => Memoise::IfBranching,
+            // Whether calls overlap is only a guess, which a plain `decreasing t` overrules.
+            Recursion::Guarded(_) if definition.traits().is_none_or(|it| it.has_plain_measure) => Memoise::IfBranching,
+            Recursion::Guarded(_) => Memoise::IfOverlapping,
         };
 
         let binders = definition.arguments();

@@ -52,12 +52,15 @@ fn every_example_runs_as_its_header_says() {
 }
 
 #[test]
-fn the_examples_and_the_accepted_cases_have_no_warning() {
+fn the_examples_and_the_accepted_cases_have_no_unmeant_warning() {
     let read = |path: &Path| Source::new(path.to_str().unwrap(), hae_syntax::decode(fs::read(path).unwrap()).unwrap());
     let load = |importer: &Source, path: &str| Ok(read(&Path::new(&importer.name).with_file_name(path)));
     let mut checker = Checker::new(Options::default());
     for file in ["examples", "tests/cases/accept"].into_iter().flat_map(sources) {
         let module = checker.check(read(&file), &load);
-        assert!(module.diagnostics().is_empty() && module.warnings().is_empty(), "{:#?}", module.warnings());
+        // That file is about what guards do when they fail.
+        let expected = if file.ends_with("conversion.hae") { &["unproved-descent"; 3][..] } else { &[] };
+        assert!(module.diagnostics().is_empty(), "{file:?}");
+        assert_eq!(Vec::from_iter(module.warnings().iter().map(|warning| warning.code)), expected, "{file:?}");
     }
 }

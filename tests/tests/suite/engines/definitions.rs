@@ -96,7 +96,7 @@ fn only_calls_that_may_overlap_are_memoised() {
     }
     assert!(is_memoised("tests/cases/definitions/accept/patterns.hae", "fib"));
 
-    // `steps` and `ends` take 2^60 calls if they forget.
+    // `steps`, `ends` and `ways` take 2^60 calls if they forget.
     let scratch = file(
         "data List = nil | cons(Nat, List);
          def size(l: List) := match l { [] => 0, [_, ..r] => size(r) + 1 };
@@ -105,12 +105,17 @@ fn only_calls_that_may_overlap_are_memoised() {
          def front(l: List): List := match l { [] | [_] => [], [x, ..r] => [x, ..front(r)] };
          def steps(l: List) decreasing size(l) := if size(l) < 2 then 1 else steps(past(1, l)) + steps(past(2, l));
          def ends(l: List) decreasing size(l) := match l { [] => 1, [_, ..r] => ends(r) + ends(front(l)) };
+         def back(l: List): List := match l { [] | [_] => [], [x, ..r] => [x, ..back(r)] };
+         def ways(l: List) decreasing size(l) := if l = [] then 1 else ways(front(l)) + ways(back(l));
          data Tree = leaf | node(Tree, Tree);
          def mirrors(a b: Tree): Bool :=
            match a, b { leaf, leaf => true, node(p, q), node(r, s) => mirrors(s, p) /\\ mirrors(q, r), _, _ => false };",
     );
     assert!(!scratch.hae(&["extract", "a.hae", "mirrors"]).exits(0).stdout.contains("memoised"));
-    for (term, value) in [("steps(upto(90))", "4660046610375530309"), ("ends(upto(60))", "1152921504606846976")] {
+    let power = "1152921504606846976";
+    for (term, value) in
+        [("steps(upto(90))", "4660046610375530309"), ("ends(upto(60))", power), ("ways(upto(60))", power)]
+    {
         assert_eq!(scratch.hae(&["eval", "a.hae", term, "--max-steps", "10000000"]).exits(0).stdout.trim(), value);
     }
 }
