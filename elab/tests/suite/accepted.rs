@@ -96,3 +96,15 @@ fn no_two_library_modules_offer_one_name() {
     let repeated: Vec<&str> = names.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
     assert!(!names.is_empty() && repeated.is_empty(), "{repeated:?}");
 }
+
+#[test]
+fn the_outline_of_a_library_module_is_what_the_parser_finds() {
+    for module in library() {
+        let (arena, mut parser) = (hae_syntax::Arena::new(), hae_syntax::Parser::new(&module.source().text, 1_000));
+        let parsed = std::iter::from_fn(|| parser.next_declaration(&arena)).map(|it| it.declaration);
+        let parsed: Vec<_> = parsed.filter(|it| it.name().is_some()).map(|it| it.span).collect();
+        let mut outlined: Vec<_> = module.declarations().map(|it| it.span()).collect();
+        outlined.dedup();
+        assert_eq!(outlined, parsed, "{}", module.qualifier());
+    }
+}

@@ -82,7 +82,8 @@ impl<'s> Parser<'s> {
         Some(Parsed { declaration: Declaration { span: cursor.span_from(start), documentation, kind }, error })
     }
 
-    /// If the next declaration is a theorem, passes over it. Errors in it go unnoticed until it is parsed.
+    /// If the next declaration is a theorem, passes over it without reading it. The text must be formatted: a theorem
+    /// ends at the first `;` that ends a line's code, if the next line with anything is not indented and closes no bracket.
     pub fn skip_theorem<'a>(&mut self, arena: &'a Arena) -> Option<Outline<'a>>
     where
         's: 'a,
@@ -93,14 +94,18 @@ impl<'s> Parser<'s> {
             return None;
         }
         let name = cursor.take_name();
-        while !cursor.at(TokenKind::End) && cursor.token.kind.keyword().is_none() && !cursor.at_abbreviation() {
-            if cursor.advance().kind == TokenKind::DoubleColon {
-                cursor.advance();
-            }
-        }
+        let rest = &self.text.as_bytes()[start as usize..];
+        let ends_declaration = |end: &usize| {
+            let after = &rest[*end..];
+            let comment =
+                if after.starts_with(b" //") { memchr::memchr(b'\n', after).unwrap_or(after.len()) } else { 0 };
+            let blank = after[comment..].iter().take_while(|byte| matches!(byte, b'\n' | b'\r')).count();
+            after.get(comment + blank).is_none_or(|next| blank > 0 && !b" })]".contains(next))
+        };
+        let end = memchr::memchr_iter(b';', rest).map(|position| position + 1).find(ends_declaration)?;
         let documentation = self.documentation_before(start);
-        self.offset = cursor.previous_end;
-        Some(Outline { name, span: cursor.span_from(start), documentation })
+        self.offset = start + end as u32;
+        Some(Outline { name, span: Span::new(start, self.offset), documentation })
     }
 
     fn documentation_before(&self, start: u32) -> Option<Span> {

@@ -35,8 +35,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Whether `sort name` stands where a declaration may have ended.
-    #[inline]
-    pub fn at_abbreviation(&self) -> bool {
+    fn at_abbreviation(&self) -> bool {
         self.at_contextual("sort") && self.text(Span::new(0, self.previous_end)).ends_with([';', '}'])
     }
 
