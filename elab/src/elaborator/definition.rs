@@ -170,6 +170,12 @@ impl<'a> Elaborator<'a> {
         self.set_aside.clear();
         match self.expression(function.body).as_ref().map(|body| body.sort()) {
             Ok(Sort::Int) => failure.help("an omitted result sort is never `Int`: write `: Int` before `:=`"),
+            _ if matches!(&failure, Failure::Mistake(it) if it.message.contains("`Nat`") && it.message.contains("`Int`")) => {
+                failure.notes([format!(
+                    "`{}` has no result sort, so it is no `Int`: that needs `: Int` before `:=`",
+                    function.name.text
+                )])
+            }
             _ => failure,
         }
     }

@@ -388,7 +388,15 @@ impl<'a> Elaborator<'a> {
             return self.expression_of(node, parameter.result());
         }
         self.abstraction(node, parameter.domain(), Some(parameter.result())).map_err(|failure| {
-            let signature = || format!("the value is for `param {};`", self.signature(parameter));
+            let signature = || match self.own_parameter(parameter.name()) {
+                Some(own) if own == *parameter && !self.in_place.contains(&own) => {
+                    format!("the value is for `param {};`", self.signature(parameter))
+                }
+                _ => format!(
+                    "the value is for `{}`",
+                    self.describe(parameter.name(), &Local::Function(parameter.clone()))
+                ),
+            };
             let concerned = matches!(failure.code(), Some("argument-count" | "wrong-sort" | "wrong-kind"));
             failure.notes(concerned.then(signature))
         })
@@ -408,7 +416,10 @@ impl<'a> Elaborator<'a> {
         let (outside, mut binders, mut body) = (self.checkpoint(), Vec::new(), node);
         let wrong_count = |found: usize| {
             let message = format!("expected a function of {}, but this has {found}", counted(domain.len(), "argument"));
+            let is_tuple =
+                matches!(domain, [only] if hae_package::tuple_components(only).is_some_and(|it| it.len() == found));
             mistake("argument-count", node.span, message)
+                .maybe_help(is_tuple.then(|| "`fun (a, b) => …` takes a tuple apart".to_owned()))
         };
         let mut written: Vec<&FunBinder> = Vec::new();
         while let Kind::Fun(more, inner) = body.kind {

@@ -1,18 +1,20 @@
 //! The facts in a tactic's list. No goal says which instance of one is meant, so it is each that the sequent speaks of.
 
-use hae_kernel::{Delayed, Expression, Formula, Head, Name, Parameter};
+use hae_kernel::{Delayed, Expression, Formula, Head, Name, Parameter, Rule, Term};
 use hae_package::Generic;
+use hae_sequent::abstracted;
 use hashbrown::HashSet;
 
-use super::application::Expected;
+use super::application::{Elimination, Expected};
 use super::citation::Citation;
 use super::names::{Named, path_of};
 use super::sorting::{MOST_INSTANCES, Schema, parts};
 use super::unfolding::{Applied, Guards};
-use super::{Elaborator, Node, Proved};
+use super::{Elaborator, Node, Proved, step};
 use crate::diagnostic::{Failure, Fallible};
 
 const HYPOTHESES_SEEN: usize = 256;
+const DEFINITIONS_SEEN: usize = 32;
 
 /// How many ways to give the functions in sight to a fact's parameters are tried.
 const MOST_TRIES: usize = 64;
@@ -24,26 +26,65 @@ impl<'a> Elaborator<'a> {
     /// A fact, or the name of a `def`, which stands for its defining equation.
     pub(super) fn listed_facts(&mut self, node: Node<'a>, goal: &Delayed, guards: Guards) -> Fallible<Vec<Listed>> {
         let outside = self.checkpoint();
-        let failure = match self.at_each_sort(node, goal, guards) {
-            Err(failure) if lacks_value(&failure) => failure,
-            settled => return settled,
+        let mut facts = match self.at_each_sort(node, goal, guards) {
+            Err(failure) if lacks_value(&failure) => {
+                self.restore(outside);
+                Some(self.at_each_function(node, goal, guards)?).filter(|facts| !facts.is_empty()).ok_or(failure)?
+            }
+            settled => settled?,
         };
-        let (mut facts, mut seen) = (Vec::new(), HashSet::new());
+        // The derivation of a premise may count on the hypotheses that there are now, and each fact adds one.
+        let has_premise = |this: &mut Self, it: &Elimination<'a>| matches!(it, Elimination::Argument(node) if this.is_proof(node) && this.local_hypothesis(node).is_none());
+        let is_single = facts.len() > 1 && self.spine(node).1.iter().any(|it| has_premise(self, it));
+        facts.truncate(if is_single { 1 } else { MOST_INSTANCES });
+        Ok(facts)
+    }
+
+    /// A function that stands under binders gives a fact for all values of their variables.
+    fn at_each_function(&mut self, node: Node<'a>, goal: &Delayed, guards: Guards) -> Fallible<Vec<Listed>> {
+        let (outside, mut facts, mut seen) = (self.checkpoint(), Vec::new(), HashSet::new());
         for offered in self.offers(node, goal) {
-            self.restore(outside);
-            self.offered = offered;
+            self.offered = offered.into_iter().map(|(name, value)| (name, self.opened(&value))).collect();
             let found = self.at_each_sort(node, goal, guards);
+            let binders = self.variables[outside.variables..].to_vec();
             self.offered.clear();
-            let found = found.or_else(|failure| if failure.is_limit() { Err(failure) } else { Ok(Vec::new()) })?;
-            facts.extend(found.into_iter().filter(|(fact, _)| seen.insert(fact.formula.force())));
+            self.restore(outside);
+            let variables =
+                binders.iter().zip(outside.variables..).map(|(it, level)| Expression::variable(level, it.sort.clone()));
+            let variables: Vec<Term> = variables.collect();
+            for (mut fact, mut function) in found.or_else(|it| if it.is_limit() { Err(it) } else { Ok(Vec::new()) })? {
+                if !binders.is_empty() {
+                    let body = (abstracted(&fact.formula.force(), &variables), fact.derivation);
+                    let (formula, derivation) = binders.iter().rfold(body, |(formula, derivation), binder| {
+                        let introduction = Rule::ForallIntroduction(binder.name.clone(), derivation);
+                        (Expression::forall(binder.clone(), formula), step(introduction, node.span))
+                    });
+                    (fact, function) = (Proved::stated(formula, derivation, node.span), None);
+                }
+                facts.extend(seen.insert(fact.formula.force()).then_some((fact, function)));
+            }
         }
-        facts.truncate(MOST_INSTANCES);
-        if facts.is_empty() { Err(failure) } else { Ok(facts) }
+        Ok(facts)
+    }
+
+    /// The value with a new variable of the sequent for each of its loose ones.
+    fn opened(&mut self, value: &Expression) -> Expression {
+        let mut terms = vec![None; value.loose_range()];
+        let Ok(()) = value.fold::<(), std::convert::Infallible>(
+            |part, depth| (part.loose_range() <= depth).then_some(()),
+            |part, _, depth| {
+                if let Head::Bound(index, sort) = part.head() {
+                    terms[index - depth].get_or_insert_with(|| self.declare("x", sort.clone()));
+                }
+                Ok(())
+            },
+        );
+        value.instantiate(&Vec::from_iter(terms.into_iter().rev().map(|it| it.unwrap_or(Expression::natural(0)))))
     }
 
     fn at_each_sort(&mut self, node: Node<'a>, goal: &Delayed, guards: Guards) -> Fallible<Vec<Listed>> {
         let choose = |this: &mut Self, schema: &Schema<'_, 'a>| {
-            let formulas = this.in_sight(goal);
+            let formulas = this.in_sight(goal, !this.offered.is_empty());
             this.inference().listed(schema, &formulas)
         };
         if let Some((functions, _)) = self.named_functions(node, &[], choose)? {
@@ -64,9 +105,24 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    fn in_sight(&self, goal: &Delayed) -> Vec<Formula> {
+    /// The goal and the hypotheses, and perhaps the bodies of the definitions with no parameters that those call.
+    fn in_sight(&self, goal: &Delayed, looks_inside: bool) -> Vec<Formula> {
         let shown = self.hypotheses.iter().rev().filter(|it| !it.hidden).take(HYPOTHESES_SEEN).map(|it| &it.formula);
-        [goal].into_iter().chain(shown).map(Delayed::force).collect()
+        let mut formulas: Vec<Formula> = [goal].into_iter().chain(shown).map(Delayed::force).collect();
+        let (mut next, mut seen) = (0, HashSet::new());
+        while let Some(formula) = formulas.get(next).filter(|_| looks_inside).cloned() {
+            for part in parts([&formula]) {
+                if let Head::Call(callee) = part.head()
+                    && callee.parameters().is_empty()
+                    && seen.len() < DEFINITIONS_SEEN
+                    && seen.insert(callee.clone())
+                {
+                    formulas.push(callee.body().clone());
+                }
+            }
+            next += 1;
+        }
+        formulas
     }
 
     /// The ways to give a fact's function parameters the values with which the sequent calls the fact's definitions.
@@ -81,9 +137,9 @@ impl<'a> Elaborator<'a> {
             Some(Named::Definition(definition, _)) => (definition.parameters(), [definition.clone()].into()),
             _ => return Vec::new(),
         };
-        let (formulas, mut seen) = (self.in_sight(goal), HashSet::new());
+        let (formulas, mut seen) = (self.in_sight(goal, true), HashSet::new());
         let calls = parts(&formulas).filter(|part| called(part).is_some_and(|it| definitions.contains(&it)));
-        let is_function = |it: &&Expression| matches!(it.head(), Head::Lambda(_)) && it.loose_range() == 0;
+        let is_function = |it: &&Expression| matches!(it.head(), Head::Lambda(_)) && !it.has_recursion();
         let values: Vec<_> =
             calls.flat_map(Expression::parts).filter(is_function).filter(|it| seen.insert(*it)).collect();
         parameters.iter().filter(|parameter| !parameter.domain().is_empty()).fold(

@@ -239,7 +239,10 @@ impl<'a> Elaborator<'a> {
         let failure = self.scope.unknown(qualifier, name, path.span(), locals.chain(BUILT_IN_NAMES.iter().copied()));
         let is_tactic = hae_tactics::TACTICS.iter().any(|(tactic, _)| *tactic == name);
         let failure = failure.maybe_help(
-            is_tactic.then(|| format!("a tactic is called as `by {name}`")).or_else(|| unfinished_hint(name)),
+            is_tactic
+                .then(|| format!("a tactic is called as `by {name}`"))
+                .or_else(|| unfinished_hint(name))
+                .or_else(|| habit_hint(name)),
         );
         match qualifier {
             None => self.blame_ended_let(path.name, failure),
@@ -276,6 +279,17 @@ impl<'a> Elaborator<'a> {
         if let Some(probe) = &mut self.probe {
             probe.references.push(Reference { span: name.span, source, target: binder, description });
         }
+    }
+}
+
+/// Names that other languages have.
+fn habit_hint(name: &str) -> Option<String> {
+    match name {
+        "not" => Some("negation is written `~`".to_owned()),
+        "True" | "False" => Some(format!("write `{}`", name.to_lowercase())),
+        "fst" | "snd" => Some("the parts of a tuple `t` are `t.1` and `t.2`".to_owned()),
+        "Type" => Some("an arbitrary sort is declared as `param A: Sort;`".to_owned()),
+        _ => None,
     }
 }
 

@@ -55,8 +55,13 @@ impl<'a> Elaborator<'a> {
             Local::Hypothesis(level) => format!("{name} : {}", self.show(&self.hypotheses[*level].formula.force())),
             Local::Function(function) => {
                 let domain: Vec<Name> = function.domain().iter().map(|sort| self.show_sort(sort)).collect();
-                let domain =
-                    if let [only] = &domain[..] { only.to_string() } else { format!("({})", domain.join(", ")) };
+                let domain = if let [only] = &domain[..]
+                    && !only.starts_with('(')
+                {
+                    only.to_string()
+                } else {
+                    format!("({})", domain.join(", "))
+                };
                 format!("{name}: {domain} -> {}", self.show_sort(function.result()))
             }
             Local::Abbreviation(function, _) => {

@@ -43,7 +43,9 @@ impl<'a> Elaborator<'a> {
             let help = format!("give a tuple's parts fields of their own; for a list of trees, {MUTUAL_SORTS_ADVICE}");
             return Err(mistake("unsupported-sort", node.span, message).help(help));
         }
-        match self.resolve(&path)? {
+        let is_letter = path.module.is_none() && path.name.text.len() == 1;
+        let declare = || format!("an arbitrary sort is declared as `param {}: Sort;`", path.name.text);
+        match self.resolve(&path).map_err(|failure| failure.maybe_help(is_letter.then(declare)))? {
             Named::Sort(sort) if arguments.is_empty() => Ok(sort),
             Named::Sort(_) => Err(sort_count(&path, 0, arguments.len(), node.span)),
             Named::Family(variables, sort, declaration) => {

@@ -1,6 +1,6 @@
 //! `by tactic [facts]`
 
-use hae_kernel::{Delayed, Derivation, Error, Expression, Formula, Name};
+use hae_kernel::{Delayed, Derivation, Error, Expression, Formula, Head, Name, Recursion};
 use hae_notation::Printer;
 use hae_syntax::Span;
 use hae_syntax::tree;
@@ -52,6 +52,13 @@ impl<'a> Elaborator<'a> {
             |this: &mut Self| this.search(span, tactic, this.hypotheses.len() - outside.hypotheses, &equations, &goal);
         match if only { self.hiding(outside.hypotheses, search) } else { search(self) }? {
             Ok(derivation) => Ok(self.discharge(outside, derivation)),
+            Err(refusal @ Refusal::Unproved { .. })
+                if let Some(function) =
+                    unlisted(&goal, &equations).filter(|_| !matches!(name.text, "ring" | "tauto")) =>
+            {
+                let help = format!("`{function}` is unfolded only if it is listed: `by {} [{function}]`", name.text);
+                Err(self.tactic_failure(span, name, refusal, vec![format!("goal: {}", self.show(&goal))]).help(help))
+            }
             Err(refusal) => Err(self.tactic_failure(span, name, refusal, vec![format!("goal: {}", self.show(&goal))])),
         }
     }
@@ -161,4 +168,14 @@ impl<'a> Elaborator<'a> {
             Refusal::Limit(limit) => Error::Limit(limit).into(),
         }
     }
+}
+
+/// A function of the goal that does not compute on open terms, and whose equation is not among those listed.
+fn unlisted(goal: &Formula, equations: &[(usize, Applied)]) -> Option<Name> {
+    super::sorting::parts([goal]).find_map(|part| {
+        let Head::Call(function) = part.head() else { return None };
+        let is_stuck = matches!(function.recursion(), Recursion::Guarded(_)) && !part.is_closed();
+        let is_listed = equations.iter().any(|(_, listed)| listed.definition == *function);
+        (is_stuck && !is_listed && hae_package::Group::of(function).is_none()).then(|| function.name().clone())
+    })
 }

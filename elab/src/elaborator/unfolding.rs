@@ -31,7 +31,7 @@ pub(super) enum Guards {
 
 /// A function, with the values of its parameters.
 pub(super) struct Applied {
-    definition: Definition,
+    pub definition: Definition,
     values: Vec<Expression>,
 }
 

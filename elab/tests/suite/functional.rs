@@ -102,6 +102,21 @@ fn a_citation_finds_its_sorts() {
 }
 
 #[test]
+fn a_listed_fact_takes_functions_from_under_binders_and_from_definitions() {
+    assert_accepted(&check(
+        "import std.list; param A: Sort;
+         def quicksort(l: List): List decreasing length(l) by auto [length_filter_le] := match l {
+           [] => [],
+           [x, ..r] => quicksort(filter(fun y => y < x, r)) ++ [x, ..quicksort(filter(fun y => x <= y, r))],
+         };
+         def raised(l: List) := map(fun x => x + 1, l);
+         theorem inside(l: List) : length(raised(l)) = length(l) := by simp [length_map];
+         def subsets(l: List(A)) := match l { [] => [[]], [x, ..r] => subsets(r) ++ map(fun s => [x, ..s], subsets(r)) };
+         theorem doubles(x: A, l) : length(subsets([x, ..l])) = 2 * length(subsets(l)) := by simp [length_append, length_map];",
+    ));
+}
+
+#[test]
 fn proofs_take_values_apart() {
     assert_accepted(&with_prelude(
         "def swap(p: (A, B)) := let (a, b) := p in (b, a);
@@ -205,6 +220,16 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
     ("def a(x, r: List) := x :: r;", "unknown-name", "x :: r", "`[x, ..rest]`"),
     ("pred P(p) := let (a, a) := p in a = a;", "bad-pattern", "a", "twice"),
     ("param g(Nat): Nat; theorem t(h: g(1) = 0, g: Nat -> Nat) : true := trivial;", "duplicate-name", "g", "rename"),
+    ("def sum(l: List(Int)) := match l { [] => 0, [x, ..r] => x + sum(r) };", "wrong-sort", "x", "`: Int`"),
+    ("def a := map(fun x, y => x, [(1, 2)]);", "argument-count", "fun x, y => x", "`fun (a, b)"),
+    ("def a(l: List(T)) := 0;", "unknown-name", "T", "`param T: Sort;`"),
+    ("def a(b) := not(b);", "unknown-name", "not", "`~`"),
+    (
+        "def fact(n) := if n = 0 then 1 else n * fact(n - 1); theorem t(n) : 0 < fact(n + 1) := by simp;",
+        "tactic-failed",
+        "by simp",
+        "`by simp [fact]`",
+    ),
     ("def a(p) := p.1;", "wrong-sort", "p.1", "write its sort"),
     ("def a(p: (A, B)) := p.3;", "wrong-sort", "p.3", "only 2 parts"),
     ("def a: Nat := [1];", "wrong-sort", "[1]", "is a list"),

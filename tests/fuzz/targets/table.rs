@@ -25,8 +25,17 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let decimal_mark = [None, Some(DecimalMark::Point), Some(DecimalMark::Comma)][text.len() % 3];
     for (arguments, result, column) in &signatures {
         let (file, parameter, scale) = ("case.csv", "f", [1, 1000][text.len() % 2].into());
-        let format =
-            TableFormat { file, parameter, arguments, result, column: *column, scale, decimal_mark, keeps_summaries: false, default: None };
+        let format = TableFormat {
+            file,
+            parameter,
+            arguments,
+            result,
+            column: *column,
+            scale,
+            decimal_mark,
+            keeps_summaries: false,
+            default: None,
+        };
         match Table::read(text, &format) {
             Ok(table) => table.rows().for_each(|(values, value)| {
                 assert!(value.fits(result) && values.len() == arguments.len());
