@@ -37,6 +37,7 @@ mod tactic;
 mod term;
 mod unfolding;
 mod unknowns;
+mod values;
 
 use hae_kernel::{
     Binder, Budget, Case, Delayed, Derivation, Expression, Formula, Name, Parameter, Rule, Sort, Term, Theorem,

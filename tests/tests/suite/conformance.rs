@@ -22,7 +22,7 @@ fn accepted_files_list_all_their_theorems() {
 /// The declaration after the `// rejected:` line has an error, and nothing else does.
 #[test]
 fn rejected_files_fail_at_the_marked_declaration() {
-    try_all(sources("tests/cases/reject"), |file| {
+    try_all([sources("tests/cases/reject"), sources("tests/cases/definitions/reject")].concat(), |file| {
         let text = std::fs::read_to_string(file).unwrap();
         let lines: Vec<_> = text.lines().collect();
         let mark = lines.iter().position(|line| line.starts_with("// rejected:")).unwrap();
@@ -46,9 +46,22 @@ fn rejected_files_fail_at_the_marked_declaration() {
 }
 
 #[test]
+fn formatting_is_stable_and_keeps_a_file_right() {
+    try_all(sources("tests/cases/definitions/accept"), |file| {
+        let formatted = execute(&mut command(&["fmt", "-"]), &std::fs::read(file).unwrap()).exits(0).stdout;
+        assert_eq!(execute(&mut command(&["fmt", "-"]), formatted.as_bytes()).exits(0).stdout, formatted);
+        execute(&mut command(&["check", "-"]), formatted.as_bytes()).exits(0);
+    });
+}
+
+#[test]
 fn runs_give_the_recorded_results() {
-    try_all(recorded_runs(), |case| {
-        let outcome = run(&words(case)).exits(case["exit"].as_i64().unwrap() as i32);
+    ["tests/cases", "tests/cases/definitions"].into_iter().for_each(give_the_recorded_results);
+}
+
+fn give_the_recorded_results(folder: &str) {
+    try_all(recorded_runs(folder), |case| {
+        let outcome = run(folder, &words(case)).exits(case["exit"].as_i64().unwrap() as i32);
         if let Some(stdout) = case["stdout"].as_str() {
             assert_eq!(outcome.stdout.trim(), stdout);
         }
@@ -60,11 +73,11 @@ fn runs_give_the_recorded_results() {
 
 #[test]
 fn normalization_finds_the_recorded_witnesses() {
-    try_all(recorded_runs().into_iter().filter(|case| case["normalize"] == true).collect(), |case| {
+    try_all(recorded_runs("tests/cases").into_iter().filter(|case| case["normalize"] == true).collect(), |case| {
         let mut words = words(case);
         words[0] = "normalize";
         words.retain(|&word| word != "--trace");
-        assert_includes(&run(&words).exits(0).json()["witnesses"], &case["expect"]["witnesses"]);
+        assert_includes(&run("tests/cases", &words).exits(0).json()["witnesses"], &case["expect"]["witnesses"]);
     });
 }
 
@@ -84,14 +97,14 @@ fn check(file: &Path) -> Outcome {
     hae(&["check", file.to_str().unwrap(), "--json"])
 }
 
-fn recorded_runs() -> Vec<Value> {
-    serde_json::from_slice(&std::fs::read(root().join("tests/cases/runs.json")).unwrap()).unwrap()
+fn recorded_runs(folder: &str) -> Vec<Value> {
+    serde_json::from_slice(&std::fs::read(root().join(folder).join("runs.json")).unwrap()).unwrap()
 }
 
 fn words(case: &Value) -> Vec<&str> {
     case["args"].as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect()
 }
 
-fn run(words: &[&str]) -> Outcome {
-    execute(command(words).current_dir(root().join("tests/cases")), b"")
+fn run(folder: &str, words: &[&str]) -> Outcome {
+    execute(command(words).current_dir(root().join(folder)), b"")
 }

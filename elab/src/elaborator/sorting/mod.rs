@@ -5,6 +5,7 @@
 //! mistake is found by the elaborator, at its place.
 
 mod citations;
+mod patterns;
 mod terms;
 mod unifier;
 
