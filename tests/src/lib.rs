@@ -222,3 +222,11 @@ pub fn words(line: &str) -> Vec<String> {
     });
     pieces.filter(|piece| !piece.is_empty()).map(|piece| piece.replace('\'', "")).collect()
 }
+
+/// Under `nohup` or in the background, a child would inherit that these signals are ignored. A handler is not inherited.
+#[cfg(unix)]
+pub fn let_children_hear_signals() {
+    for signal in [signal_hook::consts::SIGHUP, signal_hook::consts::SIGINT] {
+        signal_hook::flag::register_conditional_default(signal, std::sync::Arc::new(true.into())).unwrap();
+    }
+}

@@ -51,6 +51,7 @@ impl Endless {
     }
 
     fn start_with(scratch: &Scratch, prefix: &str, flags: &str) -> Self {
+        hae_tests::let_children_hear_signals();
         let mut run = shell(scratch, &format!("{prefix} exec \"$0\" {ENDLESS} {flags}"));
         let run = Endless(run.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
         wait_until("the state file", || scratch.path().join("state.json").exists());

@@ -80,6 +80,7 @@ fn ctrl_c_saves_the_state() {
         "--engine",
         "reference",
     ];
+    hae_tests::let_children_hear_signals();
     let mut run = hae_tests::command(&words).current_dir(scratch.path()).stderr(Stdio::null()).spawn().unwrap();
     // The file appears once the signal is being caught.
     while !scratch.path().join("state.json").exists() && run.try_wait().unwrap().is_none() {
