@@ -25,7 +25,8 @@ pub(crate) fn no_arm_fits(condition: &Formula, function: &Definition) -> Option<
     });
     let goal = &for_all(&binders, &variables(&binders, 0), &implication);
     let (printer, limits, budget) = (&Printer::default(), GLANCE, GLANCE.steps);
-    let problem = Problem { variables: &[], hypotheses: &[], listed: 0, goal, printer, limits, budget };
+    let problem =
+        Problem { variables: &[], hypotheses: &[], listed: 0, goal, printer, limits, budget, classical: false };
     let (name, proof) = (format!("{}_falls_through", function.name()), decide(&problem, &mut { budget })?);
     let lemma =
         Theorem::check(name, function.parameters(), goal.clone(), stated(goal.clone(), proof), Limits::default())

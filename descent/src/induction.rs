@@ -92,7 +92,8 @@ fn step() -> Result<Derivation, NoInduction> {
         Expression::and(Expression::less(lowered(&bound), bound.clone()), Expression::less_equal(new, lowered(&bound)));
     let goal = &for_all(&binders, &variables(&binders, 0), &implying(&premises, lower));
     let (printer, limits, budget) = (&Printer::default(), GLANCE, GLANCE.steps);
-    let problem = Problem { variables: &[], hypotheses: &[], listed: 0, goal, printer, limits, budget };
+    let problem =
+        Problem { variables: &[], hypotheses: &[], listed: 0, goal, printer, limits, budget, classical: false };
     Ok(stated(goal.clone(), decide(&problem, &mut { budget }).ok_or(NoInduction::Unproved)?))
 }
 

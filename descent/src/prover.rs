@@ -116,7 +116,16 @@ impl Prover {
                 let (variables, hypotheses, listed) =
                     (&self.calls.all[call].variables[..], &hypotheses[..], facts.len());
                 let printer = &printer.over(variables);
-                let body = search(&Problem { variables, hypotheses, listed, goal: &guard, printer, limits, budget })?;
+                let body = search(&Problem {
+                    variables,
+                    hypotheses,
+                    listed,
+                    goal: &guard,
+                    printer,
+                    limits,
+                    budget,
+                    classical: false,
+                })?;
                 (citations.into_iter().rfold(body, |body, citation| having(citation, body)), limits)
             }
         };
@@ -177,7 +186,7 @@ impl Prover {
     pub(crate) fn decide(&mut self, call: usize, goal: &Formula) -> Option<Derivation> {
         let (variables, hypotheses) = (&self.calls.all[call].variables[..], &self.conditions[call][..]);
         let (printer, limits, budget) = (&Printer::default(), GLANCE, STEPS_FOR_ONE);
-        let problem = Problem { variables, hypotheses, listed: 0, goal, printer, limits, budget };
+        let problem = Problem { variables, hypotheses, listed: 0, goal, printer, limits, budget, classical: false };
         self.verdicts.entry((call, goal.clone())).or_insert_with(|| decide(&problem, &mut self.steps)).clone()
     }
 }

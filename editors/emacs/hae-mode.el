@@ -12,7 +12,7 @@
 
 (defconst hae--font-lock
   `((,(regexp-opt '("import" "data" "param" "def" "pred" "theorem" "decreasing" "forall" "exists" "true" "false"
-                    "if" "then" "else" "match" "as" "let" "in" "fun" "have" "cases" "induction" "strong_induction"
+                    "if" "then" "else" "match" "as" "let" "in" "fun" "have" "cases" "induction" "strong_induction" "classical" "by_contra"
                     "rewrite" "at" "unfold" "calc" "by")
                   'symbols)
      . font-lock-keyword-face)

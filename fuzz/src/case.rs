@@ -65,6 +65,7 @@ impl Claim {
 
     pub fn draft(&self) -> Draft<'_> {
         Draft {
+            is_classical: false,
             name: &self.name,
             parameters: &self.parameters,
             statement: &self.statement,

@@ -70,7 +70,7 @@ pub fn heading(declaration: Declaration) -> String {
         return reveal_names(&text[declaration.span().range()]);
     }
     let heading = with_tree(declaration, |tree| {
-        let DeclarationKind::Theorem { binders, statement, .. } = tree else { return None };
+        let DeclarationKind::Theorem { is_classical, binders, statement, .. } = tree else { return None };
         let group = |BinderGroup { names, annotation }: &BinderGroup| {
             let names = names.iter().map(|name| one_line(text, name.span)).collect::<Vec<_>>().join(" ");
             if let Annotation::Sort(sort) = annotation {
@@ -81,7 +81,8 @@ pub fn heading(declaration: Declaration) -> String {
         };
         let groups: Vec<String> = binders.iter().map(group).collect();
         let binders = if groups.is_empty() { String::new() } else { format!("({})", groups.join(", ")) };
-        Some(format!("theorem {name}{binders} : {}", one_line(text, statement.span)))
+        let keyword = if is_classical { "classical theorem" } else { "theorem" };
+        Some(format!("{keyword} {name}{binders} : {}", one_line(text, statement.span)))
     });
     heading.unwrap_or_else(|| format!("theorem {name}"))
 }

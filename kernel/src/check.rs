@@ -7,7 +7,9 @@ use hashbrown::HashMap;
 use crate::error::expect_count;
 use crate::formation::Formation;
 use crate::{Binder, Budget, Case, Delayed, Derivation, Error, Expression, Formula, Head, Law, Limits, Parameter};
-use crate::{Rule, Sort, Term, arithmetic, convertible, deep, evaluate, excluded_middle, is_decidable};
+use crate::{
+    Logic, Rule, Sort, Term, are_opposite, arithmetic, convertible, deep, evaluate, excluded_middle, is_decidable,
+};
 
 pub(crate) struct Checker<'a> {
     scope: Formation<'a>,
@@ -15,13 +17,22 @@ pub(crate) struct Checker<'a> {
     budget: Budget,
     /// The conclusions of the shared derivations met in the present context, by address.
     shared: HashMap<usize, Delayed>,
-    pub uses_excluded_middle: bool,
+    allows_peano: bool,
+    /// The weakest logic that has all the rules and theorems met so far.
+    pub logic: Logic,
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(parameters: &'a [Parameter], limits: Limits) -> Result<Self, Error> {
+    pub fn new(parameters: &'a [Parameter], limits: Limits, allows_peano: bool) -> Result<Self, Error> {
         let (scope, budget) = (Formation::new(parameters)?, Budget::new(limits));
-        Ok(Checker { scope, hypotheses: Vec::new(), budget, shared: HashMap::new(), uses_excluded_middle: false })
+        Ok(Checker {
+            scope,
+            hypotheses: Vec::new(),
+            budget,
+            shared: HashMap::new(),
+            allows_peano,
+            logic: Logic::Heyting,
+        })
     }
 
     /// Checks that `formula` is one, and that `derivation` proves it.
@@ -55,7 +66,10 @@ impl<'a> Checker<'a> {
             //  Γ ⊢ A[values]
             Rule::Theorem(theorem, values) => {
                 self.scope.expect_values(theorem.parameters(), values, &mut self.budget)?;
-                self.uses_excluded_middle |= theorem.uses_excluded_middle();
+                if theorem.logic() == Logic::Peano && !self.allows_peano {
+                    return Err(Error::Classical(theorem.name().clone()));
+                }
+                self.logic = self.logic.max(theorem.logic());
                 Ok(theorem.statement().instantiate_parameters(theorem.parameters(), values, &mut self.budget)?.into())
             }
 
@@ -105,11 +119,22 @@ impl<'a> Checker<'a> {
                 open(&motive, to)
             }
 
+            //  ─────────  A and B opposite, in a classical theorem
+            //  Γ ⊢ A ∨ B
+            Rule::ExcludedMiddle(formula) if self.allows_peano && *formula.head() == Head::Or => {
+                self.expect(formula, &Sort::Prop)?;
+                self.logic = Logic::Peano;
+                match formula.parts() {
+                    [left, right] if are_opposite(left, right, &mut self.budget)? => Ok(formula.clone().into()),
+                    _ => Err(Error::WrongShape { needed: "two opposite formulas", found: formula.clone() }),
+                }
+            }
+
             //  ───────────────────────  D decidable
             //  Γ ⊢ (∀y. D) ∨ (∃y. ¬D)
             Rule::ExcludedMiddle(formula) => {
                 self.expect(formula, &Sort::Prop)?;
-                self.uses_excluded_middle = true;
+                self.logic = self.logic.max(Logic::FirstLevel);
                 Ok(excluded_middle(formula, &mut self.budget)?.into())
             }
 

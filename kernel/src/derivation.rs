@@ -36,6 +36,8 @@ pub enum Rule {
     /// For the motive `fun x => A`, `Γ ⊢ t = u ↑` and `Γ ⊢ A[t]` give `Γ ⊢ A[u]`.
     Rewrite(Expression, Derivation, Derivation),
     /// EM1, at `forall y. D` or `exists y. D`. See [`excluded_middle`](crate::excluded_middle).
+    ///
+    /// In a classical theorem it also holds, and concludes, `A \/ B`, where the two [are opposite](crate::are_opposite).
     ExcludedMiddle(Formula),
     /// A law at these arguments, with a derivation of each of its premises.
     Law(Law, Vec<Expression>, Vec<Derivation>),

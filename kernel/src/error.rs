@@ -41,6 +41,8 @@ pub enum Error {
     NoConstructors(Term),
     #[error("the arithmetic certificate is wrong: {0}")]
     Certificate(&'static str),
+    #[error("`{0}` rests on more of the excluded middle than EM1")]
+    Classical(Name),
     #[error("{0}")]
     Limit(Limit),
 }

@@ -1,5 +1,5 @@
 //! The trusted kernel of `hae`: a checker of derivations in many-sorted Heyting Arithmetic with EM1, the excluded
-//! middle for Σ⁰₁ formulas.
+//! middle for Σ⁰₁ formulas. [`Theorem::check_classically`] alone allows all of Peano Arithmetic.
 //!
 //! Anyone can build an [`Expression`] or a [`Derivation`], well formed or not. A [`DataType`], a [`Definition`] and a
 //! [`Theorem`] come only from the functions that check them, and never change. So there is no environment: a value
@@ -32,6 +32,7 @@ mod arithmetic;
 mod budget;
 mod build;
 mod check;
+mod classical;
 mod conversion;
 mod decidable;
 mod definition;
@@ -51,6 +52,7 @@ mod theorem;
 
 pub use arithmetic::Step;
 pub use budget::{Budget, Limits, deep};
+pub use classical::{Logic, are_opposite};
 pub use conversion::{closed_form, constructor_form, convertible, reduce};
 pub use dashu_int::IBig as Integer;
 pub use decidable::{Bounded, is_decidable, unfold_predicates};

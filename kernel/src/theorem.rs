@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::check::Checker;
 use crate::identity::{Note, declaration, fresh};
-use crate::{Derivation, Error, Formula, Limits, Name, Parameter};
+use crate::{Derivation, Error, Formula, Limits, Logic, Name, Parameter};
 
 /// A closed formula that has been derived from no hypothesis, for all values of its parameters.
 #[derive(Clone)]
@@ -19,11 +19,11 @@ struct TheoremContent {
     parameters: Vec<Parameter>,
     statement: Formula,
     derivation: Option<Derivation>,
-    uses_excluded_middle: bool,
+    logic: Logic,
 }
 
 impl Theorem {
-    /// Checks that `derivation` proves `statement`, and that both mention only the listed `parameters`.
+    /// Checks that `derivation` proves `statement` in HA + EM1, and that both mention only the listed `parameters`.
     pub fn check(
         name: impl Into<Name>,
         parameters: &[Parameter],
@@ -31,15 +31,35 @@ impl Theorem {
         derivation: Derivation,
         limits: Limits,
     ) -> Result<Theorem, Error> {
-        let mut checker = Checker::new(parameters, limits)?;
+        Self::checked_by(Checker::new(parameters, limits, false)?, name.into(), parameters, statement, derivation)
+    }
+
+    /// The same in Peano Arithmetic. If the derivation needs that, [`Theorem::check`] refuses to cite the result.
+    pub fn check_classically(
+        name: impl Into<Name>,
+        parameters: &[Parameter],
+        statement: Formula,
+        derivation: Derivation,
+        limits: Limits,
+    ) -> Result<Theorem, Error> {
+        Self::checked_by(Checker::new(parameters, limits, true)?, name.into(), parameters, statement, derivation)
+    }
+
+    fn checked_by(
+        mut checker: Checker,
+        name: Name,
+        parameters: &[Parameter],
+        statement: Formula,
+        derivation: Derivation,
+    ) -> Result<Theorem, Error> {
         checker.check_stated(&statement, &derivation)?;
         Ok(Theorem(Arc::new(TheoremContent {
             identity: fresh(),
-            name: name.into(),
+            name,
             note: Note::new(),
             parameters: parameters.to_vec(),
             statement,
-            uses_excluded_middle: checker.uses_excluded_middle,
+            logic: checker.logic,
             derivation: Some(derivation),
         })))
     }
@@ -59,9 +79,14 @@ impl Theorem {
         self.0.derivation.as_ref()
     }
 
-    /// Whether EM1 occurs in its derivation, or in that of a theorem which it rests on.
+    /// Whether the excluded middle occurs in its derivation, or in that of a theorem which it rests on.
     pub fn uses_excluded_middle(&self) -> bool {
-        self.0.uses_excluded_middle
+        self.0.logic != Logic::Heyting
+    }
+
+    /// The weakest logic that has its derivation, and those of the theorems which it rests on.
+    pub fn logic(&self) -> Logic {
+        self.0.logic
     }
 
     /// The same theorem in less memory, for when it will be cited but never run.

@@ -1,7 +1,7 @@
 //! Putting sorts for sort variables.
 
 use hae_kernel::{
-    Binder, Constructor, DataType, Definition, Derivation, Error, Expression, Field, Head, Limits, Parameter,
+    Binder, Constructor, DataType, Definition, Derivation, Error, Expression, Field, Head, Limits, Logic, Parameter,
     Recursion, Rule, Sort, Theorem, deep,
 };
 use hae_sequent::{Children, children, children_mut};
@@ -184,7 +184,8 @@ impl Copied for Theorem {
         let parameters = substitution.parameters(self.parameters())?;
         let statement = substitution.expression(self.statement())?;
         let derivation = substitution.derivation(self.derivation().ok_or(Error::NoGoal)?)?;
-        Ok(Theorem::check(self.name().clone(), &parameters, statement, derivation, limits)?)
+        let check = if self.logic() == Logic::Peano { Theorem::check_classically } else { Theorem::check };
+        Ok(check(self.name().clone(), &parameters, statement, derivation, limits)?)
     }
 }
 

@@ -4,6 +4,7 @@
 //! cannot be read off a value is in its note. Nothing here is trusted: the kernel checks all that is built.
 
 mod arms;
+mod classical;
 mod function;
 mod generic;
 mod instance;
@@ -11,6 +12,7 @@ mod mutual;
 mod sorts;
 
 pub use arms::{Arm, arms, as_or_else, as_success, failure, is_failure, or_else, success, written_size};
+pub use classical::{Dilemma, dilemma, dual};
 pub use function::{Descent, Function, Group, Hint, Member, Slot, components, descends, hint, slots, without_guards};
 pub use generic::{Generic, MOST_SORT_NODES, Refusal, Role, role, variables_of};
 pub use instance::{Copied, MOST_REPEATED_INSTANCES, Substitution, instance, repeated_instances, repeated_sorts};

@@ -5,7 +5,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use hae_kernel::{Binder, Budget, Case, Delayed, Derivation, Error, Expression, Name, Rule, Sort};
+use hae_kernel::{Binder, Budget, Case, Delayed, Derivation, Error, Expression, Head, Name, Rule, Sort};
 use hae_kernel::{Term, deep};
 use hashbrown::HashMap;
 
@@ -109,6 +109,7 @@ fn state(rule: &Rule, context: &Context, budget: &mut Budget) -> Applied {
             let (from, to) = sides(&equation.formula)?;
             (open(&motive, to.force())?, vec![equation, checked(premise, open(&motive, from.force())?)])
         }
+        Rule::ExcludedMiddle(formula) if *formula.head() == Head::Or => (formula.clone().into(), vec![]),
         Rule::ExcludedMiddle(formula) => (hae_kernel::excluded_middle(formula, budget)?.into(), vec![]),
         Rule::Law(law, arguments, premises) => {
             let (needed, conclusion) = law.instance(arguments, budget)?;

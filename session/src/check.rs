@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hae_elab::{Diagnostic, Extension, Module, Options, Source};
+use hae_kernel::Logic;
 use hae_notation::{Bracketed, Printer};
 use hae_syntax::Span;
 use serde_json::{Value, json};
@@ -132,6 +133,7 @@ impl Verdicts {
                     "name": declaration.name(),
                     "statement": printer.print(theorem.statement()),
                     "uses_em": theorem.uses_excluded_middle(),
+                    "logic": theorem.logic().name(),
                     "file": module.source().name,
                 })
             }));
@@ -154,7 +156,11 @@ impl Verdicts {
                 let names = Bracketed(module.names(), host.wants_brackets());
                 let printer = Printer::new(&names, &[]);
                 for (declaration, theorem) in module.theorems() {
-                    let remark = if theorem.uses_excluded_middle() { "  // uses em" } else { "" };
+                    let remark = match theorem.logic() {
+                        Logic::Heyting => "",
+                        Logic::FirstLevel => "  // uses em",
+                        _ => "  // classical",
+                    };
                     _ = writeln!(text, "  {} : {}{remark}", declaration.name(), printer.print(theorem.statement()));
                 }
             }

@@ -59,7 +59,14 @@ pub enum DeclarationKind<'a> {
     /// `pred Name(binders) := body;`
     Predicate { name: Name<'a>, binders: &'a [BinderGroup<'a>], body: &'a Expression<'a> },
     /// `theorem name(binders) : statement := proof;`. Where a binder would have its sort, it may have a formula.
-    Theorem { name: Name<'a>, binders: &'a [BinderGroup<'a>], statement: &'a Expression<'a>, proof: &'a Expression<'a> },
+    Theorem {
+        /// Whether `classical` stands before the keyword.
+        is_classical: bool,
+        name: Name<'a>,
+        binders: &'a [BinderGroup<'a>],
+        statement: &'a Expression<'a>,
+        proof: &'a Expression<'a>,
+    },
     /// Text with a syntax error. `names` is what it meant to declare: its name, then any constructors or functions.
     Broken { keyword: Option<Keyword>, names: &'a [Name<'a>] },
 }
@@ -179,6 +186,8 @@ pub enum ExpressionKind<'a> {
     Cases(&'a Expression<'a>, &'a [Arm<'a>]),
     Induction(&'a Induction<'a>),
     StrongInduction(&'a StrongInduction<'a>),
+    /// `by_contra pattern => body`
+    ByContra(&'a Pattern<'a>, &'a Expression<'a>),
     /// `unfold f(t, …)`, around the call.
     Unfold(&'a Expression<'a>),
     /// `calc { … }`, with at least one step.

@@ -195,6 +195,7 @@ impl Splitter<'_> {
             printer: &self.problem.printer.over(&task.variables),
             limits: self.problem.limits,
             budget: self.share,
+            classical: self.problem.classical,
         };
         let found = self.budget.within(self.share, || (self.search)(&problem, self.budget))?.ok_or(Failure::Budget)?;
         let (variables, levels) = (Vec::from_iter(0..task.variables.len()), facts.iter().map(|fact| fact.level));

@@ -1,4 +1,5 @@
-//! Internal to `hae`: the tactics, which search for derivations. None is trusted, and none uses EM1.
+//! Internal to `hae`: the tactics, which search for derivations. None is trusted, and only in a classical theorem
+//! does any use the excluded middle.
 
 mod arith;
 mod auto;

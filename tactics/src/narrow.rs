@@ -183,6 +183,8 @@ fn search(tactic: &Tactic, problem: &Problem, levels: &[usize], steps: Option<u6
         printer: &problem.printer.over(&variables),
         limits: Limits { steps: problem.limits.steps.min(steps), ..problem.limits },
         budget: problem.budget.min(steps),
+        // The hypotheses that are left out might have made the excluded middle needless.
+        classical: false,
     });
     Some(relocate(&derivation.ok()?, &mentioned, levels, [problem.variables.len(), problem.hypotheses.len()]))
 }

@@ -18,6 +18,8 @@ pub struct Problem<'a> {
     pub limits: Limits,
     /// How many steps the search may take.
     pub budget: u64,
+    /// Whether the derivation may use the excluded middle: `Rule::ExcludedMiddle` holding any `A \/ ~A`.
+    pub classical: bool,
 }
 
 /// The default of [`Problem::budget`]. Each tactic weighs its steps so that spending it all takes a few seconds.

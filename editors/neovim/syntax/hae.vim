@@ -5,7 +5,8 @@ let b:current_syntax = 'hae'
 
 syntax iskeyword @,48-57,_,39
 syntax keyword haeKeyword import data param def pred theorem decreasing forall exists if then else match as let in
-syntax keyword haeKeyword fun have cases induction strong_induction rewrite at unfold calc by
+syntax keyword haeKeyword fun have cases induction strong_induction rewrite at unfold calc by by_contra
+syntax match haeKeyword "\<classical\ze\s\+theorem\>"
 syntax keyword haeBuiltIn S int nat left right absurd trivial refl compute symm trans congr em default true false
 syntax keyword haeSort Nat Int Bool Prop Sort
 syntax match haeKeyword /[∀∃λ]/

@@ -170,7 +170,7 @@ impl<'a> Elaborator<'a> {
             Start::Theorem(Cited { theorem: None, .. }, _) => placeholder(),
             Start::Theorem(Cited { theorem: Some(theorem), .. }, mut values) => {
                 values.iter_mut().for_each(|value| *value = self.unknowns.resolve(value));
-                step(Rule::Theorem(theorem.clone(), values), span)
+                step(Rule::Theorem(self.citable(theorem, span)?, values), span)
             }
         };
         for eliminated in done {
@@ -234,6 +234,6 @@ fn is_only_proof(node: Node) -> bool {
         Kind::If(conditional) => conditional.hypothesis.is_some(),
         Kind::Match(matching) => !matching.equations.is_empty(),
         Kind::Fun(..) | Kind::Cases(..) | Kind::Induction(_) | Kind::StrongInduction(_) => true,
-        kind => matches!(kind, Kind::Unfold(_) | Kind::Calc(_) | Kind::Block(..) | Kind::By(_)),
+        kind => matches!(kind, Kind::Unfold(_) | Kind::Calc(_) | Kind::Block(..) | Kind::By(_) | Kind::ByContra(..)),
     }
 }

@@ -57,7 +57,8 @@ impl<'a> Elaborator<'a> {
             let (side, fields) = side_of(arm).unwrap_or_default();
             let repeated = || mistake("bad-pattern", arm.span, "there is already a case for this side");
             let outside = self.checkpoint();
-            let is_counterexample = side == 1 && matches!(derivation.rule(), Rule::ExcludedMiddle(_));
+            let is_counterexample =
+                side == 1 && matches!(derivation.rule(), Rule::ExcludedMiddle(claim) if *claim.head() != Head::Or);
             let ground = if is_counterexample { Ground::Canonical } else { Ground::Unknown };
             self.assume(fields, disjuncts[side].take().ok_or_else(repeated)?, ground)?;
             branches[side] = Some((hypothesis_name(fields), self.branch(outside, arm.body, goal)?));

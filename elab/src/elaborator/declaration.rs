@@ -85,7 +85,8 @@ impl<'a> Elaborator<'a> {
             DeclarationKind::Predicate { name, binders, body } => {
                 self.predicate(name, binders, body).map(Meaning::Definition)
             }
-            DeclarationKind::Theorem { name, binders, statement, proof } => {
+            DeclarationKind::Theorem { is_classical, name, binders, statement, proof } => {
+                self.is_classical = is_classical;
                 let claim =
                     self.with_sorts(|this| this.claim(binders, statement), |it| it.formula_under(binders, statement))?;
                 let theorem = self.theorem(name, &claim, proof)?;
@@ -204,7 +205,8 @@ impl<'a> Elaborator<'a> {
             return Ok(None);
         }
         let limits = self.budget.limits();
-        let theorem = Theorem::check(name.text, &self.parameters, claim.statement.clone(), derivation, limits)?;
+        let check = if self.is_classical { Theorem::check_classically } else { Theorem::check };
+        let theorem = check(name.text, &self.parameters, claim.statement.clone(), derivation, limits)?;
         // Each instance is made from the derivation of its template.
         let is_kept = self.scope.module.options.keep_derivations || !self.sort_parameters.is_empty();
         let theorem = if is_kept { theorem } else { theorem.without_derivation() };

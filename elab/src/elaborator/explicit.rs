@@ -31,6 +31,8 @@ impl<'a> Elaborator<'a> {
             ("transport", _) => {
                 Err(mistake("argument-count", span, "`transport` takes an equation, a motive and a proof"))
             }
+            ("opposites", [choice]) => self.opposites(span, choice),
+            ("opposites", _) => Err(mistake("argument-count", span, "`opposites` takes one disjunction")),
             ("arithmetic", [conclusion, rest @ ..]) => self.arithmetic(span, conclusion, rest),
             _ if let Some((_, law)) = LAWS.iter().find(|(known, _)| *known == name.text) => {
                 self.law(span, *law, arguments)
@@ -38,7 +40,7 @@ impl<'a> Elaborator<'a> {
             _ => {
                 let laws: Vec<&str> = LAWS.iter().map(|(name, _)| *name).collect();
                 Err(mistake("unknown-name", name.span, format!("the kernel has no rule `{}`", name.text))
-                    .help(format!("there are transport, arithmetic, {}", laws.join(", "))))
+                    .help(format!("there are transport, arithmetic, opposites, {}", laws.join(", "))))
             }
         }
     }

@@ -9,6 +9,7 @@ mod arms;
 mod calc;
 mod cases;
 mod citation;
+mod classical;
 mod declaration;
 mod definition;
 mod descent;
@@ -68,6 +69,8 @@ pub(crate) struct Elaborator<'a> {
     /// Whether comparing and computing are left to the kernel, which does them anyway. If anything then fails, the
     /// proof is elaborated again without this, to find the step at fault.
     hasty: bool,
+    /// Whether the declaration is a `classical theorem`.
+    is_classical: bool,
 
     locals: Locals<'a>,
     /// Each `let` that has ended in the chains of operators around this place, with its extent.
@@ -199,6 +202,7 @@ impl<'a> Elaborator<'a> {
             text,
             budget: Budget::new(options.limits),
             hasty: false,
+            is_classical: false,
             locals: Locals::with_capacity(16),
             ended_lets: Locals::with_capacity(0),
             binders: 0,

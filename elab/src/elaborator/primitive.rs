@@ -1,6 +1,6 @@
 //! Proofs that state their formula without citing a hypothesis or a theorem.
 
-use hae_kernel::{Error, Expression, Head, Rule, deep, excluded_middle};
+use hae_kernel::{Expression, Head, Rule, deep};
 use hae_sequent::abstracted;
 use hae_syntax::Span;
 use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, Pattern};
@@ -35,7 +35,7 @@ impl<'a> Elaborator<'a> {
                 Err(mistake("hole", node.span, "unfinished proof, of a formula that is not stated")
                     .notes(self.context()))
             }
-            Kind::By(..) | Kind::Induction(..) | Kind::StrongInduction(_) | Kind::Wildcard => {
+            Kind::By(..) | Kind::ByContra(..) | Kind::Induction(..) | Kind::StrongInduction(_) | Kind::Wildcard => {
                 Err(self.needs_goal(node))
             }
             _ => {
@@ -83,23 +83,6 @@ impl<'a> Elaborator<'a> {
         };
         let name = if let Kind::Call(callee, _) = node.kind { callee } else { node };
         Err(mistake("argument-count", node.span, format!("{} takes {usage}", self.quote(name.span))))
-    }
-
-    fn excluded_middle(&mut self, span: Span, claim: Node<'a>) -> Fallible<Proved> {
-        let formula = self.formula(claim)?;
-        match excluded_middle(&formula, &mut self.budget) {
-            Ok(instance) => {
-                Ok(Proved { derivation: step(Rule::ExcludedMiddle(formula), span), formula: instance.into() })
-            }
-            Err(Error::NotDecidable(matrix)) => {
-                Err(self.undecidable(claim.span, "what follows the quantifier", &matrix))
-            }
-            Err(Error::WrongShape { .. }) => {
-                Err(mistake("wrong-fact", claim.span, "`em` takes `forall y. D` or `exists y. D`")
-                    .help("a decidable formula needs no `em`: write `if h : D then … else …`"))
-            }
-            Err(error) => Err(error.into()),
-        }
     }
 
     /// With no goal, a tuple of facts is their conjunction.

@@ -84,6 +84,7 @@ impl<'a> Elaborator<'a> {
                 return self.induction_on(node.span, subject, generalized, arms, goal);
             }
             Kind::StrongInduction(induction) => return self.strong_induction(node.span, induction, goal),
+            Kind::ByContra(pattern, body) => return self.by_contradiction(node.span, pattern, body, goal),
             Kind::By(tactic) => return self.tactic(node.span, tactic, goal),
             Kind::Hole => {
                 self.give_up_haste()?;

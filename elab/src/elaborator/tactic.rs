@@ -122,6 +122,7 @@ impl<'a> Elaborator<'a> {
             printer: &Printer::new(&self.scope, &self.variables),
             limits: options.limits,
             budget: options.tactic_budget,
+            classical: self.is_classical,
         })
     }
 

@@ -89,7 +89,7 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
     ("theorem t : 1 < 1 := calc { 1 < 2 := compute; _ > 1 := compute; };", "bad-calc", "_ > 1", "up and down"),
     ("theorem t : 1 < 4 := calc { 1 < 2 := compute; 3 < 4 := compute; };", "bad-calc", "3", "ends at `2`"),
     ("theorem t : 2 * 3 < 5 := compute;", "false", "compute", "computes to 6 < 5"),
-    ("theorem t : true := { have h := em(0 = 1); trivial };", "wrong-fact", "0 = 1", "needs no `em`"),
+    ("theorem t : true := { have h := em(P(0)); trivial };", "not-decidable", "P(0)", "`classical theorem`"),
     ("theorem t : true /\\ 1 = 2 /\\ 2 < 3 := (trivial, refl, by arith);", "mismatch", "refl", "`1` and `2`"),
 ];
 

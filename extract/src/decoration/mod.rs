@@ -9,7 +9,7 @@ mod instance;
 mod observation;
 mod sealing;
 
-use hae_kernel::{Delayed, Error, Expression, Formula, Name, Rule, Sort, deep};
+use hae_kernel::{Delayed, Error, Expression, Formula, Logic, Name, Rule, Sort, deep};
 use hae_sequent::{Sequent, bound_sort, is_atom};
 use hashbrown::HashMap;
 
@@ -26,6 +26,9 @@ pub(crate) fn decorate(
     statement: &Formula,
 ) -> Outcome<(Term, Record)> {
     let theorem = instantiation.theorem;
+    if theorem.logic() == Logic::Peano {
+        return Err(Error::Classical(theorem.name().clone()).into());
+    }
     theorem.derivation().ok_or_else(|| ExtractError::NoDerivation(theorem.clone()))?;
     let variables = instantiation.captured.iter().map(|binder| binder.name.clone()).collect();
     let (hypotheses, stated, record) = Default::default();

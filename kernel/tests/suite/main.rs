@@ -1,6 +1,7 @@
 //! The kernel through its own API, with no elaborator that could hide a fault.
 
 mod arithmetic;
+mod classical;
 mod computation;
 mod definitions;
 mod expressions;

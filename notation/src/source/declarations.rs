@@ -26,7 +26,7 @@ impl File {
 
     /// `heading` is the name, with any binders.
     pub(super) fn theorem(&mut self, heading: &str, draft: Draft) -> Written {
-        self.put(&format!("theorem {heading} : "))?;
+        self.put(&format!("{}theorem {heading} : ", if draft.is_classical { "classical " } else { "" }))?;
         self.expression(draft.statement)?;
         self.put(" := ")?;
         self.proof(&Sequent::root(draft.derivation, draft.statement)?)?;

@@ -1,11 +1,12 @@
 //! What is to be written, and why it may not be.
 
-use hae_kernel::{Derivation, Formula, Name, Parameter, Theorem};
+use hae_kernel::{Derivation, Formula, Logic, Name, Parameter, Theorem};
 
 /// A statement and its derivation, which the kernel need not have accepted.
 #[derive(Clone, Copy)]
 pub struct Draft<'a> {
     pub name: &'a Name,
+    pub is_classical: bool,
     pub parameters: &'a [Parameter],
     pub statement: &'a Formula,
     pub derivation: &'a Derivation,
@@ -26,7 +27,14 @@ pub enum SourceError {
 impl<'a> Draft<'a> {
     pub fn of(theorem: &'a Theorem) -> Result<Self, SourceError> {
         let derivation = theorem.derivation().ok_or_else(|| SourceError::NoDerivation(theorem.name().clone()))?;
-        Ok(Draft { name: theorem.name(), parameters: theorem.parameters(), statement: theorem.statement(), derivation })
+        let is_classical = theorem.logic() == Logic::Peano;
+        Ok(Draft {
+            name: theorem.name(),
+            is_classical,
+            parameters: theorem.parameters(),
+            statement: theorem.statement(),
+            derivation,
+        })
     }
 }
 

@@ -44,6 +44,9 @@ impl File {
                 let (equation, rest) = (Argument::Proof(step.premise(0)?), Argument::Proof(step.premise(1)?));
                 self.call(&explicit("transport"), [equation, Argument::Expression(motive.clone()), rest])
             }
+            Rule::ExcludedMiddle(choice) if *choice.head() == Head::Or => {
+                self.call(&explicit("opposites"), [Argument::Expression(choice.clone())])
+            }
             Rule::ExcludedMiddle(formula) => self.call("em", [Argument::Expression(formula.clone())]),
             Rule::Law(Law::Unfold, call, _) if call.iter().all(is_plain_call) => {
                 self.put("unfold ")?;

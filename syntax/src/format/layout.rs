@@ -119,10 +119,12 @@ impl Page<'_, '_> {
             expression = match expression.kind {
                 Block(..) => return true,
                 Calc(_) => return fits(self.word_at(expression.span.start) + 1),
-                Fun(_, body) | StrongInduction(&crate::tree::StrongInduction { body, .. }) => match opening {
-                    Opening::Binders => return fits(self.extent(body).0 - 1),
-                    Opening::Brace => body,
-                },
+                Fun(_, body) | ByContra(_, body) | StrongInduction(&crate::tree::StrongInduction { body, .. }) => {
+                    match opening {
+                        Opening::Binders => return fits(self.extent(body).0 - 1),
+                        Opening::Brace => body,
+                    }
+                }
                 Call(_, [.., last]) | Tuple([.., last]) => last,
                 kind => return arms_of(kind).first().is_some_and(|arm| fits(self.word_at(arm.span.start) - 1)),
             };
@@ -157,7 +159,7 @@ impl Page<'_, '_> {
             Not(inner) | Negate(inner) | Unfold(inner) | Projection(inner, _) => self.expression(inner, indent),
             Binary(operator, ..) => self.chain(expression, operator.level(), indent),
             Quantified(_, groups, body) => self.headed_by(groups.iter().filter_map(bound_of), body, indent),
-            Fun(_, body) => self.headed(body, indent),
+            Fun(_, body) | ByContra(_, body) => self.headed(body, indent),
             StrongInduction(induction) => self.headed_by(induction.measure, induction.body, indent),
             Call(..) if let Some(end) = end_of_long_literal(expression) => self.after_filling(end, indent + STEP),
             Call(callee, arguments) => {

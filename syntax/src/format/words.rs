@@ -104,8 +104,9 @@ fn spell(kind: TokenKind, written: &str, spelling: Spelling) -> &str {
 fn space(words: &mut [Word]) {
     // These tell a binder's `.` from a projection's, and a sort's `:` from a formula's.
     let (mut depth, mut quantifier_depths) = (0_usize, Vec::new());
-    let mut in_binders = words[0].kind != Theorem || words[2].kind == OpenParenthesis;
-    let (mut in_heading, mut joins_next) = (words[0].kind == Theorem, false);
+    let keyword = usize::from(words[0].text == "classical");
+    let mut in_binders = words[keyword].kind != Theorem || words[keyword + 2].kind == OpenParenthesis;
+    let (mut in_heading, mut joins_next) = (words[keyword].kind == Theorem, false);
     for index in 1..words.len() {
         let (previous, kind) = (words[index - 1].kind, words[index].kind);
         let earlier = index.checked_sub(2).map(|earlier| words[earlier].kind);
@@ -115,7 +116,7 @@ fn space(words: &mut [Word]) {
         }
         let joins_previous = match kind {
             CloseParenthesis | CloseBracket | Comma | Semicolon | Dot | DoubleColon => true,
-            OpenParenthesis => ends_operand(previous),
+            OpenParenthesis => ends_operand(previous) && !is_by_contra(&words[index - 1..]),
             OpenBracket => {
                 let is_only = words[index - 1].text == "only" && index > 2 && words[index - 3].kind == By;
                 matches!(previous, Name | UnicodeName) && earlier != Some(By) && !is_only
@@ -141,6 +142,16 @@ fn space(words: &mut [Word]) {
             _ => {}
         }
     }
+}
+
+/// Whether these words start with the keyword `by_contra` and a tuple pattern, rather than with a call.
+fn is_by_contra(words: &[Word]) -> bool {
+    let is_in_pattern = |pair: &[Word]| match pair[1].kind {
+        OpenParenthesis => !pair[0].kind.is_name(),
+        kind => matches!(kind, Name | UnicodeName | Underscore | Comma | CloseParenthesis),
+    };
+    words[0].text == "by_contra"
+        && words[1..].windows(2).find(|pair| !is_in_pattern(pair)).is_some_and(|pair| pair[1].kind == FatArrow)
 }
 
 /// The width of the comments in a gap, each after a space, unless one of them needs a line break.

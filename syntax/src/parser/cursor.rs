@@ -22,13 +22,15 @@ pub(super) struct Cursor<'a> {
     pub max_nesting: u32,
     /// In a quantifier's bound, outside any parentheses, a `.` ends the binder list and is no projection.
     pub in_bound: bool,
+    /// In a measure, `by_contra(x) =>` is a call before the arrow of a `strong_induction`.
+    pub in_measure: bool,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, offset: u32, arena: &'a Arena, max_nesting: u32) -> Self {
         let mut lexer = Lexer::at(text, offset);
         let token = lexer.significant();
-        Self { lexer, token, previous_end: offset, arena, nesting: 0, max_nesting, in_bound: false }
+        Self { lexer, token, previous_end: offset, arena, nesting: 0, max_nesting, in_bound: false, in_measure: false }
     }
 
     #[inline]
@@ -49,7 +51,23 @@ impl<'a> Cursor<'a> {
     /// The kind of declaration that starts here, if one may.
     #[inline]
     pub fn keyword(&self) -> Option<Keyword> {
-        self.token.kind.keyword().or_else(|| self.at_contextual("sort").then_some(Keyword::Sort))
+        self.token
+            .kind
+            .keyword()
+            .or_else(|| self.at_contextual("sort").then_some(Keyword::Sort))
+            .or_else(|| self.at_classical().then_some(Keyword::Theorem))
+    }
+
+    /// Whether `classical theorem` stands here.
+    pub fn at_classical(&self) -> bool {
+        self.at(TokenKind::Name)
+            && self.text(self.token.span) == "classical"
+            && self.following().kind == TokenKind::Theorem
+    }
+
+    /// Moves past a `classical` that stands before `theorem`.
+    pub fn eat_classical(&mut self) -> bool {
+        self.at_classical() && self.eat(TokenKind::Name)
     }
 
     /// Moves past the current token, and returns it.

@@ -10,6 +10,7 @@ use crate::tree::{Constructor, DeclarationKind, Function, Keyword, Name};
 impl<'a> Cursor<'a> {
     pub fn declaration(&mut self) -> Parse<DeclarationKind<'a>> {
         let keyword = self.keyword().ok_or_else(|| self.not_a_declaration())?;
+        let is_classical = self.eat_classical();
         self.advance();
         let kind = match keyword {
             Keyword::Import => self.import(),
@@ -18,7 +19,7 @@ impl<'a> Cursor<'a> {
             Keyword::Param => self.parameter(),
             Keyword::Def => self.definition(),
             Keyword::Pred => self.predicate(),
-            Keyword::Theorem => self.theorem(),
+            Keyword::Theorem => self.theorem(is_classical),
         }?;
         let ends_in_brace = self.lexer.text().as_bytes()[self.previous_end as usize - 1] == b'}';
         if self.eat(TokenKind::Semicolon) || ends_in_brace && (self.at(TokenKind::End) || self.keyword().is_some()) {
@@ -116,13 +117,13 @@ impl<'a> Cursor<'a> {
         Ok(DeclarationKind::Predicate { name, binders, body: self.assigned()? })
     }
 
-    fn theorem(&mut self) -> Parse<DeclarationKind<'a>> {
+    fn theorem(&mut self, is_classical: bool) -> Parse<DeclarationKind<'a>> {
         let name = self.name("the name of the theorem")?;
         let binders = self.parenthesized(Self::theorem_group)?;
         self.expect(TokenKind::Colon, "`:` and the statement")?;
         let statement = self.expression()?;
         self.expect(TokenKind::Assign, "`:=` and the proof")?;
-        Ok(DeclarationKind::Theorem { name, binders, statement, proof: self.expression()? })
+        Ok(DeclarationKind::Theorem { is_classical, name, binders, statement, proof: self.expression()? })
     }
 
     /// `:= expression`
@@ -133,6 +134,9 @@ impl<'a> Cursor<'a> {
 
     /// An optional `decreasing t`.
     pub fn measure(&mut self) -> Parse<Option<Node<'a>>> {
-        self.eat(TokenKind::Decreasing).then(|| self.expression()).transpose()
+        let outer = std::mem::replace(&mut self.in_measure, true);
+        let measure = self.eat(TokenKind::Decreasing).then(|| self.expression()).transpose();
+        self.in_measure = outer;
+        measure
     }
 }

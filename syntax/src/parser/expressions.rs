@@ -171,6 +171,9 @@ impl<'a> Cursor<'a> {
     #[inline]
     fn reference(&mut self) -> Parse<Node<'a>> {
         let name = self.take_name();
+        if name.text == "by_contra" && self.at_pattern_and_arrow() {
+            return self.by_contradiction().map(|kind| self.node(name.span.start, kind));
+        }
         if let TokenKind::DoubleColon | TokenKind::OpenBracket = self.token.kind {
             return self.compound_reference(name);
         }

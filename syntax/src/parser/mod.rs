@@ -90,6 +90,7 @@ impl<'s> Parser<'s> {
     {
         let mut cursor = Cursor::new(self.text, self.offset, arena, self.max_nesting);
         let start = cursor.token.span.start;
+        cursor.eat_classical();
         if !cursor.eat(TokenKind::Theorem) || !cursor.token.kind.is_name() {
             return None;
         }

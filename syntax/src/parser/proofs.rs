@@ -43,6 +43,33 @@ impl<'a> Cursor<'a> {
         Ok(ExpressionKind::StrongInduction(self.store(StrongInduction { variables, hypothesis, measure, body })))
     }
 
+    /// Whether what follows a `by_contra` makes it a keyword: a name, or a tuple of names and then `=>`.
+    #[cold]
+    pub fn at_pattern_and_arrow(&self) -> bool {
+        if self.at_binder() || !self.at(TokenKind::OpenParenthesis) || self.in_measure {
+            return self.at_binder() && self.following().kind == TokenKind::FatArrow;
+        }
+        let (mut lexer, mut depth, mut previous) = (self.lexer, 1_usize, TokenKind::OpenParenthesis);
+        while depth > 0 {
+            let kind = lexer.significant().kind;
+            match kind {
+                TokenKind::OpenParenthesis if !previous.is_name() => depth += 1,
+                TokenKind::CloseParenthesis => depth -= 1,
+                TokenKind::Name | TokenKind::UnicodeName | TokenKind::Underscore | TokenKind::Comma => {}
+                _ => return false,
+            }
+            previous = kind;
+        }
+        lexer.significant().kind == TokenKind::FatArrow
+    }
+
+    #[cold]
+    pub fn by_contradiction(&mut self) -> Parse<ExpressionKind<'a>> {
+        let pattern = self.pattern()?;
+        self.expect(TokenKind::FatArrow, "`=>`")?;
+        Ok(ExpressionKind::ByContra(self.store(pattern), self.expression()?))
+    }
+
     #[inline(never)]
     pub fn tactic(&mut self) -> Parse<ExpressionKind<'a>> {
         self.advance();

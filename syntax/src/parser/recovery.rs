@@ -11,6 +11,7 @@ impl<'a> Cursor<'a> {
     /// Reads the declaration at `start` again as mere tokens, past the error at `fault`.
     pub fn recover(&mut self, start: u32, fault: u32) -> DeclarationKind<'a> {
         *self = Self::new(self.lexer.text(), start, self.arena, self.max_nesting);
+        self.eat_classical();
         let (keyword, first) = (self.keyword(), self.advance().kind);
         let mut names = ArenaVec::new_in(self.arena);
         // `lemma name : …` has no keyword, but later declarations will use its name all the same.
@@ -42,7 +43,7 @@ impl<'a> Cursor<'a> {
     /// Whether a declaration starts here, as opposed to a reserved word having been used as a name.
     pub fn at_next_declaration(&self) -> bool {
         if self.token.kind.keyword().is_none() {
-            return self.at_abbreviation();
+            return self.at_abbreviation() || self.at_classical();
         }
         let (before, gap) = (Span::new(0, self.previous_end), Span::new(self.previous_end, self.token.span.start));
         let following = self.following().kind;

@@ -14,10 +14,10 @@ mod solver;
 mod translate;
 
 use crate::budget::{Exhausted, Steps};
-use crate::build::assuming;
+use crate::build::{absurd, apply, assuming, cases, having, hypothesis, law, stated};
 use crate::{Failure, Problem};
 use formula::{NodeSet, Sequent, Shape};
-use hae_kernel::{Derivation, Error, Formula, Head};
+use hae_kernel::{Budget, Derivation, Error, Expression, Formula, Head, Law, Rule, is_decidable};
 use model::Model;
 use search::Verdict;
 use translate::Translation;
@@ -44,9 +44,23 @@ pub fn tauto(problem: &Problem) -> Result<Derivation, Failure> {
             let body = rebuild::rebuild(&proof, formulas, depth, steps)?;
             Ok((problem.hypotheses.len()..depth).fold(body, |body, _| assuming(body)))
         }
+        (Verdict::Refuted(_), _) if problem.classical => by_contradiction(problem),
         (Verdict::Refuted(_), Some(error)) => Err(computation_failed(error)),
         (Verdict::Refuted(worlds), None) => Err(explain(problem, &sequent, &atoms, &worlds)),
     }
+}
+
+/// By Glivenko's theorem, a goal follows classically just if its double negation follows intuitionistically.
+fn by_contradiction(problem: &Problem) -> Result<Derivation, Failure> {
+    let (goal, denial) = (problem.goal, Expression::negation(problem.goal.clone()));
+    let (irrefutable, level) = (Expression::negation(denial.clone()), problem.hypotheses.len());
+    let refutation = tauto(&Problem { goal: &irrefutable, classical: false, ..*problem })?;
+    let choice = match is_decidable(goal, &mut Budget::new(problem.limits)).map_err(computation_failed)? {
+        true => law(Law::Decide, std::slice::from_ref(goal)),
+        false => Rule::ExcludedMiddle(Expression::or(goal.clone(), denial)).into(),
+    };
+    let chosen = cases(choice, hypothesis(level + 1), absurd(apply(hypothesis(level), hypothesis(level + 1))));
+    Ok(having(vec![stated(irrefutable, refutation)], chosen))
 }
 
 fn explain(problem: &Problem, sequent: &Sequent, atoms: &[Formula], worlds: &[NodeSet]) -> Failure {
@@ -69,6 +83,9 @@ fn explain(problem: &Problem, sequent: &Sequent, atoms: &[Formula], worlds: &[No
         Err(Exhausted) => "`tauto` found a Kripke countermodel: the goal does not follow intuitionistically",
     };
     let mut lines = describe(&model, |atom| problem.printer.brief(&atoms[atom]));
+    if matches!(classical, Ok(None)) {
+        lines.push("in a `classical theorem`, `tauto` proves it".to_owned());
+    }
     if atoms.iter().any(|atom| !matches!(atom.head(), Head::Parameter(_))) {
         lines.push(
             "comparisons and quantified formulas are atoms to `tauto`; `arith` and `auto` look inside".to_owned(),

@@ -16,8 +16,16 @@ fn attempt(tactic: &str, sort: &Sort, body: &Formula, parameters: &[Parameter]) 
     let goal =
         NAMES.iter().rfold(body.clone(), |body, &name| Expression::forall(Binder::new(name, sort.clone()), body));
     let (printer, limits) = (&Printer::default(), Limits::default());
-    let problem =
-        Problem { variables: &[], hypotheses: &[], listed: 0, goal: &goal, printer, limits, budget: DEFAULT_BUDGET };
+    let problem = Problem {
+        variables: &[],
+        hypotheses: &[],
+        listed: 0,
+        goal: &goal,
+        printer,
+        limits,
+        budget: DEFAULT_BUDGET,
+        classical: false,
+    };
     let (_, run) = TACTICS.iter().find(|(name, _)| *name == tactic).unwrap();
     match (run.search)(&problem) {
         Ok(derivation) => match Theorem::check("goal", parameters, goal.clone(), derivation, limits) {

@@ -25,7 +25,8 @@ impl Atoms {
     fn prove_within(&self, hypotheses: &[Formula], goal: &Formula, budget: u64) -> Result<Derivation, Failure> {
         let named: Vec<_> = hypotheses.iter().map(|formula| (Name::new("h"), formula.clone())).collect();
         let (printer, limits) = (&Printer::default(), Limits::default());
-        let problem = Problem { variables: &[], hypotheses: &named, listed: 0, goal, printer, limits, budget };
+        let problem =
+            Problem { variables: &[], hypotheses: &named, listed: 0, goal, printer, limits, budget, classical: false };
         let (_, tauto) = TACTICS.iter().find(|(name, _)| *name == "tauto").unwrap();
         let derivation = (tauto.search)(&problem)?;
         let closed =

@@ -1,5 +1,6 @@
 //! Tests of the whole product, through the `hae` binary.
 
+mod classical;
 mod command_line;
 mod conformance;
 mod convex_angle;

@@ -109,6 +109,15 @@ fn is_command(line: &str) -> bool {
     line.trim_start().strip_prefix(':').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
 }
 
+/// The kind of the first token, where `classical theorem` counts as `theorem`.
+fn leading_kind(text: &str) -> TokenKind {
+    let mut tokens = Lexer::new(text);
+    match (tokens.next(), tokens.next().map(|second| second.kind)) {
+        (Some(first), Some(TokenKind::Theorem)) if &text[first.span.range()] == "classical" => TokenKind::Theorem,
+        (first, _) => first.map_or(TokenKind::End, |first| first.kind),
+    }
+}
+
 /// An entry that is being typed. Its tokens are read once each, so that a long one costs no more than a file.
 #[derive(Default)]
 struct Draft {
@@ -142,14 +151,15 @@ impl Draft {
             }
             self.counted = token.span.end;
             if !token.kind.is_comment() {
-                (self.first, self.last) = (self.first.or(Some(token.kind)), Some(token.kind));
+                let first = self.first.unwrap_or_else(|| leading_kind(&self.text[token.span.start as usize..]));
+                (self.first, self.last) = (Some(first), Some(token.kind));
             }
         }
     }
 
     /// No entry has a command inside it, or the start of a declaration.
     fn is_cut_short_by(&self, line: &str) -> bool {
-        let starts_declaration = Lexer::new(line).next().is_some_and(|token| token.kind.keyword().is_some());
+        let starts_declaration = leading_kind(line).keyword().is_some();
         self.first.is_some() && !self.in_comment && (starts_declaration || line.starts_with(':') && is_command(line))
     }
 

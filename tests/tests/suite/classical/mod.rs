@@ -1,0 +1,3 @@
+//! Classical theorems: what is accepted, their translation, and their runs.
+
+mod checking;
