@@ -79,13 +79,12 @@ fn explain(problem: &Problem, sequent: &Sequent, atoms: &[Formula], worlds: &[No
         Ok(Some(_)) => {
             "`tauto` found a countermodel: the goal does not follow by propositional logic, even classically"
         }
-        Ok(None) => "`tauto` found a Kripke countermodel: the goal is classically valid, but not intuitionistically",
+        Ok(None) => {
+            "`tauto` found a Kripke countermodel: the goal is classically valid, but not intuitionistically, so it needs a `classical theorem`"
+        }
         Err(Exhausted) => "`tauto` found a Kripke countermodel: the goal does not follow intuitionistically",
     };
     let mut lines = describe(&model, |atom| problem.printer.brief(&atoms[atom]));
-    if matches!(classical, Ok(None)) {
-        lines.push("in a `classical theorem`, `tauto` proves it".to_owned());
-    }
     if atoms.iter().any(|atom| !matches!(atom.head(), Head::Parameter(_))) {
         lines.push(
             "comparisons and quantified formulas are atoms to `tauto`; `arith` and `auto` look inside".to_owned(),
