@@ -63,7 +63,6 @@ Global Strategy expand [precedes by_size by_size_then first_precedes].
    closed calls can be evaluated. *)
 Section Recursion.
   Context {A R M : Type} (order : Order M) (measure : A -> M) (default : R).
-  Local Notation smaller y x := (precedes order (measure y) (measure x)).
 
   Fixpoint descend (step : (A -> R) -> A -> R) (x : A) (a : Acc (precedes order) (measure x)) {struct a} : R :=
     step (fun y => (if drops order (measure y) (measure x) as b return drops order (measure y) (measure x) = b -> R
@@ -72,14 +71,14 @@ Section Recursion.
 
   Definition recurse step x := descend step x (Acc_intro_generator 64 (founded order) (measure x)).
 
-  Lemma by_measure (P : A -> Prop) : (forall x, (forall y, smaller y x -> P y) -> P x) -> forall x, P x.
+  Lemma by_measure (P : A -> Prop) : (forall x, (forall y, precedes order (measure y) (measure x) -> P y) -> P x) -> forall x, P x.
   Proof.
     intros each x. remember (measure x) as m eqn:E. revert x E.
     induction (founded order m) as [m _ ih]. intros x ->. apply each. intros y less. exact (ih _ less y eq_refl).
   Qed.
 
   Lemma recurse_keeps (P : A -> R -> Prop) step :
-    (forall x f, (forall y, smaller y x -> P y (f y)) -> P x (step f x)) -> forall x, P x (recurse step x).
+    (forall x f, (forall y, precedes order (measure y) (measure x) -> P y (f y)) -> P x (step f x)) -> forall x, P x (recurse step x).
   Proof.
     intros each.
     assert (all : forall x a, P x (descend step x a)).
@@ -91,7 +90,7 @@ Section Recursion.
 
   (* The two steps agree whenever their recursive calls agree on what is smaller. *)
   Definition agree (step step' : (A -> R) -> A -> R) :=
-    forall x f g, (forall y, smaller y x -> f y = g y) -> step f x = step' g x.
+    forall x f g, (forall y, precedes order (measure y) (measure x) -> f y = g y) -> step f x = step' g x.
 
   Lemma recurse_unfold step : agree step step -> forall x, recurse step x = step (recurse step) x.
   Proof.
