@@ -6,9 +6,9 @@ use hae_package::{Generic, as_success, boolean, holds, is_failure};
 use hae_sequent::replace_variables;
 use hae_tactics::{Problem, decide};
 
-use crate::build::{applied, for_all, stated, variables};
 use crate::lemma::own_values;
 use crate::prover::GLANCE;
+use hae_sequent::build::{applied, for_all, stated, variables};
 
 /// For `attempt = fails`, the premise `match … { patterns => false, _ => true }`, and a proof that it is enough.
 pub(crate) fn no_arm_fits(condition: &Formula, function: &Definition) -> Option<(Formula, Derivation)> {

@@ -4,8 +4,8 @@ use hae_kernel::{Binder, Expression, Formula, Head, Parts, Sort, Term, deep};
 use hae_package::{arms, boolean, holds};
 use hae_sequent::abstracted;
 
-use crate::build::{binders_of, matching, variables};
 use crate::marks::mark_of;
+use hae_sequent::build::{binders_of, matching, variables};
 
 /// The work that one body may take, in parts visited and copied.
 const MOST_WORK: usize = 4_000_000;

@@ -7,10 +7,10 @@ use hae_package::{Role, is_variable, projection, role, tuple_components};
 use hae_sequent::{abstracted, replace_variables};
 use hashbrown::{HashMap, HashSet};
 
-use crate::build::{matching, variables};
 use crate::calls::{Call, Calls};
 use crate::prover::GLANCE;
 use crate::size::{Count, Sizes, has_size};
+use hae_sequent::build::{matching, variables};
 
 /// Tuples are taken apart until there are so many parts.
 const MOST_PARTS: usize = 64;

@@ -6,8 +6,8 @@ use hae_kernel::{Binder, Budget, Definition, Expression, Head, Operator, Sort, T
 use hae_package::Group;
 use hae_sequent::{abstracted, replace};
 
-use crate::build::{binders_of, variables};
 use crate::prover::GLANCE;
+use hae_sequent::build::{binders_of, variables};
 
 /// The most cases that an induction may have.
 pub const MOST_CASES: usize = 1_024;

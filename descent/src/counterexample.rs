@@ -9,9 +9,9 @@ use hae_kernel::{
 use hae_package::is_variable;
 use hae_sequent::replace_variables;
 
-use crate::build::variables;
 use crate::lemma::{Measure, drops, tied};
 use crate::prover::{Prover, Unproved};
+use hae_sequent::build::variables;
 
 /// The values only improve a message, so they get little time.
 const SEARCH: Limits = Limits { steps: 200_000, number_bits: 4_096 };

@@ -6,10 +6,10 @@
 use hae_kernel::{Case, Definition, Derivation, Expression, Formula, Head, Law, Parts, Rule, Side, Sort, Term, deep};
 use hae_sequent::abstracted;
 
-use crate::build::*;
 use crate::calls::{Branch, Node};
 use crate::lemma::{Descent, call_of, drops, tied};
 use crate::marks::with_calls;
+use hae_sequent::build::*;
 
 /// The body without guards and the proof that the call equals it, both over a variable for each argument.
 pub(crate) fn plain_equation(function: &Definition, descent: &Descent) -> (Term, Derivation) {

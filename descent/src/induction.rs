@@ -16,11 +16,11 @@ use hae_sequent::{abstracted, replace_variables};
 use hae_tactics::{Problem, decide};
 
 use crate::attempt::no_arm_fits;
-use crate::build::*;
 use crate::calls::{Branch, Node};
 use crate::cases::{Tree, constructor, with_numerals};
 use crate::lemma::{Descent, tied};
 use crate::prover::GLANCE;
+use hae_sequent::build::*;
 
 /// `case -> … -> case -> forall x…. P(x…)`, where each case is `forall y…. hypothesis -> … -> P(patterns)`.
 pub struct Principle {

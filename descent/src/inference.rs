@@ -6,9 +6,9 @@
 use hae_kernel::{Expression, Head, Term};
 use hae_package::tuple;
 
-use crate::build::matching;
 use crate::candidates::candidates;
 use crate::prover::Prover;
+use hae_sequent::build::matching;
 
 /// No measure was found.
 pub struct NoMeasure {

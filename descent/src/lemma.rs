@@ -6,9 +6,9 @@ use hae_kernel::{Definition, Derivation, Expression, Formula, Head, Parameter, R
 use hae_package::components;
 use hae_sequent::abstracted;
 
-use crate::build::{applied, lambdas, variables};
 use crate::calls::Calls;
 use crate::marks::with_calls;
+use hae_sequent::build::{applied, lambdas, variables};
 
 /// A measure, with a lemma for every call: for all its variables, its conditions give its guard.
 pub struct Descent {

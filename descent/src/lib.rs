@@ -5,7 +5,6 @@
 //! its guards, and the induction that follows its recursion.
 
 mod attempt;
-mod build;
 mod calls;
 mod candidates;
 mod cases;

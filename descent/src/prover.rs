@@ -8,10 +8,10 @@ use hae_notation::Printer;
 use hae_tactics::{Failure, Problem, decide};
 use hashbrown::HashMap;
 
-use crate::build::*;
 use crate::calls::Calls;
 use crate::lemma::{Descent, Measure, drops};
 use crate::marks::with_calls;
+use hae_sequent::build::*;
 
 /// The steps of search for one comparison, and for all those of a definition. No flag changes them, so neither does it
 /// change what a definition means.

@@ -4,7 +4,7 @@ use hae_kernel::{Binder, Definition, Error, Expression, Head, Limits, Operator, 
 use hae_package::{Function, Generic, is_variable, variables_of};
 use hashbrown::HashMap;
 
-use crate::build::matching;
+use hae_sequent::build::matching;
 
 /// What a size counts.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use hae_kernel::{Budget, Error, Expression, Head, Integer, Operator, Parts, Sort, Term, deep};
 
-use crate::build::{binders_of, lambdas};
+use hae_sequent::build::{binders_of, lambdas};
 
 /// The body in which, at this position of each recursive call, a matched variable stands for its own pattern.
 pub fn without_rebuilding(body: &Term, position: usize, budget: &mut Budget) -> Result<Term, Error> {

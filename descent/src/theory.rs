@@ -8,13 +8,13 @@ use hae_kernel::{
 use hae_package::{Generic, Group, projection, without_guards};
 use hae_sequent::{abstracted, replace};
 
-use crate::build::{applied, for_all, hole, introducing, law, reflexivity, rewrite, variables};
 use crate::calls::Calls;
 use crate::equation::plain_equation;
 use crate::induction::{NoInduction, Principle, principle};
 use crate::lemma::{Descent, call_of, own_values};
 use crate::prover::{Method, Prover};
 use crate::size::{Count, Sizes};
+use hae_sequent::build::{applied, for_all, hole, introducing, law, reflexivity, rewrite, variables};
 
 /// Each theorem is a template in the function's sort variables. They hold the function, so it must not hold them.
 pub struct Theory {

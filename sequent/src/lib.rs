@@ -3,6 +3,7 @@
 //! A derivation holds few formulas, since most steps take theirs from the goal. [`Sequent`] works them out for a
 //! client that needs them. One that needs only the shape of a derivation has [`children`].
 
+pub mod build;
 mod children;
 mod formula;
 mod hypotheses;
