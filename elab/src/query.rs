@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hae_kernel::{Expression, Parameter, Sort};
 use hae_notation::Names;
 use hae_package::Generic;
+use hae_syntax::tree::ExpressionKind as Kind;
 use hae_syntax::{Arena, Span, normalize_name, parse_expression, parse_expressions};
 
 use crate::appearance::deceptions;
@@ -58,6 +59,20 @@ impl Module {
     /// Reads a value for `parameter` at the end of the file.
     pub fn value(&self, origin: &str, text: &str, parameter: &Parameter) -> Result<Expression, Box<Diagnostic>> {
         Ok(self.read(origin, text, Expected::Value(parameter))?.0)
+    }
+
+    /// How many arguments a text takes, if it is a `fun` or the name of a function.
+    pub fn arity(&self, text: &str) -> usize {
+        let (arena, mut count) = (Arena::new(), 0);
+        let mut node = parse_expression(text, &arena, self.options.max_nesting).ok();
+        while let Some(Kind::Fun(binders, body)) = node.map(|it| &it.kind) {
+            (count, node) = (count + binders.len(), Some(*body));
+        }
+        match self.find(text.trim()).and_then(|named| named.meaning()) {
+            Some(Meaning::Definition(definition)) => definition.arguments().len(),
+            Some(Meaning::Parameter(parameter)) => parameter.domain().len(),
+            _ => count,
+        }
     }
 
     /// Splits a list of terms at its outermost commas.

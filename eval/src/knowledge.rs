@@ -28,7 +28,7 @@ impl Fact {
     }
 }
 
-/// A partial map from claims to counterexamples, which only grows.
+/// A partial map from claims to counterexamples.
 #[derive(Clone, Debug, Default)]
 pub struct Knowledge {
     facts: Vec<Fact>,
@@ -52,6 +52,13 @@ impl Knowledge {
         self.positions.insert_unique(hash(&fact), self.facts.len(), |&position| hash(&self.facts[position]));
         self.facts.push(fact);
         true
+    }
+
+    /// Forgets the facts that are not to be kept.
+    pub fn retain(&mut self, keep: impl Fn(&Fact) -> bool) {
+        if !self.facts.iter().all(&keep) {
+            std::mem::take(self).facts.into_iter().filter(keep).for_each(|fact| _ = self.learn(fact));
+        }
     }
 
     /// In the order in which they were learned.

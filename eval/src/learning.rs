@@ -97,10 +97,21 @@ pub fn learn_in(
     job: Job<'_>,
     knowledge: &mut Knowledge,
     journal: &mut Journal,
+    observer: impl FnMut(Round<'_>),
+) -> Result<Outcome, Stop> {
+    learn_after(0, kind, job, knowledge, journal, observer)
+}
+
+/// The same, as the rest of a run that has had some `backtracks`.
+pub(crate) fn learn_after(
+    mut backtracks: u64,
+    kind: EngineKind,
+    job: Job<'_>,
+    knowledge: &mut Knowledge,
+    journal: &mut Journal,
     mut observer: impl FnMut(Round<'_>),
 ) -> Result<Outcome, Stop> {
     let mut engine = start(kind, job)?;
-    let mut backtracks = 0;
     loop {
         job.control.facts.store(knowledge.facts().len() as u64, Relaxed);
         job.control.show_walk([0, 0]);

@@ -1,6 +1,7 @@
 //! Running terms of T′: values, the knowledge state, the engines, and the learning loop.
 
 pub mod certificate;
+mod choice;
 mod control;
 mod engine;
 mod fast;
@@ -17,6 +18,7 @@ mod stop;
 mod tabulation;
 mod value;
 
+pub use choice::{Choice, Points};
 pub use control::{Control, Limits};
 pub use engine::{Engine, Job};
 pub use fast::{Evaluated, evaluate};

@@ -25,13 +25,16 @@ impl Program {
         })?;
         let mut fillers = Vec::new();
         let formula = self.cut_holes(&unfolded, &mut fillers)?;
+        Ok((self.claim_over(fillers.iter().map(|filler| filler.sort().clone()).collect(), formula)?, fillers))
+    }
+
+    /// The claim whose holes are the variables of a universal formula that has no predicate.
+    pub fn claim_over(&self, holes: Vec<Sort>, formula: Formula) -> Result<Claim, Error> {
         let (Head::Forall(binder), [matrix]) = (formula.head(), formula.parts()) else {
-            return Err(Error::WrongShape { needed: "a universal formula", found: universal.clone() });
+            return Err(Error::WrongShape { needed: "a universal formula", found: formula });
         };
-        let holes = fillers.iter().map(|filler| filler.sort().clone()).collect();
-        let matrix = matrix.instantiate(&[Expression::variable(fillers.len(), binder.sort.clone())]);
-        let data = ClaimData { holes, sort: binder.sort.clone(), matrix, formula };
-        Ok((Claim(self.claims.intern(data)), fillers))
+        let matrix = matrix.instantiate(&[Expression::variable(holes.len(), binder.sort.clone())]);
+        Ok(Claim(self.claims.intern(ClaimData { holes, sort: binder.sort.clone(), matrix, formula })))
     }
 
     fn cut_holes(&self, part: &Expression, fillers: &mut Vec<Expression>) -> Result<Expression, Error> {

@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, IsTerminal};
 
 use clap::Args;
+use hae_session::call::Request;
 use hae_session::play::Game;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
@@ -22,6 +23,10 @@ pub struct Arguments {
     #[command(flatten)]
     call: CallArguments,
 
+    /// Learn the function F from the challenges: the answer `exists x. D[F(x)]` becomes `exists x. forall y. D[y]`
+    #[arg(long, value_name = "F", value_parser = shell::call::name)]
+    learn: Option<String>,
+
     /// Give up a challenge rather than backtrack more often than this
     #[arg(long, value_name = "N", value_parser = shell::count)]
     max_backtracks: Option<u64>,
@@ -32,7 +37,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
         return Err(Failure::usage("`hae play` reads the challenges from standard input, so it needs a file"));
     }
     let session = context.open_to_run(&arguments.call.file)?;
-    let call = session.call(&arguments.call.request(&session)?)?;
+    let call = session.call(&Request { learn: arguments.learn, ..arguments.call.request(&session)? })?;
     let mut game = Game::new(call, arguments.max_backtracks)?;
     let rules = if game.is_open() { RULES } else { "The answer has no `forall` to challenge." };
     say(&(game.opening() + rules), context)?;

@@ -23,9 +23,13 @@ pub struct Arguments {
     #[command(flatten)]
     call: CallArguments,
 
-    /// Challenge the answer: each `forall` in it takes the next value. It may be repeated
+    /// Challenge the answer: each `forall` in it takes the next value, which may be a function of the latest witnesses, such as 'fun x => x + 100'. It may be repeated
     #[arg(long, value_name = "V,V,…")]
     ask: Vec<String>,
+
+    /// Learn the function F from the challenges: the answer `exists x. D[F(x)]` becomes `exists x. forall y. D[y]`
+    #[arg(long, value_name = "F", value_parser = shell::call::name)]
+    learn: Option<String>,
 
     /// Show every round: its candidate, the guess that failed, and the counterexample
     #[arg(long)]
@@ -80,7 +84,8 @@ const ENGINES: Choices<EngineKind> = &[
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let session = context.open_to_run(&arguments.call.file)?;
-    let call = session.call(&Request { asks: arguments.ask.clone(), ..arguments.call.request(&session)? })?;
+    let (asks, learn) = (arguments.ask.clone(), arguments.learn.clone());
+    let call = session.call(&Request { asks, learn, ..arguments.call.request(&session)? })?;
     arguments.expect_writable(context)?;
     arguments.certificate.iter().try_for_each(|_| call.expect_certifiable())?;
     let run = Run::new(&call, arguments.options())?;

@@ -25,6 +25,8 @@ pub struct Answer {
     pub searched: Vec<String>,
     /// The parts of the answer that rest on those, and of which the run tested only the first instances.
     pub untested: Vec<String>,
+    /// Each point at which the [learned](crate::Call::learn) function was set, with its value there.
+    pub learned_points: Vec<(Vec<Value>, Value)>,
     /// Every round, if the call was [traced](crate::Call::trace).
     pub rounds: Vec<Round>,
     /// The places in the arguments, asks and parameters that may not mean what they seem to.
@@ -56,6 +58,7 @@ impl Answer {
             assumed: call.unproved().map(|(_, formula)| formula).collect(),
             searched: call.unproved().filter(|(how, _)| *how == "searched").map(|(_, formula)| formula).collect(),
             untested,
+            learned_points: run.learned_points(),
             rounds,
             warnings,
         })

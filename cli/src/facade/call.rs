@@ -107,9 +107,46 @@ impl<'m> Call<'m> {
     }
 
     /// Challenges the answer: each `forall` in it takes the next of these terms. It may be repeated.
+    ///
+    /// A term such as `fun x => x + 100` is a counterfunction, and takes the latest witnesses before its `forall`.
     pub fn ask(mut self, terms: impl IntoIterator<Item = impl ToString>) -> Self {
         // A term may end in a comment.
         self.request.asks.push(terms.into_iter().map(|term| term.to_string()).collect::<Vec<_>>().join("\n,"));
+        self
+    }
+
+    /// Challenges the first `forall` of the answer with a closure of the latest `count` witnesses before it. It must give
+    /// equal results for equal arguments. It may be repeated, and comes after every [`ask`](Call::ask).
+    ///
+    /// ```
+    /// let module = hae::check("import std.classical;")?;
+    /// let call = module.theorem("minimum_principle")?.call().parameter("f", "fun x => 10 - x");
+    /// let next = |witnesses: &[hae::Value]| witnesses[0].as_number().map_or(hae::Integer::ZERO, |x| x + 4);
+    /// assert_eq!(call.counterfunction(1, next).run()?.witness("x"), Some(&12.into()));
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn counterfunction<V: Into<Value>>(
+        mut self,
+        count: usize,
+        function: impl Fn(&[Value]) -> V + Send + Sync + 'static,
+    ) -> Self {
+        self.request.counterfunctions.push((count, Arc::new(move |witnesses| function(witnesses).into())));
+        self
+    }
+
+    /// Learns a function parameter `f` from the challenges, in place of giving it a value. The answer must be
+    /// `exists x. D`, with `f` only in `f(x)`. The result is an `x` at which `D` holds with each challenge for `f(x)`.
+    ///
+    /// ```
+    /// let module = hae::check("import std.classical;")?;
+    /// let call = module.theorem("exists_no_descent")?.call().parameter("f", "fun x => (x - 5) + (5 - x)");
+    /// let answer = call.learn("g").ask([9]).ask([3]).run()?;
+    /// assert_eq!((answer.witness("x"), answer.is_final), (Some(&3.into()), false));
+    /// assert_eq!(answer.learned_points, [(vec![0.into()], 9.into()), (vec![9.into()], 3.into())]);
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn learn(mut self, parameter: &str) -> Self {
+        self.request.learn = Some(parameter.to_owned());
         self
     }
 
@@ -187,7 +224,7 @@ impl<'m> Call<'m> {
 
     /// Evaluates the realizer, and learns from each refuted guess until a round refutes none.
     pub fn run(&self) -> Result<Answer, Error> {
-        self.learn(None)
+        self.execute(None)
     }
 
     /// The same, starting from the facts of `state`. What is learned is added to it, even if the run is stopped.
@@ -204,10 +241,10 @@ impl<'m> Call<'m> {
     /// # Ok::<(), hae::Error>(())
     /// ```
     pub fn run_from(&self, state: &mut State) -> Result<Answer, Error> {
-        self.learn(Some(state))
+        self.execute(Some(state))
     }
 
-    fn learn(&self, state: Option<&mut State>) -> Result<Answer, Error> {
+    fn execute(&self, state: Option<&mut State>) -> Result<Answer, Error> {
         let listener = Listener::default();
         let mut session = self.theorem.session(&listener);
         session.limits.steps = self.max_steps;

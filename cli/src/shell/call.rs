@@ -88,12 +88,12 @@ impl CallArguments {
         let parameters = self.parameters.bindings();
         let (theorem, arguments) = (session.theorem(&self.theorem)?, self.arguments.clone());
         let (given, search) = (self.hypotheses.given.clone(), self.hypotheses.search);
-        session.at_its_sorts(Request { theorem, arguments, parameters, given, search, asks: Vec::new() })
+        session.at_its_sorts(Request { arguments, parameters, given, search, ..Request::new(theorem) })
     }
 }
 
 /// Reads a term, `@FILE` or `@FILE:COLUMN`. Either may have a colon in it, so the split is where the file exists.
-fn binding(text: &str) -> Binding {
+pub fn binding(text: &str) -> Binding {
     let Some(place) = text.strip_prefix('@') else { return Binding::Term(text.to_owned()) };
     let splits = || place.match_indices(':').map(|(at, _)| (&place[..at], Some(&place[at + 1..])));
     let existing = [(place, None)].into_iter().chain(splits()).find(|(file, _)| Path::new(file).exists());
@@ -101,7 +101,13 @@ fn binding(text: &str) -> Binding {
     Binding::Table { file: file.to_owned(), column: column.map(str::to_owned) }
 }
 
-fn assignment(text: &str) -> Result<(String, String), String> {
+/// The name of a parameter, as its declaration has it.
+pub fn name(text: &str) -> Result<String, String> {
+    let name = hae_syntax::normalize_name(text.trim());
+    if hae_syntax::is_name(&name) { Ok(name.into_owned()) } else { Err("expected the name of a parameter".to_owned()) }
+}
+
+pub fn assignment(text: &str) -> Result<(String, String), String> {
     let named = text.split_once('=').map(|(name, value)| (hae_syntax::normalize_name(name.trim()), value.trim()));
     let (name, value) = named.filter(|(name, _)| hae_syntax::is_name(name)).ok_or("expected NAME=VALUE")?;
     Ok((name.into_owned(), value.to_owned()))

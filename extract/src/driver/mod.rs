@@ -3,11 +3,13 @@
 //! So every engine, and every emitted program, means the same by a run. And an engine that resumes at a refuted guess
 //! finds the rest of the walk in its continuation.
 
+mod ask;
 mod hypothesis;
 mod search;
 mod signature;
 mod walk;
 
+pub use ask::Ask;
 use hae_kernel::{Binder, Delayed, Error, Expression, Formula, Head, Sort, deep, is_decidable};
 pub use signature::{Demand, Lead, Signature};
 
@@ -46,11 +48,6 @@ pub enum Treatment {
     /// Its witnesses are looked for below this closed `Nat`, as they are needed.
     Search(Expression),
 }
-
-/// The values of one challenge. Each comes as a closed term of every sort that it can have, since `3` may meet a
-/// `forall` over `Nat` or over `Int`.
-#[derive(Clone, Debug, Default)]
-pub struct Ask(pub Vec<Vec<Expression>>);
 
 /// Asks whose values the program fetches as it runs, so that its size does not depend on how many there are.
 ///

@@ -14,6 +14,8 @@ pub(super) struct Walk<'b, 'p> {
     verify: bool,
     /// The challenge, and its number.
     ask: Option<(usize, &'b Ask)>,
+    /// The witnesses on the way to the part at hand, which a counterfunction may take.
+    passed: Vec<Expression>,
     most_instances: Option<u64>,
     /// Whether the part at hand is inside a bounded `forall`.
     is_nested: bool,
@@ -48,7 +50,7 @@ impl<'b, 'p> Walk<'b, 'p> {
         ask: Option<(usize, &'b Ask)>,
         most_instances: Option<u64>,
     ) -> Self {
-        Walk { builder, verify, ask, most_instances, is_nested: false, may_stop_early: false }
+        Walk { builder, verify, ask, passed: Vec::new(), most_instances, is_nested: false, may_stop_early: false }
     }
 
     pub fn run(&mut self, answer: &Delayed, realizer: Term) -> Outcome {
@@ -71,10 +73,11 @@ impl<'b, 'p> Walk<'b, 'p> {
         let open = || (program.then(program.tell(Event::LeftOpen, &[]), stay.0), stay.1.clone());
         Ok(match (formula.head(), formula.sides()) {
             (Head::And, Some((left, right))) => {
+                let earlier = self.latest_witnesses(&left, program.first(realizer))?;
                 let (left, mut possible) = self.part(&left, program.first(realizer), taken)?;
                 let both = program.try_bind(left, "taken", |count| {
-                    let rest =
-                        self.part(&right, program.second(realizer), &Taken { count, possible: possible.clone() })?;
+                    let taken = &Taken { count, possible: possible.clone() };
+                    let rest = self.passing(&earlier, |walk| walk.part(&right, program.second(realizer), taken))?;
                     possible = rest.1;
                     Outcome::Ok(rest.0)
                 })?;
@@ -86,11 +89,10 @@ impl<'b, 'p> Walk<'b, 'p> {
                 let (left, right) = (self.walker(&left, one, taken)?, self.walker(&right, other, taken)?);
                 (program.case(realizer, left.0, right.0), hull(&left.1, &right.1))
             }
-            (Head::Exists(binder), _) => {
-                let (rest, possible) = self
-                    .for_variable(binder, &formula, |walk, body, _| walk.part(body, program.second(realizer), taken))?;
-                (program.apply(rest, &[program.first(realizer)]), possible)
-            }
+            (Head::Exists(binder), _) => self.passing(&[(binder.clone(), program.first(realizer))], |walk| {
+                let body = walk.passed.last().and_then(|witness| formula.open(witness.clone()));
+                walk.part(&body.ok_or(Error::NoGoal)?, program.second(realizer), taken)
+            })?,
             (Head::Implies, Some((premise, conclusion))) => {
                 let premise = premise.force();
                 if !self.builder.is_decidable(&premise)? {
@@ -128,6 +130,44 @@ impl<'b, 'p> Walk<'b, 'p> {
         let program = self.builder.program;
         let (walker, possible) = self.walker(formula, program.type_of(realizer), taken)?;
         Ok((program.apply(walker, &[realizer]), possible))
+    }
+
+    /// `(λwitnesses. rest) values`
+    fn passing(
+        &mut self,
+        witnesses: &[(Binder, Term)],
+        rest: impl FnOnce(&mut Self) -> Outcome<Piece>,
+    ) -> Outcome<Piece> {
+        let (program, variables, passed) = (self.builder.program, self.builder.variables.len(), self.passed.len());
+        let (binders, terms): (Vec<_>, Vec<_>) = witnesses.iter().map(|(it, _)| self.builder.declare(it)).unzip();
+        self.passed.extend(terms);
+        let (body, possible) = rest(self)?;
+        self.passed.truncate(passed);
+        self.builder.variables.truncate(variables);
+        let bind =
+            |body, (binder, (_, value)): (_, &(Binder, Term))| program.apply(program.lambda(binder, body), &[*value]);
+        Ok((binders.into_iter().zip(witnesses).rfold(body, bind), possible))
+    }
+
+    /// As many as the ask can take of the witnesses that a conjunct gives through `exists` and `/\` alone.
+    fn latest_witnesses(&self, conjunct: &Delayed, realizer: Term) -> Outcome<Vec<(Binder, Term)>> {
+        let (program, wanted) = (self.builder.program, self.ask.map_or(0, |(_, ask)| ask.arity()));
+        let (mut witnesses, mut pending) =
+            (Vec::new(), Vec::from_iter((wanted > 0).then(|| (conjunct.clone(), realizer))));
+        while let Some((formula, realizer)) = pending.pop() {
+            let formula = self.builder.expose(&formula)?;
+            match (formula.head(), formula.sides()) {
+                (Head::And, Some((left, right))) => {
+                    pending.extend([(right, program.second(realizer)), (left, program.first(realizer))]);
+                }
+                (Head::Exists(binder), _) => {
+                    witnesses.push((binder.clone(), program.first(realizer)));
+                    pending.extend(formula.open(binder.sort.default_value()).map(|it| (it, program.second(realizer))));
+                }
+                _ => {}
+            }
+        }
+        Ok(witnesses.split_off(witnesses.len().saturating_sub(wanted)))
     }
 
     /// `λx. rest(body at x, x)`
@@ -235,12 +275,12 @@ impl<'b, 'p> Walk<'b, 'p> {
         formula: &Delayed,
         realizer: Term,
         taken: &Taken,
-        (number, Ask(values)): (usize, &Ask),
+        (number, ask): (usize, &Ask),
     ) -> Outcome<Piece> {
         let program = self.builder.program;
         let (least, greatest) = (*taken.possible.start(), *taken.possible.end());
         let (go_on, possible) = self.for_variable(binder, formula, |walk, body, x| {
-            let mut possible = least + 1..=values.len().min(greatest + 1);
+            let mut possible = least + 1..=ask.0.len().min(greatest + 1);
             let function = program.try_functions("taken", &[program.type_of(taken.count)], |count| {
                 let piece = walk.instance(body, realizer, x, &Taken { count: count[0], possible: possible.clone() })?;
                 possible = piece.1;
@@ -252,9 +292,9 @@ impl<'b, 'p> Walk<'b, 'p> {
         let choose = program.function("instance", program.type_of(go_on), |go_on| {
             let at = |position: usize| {
                 let stay = program.unit(self.numeral(position));
-                let Some(readings) = values.get(position) else { return stay };
-                match readings.iter().find(|reading| *reading.sort() == binder.sort) {
-                    Some(value) => program.apply(go_on, &[program.logic(value.clone()), self.numeral(position + 1)]),
+                match ask.value(position, &binder.sort, &self.passed) {
+                    Some(value) => program.apply(go_on, &[program.logic(value), self.numeral(position + 1)]),
+                    None if position >= ask.0.len() => stay,
                     None => program.then(
                         program.tell(Event::UnfitAsk { ask: number, position, binder: binder.clone() }, &[]),
                         stay,

@@ -17,6 +17,9 @@ impl Session<'_> {
         }
         let sorts = challenged_sorts(answer);
         let readings = |value: &String| {
+            if let arity @ 1.. = self.module.arity(value) {
+                return self.read_counterfunction(value, arity, answer);
+            }
             let plain = self.read("<ask>", value, Expected::Anything);
             let others = sorts.iter().filter(|sort| !plain.as_ref().is_ok_and(|term| term.sort() == *sort));
             let others: Vec<_> =

@@ -3,14 +3,16 @@
 //! Running, normalising, playing and emitting a whole program all read these here, so that they agree.
 
 mod asks;
+mod counterfunctions;
 mod hypotheses;
+mod learned;
 mod parameters;
 mod request;
 mod sorts;
 mod stops;
 
 use hae_elab::Expected;
-use hae_eval::Fact;
+use hae_eval::{Choice, Fact};
 use hae_extract::Program;
 use hae_extract::driver::{self, Ask, Driver, Plan, Series, Signature, Treatment};
 use hae_kernel::{Expression, Formula, Theorem};
@@ -21,6 +23,7 @@ pub use hae_table::DecimalMark;
 
 use self::hypotheses::Hypothesis;
 pub(crate) use self::hypotheses::Support;
+use self::learned::Learned;
 pub(crate) use self::parameters::{ParameterValues, Reader, parameters_of};
 pub use self::request::{Binding, Bindings, Closure, Request};
 use crate::{Failure, Session, counted};
@@ -37,12 +40,15 @@ pub struct Call<'h> {
     pub(crate) hypotheses: Vec<Hypothesis>,
     pub(crate) asks: Vec<Ask>,
     pub(crate) series: Option<Series>,
+    pub(crate) learned: Option<Learned>,
 }
 
 /// A call as a term of T′.
 pub(crate) struct Compiled {
     pub program: Program,
     pub driver: Driver,
+    /// If a parameter is learned, this makes the asks, and the driver none.
+    pub choice: Option<Choice>,
 }
 
 impl<'h> Session<'h> {
@@ -56,7 +62,8 @@ impl<'h> Session<'h> {
         let given = request.given.iter().map(|name| self.given_theorem(name, &theorem, &request.parameters));
         let given = given.collect::<Result<Vec<_>, _>>()?;
 
-        let mut reader = Reader::new(self, &request.parameters)?;
+        let (learned, bindings) = request.with_learned()?;
+        let mut reader = Reader::new(self, &bindings)?;
         [&theorem].into_iter().chain(&given).flat_map(Theorem::parameters).try_for_each(|it| reader.require(it))?;
         let budget = &mut self.budget();
         let signature = Signature::of(&reader.values().statement_of(&theorem, budget)?, budget)?;
@@ -67,21 +74,22 @@ impl<'h> Session<'h> {
             self.read(&format!("<argument {number}>"), text.trim(), Expected::Term(&binder.sort))
         });
         let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
-        let asks = request.asks.iter().map(|text| self.read_ask(text, &signature.answer));
-        let asks = asks.collect::<Result<Vec<_>, _>>()?;
+        let learned = learned.map(|function| self.learned(function, &signature)).transpose()?;
+        let challenged = learned.as_ref().map_or(&signature.answer, |learned| &learned.answer);
+        let asks = request.asks.iter().map(|text| self.read_ask(text, challenged));
+        let mut asks = asks.collect::<Result<Vec<_>, _>>()?;
         for term in arguments.iter().chain(asks.iter().flat_map(|ask| ask.0.iter().flatten())) {
             reader.require_those_of(term)?;
         }
         let variables: Vec<_> =
             [&theorem].into_iter().chain(&given).flat_map(Generic::sort_variables).cloned().collect();
-        let (session, bindings, parameters) = (
-            self.clone(),
-            request.parameters.clone(),
-            reader.finish(theorem.name(), &variables, theorem.parameters())?,
-        );
+        let mut parameters = reader.finish(theorem.name(), &variables, theorem.parameters())?;
+        for closure in &request.counterfunctions {
+            asks.push(self.closure_as_ask(closure, challenged, &mut parameters.meanings)?);
+        }
 
         let call = Call {
-            session,
+            session: self.clone(),
             theorem,
             signature,
             arguments,
@@ -90,6 +98,7 @@ impl<'h> Session<'h> {
             hypotheses: Vec::new(),
             asks,
             series: None,
+            learned,
         };
         Ok(Call { hypotheses: call.support_hypotheses(&given, request.search)?, ..call })
     }
@@ -137,14 +146,16 @@ impl Call<'_> {
                 Support::Searched(bound) => Treatment::Search(Expression::natural(*bound)),
             });
         }
-        let (realizer, signature, asks) = (extract(&self.theorem)?, self.signature.clone(), self.asks.clone());
-        let most_instances = (!tests_all).then_some(driver::MOST_INSTANCES);
+        let (realizer, signature) = (extract(&self.theorem)?, self.signature.clone());
+        let choice = self.learned.as_ref().map(|learned| self.choice(learned, &program)).transpose()?;
+        let asks = if choice.is_some() { Vec::new() } else { self.asks.clone() };
+        let most_instances = (!tests_all && choice.is_none()).then_some(driver::MOST_INSTANCES);
         let driver = driver::build(
             &program,
             &Plan { realizer, signature, treatments, asks, series: self.series.clone(), most_instances },
             &self.arguments,
         );
-        Ok(Compiled { driver: driver.map_err(failure)?, program })
+        Ok(Compiled { driver: driver.map_err(failure)?, program, choice })
     }
 
     /// A formula of the signature, with the arguments in it.

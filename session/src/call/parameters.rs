@@ -210,7 +210,7 @@ pub(crate) fn parameters_of(expression: &Expression) -> Vec<Parameter> {
 }
 
 /// The engines rely on sorts, so a closure's results are checked as they arrive.
-fn sort_checked(closure: &Closure, parameter: &Parameter, sort: Name) -> Meaning {
+pub(super) fn sort_checked(closure: &Closure, parameter: &Parameter, sort: Name) -> Meaning {
     let (closure, parameter) = (Arc::clone(closure), parameter.clone());
     Meaning::Function(Arc::new(move |arguments| {
         let (value, name) = (closure(arguments), parameter.name());

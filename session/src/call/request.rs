@@ -21,6 +21,10 @@ pub struct Request {
     pub search: Option<u64>,
     /// The challenges, each `V,V,…`.
     pub asks: Vec<String>,
+    /// More challenges, after those: functions of the host program, each with the number of witnesses that it takes.
+    pub counterfunctions: Vec<(usize, Closure)>,
+    /// The parameter that has no value, and is learned from the challenges.
+    pub learn: Option<String>,
 }
 
 /// The values of parameters, by name, and how tables are to be read.
@@ -46,8 +50,8 @@ pub type Closure = Arc<dyn Fn(&[Value]) -> Value + Send + Sync>;
 
 impl Request {
     pub fn new(theorem: Theorem) -> Self {
-        let (arguments, parameters, given, asks) = Default::default();
-        Request { theorem, arguments, parameters, given, search: None, asks }
+        let (arguments, parameters, given, asks, counterfunctions) = Default::default();
+        Request { theorem, arguments, parameters, given, search: None, asks, counterfunctions, learn: None }
     }
 }
 

@@ -47,12 +47,18 @@ impl Call<'_> {
                     .help("if the hypothesis is false there, no limit will do")
             }
             Event::UnfitAsk { ask, position, binder } => {
+                let is_function = self.asks.get(*ask).is_some_and(|ask| ask.arity() > 0);
                 let (ask, position, name, sort) =
                     (ask + 1, position + 1, &binder.name, self.session.show_sort(&binder.sort));
                 Failure::input(
                     "unfit-ask",
                     format!("value {position} of ask {ask} meets `forall {name}`, but is not of the sort `{sort}`"),
                 )
+                .note(if is_function {
+                    "a function must also fit the latest witnesses before that `forall`"
+                } else {
+                    ""
+                })
             }
             _ => Failure::bug("a run stopped for no reason"),
         }

@@ -61,7 +61,7 @@ impl Session<'_> {
     /// The driver of a run, with its arguments left to the program's own command line.
     pub fn extract_main(&self, request: &Request, monad: Option<Monad>, target: &Target) -> Result<Extracted, Failure> {
         let call = self.read_call(request, false)?;
-        let Compiled { program, driver } =
+        let Compiled { program, driver, .. } =
             call.compile(self.readable_program(monad, call.uses_excluded_middle()), false)?;
         let (values, tables) = (&terms_of(&call.parameters), &tables_of(&call.parameters)?);
         // Under a false assumption, a recursion might not descend.

@@ -40,7 +40,11 @@ impl Challenges {
         budget: &mut Budget,
     ) -> Result<(), Error> {
         let mut row = vec![0.into()];
-        let mut slot = |term: &Expression| match evaluate(term, budget).ok().and_then(|value| Value::of(&value)) {
+        let mut value_of = |term: &Expression| match term.head() {
+            Head::Lambda(_) => None,
+            _ => Value::of(&evaluate(term, budget).ok()?),
+        };
+        let mut slot = |term: &Expression| match value_of(term) {
             Some(value) => {
                 row.push(value);
                 Slot::Fetched(term.sort().clone())

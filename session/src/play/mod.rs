@@ -58,14 +58,26 @@ impl<'h> Game<'h> {
     /// What the program claims and assumes, and its first candidate.
     pub fn opening(&self) -> String {
         let assumed: String = self.call.unproved().map(|(_, formula)| format!("I assume: {formula}\n")).collect();
-        format!("I claim: {}\n{assumed}{}", self.call.show(&self.call.signature.answer), self.turns[0].text(None))
+        format!("I claim: {}\n{assumed}{}", self.call.show(self.call.challenged()), self.turns[0].text(None))
     }
 
     /// The reply to `V,V,…`. A challenge that fails is withdrawn, with all that it taught.
     pub fn challenge(&mut self, text: &str) -> Result<String, Failure> {
-        let ask = self.call.session.read_ask(text, &self.call.signature.answer)?;
+        let ask = self.call.session.read_ask(text, self.call.challenged())?;
         ask.0.iter().flatten().try_for_each(|term| self.call.expect_values(term))?;
+        let turn = if self.call.learned.is_some() { self.run_again(ask, text) } else { self.walk_again(ask, text) }?;
+        let reply = turn.text(Some(self.last()));
+        self.turns.push(turn);
+        Ok(reply)
+    }
 
+    /// Where a parameter is learned, the asks are no part of the program.
+    fn run_again(&mut self, ask: Ask, text: &str) -> Result<Turn, Failure> {
+        self.call.asks.push(ask);
+        self.reply(Some(text), self.max_backtracks).inspect_err(|_| _ = self.call.asks.pop())
+    }
+
+    fn walk_again(&mut self, ask: Ask, text: &str) -> Result<Turn, Failure> {
         // A candidate that meets the new challenge has met the others already, so it is tried on that alone first.
         let opening = std::mem::replace(&mut self.call.asks, vec![ask.clone()]);
         let unchanged = self.reply(Some(text), Some(0));
@@ -84,10 +96,7 @@ impl<'h> Game<'h> {
             }
             other => other,
         };
-        let turn = turn.inspect_err(|_| self.challenges.pop())?;
-        let reply = turn.text(Some(self.last()));
-        self.turns.push(turn);
-        Ok(reply)
+        turn.inspect_err(|_| self.challenges.pop())
     }
 
     fn reply(&mut self, challenge: Option<&str>, max_backtracks: Option<u64>) -> Result<Turn, Failure> {
@@ -169,7 +178,7 @@ impl Turn {
 
 /// Whether the answer has a `forall` that a challenge could meet.
 fn has_forall(call: &Call) -> Result<bool, Failure> {
-    let answer = unfold_predicates(&call.signature.answer, &mut call.session.budget())?;
+    let answer = unfold_predicates(call.challenged(), &mut call.session.budget())?;
     let Ok(found) = answer.fold::<bool, Infallible>(
         |part, _| match part.head() {
             Head::And | Head::Or | Head::Implies | Head::Exists(_) | Head::Let(_) => None,

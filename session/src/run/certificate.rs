@@ -25,8 +25,8 @@ impl Record<'_> {
         let (call, Job { program, parameters, control, .. }) = (self.run.call, self.run.job());
         let (outcome, statement) = (self.outcome.as_mut().ok()?, call.at_arguments(&call.signature.answer));
         let (name, limits) = (format!("{}_instance", call.theorem.name()), call.session.limits.kernel);
-        let blames_hypothesis =
-            (call.asks.is_empty() || outcome.status == Status::Final) && call.unproved().next().is_some();
+        let blames_hypothesis = (call.asks.is_empty() || call.learned.is_some() || outcome.status == Status::Final)
+            && call.unproved().next().is_some();
         Some(match certificate::certify(&name, &statement, &outcome.answer, parameters, control, limits) {
             Ok(theorem) => {
                 outcome.untested.clear();

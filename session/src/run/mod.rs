@@ -1,6 +1,7 @@
 //! Running a call: the one way from a prepared call, through learning, to what can be said of it.
 
 mod certificate;
+mod learned;
 mod report;
 mod state;
 mod summary;
@@ -8,7 +9,7 @@ mod summary;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use hae_eval::{Answer, Control, Fact, Job, Journal, Outcome, learn_in};
+use hae_eval::{Answer, Control, Fact, Job, Journal, Outcome, Value, learn_in};
 pub use hae_eval::{EngineKind, Knowledge};
 pub use hae_extract::Merge;
 
@@ -81,7 +82,7 @@ impl<'c> Run<'c> {
     }
 
     fn job(&self) -> Job<'_> {
-        let (Compiled { program, driver }, parameters) = (&self.compiled, &self.call.parameters.meanings);
+        let (Compiled { program, driver, .. }, parameters) = (&self.compiled, &self.call.parameters.meanings);
         Job {
             program,
             term: driver.term,
@@ -103,13 +104,21 @@ impl<'c> Run<'c> {
             rounds.extend(self.options.trace.then(keep));
         };
         let progress = || progress(control);
-        let outcome = host.watch(progress, || learn_in(engine, job, knowledge, &mut journal, observe));
+        let outcome = host.watch(progress, || match &self.compiled.choice {
+            Some(choice) => choice.learn(engine, job, knowledge, &mut journal, observe),
+            None => learn_in(engine, job, knowledge, &mut journal, observe),
+        });
         let (ended, facts) = (host.clock(), [recalled, knowledge.facts().len()]);
         recorder.iter_mut().for_each(|recorder| recorder.close(&journal));
         let outcome = outcome.map_err(|stop| self.call.failure(stop, job.program, control));
         let warned = self.call.session.warn_of_failed_guards(control);
         let outcome = outcome.and_then(|outcome| warned.map(|()| outcome));
         Record { run: self, outcome, rounds, facts, ended, recorder }
+    }
+
+    /// Each point at which the learned parameter has been set, with its value there.
+    pub fn learned_points(&self) -> Vec<(Vec<Value>, Value)> {
+        self.compiled.choice.as_ref().map_or_else(Vec::new, |choice| choice.points.all())
     }
 
     /// The claim that a fact refutes, in the names of the file.

@@ -8,6 +8,7 @@ use hae_eval::{Answer, Fact, Outcome, Status};
 use hae_extract::driver::MOST_INSTANCES;
 use serde_json::{Map, Value, json};
 
+use super::learned::LearnedFunction;
 use super::{Record, Round, Run};
 use crate::describe::{side_names, told_apart};
 use crate::{Describe, Failure, counted};
@@ -23,6 +24,7 @@ pub struct Summary {
     unproved: Vec<(&'static str, String)>,
     /// The parts of the answer of which only the first instances were tested.
     untested: Vec<String>,
+    function: Option<LearnedFunction>,
     pub course: Course,
 }
 
@@ -80,7 +82,8 @@ impl Run<'_> {
     pub fn summary(&self, outcome: &Outcome, course: Course) -> Result<Summary, Failure> {
         let (mut unproved, candidate) = (Vec::from_iter(self.call.unproved()), self.candidate(&outcome.answer)?);
         unproved.sort_by_key(|&(how, _)| how);
-        Ok(Summary { status: outcome.status, candidate, unproved, untested: self.untested(outcome), course })
+        let (untested, function) = (self.untested(outcome), self.learned_function()?);
+        Ok(Summary { status: outcome.status, candidate, unproved, untested, function, course })
     }
 
     /// The parts of the answer of which only the first instances were tested, in the names of the file.
@@ -115,7 +118,8 @@ impl Describe for Summary {
             ("searched", json!(hypotheses("searched"))),
             ("untested", json!(self.untested)),
         ];
-        fields.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(self.course.fields()).collect()
+        let fields = fields.into_iter().chain(self.function.as_ref().map(|function| ("function", function.json())));
+        fields.map(|(name, value)| (name.to_owned(), value)).chain(self.course.fields()).collect()
     }
 
     fn text(&self) -> String {
@@ -124,6 +128,7 @@ impl Describe for Summary {
         if !self.candidate.choices.is_empty() {
             _ = writeln!(text, "choices: {}", self.candidate.choices.join(", "));
         }
+        text.extend(self.function.as_ref().map(Describe::text));
         self.unproved.iter().for_each(|(how, formula)| _ = writeln!(text, "{how}: {formula}"));
         for part in &self.untested {
             _ = writeln!(text, "untested beyond {MOST_INSTANCES} instances (`--check-assumed` tests all): {part}");

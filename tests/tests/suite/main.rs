@@ -20,6 +20,7 @@ mod library;
 mod lsp;
 mod manual;
 mod normalize;
+mod opponents;
 mod outputs;
 mod play;
 mod printed;
