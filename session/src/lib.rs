@@ -16,6 +16,7 @@ pub mod extract;
 mod failure;
 pub mod format;
 mod guards;
+pub mod herbrand;
 mod host;
 mod info;
 mod limits;

@@ -134,7 +134,7 @@ impl Session<'_> {
         }
     }
 
-    fn located(&self, problem: Problem, place: &Place) -> Problem {
+    pub(crate) fn located(&self, problem: Problem, place: &Place) -> Problem {
         match self.module.place(&place.theorem, place.mark) {
             Some((source, span)) => problem.located(&source, span, None),
             None => problem,

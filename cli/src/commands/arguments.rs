@@ -17,7 +17,7 @@ Examples:
 Exit status: 0 done, 1 the input is at fault, 2 the call is at fault, 3 a limit was reached.";
 
 /// These take terms, and have no short flag with a value, so `-ten` can only be a term.
-const TERM_COMMANDS: [&str; 4] = ["eval", "run", "normalize", "play"];
+const TERM_COMMANDS: [&str; 5] = ["eval", "run", "normalize", "play", "herbrand"];
 
 /// Checks proofs in Heyting Arithmetic with the excluded middle for Σ⁰₁ formulas, and runs them as programs.
 #[derive(Parser)]

@@ -11,6 +11,7 @@ mod extract;
 mod fmt;
 #[cfg(feature = "fuzzer")]
 mod fuzz;
+mod herbrand;
 mod info;
 #[cfg(feature = "server")]
 mod lsp;
@@ -31,6 +32,7 @@ pub enum Command {
     Run(run::Arguments),
     Play(play::Arguments),
     Normalize(normalize::Arguments),
+    Herbrand(herbrand::Arguments),
     Extract(extract::Arguments),
     Certify(certify::Arguments),
     Export(export::Arguments),
@@ -54,6 +56,7 @@ impl Command {
             Self::Run(arguments) => run::run(arguments, context),
             Self::Play(arguments) => play::run(arguments, context),
             Self::Normalize(arguments) => normalize::run(arguments, context),
+            Self::Herbrand(arguments) => herbrand::run(arguments, context),
             Self::Extract(arguments) => extract::run(arguments, context),
             Self::Certify(arguments) => certify::run(arguments, context),
             Self::Export(arguments) => export::run(arguments, context),

@@ -11,7 +11,13 @@ use super::files::{self, name};
 use super::place::{self, Identity};
 
 /// How the `.hae` files that `hae` writes begin. Any other may have been written by a person.
-const HEADINGS: [&str; 4] = ["// One instance of `", "// The derivation of `", "// The property `", PROGRAM_HEADING];
+const HEADINGS: &[&str] = &[
+    "// The Herbrand disjunction of `",
+    "// One instance of `",
+    "// The derivation of `",
+    "// The property `",
+    PROGRAM_HEADING,
+];
 pub const PROGRAM_HEADING: &str = "// The program of `";
 
 /// Reads the name of an output. Any that leads to standard output becomes `-`, so a redirection keeps its meaning.

@@ -103,7 +103,12 @@ impl<'h> Session<'h> {
         Ok(Call { hypotheses: call.support_hypotheses(&given, request.search)?, ..call })
     }
 
-    fn expect_arguments(&self, theorem: &Theorem, signature: &Signature, given: usize) -> Result<(), Failure> {
+    pub(crate) fn expect_arguments(
+        &self,
+        theorem: &Theorem,
+        signature: &Signature,
+        given: usize,
+    ) -> Result<(), Failure> {
         let needed = signature.arguments().map(|binder| format!("{}: {}", binder.name, self.show_sort(&binder.sort)));
         let needed: Vec<_> = needed.collect();
         if needed.len() == given {

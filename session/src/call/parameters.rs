@@ -33,6 +33,7 @@ pub(crate) struct Reader<'a> {
     pending: Vec<Parameter>,
     /// The name and the text of each file. A pipe can be read only once, and two parameters often share a file.
     files: HashMap<&'a str, (String, String)>,
+    needs_values: bool,
 }
 
 impl Session<'_> {
@@ -52,7 +53,12 @@ impl<'a> Reader<'a> {
     pub fn new(session: &'a Session<'a>, bindings: &'a Bindings) -> Result<Self, Failure> {
         bindings.expect_consistent()?;
         let (values, pending, files) = Default::default();
-        Ok(Reader { session, bindings, values, pending, files })
+        Ok(Reader { session, bindings, values, pending, files, needs_values: true })
+    }
+
+    /// A parameter that is given no value then stays as it is.
+    pub fn leaving_symbols(self) -> Self {
+        Reader { needs_values: false, ..self }
     }
 
     pub fn values(&self) -> &ParameterValues {
@@ -62,6 +68,10 @@ impl<'a> Reader<'a> {
     pub fn require(&mut self, parameter: &Parameter) -> Result<(), Failure> {
         let name = parameter.name();
         if self.values.representatives.contains(parameter) {
+            return Ok(());
+        }
+        if !self.needs_values && self.bindings.get(name).is_none() {
+            self.values.representatives.push(parameter.clone());
             return Ok(());
         }
         if self.pending.contains(parameter) {

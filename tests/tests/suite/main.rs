@@ -13,6 +13,7 @@ mod faults;
 mod fuzz;
 mod generic;
 mod growth;
+mod herbrand;
 mod inspect;
 mod invisible;
 mod latex;
