@@ -32,7 +32,15 @@ impl Workload {
         let program = Program::new(monad, Merge::First);
         let realizer = program.extract(theorem, &[]).expect("the theorem has a realizer");
         let treatments = signature.hypotheses().map(|_| Treatment::Evaluate).collect();
-        let plan = Plan { realizer, signature, treatments, asks: Vec::new(), series: None, most_instances: None };
+        let plan = Plan {
+            realizer,
+            signature,
+            treatments,
+            asks: Vec::new(),
+            series: None,
+            always_walks: false,
+            most_instances: None,
+        };
         let term = driver::build(&program, &plan, &arguments.expect("closed terms")).expect("a driver").term;
         Self { program, term, parameters }
     }

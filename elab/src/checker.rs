@@ -58,7 +58,15 @@ impl Checker {
             // Its importers hold a module that is about to be replaced.
             self.start_batch();
         }
-        Reader::new(self, loader).module(source)
+        let mut reader = Reader::new(self, loader);
+        let module = reader.module(source);
+        if !reader.lacked_derivation || self.options.keep_derivations {
+            return module;
+        }
+        // Only now is it known that a translation needs some earlier proofs. Few files do, so the others save the memory.
+        self.options.keep_derivations = true;
+        self.modules.clear();
+        self.check(Source::clone(module.source()), loader)
     }
 
     /// Adds one declaration to `module`, the last check of its file, if `judge` accepts what comes of it.
@@ -124,11 +132,12 @@ struct Reader<'a> {
     met: HashMap<String, Option<Arc<Module>>>,
     /// The files being read, outermost first.
     importers: Vec<Arc<Source>>,
+    lacked_derivation: bool,
 }
 
 impl<'a> Reader<'a> {
     fn new(checker: &'a mut Checker, loader: &'a dyn Loader) -> Self {
-        Reader { checker, loader, met: HashMap::new(), importers: Vec::new() }
+        Reader { checker, loader, met: HashMap::new(), importers: Vec::new(), lacked_derivation: false }
     }
 
     fn module(&mut self, source: Source) -> Arc<Module> {
@@ -144,6 +153,7 @@ impl<'a> Reader<'a> {
             }
         };
         self.importers.pop();
+        self.lacked_derivation |= module.lacked_derivation.load(Ordering::Relaxed);
         let is_loaded = |import: &Import| match &import.module {
             Some(module) => module.in_library || self.checker.loaded.contains(&module.source().identity),
             None => import.path.is_none(),

@@ -1,12 +1,14 @@
 //! A checked file, and its declarations.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use hae_kernel::{Name, Parameter, Term, Theorem, deep};
 use hae_package::{Generic, Substitution};
 use hae_syntax::tree::{self, Keyword};
 use hae_syntax::{Arena, Lexer, Parser, Span, normalize_name};
+use hae_translate::Translator;
 use hashbrown::hash_map::Entry as Slot;
 use hashbrown::{HashMap, HashSet};
 
@@ -30,6 +32,10 @@ pub struct Module {
     has_news: [OnceLock<bool>; 2],
     pub(crate) cancelled: bool,
     pub(crate) on_demand: OnDemand,
+    /// What has been made of the classical theorems that its plain ones cite.
+    pub(crate) translator: Mutex<Option<Box<Translator>>>,
+    /// Whether that needed a derivation which had been let go.
+    pub(crate) lacked_derivation: AtomicBool,
 }
 
 /// The work that is put off until something asks for it. The checker supplies it.
@@ -81,6 +87,8 @@ impl Module {
             has_news,
             cancelled,
             on_demand,
+            translator: Mutex::default(),
+            lacked_derivation: AtomicBool::new(false),
         }
     }
 

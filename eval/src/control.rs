@@ -59,6 +59,16 @@ impl Control {
         self.walk.iter().zip(place).for_each(|(shown, number)| shown.store(number, Relaxed));
     }
 
+    /// Counts one more backtrack within a round, unless that is one too many.
+    pub(crate) fn backtrack(&self) -> Result<(), Stop> {
+        let count = self.backtracks.load(Relaxed);
+        if self.limits.max_backtracks.is_some_and(|limit| count >= limit) {
+            return Err(Stop::Limit(Limit::Backtracks));
+        }
+        self.backtracks.store(count + 1, Relaxed);
+        Ok(())
+    }
+
     /// Counts `steps` more, and says whether the run must stop. An engine calls this every few thousand steps, and at
     /// the end of a round.
     pub fn spend(&self, steps: u64) -> Result<(), Stop> {

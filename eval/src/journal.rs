@@ -3,13 +3,15 @@
 use hae_extract::{Event, Place, Program, Signal};
 use hae_kernel::{Formula, Name, Side};
 
-use crate::{Stop, Value, fill};
+use crate::{Control, Stop, Value, fill};
 
 #[derive(Debug, Default)]
 pub struct Journal {
     answer: Vec<(Signal, Vec<Value>)>,
     observed: Vec<(Signal, Vec<Value>)>,
     flags: Flags,
+    /// Only a translated proof has them, and such a proof makes no guess to go back to.
+    changes_of_mind: u64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,7 +43,13 @@ pub struct Witness {
 }
 
 impl Journal {
-    pub fn signal(&mut self, program: &Program, signal: Signal, values: Vec<Value>) -> Result<(), Stop> {
+    pub fn signal(
+        &mut self,
+        program: &Program,
+        control: &Control,
+        signal: Signal,
+        values: Vec<Value>,
+    ) -> Result<(), Stop> {
         match program.signal(signal) {
             Event::Witness(_) | Event::Choice(_) | Event::Untested(_) => self.answer.push((signal, values)),
             Event::Answered => self.flags.answered = true,
@@ -49,6 +57,11 @@ impl Journal {
             Event::LeftOpen => self.flags.left_open = true,
             Event::Instantiation(_) => self.flags.instantiation = Some(signal),
             Event::Guess(..) | Event::Recall(..) | Event::Lemma { .. } => self.observed.push((signal, values)),
+            Event::ChangeOfMind(.., shown) => {
+                control.backtrack()?;
+                self.changes_of_mind += 1;
+                self.observed.extend(shown.is_some().then_some((signal, values)));
+            }
             Event::FalseHypothesis(_) | Event::FalseAtom(_) | Event::NotFound { .. } | Event::UnfitAsk { .. } => {
                 return Err(Stop::Signalled(signal, values));
             }
@@ -73,6 +86,11 @@ impl Journal {
 
     pub fn clear(&mut self) {
         self.rollback(Checkpoint::default());
+        self.changes_of_mind = 0;
+    }
+
+    pub fn changes_of_mind(&self) -> u64 {
+        self.changes_of_mind
     }
 
     pub fn guessed(&self) -> bool {
@@ -107,7 +125,7 @@ impl Journal {
         parts.collect()
     }
 
-    /// The guesses made, the facts used and the witnesses of named theorems, in order, in an observed program.
+    /// In order: the guesses made, the facts used, the witnesses of named theorems, and the changes of mind.
     pub fn observations<'a>(&'a self, program: &'a Program) -> impl ExactSizeIterator<Item = (&'a Event, &'a [Value])> {
         self.observed.iter().map(|(signal, values)| (program.signal(*signal), &values[..]))
     }

@@ -73,6 +73,7 @@ impl Engine for Lenient<'_> {
     fn round(&mut self, knowledge: &Knowledge, journal: &mut Journal) -> Result<Vec<Fact>, Stop> {
         match ReferenceEngine::new(self.0).round(knowledge, journal) {
             Err(Stop::Parameter(_)) if let Some(mut engine) = FastEngine::new(self.0)? => {
+                self.0.control.backtracks.fetch_sub(journal.changes_of_mind(), Relaxed);
                 journal.clear();
                 engine.round(knowledge, journal)
             }
@@ -116,6 +117,7 @@ pub(crate) fn learn_after(
         job.control.facts.store(knowledge.facts().len() as u64, Relaxed);
         job.control.show_walk([0, 0]);
         let learned = engine.round(knowledge, journal)?;
+        backtracks += journal.changes_of_mind();
         observer(Round { journal, learned: &learned });
         if learned.is_empty() {
             let status = if journal.guessed() && journal.left_open() { Status::Provisional } else { Status::Final };

@@ -10,6 +10,8 @@ pub struct Report {
     pub hypotheses: Vec<(&'static str, Text)>,
     pub ending: Ending,
     pub backtracks: u64,
+    /// Whether the run has facts and guesses to show. One with continuations has changes of mind instead.
+    pub has_state: bool,
     /// Those that are shown, in order.
     pub rounds: Vec<Round>,
     pub plots: Vec<Plot>,
@@ -37,6 +39,22 @@ pub struct Round {
     pub refutations: Sample<Refutation>,
     /// The last theorem that was applied before a refutation, if only to elements, and those.
     pub last_applied: Option<(Text, Vec<Element>)>,
+    pub change: Option<Change>,
+}
+
+/// An `em` takes its other side.
+pub struct Change {
+    pub em: Option<Excerpt>,
+    /// Its formula, at the present values.
+    pub formula: Text,
+    pub side: &'static str,
+    /// Whether it now takes the formula to be true.
+    pub holds: bool,
+    /// The part of that side which it now guesses, or has found to be true.
+    pub asserted: Text,
+    pub is_guess: bool,
+    /// Terms of that part, with their values.
+    pub values: Vec<(Text, Text)>,
 }
 
 /// The start and the end of a list that may be too long to show.

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::contents::{Ending, Excerpt, Lemma, Refutation, Report, Round, Sample, Test};
+use crate::contents::{Change, Ending, Excerpt, Lemma, Refutation, Report, Round, Sample, Test};
 use crate::diagram;
 use crate::plot::Canvas;
 
@@ -53,6 +53,7 @@ fn round(out: &mut String, report: &Report, index: usize, canvases: &[Canvas<'_>
         out.push_str("<span class='gap'>…</span>");
     }
     let (class, verdict) = match (&report.ending, round.refutations.count()) {
+        _ if round.change.is_some() => ("backtracks", "an <code>em</code> changes its mind"),
         (_, 1..) => ("backtracks", "a guess is refuted, and the run backtracks"),
         (Ending::Stopped(_), _) => ("stopped", "the run is stopped"),
         (Ending::Provisional(_), _) => ("provisional", "the answer meets every question asked"),
@@ -74,11 +75,14 @@ fn round(out: &mut String, report: &Report, index: usize, canvases: &[Canvas<'_>
     canvases.iter().try_for_each(|canvas| canvas.figure(out, round))?;
     diagram::figure(out, round)?;
     out.push_str("</div><div class='story'>");
-    story(out, round)?;
+    story(out, round, report.has_state)?;
     writeln!(out, "</div></div></section>")
 }
 
-fn story(out: &mut String, round: &Round) -> fmt::Result {
+fn story(out: &mut String, round: &Round, has_state: bool) -> fmt::Result {
+    if let Some(change) = &round.change {
+        return change_of_mind(out, change);
+    }
     if let Some(candidate) = &round.candidate {
         write!(out, "<div class='card'><h3>Candidate</h3><p class='candidate'><code>{}</code>", candidate.text)?;
         candidate.lemma.iter().try_for_each(|lemma| write!(out, " <small>from <code>{lemma}</code></small>"))?;
@@ -88,6 +92,9 @@ fn story(out: &mut String, round: &Round) -> fmt::Result {
         out.push_str("<div class='card failure'><h3>The instance that failed</h3>");
         list(out, "refutations", &round.refutations, refutation)?;
         out.push_str("</div>");
+    }
+    if !has_state {
+        return Ok(());
     }
     write!(out, "<div class='card'><h3>Known facts <b>{}</b></h3>", round.facts.count())?;
     list(out, "claims known", &round.facts, |out, fact| {
@@ -108,6 +115,23 @@ fn story(out: &mut String, round: &Round) -> fmt::Result {
         out.push_str("</div>");
     }
     Ok(())
+}
+
+fn change_of_mind(out: &mut String, change: &Change) -> fmt::Result {
+    let Change { formula, side, asserted, .. } = change;
+    let (before, now) = if change.holds { ("false", "true") } else { ("true", "false") };
+    write!(out, "<div class='card failure'><h3>The change of mind</h3>")?;
+    write!(out, "<p><code class='false'>{formula}</code> was taken to be {before}, and is now taken to be {now}.</p>")?;
+    change.em.iter().try_for_each(|excerpt| source(out, "Chosen", excerpt))?;
+    write!(out, "<p class='place'>The proof goes on with the {side} side.</p></div><div class='card'><h3>Why</h3>")?;
+    if change.is_guess {
+        write!(out, "<p>The other side was asked for something that it does not have yet. So the guess is now</p>")?;
+    } else {
+        write!(out, "<p>The other side was put to the test, and this turned out to be true:</p>")?;
+    }
+    write!(out, "<p class='learned'><code>{asserted}</code></p><ul class='values'>")?;
+    change.values.iter().try_for_each(|(term, value)| write!(out, "<li><code>{term} = <b>{value}</b></code>"))?;
+    out.write_str("</ul></div>")
 }
 
 fn lemma(out: &mut String, lemma: &Lemma) -> fmt::Result {

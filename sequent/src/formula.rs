@@ -1,6 +1,8 @@
 //! Taking formulas apart, where their shape is known.
 
-use hae_kernel::{Binder, Budget, Delayed, Error, Expression, Formula, Head, Sort, Term};
+use std::convert::Infallible;
+
+use hae_kernel::{Binder, Budget, Delayed, Error, Expression, Formula, Head, Parameter, Sort, Term};
 
 /// Unfolds predicates until the head is something else. Unlike a [`Delayed`], the formula may have loose variables.
 pub fn exposed(mut formula: Formula, budget: &mut Budget) -> Result<Formula, Error> {
@@ -33,4 +35,19 @@ pub fn is_atom(formula: &Formula) -> bool {
 pub fn holds_below(universal: &Formula, bound: Term) -> Formula {
     let below = Expression::less(Expression::bound(0, Sort::Nat), bound);
     Expression::forall(Binder::new("m", Sort::Nat), Expression::implies(below, universal.parts()[0].clone()))
+}
+
+/// The parameters that an expression mentions, some perhaps more than once.
+pub fn parameters_of(expression: &Expression) -> Vec<Parameter> {
+    let mut mentioned = Vec::new();
+    let Ok(()) = expression.fold::<(), Infallible>(
+        |part, _| (!part.has_parameter()).then_some(()),
+        |part, _, _| {
+            if let Head::Parameter(parameter) = part.head() {
+                mentioned.push(parameter.clone());
+            }
+            Ok(())
+        },
+    );
+    mentioned
 }

@@ -12,7 +12,7 @@ mod rules;
 mod sequent;
 
 pub use children::{Child, Children, children, children_mut, states_conclusion};
-pub use formula::{bound_sort, exposed, holds_below, is_atom, open, sides};
+pub use formula::{bound_sort, exposed, holds_below, is_atom, open, parameters_of, sides};
 pub use replace::{abstracted, replace, replace_variables};
 pub use rules::Premise;
 pub use sequent::Sequent;

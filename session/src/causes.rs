@@ -28,6 +28,10 @@ impl From<Error> for Failure {
             Error::Limit(limit @ Limit::Steps(_)) => Self::beyond("step-limit", limit, "--max-steps"),
             Error::Limit(limit @ Limit::NumberBits(_)) => Self::beyond("number-limit", limit, "--max-number-bits"),
             Error::NotClosed(_) => Self::input("parameter", "this value must be a closed term, with no parameter"),
+            Error::Classical(name) => {
+                Self::call("monad", format!("`{name}` is classical, and has no realizer of its own"))
+                    .help("`hae translate` writes a constructive proof of a concrete theorem")
+            }
             other => Self::bug(other),
         }
     }

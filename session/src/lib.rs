@@ -28,6 +28,7 @@ pub mod search;
 mod session;
 mod tables;
 pub mod transcript;
+pub mod translate;
 mod written;
 
 pub use check::{Checked, Checker, Verdicts};

@@ -29,7 +29,7 @@ pub struct Arguments {
     #[arg(long, default_value = "t", value_parser = one_of(TARGETS))]
     to: Target,
 
-    /// The monad of the realizer [default: `id` for a proof without `em`, and else `ir`]
+    /// The monad of the realizer [default: `id` without `em`, `ir` for EM1, and `cont` beyond it]
     #[arg(long, value_parser = one_of(MONADS))]
     monad: Option<Monad>,
 
@@ -71,6 +71,7 @@ const MONADS: Choices<Monad> = &[
     ("id", Monad::Identity, "The identity monad, which refuses `em`"),
     ("ex", Monad::Exception, "Exceptions with local handlers, where no guess can outlive its `cases`"),
     ("ir", Monad::Interactive, "The interactive monad, with a knowledge state"),
+    ("cont", Monad::Continuation, "Continuations, through the translation of a concrete theorem"),
 ];
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {

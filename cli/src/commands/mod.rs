@@ -20,6 +20,7 @@ mod play;
 mod repl;
 mod run;
 mod search;
+mod translate;
 
 use clap::Subcommand;
 
@@ -33,6 +34,7 @@ pub enum Command {
     Play(play::Arguments),
     Normalize(normalize::Arguments),
     Herbrand(herbrand::Arguments),
+    Translate(translate::Arguments),
     Extract(extract::Arguments),
     Certify(certify::Arguments),
     Export(export::Arguments),
@@ -57,6 +59,7 @@ impl Command {
             Self::Play(arguments) => play::run(arguments, context),
             Self::Normalize(arguments) => normalize::run(arguments, context),
             Self::Herbrand(arguments) => herbrand::run(arguments, context),
+            Self::Translate(arguments) => translate::run(arguments, context),
             Self::Extract(arguments) => extract::run(arguments, context),
             Self::Certify(arguments) => certify::run(arguments, context),
             Self::Export(arguments) => export::run(arguments, context),

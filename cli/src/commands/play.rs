@@ -5,6 +5,7 @@ use std::io::{self, BufRead, IsTerminal};
 use clap::Args;
 use hae_session::call::Request;
 use hae_session::play::Game;
+use hae_session::translate::Monad;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
@@ -27,6 +28,10 @@ pub struct Arguments {
     #[arg(long, value_name = "F", value_parser = shell::call::name)]
     learn: Option<String>,
 
+    /// How the excluded middle is realized [default: `ir` for EM1, and `cont` beyond it]
+    #[arg(long, value_parser = shell::one_of(shell::call::MONADS))]
+    monad: Option<Monad>,
+
     /// Give up a challenge rather than backtrack more often than this
     #[arg(long, value_name = "N", value_parser = shell::count)]
     max_backtracks: Option<u64>,
@@ -37,7 +42,11 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
         return Err(Failure::usage("`hae play` reads the challenges from standard input, so it needs a file"));
     }
     let session = context.open_to_run(&arguments.call.file)?;
-    let call = session.call(&Request { learn: arguments.learn, ..arguments.call.request(&session)? })?;
+    let call = session.call(&Request {
+        learn: arguments.learn,
+        monad: arguments.monad,
+        ..arguments.call.request(&session)?
+    })?;
     let mut game = Game::new(call, arguments.max_backtracks)?;
     let rules = if game.is_open() { RULES } else { "The answer has no `forall` to challenge." };
     say(&(game.opening() + rules), context)?;

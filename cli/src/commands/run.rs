@@ -6,6 +6,7 @@ use clap::Args;
 use hae_session::Describe;
 use hae_session::call::Request;
 use hae_session::run::{Course, EngineKind, Knowledge, Merge, Options, Run};
+use hae_session::translate::Monad;
 
 use crate::shell::call::CallArguments;
 use crate::shell::interrupt::Saving;
@@ -30,6 +31,10 @@ pub struct Arguments {
     /// Learn the function F from the challenges: the answer `exists x. D[F(x)]` becomes `exists x. forall y. D[y]`
     #[arg(long, value_name = "F", value_parser = shell::call::name)]
     learn: Option<String>,
+
+    /// How the excluded middle is realized [default: `ir` for EM1, and `cont` beyond it]
+    #[arg(long, value_parser = shell::one_of(shell::call::MONADS))]
+    monad: Option<Monad>,
 
     /// Show every round: its candidate, the guess that failed, and the counterexample
     #[arg(long)]
@@ -85,8 +90,11 @@ const ENGINES: Choices<EngineKind> = &[
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let session = context.open_to_run(&arguments.call.file)?;
     let (asks, learn) = (arguments.ask.clone(), arguments.learn.clone());
-    let call = session.call(&Request { asks, learn, ..arguments.call.request(&session)? })?;
+    let call = session.call(&Request { monad: arguments.monad, asks, learn, ..arguments.call.request(&session)? })?;
     arguments.expect_writable(context)?;
+    if arguments.state.is_some() && arguments.learn.is_none() && call.is_translated() {
+        return Err(Failure::usage("a run with continuations learns no facts, so `--state` would keep nothing"));
+    }
     arguments.certificate.iter().try_for_each(|_| call.expect_certifiable())?;
     let run = Run::new(&call, arguments.options())?;
     let saving = (arguments.state.is_some() || arguments.report.is_some()).then(Saving::begin);

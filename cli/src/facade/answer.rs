@@ -42,7 +42,7 @@ impl Answer {
     pub(super) fn of(record: Record, run: &Run, call: &Call, warnings: Vec<Diagnostic>) -> Result<Self, Error> {
         let outcome = record.outcome?;
         let (untested, hae_eval::Outcome { status, answer, backtracks, .. }) = (run.untested(&outcome), outcome);
-        let round = |run::Round { candidate, learned }| Round {
+        let round = |run::Round { candidate, learned, .. }| Round {
             candidate: candidate.map(|it| (it.witnesses, it.choices)),
             learned: learned
                 .into_iter()

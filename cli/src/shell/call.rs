@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use hae::Integer;
 use hae_session::call::{Binding, Bindings, DecimalMark, Request};
+use hae_session::translate::Monad;
 use hae_session::{Failure, Session};
 
 use super::choices::{Choices, one_of};
@@ -128,3 +129,9 @@ fn scale(text: &str) -> Result<Integer, String> {
         .filter(|scale| *scale > Integer::ZERO)
         .ok_or_else(|| "expected a positive whole number such as 100 or 1e6".to_owned())
 }
+
+/// The monads in which any proof of their logic can be run.
+pub const MONADS: Choices<Monad> = &[
+    ("ir", Monad::Interactive, "Learning from refuted guesses, which realizes EM1"),
+    ("cont", Monad::Continuation, "Continuations, which realize every classical proof"),
+];

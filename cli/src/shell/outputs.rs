@@ -13,6 +13,7 @@ use super::place::{self, Identity};
 /// How the `.hae` files that `hae` writes begin. Any other may have been written by a person.
 const HEADINGS: &[&str] = &[
     "// The Herbrand disjunction of `",
+    hae_session::translate::HEADING,
     "// One instance of `",
     "// The derivation of `",
     "// The property `",

@@ -1,9 +1,14 @@
 //! `em` and `by_contra`, and what keeps a plain theorem within EM1.
 
+use std::sync::PoisonError;
+use std::sync::atomic::Ordering::Relaxed;
+
 use hae_kernel::{Delayed, Derivation, Expression, Formula, Head, Logic, Rule, Side, Theorem, are_opposite};
+use hae_notation::Printer;
 use hae_package::{Dilemma, dilemma};
 use hae_syntax::Span;
 use hae_syntax::tree::Pattern;
+use hae_translate::{Detail, Failure as Untranslated, Translator};
 
 use super::pattern::hypothesis_name;
 use super::{Elaborator, Ground, Node, Proved, step};
@@ -67,12 +72,28 @@ impl<'a> Elaborator<'a> {
             .help(MARK_IT)
     }
 
-    /// The theorem that a citation of `theorem` stands for.
+    /// The theorem that a citation of `theorem` stands for. In a plain theorem, a classical one is its translation.
     pub(super) fn citable(&mut self, theorem: &Theorem, span: Span) -> Fallible<Theorem> {
         if self.is_classical || theorem.logic() != Logic::Peano {
             return Ok(theorem.clone());
         }
-        let message = format!("a plain theorem cannot cite `{}`, which is classical", theorem.name());
-        Err(mistake("not-decidable", span, message).help(MARK_IT))
+        let module = self.scope.module;
+        let mut translator = module.translator.lock().unwrap_or_else(PoisonError::into_inner);
+        let fresh = || Box::new(Translator::new(module.options.limits, Detail::Nothing));
+        translator.get_or_insert_with(fresh).translate(theorem).map_err(|failure| match failure {
+            Untranslated::NotConcrete(obstacle) => {
+                let part = Printer::new(&self.scope, &obstacle.variables).brief(&obstacle.part);
+                let message =
+                    format!("a plain theorem cannot cite the classical `{}`, which is not concrete", theorem.name());
+                mistake("not-concrete", span, message)
+                    .notes([obstacle.reason(&part)])
+                    .help("make this a `classical theorem` too")
+            }
+            Untranslated::NoDerivation(lemma) => {
+                module.lacked_derivation.store(true, Relaxed);
+                mistake("rests-on-error", span, format!("the translation needs the proof of `{}`", lemma.name()))
+            }
+            Untranslated::Refused(refusal) => Failure::from(refusal).at(span),
+        })
     }
 }

@@ -207,8 +207,10 @@ impl<'a> Elaborator<'a> {
         let limits = self.budget.limits();
         let check = if self.is_classical { Theorem::check_classically } else { Theorem::check };
         let theorem = check(name.text, &self.parameters, claim.statement.clone(), derivation, limits)?;
-        // Each instance is made from the derivation of its template.
-        let is_kept = self.scope.module.options.keep_derivations || !self.sort_parameters.is_empty();
+        // Each instance is made from the derivation of its template, and a translation from those that use `em`.
+        let is_kept = self.scope.module.options.keep_derivations
+            || !self.sort_parameters.is_empty()
+            || theorem.uses_excluded_middle();
         let theorem = if is_kept { theorem } else { theorem.without_derivation() };
         if !self.sort_parameters.is_empty() || !self.in_place.is_empty() {
             theorem.declare(self.sort_parameters.clone(), self.slots(&claim.binders), limits);

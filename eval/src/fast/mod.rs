@@ -114,7 +114,7 @@ impl<'p> FastEngine<'p> {
                 self.job.control.failed_guards.note(guard, || self.machine.operands(&self.code, request));
             }
             RequestKind::Host(ref function) => self.machine.answer(request, import(&function(&values)?)),
-            RequestKind::Signal(signal) => journal.signal(self.job.program, signal, values)?,
+            RequestKind::Signal(signal) => journal.signal(self.job.program, self.job.control, signal, values)?,
             RequestKind::Abort(signal) => return Err(Stop::Signalled(signal, values)),
             RequestKind::Guessed => {
                 let truth = if journal.guessed() { optimise::TRUE } else { optimise::FALSE };

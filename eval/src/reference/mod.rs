@@ -222,7 +222,7 @@ impl<'p> Machine<'p, '_> {
                 {
                     self.job.control.show_walk([index, count].map(|number| number.try_into().unwrap_or(u64::MAX)));
                 }
-                self.journal.signal(self.job.program, *signal, values())?;
+                self.journal.signal(self.job.program, self.job.control, *signal, values())?;
                 match self.job.program.monad() {
                     Monad::Identity => Datum::Trivial,
                     Monad::Exception | Monad::Interactive => Datum::inject(Side::Left, Datum::Trivial),

@@ -56,6 +56,7 @@ fn run(
         treatments: vec![],
         asks: vec![],
         series: None,
+        always_walks: false,
         most_instances: None,
     };
     let term = driver::build(program, &plan, &[Expression::natural(argument)]).unwrap().term;

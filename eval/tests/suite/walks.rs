@@ -31,7 +31,15 @@ fn on_each_engine(name: &str, argument: u32) -> [Run; 2] {
         let signature = Signature::of(theorem.statement(), &mut Budget::new(Limits::default())).unwrap();
         let (realizer, treatments) =
             (program.extract(&theorem, &[]).unwrap(), vec![Treatment::Assume; signature.hypotheses().count()]);
-        let plan = Plan { realizer, signature, treatments, asks: vec![], series: None, most_instances: Some(8) };
+        let plan = Plan {
+            realizer,
+            signature,
+            treatments,
+            asks: vec![],
+            series: None,
+            always_walks: false,
+            most_instances: Some(8),
+        };
         let term = driver::build(program, &plan, &[Expression::natural(argument)]).unwrap().term;
 
         let (asked, mut parameters) = (Arc::new(Mutex::new(Vec::new())), Parameters::default());

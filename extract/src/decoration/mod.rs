@@ -91,6 +91,9 @@ impl Decorator<'_> {
         Ok(match step.sequent.rule() {
             // raise₀ α
             Rule::Hypothesis(level) => program.raise(program.variable(&self.hypotheses[*level]), &[]),
+            Rule::Theorem(theorem, values) if let Some(announcement) = theorem.note() => {
+                self.announce(announcement, values)?
+            }
             Rule::Theorem(theorem, values) => {
                 let values = values.iter().map(|value| self.carry(value)).collect::<Result<Vec<_>, _>>()?;
                 program.cite(theorem, &values, &self.variables)?

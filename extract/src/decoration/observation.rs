@@ -1,12 +1,37 @@
 //! The signals that an observed program adds to its realizers. They change neither values nor the order of evaluation.
 
-use hae_kernel::{Binder, Delayed, Expression, Formula, Head, deep};
+use hae_kernel::{Binder, Delayed, Expression, Formula, Head, Sort, deep};
 use hae_sequent::{Sequent, open, sides};
+use hae_translate::Announcement;
 
 use super::{Decorator, Outcome};
-use crate::{Event, Term, Type};
+use crate::system::renumber;
+use crate::{Event, OpenFormula, Place, Term, Type};
 
 impl Decorator<'_> {
+    /// Tells what a translated proof announces, with the values of the variables in its `formulas`.
+    pub(super) fn announce(&self, announcement: &Announcement, formulas: &[Formula]) -> Outcome<Term> {
+        let (mut variables, mut levels) = (Vec::new(), Vec::new());
+        let event = match announcement.clone() {
+            Announcement::UnfitAsk { ask, position, binder } => Event::UnfitAsk { ask, position, binder },
+            Announcement::ChangeOfMind { theorem, mark, stand } => {
+                let joined = formulas.iter().cloned().reduce(Expression::and).map(|it| self.carry(&it)).transpose()?;
+                let position = |level: usize, sort: &Sort| {
+                    levels.iter().position(|known| *known == level).unwrap_or_else(|| {
+                        variables.push(Binder::new(self.variables[level].clone(), sort.clone()));
+                        levels.push(level);
+                        levels.len() - 1
+                    })
+                };
+                let formula = joined.map(|formula| renumber(&formula, position));
+                let shown = formula.map(|formula| OpenFormula { formula, variables: variables.clone() });
+                Event::ChangeOfMind(Place { theorem, mark }, stand, shown)
+            }
+        };
+        let value = |(level, binder): (usize, Binder)| self.program.logic(Expression::variable(level, binder.sort));
+        Ok(self.program.tell(event, &Vec::from_iter(levels.into_iter().zip(variables).map(value))))
+    }
+
     /// Tells the place of a ∀E before running it.
     pub(super) fn observe_instance(&self, step: &Sequent, instance: Term) -> Term {
         let program = self.program;

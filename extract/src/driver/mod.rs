@@ -31,6 +31,8 @@ pub struct Plan {
     /// How many instances of a bounded `forall` the walk tests, those inside it included, if the witnesses rest on no
     /// guess. Under a guess it tests all.
     pub most_instances: Option<u64>,
+    /// Whether to walk an answer that rests on no guess and no assumption too, to find what it leaves open.
+    pub always_walks: bool,
 }
 
 /// The usual value of [`Plan::most_instances`]: a few milliseconds of the fast engine.
@@ -144,7 +146,7 @@ impl Builder<'_> {
         let formula = Delayed::from(plan.signature.answer.clone());
         let mut steps = vec![self.report(&formula, answer)?, program.tell(Event::Answered, &[])];
         let verify = plan.treatments.iter().any(|it| matches!(it, Treatment::Assume | Treatment::Search(_)));
-        if verify || program.monad() != Monad::Identity {
+        if verify || plan.always_walks || program.monad() != Monad::Identity {
             if plan.asks.is_empty() {
                 steps.push(self.walk_unasked(&formula, answer, verify, plan.most_instances)?);
             } else {

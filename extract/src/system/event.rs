@@ -1,6 +1,7 @@
 //! What the driver of a run tells the outside.
 
 use hae_kernel::{Binder, Expression, Formula, Side, Theorem};
+use hae_translate::Stand;
 
 use super::term::Claim;
 
@@ -27,6 +28,9 @@ pub enum Event {
     NotFound { sought: OpenFormula, bound: Expression },
     /// The value at `position` of an ask is not of the sort of the `forall` that it met. Both count from 0.
     UnfitAsk { ask: usize, position: usize, binder: Binder },
+
+    /// An `em` of a translated proof changes its mind. Any formula joins its claim to what it now asserts, by `/\`.
+    ChangeOfMind(Place, Stand, Option<OpenFormula>),
 
     /// For an observer: `em` guesses. The values fill the claim's holes.
     Guess(Claim, Place),

@@ -165,6 +165,7 @@ impl Program {
             | Event::FalseHypothesis(open)
             | Event::FalseAtom(open)
             | Event::NotFound { sought: open, .. } => open.variables.len(),
+            Event::ChangeOfMind(.., shown) => shown.as_ref().map_or(0, |open| open.variables.len()),
             Event::Guess(claim, _) => self.claim(*claim).holes.len(),
             Event::Recall(claim, _) => self.claim(*claim).holes.len() + 1,
             Event::Lemma { arguments, witnesses, .. } => arguments.len() + witnesses.len(),

@@ -58,8 +58,15 @@ impl Trial<'_> {
 
         self.property = "engines";
         let signature = Signature::of(statement, &mut Budget::new(LIMITS)).map_err(|error| error.to_string())?;
-        let plan =
-            Plan { realizer, signature, treatments: Vec::new(), asks: Vec::new(), series: None, most_instances: None };
+        let plan = Plan {
+            realizer,
+            signature,
+            treatments: Vec::new(),
+            asks: Vec::new(),
+            series: None,
+            always_walks: false,
+            most_instances: None,
+        };
         let driver = driver::build(program, &plan, &case.arguments).map_err(|error| error.to_string())?;
         let mut parameters = Parameters::default();
         functions.into_iter().for_each(|(parameter, value)| parameters.insert(parameter, Meaning::Term(value)));

@@ -10,6 +10,7 @@ mod parameters;
 mod request;
 mod sorts;
 mod stops;
+mod translated;
 
 use hae_elab::Expected;
 use hae_eval::{Choice, Fact};
@@ -20,12 +21,14 @@ use hae_notation::{Names, Printer};
 use hae_package::Generic;
 use hae_sequent::replace_variables;
 pub use hae_table::DecimalMark;
+use hae_translate::Detail;
 
 use self::hypotheses::Hypothesis;
 pub(crate) use self::hypotheses::Support;
 use self::learned::Learned;
 pub(crate) use self::parameters::{ParameterValues, Reader, parameters_of};
 pub use self::request::{Binding, Bindings, Closure, Request};
+use crate::translate::Monad;
 use crate::{Failure, Session, counted};
 
 pub struct Call<'h> {
@@ -41,6 +44,7 @@ pub struct Call<'h> {
     pub(crate) asks: Vec<Ask>,
     pub(crate) series: Option<Series>,
     pub(crate) learned: Option<Learned>,
+    pub(crate) monad: Monad,
 }
 
 /// A call as a term of T′.
@@ -99,8 +103,10 @@ impl<'h> Session<'h> {
             asks,
             series: None,
             learned,
+            monad: Monad::Identity,
         };
-        Ok(Call { hypotheses: call.support_hypotheses(&given, request.search)?, ..call })
+        let call = Call { hypotheses: call.support_hypotheses(&given, request.search)?, ..call };
+        Ok(Call { monad: Monad::choose(request.monad, call.logic())?, ..call })
     }
 
     pub(crate) fn expect_arguments(
@@ -132,14 +138,9 @@ impl Call<'_> {
         Err(Failure::usage(format!("the parameter `{name}` has no value here: `{theorem}` does not use it")))
     }
 
-    pub(crate) fn uses_excluded_middle(&self) -> bool {
-        let is_classical =
-            |it: &Hypothesis| matches!(&it.support, Support::Given(theorem, _) if theorem.uses_excluded_middle());
-        self.theorem.uses_excluded_middle() || self.hypotheses.iter().any(is_classical)
-    }
-
     /// Extracts the realizers into `program`, and builds the driver. With `tests_all`, its walk skips no instance.
-    pub(crate) fn compile(&self, program: Program, tests_all: bool) -> Result<Compiled, Failure> {
+    /// A translated program tells its changes of mind in such `detail`.
+    pub(crate) fn compile(&self, program: Program, tests_all: bool, detail: Detail) -> Result<Compiled, Failure> {
         let failure = |error| self.session.extraction_failure(error);
         let extract = |theorem| program.extract(theorem, &self.parameters.for_extraction(theorem)).map_err(failure);
         let mut treatments = Vec::new();
@@ -147,17 +148,28 @@ impl Call<'_> {
             treatments.push(match &hypothesis.support {
                 Support::Evaluated => Treatment::Evaluate,
                 Support::Assumed => Treatment::Assume,
+                Support::Given(..) if self.is_translated() => continue,
                 Support::Given(theorem, terms) => Treatment::Given(extract(theorem)?, terms.clone()),
                 Support::Searched(bound) => Treatment::Search(Expression::natural(*bound)),
             });
         }
-        let (realizer, signature) = (extract(&self.theorem)?, self.signature.clone());
         let choice = self.learned.as_ref().map(|learned| self.choice(learned, &program)).transpose()?;
-        let asks = if choice.is_some() { Vec::new() } else { self.asks.clone() };
+        let mut asks = if choice.is_some() { Vec::new() } else { self.asks.clone() };
+        let (realizer, signature, always_walks) = if self.is_translated() {
+            let (corollary, budget) = (self.corollary(&std::mem::take(&mut asks), detail)?, &mut self.session.budget());
+            let may_be_open = hae_translate::obstacle(corollary.statement(), budget)?.is_some();
+            (
+                program.extract(&corollary, &[]).map_err(failure)?,
+                Signature::of(corollary.statement(), budget)?,
+                may_be_open,
+            )
+        } else {
+            (extract(&self.theorem)?, self.signature.clone(), false)
+        };
         let most_instances = (!tests_all && choice.is_none()).then_some(driver::MOST_INSTANCES);
         let driver = driver::build(
             &program,
-            &Plan { realizer, signature, treatments, asks, series: self.series.clone(), most_instances },
+            &Plan { realizer, signature, treatments, asks, series: self.series.clone(), most_instances, always_walks },
             &self.arguments,
         );
         Ok(Compiled { driver: driver.map_err(failure)?, program, choice })

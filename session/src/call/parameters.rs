@@ -1,13 +1,13 @@
 //! Reads the values of a call's parameters: terms, tables, and functions of the host program.
 
 use std::collections::hash_map::{Entry, HashMap};
-use std::convert::Infallible;
 use std::sync::Arc;
 
 use hae_elab::Expected;
 use hae_eval::{Meaning, Parameters, Stop, Value};
-use hae_kernel::{Budget, Error, Expression, Formula, Head, Integer, Name, Parameter, Sort, Theorem, evaluate};
+use hae_kernel::{Budget, Error, Expression, Formula, Integer, Name, Parameter, Sort, Theorem, evaluate};
 use hae_package::Generic;
+pub(crate) use hae_sequent::parameters_of;
 use hae_table::{Table, TableError, TableFormat};
 
 use super::request::{Binding, Bindings, Closure, Request};
@@ -202,21 +202,6 @@ fn missing(parameter: &Parameter, bindings: &Bindings) -> Failure {
     Failure::call("missing-parameter", format!("the parameter `{name}` needs a value"))
         .note(if given.is_empty() { String::new() } else { format!("values were given for {}", given.join(", ")) })
         .help(format!("give it one with `--param '{name}={function}…'`{table}"))
-}
-
-/// The parameters that an expression mentions, perhaps more than once.
-pub(crate) fn parameters_of(expression: &Expression) -> Vec<Parameter> {
-    let mut mentioned = Vec::new();
-    let Ok(()) = expression.fold::<(), Infallible>(
-        |part, _| (!part.has_parameter()).then_some(()),
-        |part, _, _| {
-            if let Head::Parameter(parameter) = part.head() {
-                mentioned.push(parameter.clone());
-            }
-            Ok(())
-        },
-    );
-    mentioned
 }
 
 /// The engines rely on sorts, so a closure's results are checked as they arrive.

@@ -8,6 +8,7 @@ use hae_kernel::{Integer, Theorem};
 use hae_table::DecimalMark;
 
 use crate::Failure;
+use crate::translate::Monad;
 
 #[derive(Clone)]
 pub struct Request {
@@ -25,6 +26,8 @@ pub struct Request {
     pub counterfunctions: Vec<(usize, Closure)>,
     /// The parameter that has no value, and is learned from the challenges.
     pub learn: Option<String>,
+    /// By default, the simplest that realizes the proof.
+    pub monad: Option<Monad>,
 }
 
 /// The values of parameters, by name, and how tables are to be read.
@@ -51,7 +54,17 @@ pub type Closure = Arc<dyn Fn(&[Value]) -> Value + Send + Sync>;
 impl Request {
     pub fn new(theorem: Theorem) -> Self {
         let (arguments, parameters, given, asks, counterfunctions) = Default::default();
-        Request { theorem, arguments, parameters, given, search: None, asks, counterfunctions, learn: None }
+        Request {
+            theorem,
+            arguments,
+            parameters,
+            given,
+            search: None,
+            asks,
+            counterfunctions,
+            learn: None,
+            monad: None,
+        }
     }
 }
 

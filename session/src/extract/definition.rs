@@ -39,21 +39,25 @@ impl Session<'_> {
         needed.try_for_each(|parameter| reader.require(parameter))?;
         let parameters = reader.finish(name, definition.sort_variables(), definition.parameters())?;
 
-        let (program, values) = (self.readable_program(None, false), &terms_of(&parameters));
+        let (program, values) = (self.readable_program(super::Monad::Identity), &terms_of(&parameters));
         let Some(target) = target else {
             let module = optimise(&program, Root::Definition(&definition), Options { values, ..Options::default() })?;
-            return Ok(Extracted { text: module.show(&program), monad: program.monad() });
+            return Ok(plain(module.show(&program)));
         };
         let options = Options { values, tables: &tables_of(&parameters)?, ..Options::default() };
         if !is_main {
             let open = open_among(definition.parameters(), &parameters);
-            return target.write(&program, Root::Definition(&definition), options, Interface::Module(&open));
+            return target.write(&program, Root::Definition(&definition), options, Interface::Module(&open)).map(plain);
         }
         let binders = definition.arguments();
         let arguments = (0..).zip(binders).map(|(level, binder)| Expression::variable(level, binder.sort.clone()));
         let parts = definition.parameters().iter().map(Parameter::as_value).chain(arguments);
         let main = driver::evaluating(&program, binders, Expression::new(Head::Call(definition.clone()), parts));
         let main = main.map_err(|error| self.extraction_failure(error))?;
-        target.write(&program, Root::Driver(main), options, Interface::Main(binders))
+        target.write(&program, Root::Driver(main), options, Interface::Main(binders)).map(plain)
     }
+}
+
+fn plain(text: String) -> Extracted {
+    Extracted { text, monad: super::Monad::Identity }
 }

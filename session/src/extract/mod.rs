@@ -5,12 +5,13 @@ mod definition;
 use hae_emit::{Interface, emit};
 pub use hae_emit::{Language, cargo_manifest};
 use hae_eval::sort_rows;
-pub use hae_extract::Monad;
 use hae_extract::{Merge, Program};
-use hae_kernel::{Expression, Parameter, Sort};
+use hae_kernel::{Expression, Parameter, Sort, Theorem};
 use hae_optimise::{Options, Root, Table, optimise};
+use hae_translate::Detail;
 
 use crate::call::{Compiled, ParameterValues, Request};
+pub use crate::translate::Monad;
 use crate::{Failure, Session};
 
 /// The text of a program, and the monad that it is in.
@@ -29,16 +30,16 @@ pub struct Target<'a> {
 impl Session<'_> {
     /// The realizer in T′, optimised unless it is to be `raw`.
     pub fn extract_term(&self, request: &Request, monad: Option<Monad>, raw: bool) -> Result<Extracted, Failure> {
-        let theorem = &request.theorem;
         let values = terms_of(&self.values_given(request)?);
-        let program = self.readable_program(monad, theorem.uses_excluded_middle());
-        let instance = program.extract(theorem, &values);
+        let (theorem, monad) = self.realizable(&request.theorem, &values, monad)?;
+        let program = self.readable_program(monad);
+        let instance = program.extract(&theorem, &values);
         let root = Root::Theorem(instance.map_err(|error| self.extraction_failure(error))?);
         let text = match raw {
             true => program.listing(&self.names())?,
             false => optimise(&program, root, Options::default())?.show(&program),
         };
-        Ok(Extracted { text, monad: program.monad() })
+        Ok(Extracted { text, monad })
     }
 
     /// A module, in which the parameters without a value become arguments.
@@ -50,30 +51,46 @@ impl Session<'_> {
     ) -> Result<Extracted, Failure> {
         let theorem = &request.theorem;
         let parameters = self.values_given(request)?;
-        let program = self.readable_program(monad, theorem.uses_excluded_middle());
-        let instance = program.extract(theorem, &parameters.for_extraction(theorem));
+        let (realizable, monad) = self.realizable(theorem, &parameters.for_extraction(theorem), monad)?;
+        let program = self.readable_program(monad);
+        let instance = program.extract(&realizable, &parameters.for_extraction(&realizable));
         let root = Root::Theorem(instance.map_err(|error| self.extraction_failure(error))?);
         let (values, tables) = (&terms_of(&parameters), &tables_of(&parameters)?);
         let open = open_among(theorem.parameters(), &parameters);
-        target.write(&program, root, Options { values, tables, ..Options::default() }, Interface::Module(&open))
+        let options = Options { values, tables, ..Options::default() };
+        Ok(Extracted { text: target.write(&program, root, options, Interface::Module(&open))?, monad })
     }
 
     /// The driver of a run, with its arguments left to the program's own command line.
     pub fn extract_main(&self, request: &Request, monad: Option<Monad>, target: &Target) -> Result<Extracted, Failure> {
-        let call = self.read_call(request, false)?;
+        let call = self.read_call(&Request { monad, ..request.clone() }, false)?;
         let Compiled { program, driver, .. } =
-            call.compile(self.readable_program(monad, call.uses_excluded_middle()), false)?;
+            call.compile(self.readable_program(call.monad), false, Detail::Nothing)?;
         let (values, tables) = (&terms_of(&call.parameters), &tables_of(&call.parameters)?);
         // Under a false assumption, a recursion might not descend.
         let options =
             Options { values, tables, guard_recursion: call.unproved().next().is_some(), ..Options::default() };
         let binders: Vec<_> = call.signature.arguments().cloned().collect();
-        target.write(&program, Root::Driver(driver.main), options, Interface::Main(&binders))
+        let text = target.write(&program, Root::Driver(driver.main), options, Interface::Main(&binders))?;
+        Ok(Extracted { text, monad: call.monad })
     }
 
-    fn readable_program(&self, monad: Option<Monad>, is_classical: bool) -> Program {
+    /// The theorem, translated if its monad is that of continuations, and the monad.
+    fn realizable(
+        &self,
+        theorem: &Theorem,
+        values: &[(Parameter, Expression)],
+        asked: Option<Monad>,
+    ) -> Result<(Theorem, Monad), Failure> {
+        let monad = Monad::choose(asked, theorem.logic())?;
+        let is_translated = monad == Monad::Continuation && theorem.uses_excluded_middle();
+        Ok((if is_translated { self.translated_at(theorem, values)? } else { theorem.clone() }, monad))
+    }
+
+    fn readable_program(&self, monad: Monad) -> Program {
         let module = self.module.clone();
-        self.program(monad, Merge::First, is_classical).naming(Box::new(move |theorem| module.abbreviations(theorem)))
+        self.program(Some(monad.of_realizer()), Merge::First, false)
+            .naming(Box::new(move |theorem| module.abbreviations(theorem)))
     }
 }
 
@@ -112,15 +129,9 @@ fn tables_of(parameters: &ParameterValues) -> Result<Vec<Table>, Failure> {
 }
 
 impl Target<'_> {
-    fn write(
-        &self,
-        program: &Program,
-        root: Root,
-        options: Options,
-        interface: Interface,
-    ) -> Result<Extracted, Failure> {
+    fn write(&self, program: &Program, root: Root, options: Options, interface: Interface) -> Result<String, Failure> {
         let Target { language, name, max_depth } = *self;
         let request = hae_emit::Request { language, name, interface, max_depth };
-        Ok(Extracted { text: emit(program, optimise(program, root, options)?, &request)?, monad: program.monad() })
+        Ok(emit(program, optimise(program, root, options)?, &request)?)
     }
 }

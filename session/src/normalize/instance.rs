@@ -28,9 +28,9 @@ impl Instance {
         if left.len() < theorem.parameters().len() {
             let values = Values { session, parameters: &parameters, tables: &tables };
             let (statement, derivation) = (values.put(theorem.statement())?, values.cite(&theorem)?);
-            theorem = Theorem::check(theorem.name().clone(), &left, statement, derivation, limits)?;
+            theorem = Theorem::check_classically(theorem.name().clone(), &left, statement, derivation, limits)?;
         }
-        Ok(Instance { theorem, assumed: 0, tables })
+        Ok(Instance { theorem: session.within_em1(theorem)?, assumed: 0, tables })
     }
 
     pub fn closed(call: &Call, tables: Tables) -> Result<Instance, Failure> {
@@ -74,8 +74,8 @@ impl Instance {
             statement = Expression::implies(assumption, statement);
             derivation = Rule::ImpliesIntroduction("assumed".into(), derivation).into();
         }
-        let theorem = Theorem::check(call.theorem.name().clone(), &[], statement, derivation, limits)?;
-        Ok(Instance { theorem, assumed, tables })
+        let theorem = Theorem::check_classically(call.theorem.name().clone(), &[], statement, derivation, limits)?;
+        Ok(Instance { theorem: call.session.within_em1(theorem)?, assumed, tables })
     }
 }
 

@@ -32,6 +32,8 @@ struct Turn {
     learned: Vec<Lesson>,
     candidate: Candidate,
     status: Status,
+    /// With continuations, how many there have been in the whole game.
+    changes_of_mind: u64,
 }
 
 impl<'h> Game<'h> {
@@ -65,13 +67,17 @@ impl<'h> Game<'h> {
     pub fn challenge(&mut self, text: &str) -> Result<String, Failure> {
         let ask = self.call.session.read_ask(text, self.call.challenged())?;
         ask.0.iter().flatten().try_for_each(|term| self.call.expect_values(term))?;
-        let turn = if self.call.learned.is_some() { self.run_again(ask, text) } else { self.walk_again(ask, text) }?;
+        let turn = if self.call.learned.is_some() || self.call.is_translated() {
+            self.run_again(ask, text)
+        } else {
+            self.walk_again(ask, text)
+        }?;
         let reply = turn.text(Some(self.last()));
         self.turns.push(turn);
         Ok(reply)
     }
 
-    /// Where a parameter is learned, the asks are no part of the program.
+    /// Where a parameter is learned, the asks are no part of the program. With continuations, no state outlives a run.
     fn run_again(&mut self, ask: Ask, text: &str) -> Result<Turn, Failure> {
         self.call.asks.push(ask);
         self.reply(Some(text), self.max_backtracks).inspect_err(|_| _ = self.call.asks.pop())
@@ -110,11 +116,17 @@ impl<'h> Game<'h> {
         }
         let (outcome, learned) = (outcome?, run.lessons(&self.knowledge.facts()[known..])?);
         let (challenge, candidate) = (challenge.map(str::to_owned), run.candidate(&outcome.answer)?);
-        Ok(Turn { challenge, learned, candidate, status: outcome.status })
+        let changes_of_mind =
+            if self.call.is_translated() { outcome.backtracks.saturating_sub(learned.len() as u64) } else { 0 };
+        Ok(Turn { challenge, learned, candidate, status: outcome.status, changes_of_mind })
     }
 
     fn last(&self) -> &Turn {
         &self.turns[self.turns.len() - 1]
+    }
+
+    fn backtracks(&self) -> usize {
+        self.knowledge.facts().len() + self.last().changes_of_mind as usize
     }
 
     /// A sentence for each fact that has been learned.
@@ -134,17 +146,14 @@ impl Describe for Game<'_> {
             "status": status.name(),
             "witnesses": candidate.witnesses_json(),
             "choices": candidate.choices,
-            "backtracks": self.knowledge.facts().len(),
+            "backtracks": self.backtracks(),
             "turns": self.turns(),
         })
     }
 
     fn text(&self) -> String {
         let (status, challenges) = (self.last().status.name(), counted(self.turns.len() - 1, "challenge"));
-        format!(
-            "The answer is {status}, after {challenges} and {}.",
-            counted(self.knowledge.facts().len(), "backtrack")
-        )
+        format!("The answer is {status}, after {challenges} and {}.", counted(self.backtracks(), "backtrack"))
     }
 }
 
@@ -154,6 +163,9 @@ impl Turn {
         let mut text: String = told.map(|fact| format!("I guessed wrong, and learn: {}\n", sentence(fact))).collect();
         if let Some(more @ 1..) = self.learned.len().checked_sub(MOST_TOLD) {
             text += &format!("I learn {more} more, which `:facts` lists.\n");
+        }
+        if let changes @ 1.. = self.changes_of_mind.saturating_sub(previous.map_or(0, |it| it.changes_of_mind)) {
+            text += &format!("I change my mind {}.\n", counted(changes as usize, "time"));
         }
         let candidate = self.candidate.line();
         let standing = if self.status == Status::Final { "; it rests on no guess" } else { "" };

@@ -1,6 +1,7 @@
 //! Running a call: the one way from a prepared call, through learning, to what can be said of it.
 
 mod certificate;
+mod changes;
 mod learned;
 mod report;
 mod state;
@@ -9,10 +10,12 @@ mod summary;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use hae_eval::{Answer, Control, Fact, Job, Journal, Outcome, Value, learn_in};
+use hae_eval::{Answer, Control, Fact, Job, Journal, Outcome, Status, Value, learn_in};
 pub use hae_eval::{EngineKind, Knowledge};
 pub use hae_extract::Merge;
+use hae_translate::Detail;
 
+use self::changes::{Change, Told};
 use self::report::{Drawing, Recorder};
 pub(crate) use self::summary::{Candidate, Lesson};
 pub use self::summary::{Course, Summary};
@@ -62,6 +65,8 @@ pub struct Round {
     /// `None` if the round raised before the realizer gave a value.
     pub candidate: Option<Answer>,
     pub learned: Vec<Fact>,
+    /// With continuations, each change of mind ends a round.
+    change: Option<Change>,
 }
 
 impl<'c> Run<'c> {
@@ -73,8 +78,10 @@ impl<'c> Run<'c> {
     /// A run that leaves Ctrl-C its usual effect, since the work around it would not look at the host's flag.
     pub(crate) fn within_other_work(call: &'c Call<'c>, options: Options) -> Result<Self, Failure> {
         let (host, started) = (call.session.host, call.session.host.clock());
-        let program = call.session.program(None, options.merge, call.uses_excluded_middle());
-        let compiled = call.compile(program.observed(options.report.is_some()), options.check_assumed)?;
+        let program = call.session.program(Some(call.monad.of_realizer()), options.merge, false);
+        let detail = if options.trace || options.report.is_some() { Detail::Formulas } else { Detail::Place };
+        let program = program.observed(options.report.is_some() && !call.is_translated());
+        let compiled = call.compile(program, options.check_assumed, detail)?;
         let drawings = options.report.iter().flatten().map(|text| Drawing::read(text, call));
         let drawings = drawings.collect::<Result<_, _>>()?;
         let control = Control::new(call.session.run_limits(options.max_backtracks));
@@ -100,7 +107,12 @@ impl<'c> Run<'c> {
         let (mut rounds, mut journal, control) = (Vec::new(), Journal::default(), job.control);
         let observe = |round: hae_eval::Round<'_>| {
             recorder.iter_mut().for_each(|recorder| recorder.observe(round));
-            let keep = || Round { candidate: round.journal.answer(job.program), learned: round.learned.to_vec() };
+            rounds.extend(self.changes(round.journal));
+            let keep = || Round {
+                candidate: round.journal.answer(job.program),
+                learned: round.learned.to_vec(),
+                change: None,
+            };
             rounds.extend(self.options.trace.then(keep));
         };
         let progress = || progress(control);
@@ -108,12 +120,24 @@ impl<'c> Run<'c> {
             Some(choice) => choice.learn(engine, job, knowledge, &mut journal, observe),
             None => learn_in(engine, job, knowledge, &mut journal, observe),
         });
+        let is_dropped = self.call.is_translated() && journal.left_open();
+        let outcome = outcome.map(|it| if is_dropped { Outcome { status: Status::Provisional, ..it } } else { it });
+        // A run that is stopped has not finished its round.
+        if self.options.trace && (rounds.len() as u64) < control.backtracks.load(Relaxed) {
+            rounds.extend(self.changes(&journal));
+        }
         let (ended, facts) = (host.clock(), [recalled, knowledge.facts().len()]);
         recorder.iter_mut().for_each(|recorder| recorder.close(&journal));
         let outcome = outcome.map_err(|stop| self.call.failure(stop, job.program, control));
         let warned = self.call.session.warn_of_failed_guards(control);
         let outcome = outcome.and_then(|outcome| warned.map(|()| outcome));
         Record { run: self, outcome, rounds, facts, ended, recorder }
+    }
+
+    /// A round for each change of mind, if rounds are kept.
+    fn changes<'j>(&'j self, journal: &'j Journal) -> impl Iterator<Item = Round> + 'j {
+        let told = Told::all(journal, &self.compiled.program).take_while(|_| self.options.trace);
+        told.map(|told| Round { candidate: None, learned: Vec::new(), change: Some(told.in_words(&self.call.session)) })
     }
 
     /// Each point at which the learned parameter has been set, with its value there.

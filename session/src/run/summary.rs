@@ -8,6 +8,7 @@ use hae_eval::{Answer, Fact, Outcome, Status};
 use hae_extract::driver::MOST_INSTANCES;
 use serde_json::{Map, Value, json};
 
+use super::changes::Change;
 use super::learned::LearnedFunction;
 use super::{Record, Round, Run};
 use crate::describe::{side_names, told_apart};
@@ -32,6 +33,7 @@ pub struct Summary {
 pub struct Course {
     backtracks: u64,
     rounds: Option<Vec<RoundSummary>>,
+    is_translated: bool,
     statistics: Option<Statistics>,
 }
 
@@ -49,6 +51,7 @@ pub struct Lesson {
 struct RoundSummary {
     candidate: Option<Candidate>,
     learned: Vec<Lesson>,
+    change: Option<Change>,
 }
 
 struct Statistics {
@@ -64,15 +67,16 @@ impl Record<'_> {
     pub fn course(&self) -> Result<Course, Failure> {
         let (Run { options, control, compiled, times: [checked, extracted], .. }, [recalled, facts]) =
             (self.run, self.facts);
-        let round = |Round { candidate, learned }: &Round| {
+        let round = |Round { candidate, learned, change }: &Round| {
             let candidate = candidate.as_ref().map(|answer| self.run.candidate(answer)).transpose()?;
-            Ok::<_, Failure>(RoundSummary { candidate, learned: self.run.lessons(learned)? })
+            Ok::<_, Failure>(RoundSummary { candidate, learned: self.run.lessons(learned)?, change: change.clone() })
         };
         let (steps, terms) = (control.steps.load(Relaxed), compiled.program.size());
         let times = [*checked, *extracted - *checked, self.ended - *extracted];
         Ok(Course {
             backtracks: control.backtracks.load(Relaxed),
             rounds: options.trace.then(|| self.rounds.iter().map(round).collect()).transpose()?,
+            is_translated: self.run.call.is_translated(),
             statistics: options.statistics.then_some(Statistics { steps, facts, recalled, terms, times }),
         })
     }
@@ -158,7 +162,7 @@ impl Course {
 
     /// The rounds, if they were kept.
     pub fn table(&self) -> Option<String> {
-        self.rounds.as_deref().map(table)
+        self.rounds.as_deref().map(if self.is_translated { table_of_changes } else { table })
     }
 
     pub fn statistics(&self) -> Option<String> {
@@ -189,11 +193,13 @@ impl Lesson {
 
 impl RoundSummary {
     fn json(&self) -> Value {
-        json!({
+        let mut round = json!({
             "witnesses": self.candidate.as_ref().map(Candidate::witnesses_json),
             "choices": self.candidate.as_ref().map(|candidate| &candidate.choices),
             "learned": self.learned.iter().map(Lesson::json).collect::<Value>(),
-        })
+        });
+        self.change.iter().for_each(|change| round["change"] = change.json());
+        round
     }
 }
 
@@ -209,11 +215,35 @@ fn table(rounds: &[RoundSummary]) -> String {
             rows.push([number, candidate, claim, counterexample]);
         }
     }
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(WIDEST_COLUMN);
-    let [first, second, third] = [0, 1, 2].map(width);
-    let line =
-        |[a, b, c, d]: &[String; 4]| format!("{a:>first$}  {b:second$}  {c:third$}  {d}").trim_end().to_owned() + "\n";
+    aligned(&rows)
+}
+
+/// A run with continuations learns a fact only of a parameter that it learns.
+fn table_of_changes(rounds: &[RoundSummary]) -> String {
+    let numbered = |number: String, [a, b, c, d]: [String; 4]| [number, a, b, c, d];
+    let mut rows = vec![numbered("round".to_owned(), Change::HEADINGS.map(String::from))];
+    for (number, round) in (1u64..).zip(rounds) {
+        let cells = match (&round.change, round.learned.first()) {
+            (Some(change), _) => change.cells(),
+            (None, Some(Lesson { claim, counterexample })) => {
+                ["(an ask)".into(), claim.clone(), "it fails".into(), format!("at {counterexample}")]
+            }
+            (None, None) => ["(none)".into(), String::new(), String::new(), String::new()],
+        };
+        rows.push(numbered(number.to_string(), cells));
+    }
+    aligned(&rows)
+}
+
+/// The first column is set to the right, and the others to the left.
+fn aligned<const COLUMNS: usize>(rows: &[[String; COLUMNS]]) -> String {
+    let widest = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: [usize; COLUMNS] = std::array::from_fn(|column| widest(column).min(WIDEST_COLUMN));
+    let line = |row: &[String; COLUMNS]| {
+        let mut line = format!("{:>1$}", row[0], widths[0]);
+        row.iter().zip(widths).skip(1).for_each(|(cell, width)| _ = write!(line, "  {cell:width$}"));
+        line.trim_end().to_owned() + "\n"
+    };
     rows.iter().map(line).collect()
 }
 

@@ -10,6 +10,7 @@ use hae_report::{Ending, Report, Round, Text};
 
 pub use self::plots::Drawing;
 use self::rounds::Describer;
+use super::changes::Told;
 use crate::Failure;
 use crate::call::Call;
 
@@ -35,13 +36,23 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn observe(&mut self, round: hae_eval::Round<'_>) {
+        self.observe_changes(round.journal);
         self.facts.append(&mut self.learned);
         self.learned.extend_from_slice(round.learned);
         self.finished += 1;
         let number = self.finished;
         let is_last = round.learned.is_empty() || self.job.control.limits.max_backtracks == Some(number - 1);
-        if is_last || number <= FIRST_ROUNDS || number.is_multiple_of(10u64.pow(number.ilog10())) {
+        if is_last || is_shown(number) {
             self.keep(number, round.journal);
+        }
+    }
+
+    /// With continuations, each change of mind ends a round.
+    fn observe_changes(&mut self, journal: &Journal) {
+        let describer = Describer { call: self.call, program: self.job.program };
+        for told in Told::all(journal, self.job.program) {
+            self.finished += 1;
+            self.rounds.extend(is_shown(self.finished).then(|| describer.change(self.finished, told)));
         }
     }
 
@@ -52,6 +63,9 @@ impl<'a> Recorder<'a> {
 
     /// `journal` is as the run left it, which may be in the middle of a round.
     pub fn close(&mut self, journal: &Journal) {
+        if self.finished < self.job.control.backtracks.load(Relaxed) {
+            self.observe_changes(journal);
+        }
         if self.finished == self.job.control.backtracks.load(Relaxed) {
             self.facts.append(&mut self.learned);
             self.keep(self.finished + 1, journal);
@@ -77,9 +91,14 @@ impl<'a> Recorder<'a> {
             hypotheses: unproved.map(|(how, formula)| (how, Text::new(&formula))).collect(),
             ending,
             backtracks,
+            has_state: !call.is_translated() || call.learned.is_some(),
             plots: drawings.iter().map(|drawing| drawing.plot(call, &self.rounds)).collect(),
             rounds: self.rounds,
         };
         hae_report::render(&report)
     }
+}
+
+fn is_shown(round: u64) -> bool {
+    round <= FIRST_ROUNDS || round.is_multiple_of(10u64.pow(round.ilog10()))
 }

@@ -9,12 +9,13 @@ use hae_extract::{Claim, Event, Place, Program};
 use hae_kernel::{Binder, Expression, Formula, Head, Name, Sort, Theorem, unfold_predicates};
 use hae_notation::Printer;
 use hae_report::{
-    Candidate, Diagram, Edge, Element, Excerpt, Known, Lemma, LemmaCall, Refutation, Round, Sample, Standing, Test,
-    Text,
+    Candidate, Change, Diagram, Edge, Element, Excerpt, Known, Lemma, LemmaCall, Refutation, Round, Sample, Standing,
+    Test, Text,
 };
 
 use crate::call::Call;
 use crate::describe::{side_names, told_apart};
+use crate::run::changes::Told;
 use crate::session::write_value;
 
 const LONGEST_VALUE: usize = 200;
@@ -128,7 +129,23 @@ impl Describer<'_> {
             diagram: self.diagram(&seen, learned),
             refutations: Sample::of(learned, 2, 1, refutation),
             last_applied,
+            change: None,
         }
+    }
+
+    /// A round that ends in a change of mind.
+    pub fn change(self, number: u64, told: Told<'_>) -> Round {
+        let [formula, asserted] = told.formulas();
+        let change = Change {
+            em: self.excerpt(told.place),
+            formula: self.formula(&formula),
+            side: told.stand.side.choose(("left", "right")),
+            holds: told.stand.affirms,
+            asserted: self.formula(&asserted),
+            is_guess: told.stand.is_guess,
+            values: if told.stand.is_guess { Vec::new() } else { self.values_in(&asserted) },
+        };
+        Round { change: Some(change), ..self.round(number, &Journal::default(), &[], &[]) }
     }
 
     pub fn answer(self, answer: &Answer) -> Candidate {
