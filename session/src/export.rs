@@ -8,6 +8,7 @@ use hae_extract::Merge;
 use hae_kernel::{Sort, Theorem};
 use hae_package::{Copied, instance};
 
+use crate::translate::Monad;
 use crate::{Failure, Session};
 
 /// How much goes to Coq, with all that it uses.
@@ -28,14 +29,21 @@ impl Session<'_> {
         Ok(self.host.watch(|| "exporting".to_owned(), || coq::export(&declarations, options))?)
     }
 
-    /// A Coq proof that the extracted program realizes the theorem.
-    pub fn certify(&self, theorem: &Theorem, max_size: u64) -> Result<String, Failure> {
+    /// A Coq proof that the program extracted in this monad realizes the theorem.
+    pub fn certify(&self, theorem: &Theorem, monad: Option<Monad>, max_size: u64) -> Result<String, Failure> {
+        let declaration = self.module.declaration_of(theorem);
+        let source = declaration.and_then(|it| at_naturals(it, theorem)).unwrap_or_else(|| theorem.clone());
+        let (theorem, monad) = self.realizable(&source, &[], monad)?;
         let certify = || {
-            let declaration = self.module.declaration_of(theorem);
-            let theorem = &declaration.and_then(|it| at_naturals(it, theorem)).unwrap_or_else(|| theorem.clone());
-            let program = self.program(None, Merge::First, theorem.uses_excluded_middle());
-            let instance = program.extract(theorem, &[]).map_err(|error| self.extraction_failure(error))?;
-            let declarations = for_coq(declaration.into_iter().chain(self.module.declarations()));
+            let program = self.program(Some(monad.of_realizer()), Merge::First, false);
+            let instance = program.extract(&theorem, &[]).map_err(|error| self.extraction_failure(error))?;
+            let mut declarations = for_coq(declaration.into_iter().chain(self.module.declarations()));
+            if theorem != source {
+                // The translations take over the names of their sources.
+                declarations.retain(|it| !matches!(&it.item, Item::Theorem(other) if other.uses_excluded_middle()));
+                let documentation = declaration.and_then(|it| it.documentation());
+                declarations.insert(0, coq::Declaration { item: Item::Theorem(theorem.clone()), documentation });
+            }
             Ok(coq::certify(&program, instance, &declarations, coq::Options { limits: self.limits.kernel, max_size })?)
         };
         self.host.watch(|| "writing the certificate".to_owned(), certify)

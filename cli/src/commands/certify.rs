@@ -4,18 +4,26 @@ use std::path::PathBuf;
 
 use clap::Args;
 use hae_session::export::DEFAULT_MAX_COQ_SIZE;
+use hae_session::translate::Monad;
 
-use crate::shell::{self, Context, Failure, outputs};
+use crate::shell::call::MONADS;
+use crate::shell::{self, Context, Failure, one_of, outputs};
 
 /// Write a Coq proof that the extracted program realizes its theorem
 #[derive(Args)]
-#[command(after_help = "Example:\n  hae certify examples/minimum.hae no_descent -o no_descent.v && coqc no_descent.v")]
+#[command(after_help = "Examples:
+  hae certify examples/minimum.hae no_descent -o no_descent.v && coqc no_descent.v
+  hae certify examples/minimum.hae no_descent --monad cont -o total.v")]
 pub struct Arguments {
     /// The `.hae` file
     file: PathBuf,
 
     /// The name of the theorem
     theorem: String,
+
+    /// The monad of the program [default: none without `em`, `ir` for EM1, and `cont` beyond it]
+    #[arg(long, value_parser = one_of(MONADS))]
+    monad: Option<Monad>,
 
     /// Write to this file
     #[arg(short, long, value_name = "FILE", value_parser = outputs::parser())]
@@ -32,8 +40,8 @@ pub struct Size {
     pub max_coq_size: u64,
 }
 
-pub fn run(Arguments { file, theorem, output, size }: Arguments, context: &Context) -> Result<(), Failure> {
+pub fn run(Arguments { file, theorem, monad, output, size }: Arguments, context: &Context) -> Result<(), Failure> {
     let session = context.open(&file)?;
     outputs::expect_writable("command", &output)?;
-    context.deliver(&session.certify(&session.theorem(&theorem)?, size.max_coq_size)?, output.as_deref())
+    context.deliver(&session.certify(&session.theorem(&theorem)?, monad, size.max_coq_size)?, output.as_deref())
 }

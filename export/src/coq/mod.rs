@@ -13,10 +13,12 @@ mod definition;
 mod error;
 mod evaluation;
 mod expression;
+mod guide;
 mod instances;
 mod laws;
 mod matching;
 mod names;
+mod opposites;
 mod proof;
 mod script;
 mod sequent;
@@ -64,7 +66,11 @@ pub fn export(declarations: &[Declaration], options: Options) -> Result<String> 
     }
     let summary =
         code!("Definition all'theorems :=\n", Code::concat(theorems), "  tt.\nPrint Assumptions all'theorems.");
-    Ok(assemble(&[include_str!("prelude/deduction.v")], writer.finish().into_iter().chain([summary])))
+    Ok(assemble(
+        guide::of_export(),
+        &[include_str!("prelude/deduction.v")],
+        writer.finish().into_iter().chain([summary]),
+    ))
 }
 
 /// A writer in which the source's own declarations have the first choice of names, and the items to write for them.
@@ -87,7 +93,7 @@ fn introduce(declarations: &[Declaration], options: Options) -> (Writer, Vec<Ite
     (writer, items)
 }
 
-fn assemble(preludes: &[&'static str], declarations: impl IntoIterator<Item = Code>) -> String {
+fn assemble(guide: Code, preludes: &[&'static str], declarations: impl IntoIterator<Item = Code>) -> String {
     let prelude = Code::join("\n", PRELUDE.iter().chain(preludes).map(|&text| text.into()));
-    code!(prelude, "End Hae.\n\n", Code::join("\n\n", declarations), "\n").text()
+    code!(guide, "\n", prelude, "End Hae.\n\n", Code::join("\n\n", declarations), "\n").text()
 }

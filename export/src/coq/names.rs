@@ -126,5 +126,5 @@ pub fn spell(name: &str) -> String {
 pub fn comment(text: &str) -> String {
     let text = text.trim().replace("(*", "( *").replace("*)", "* )").replace('"', "''");
     let text = text.replace(|letter: char| letter.is_control() && letter != '\n', " ");
-    format!("(** {} *)\n", text.replace('\n', "\n    "))
+    format!("(** {} *)\n", text.replace('\n', "\n    ").replace("\n    \n", "\n\n"))
 }

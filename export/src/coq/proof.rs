@@ -1,11 +1,12 @@
 //! Theorems, with their derivations as Coq proof terms. Coq is given a goal wherever the kernel is.
 
-use hae_kernel::{Head, Rule, Sort, Theorem};
+use hae_kernel::{Head, Logic, Rule, Sort, Theorem};
 use hae_sequent::Sequent;
 
 use super::Result;
 use super::code::{Code, apply, code};
 use super::expression::{Reading, matrix};
+use super::opposites::EXCLUDED_MIDDLE;
 use super::sequent::{last_step, operands};
 use super::writer::Writer;
 
@@ -15,11 +16,15 @@ impl Writer {
         self.once(name, |writer, name| {
             let parameters = writer.bind_parameters(theorem.parameters(), Reading::Truth)?;
             let statement = writer.bare(theorem.statement(), Reading::Truth)?;
+            writer.scope.is_classical = theorem.logic() == Logic::Peano;
             let (outer, proof) = (writer.begin(), writer.proof(&last_step(theorem)?)?);
             let proof = writer.script(outer, proof);
             let (sorts, mut hypotheses) = (writer.scope.omniscience.clone(), Vec::new());
+            if writer.scope.is_classical {
+                hypotheses.push(code!(" (", EXCLUDED_MIDDLE, " : Hae.EM)"));
+            }
             for sort in &sorts {
-                hypotheses.push(code!(" (", writer.omniscience(sort), " : Hae.EM1 ", writer.sort(sort)?, ")"));
+                hypotheses.push(code!(" (", writer.omniscience(sort)?, " : Hae.EM1 ", writer.sort(sort)?, ")"));
             }
             writer.omniscience.insert(theorem.identity(), sorts);
             let heading = code!(
@@ -34,12 +39,15 @@ impl Writer {
         })
     }
 
-    /// The hypothesis of EM1 at a sort, which the theorem being written then takes.
-    fn omniscience(&mut self, sort: &Sort) -> Code {
+    /// EM1 at a sort. The theorem being written then takes it as a hypothesis, unless it has a stronger one.
+    fn omniscience(&mut self, sort: &Sort) -> Result<Code> {
+        if self.scope.is_classical {
+            return Ok(apply!("Hae.em_first_level", EXCLUDED_MIDDLE, self.sort(sort)?));
+        }
         if !self.scope.omniscience.contains(sort) {
             self.scope.omniscience.push(sort.clone());
         }
-        code!(self.stem(sort), "'em")
+        Ok(code!(self.stem(sort), "'em"))
     }
 
     /// A proof that Coq accepts for the goal. Where the kernel has none, Coq can infer its type.
@@ -60,7 +68,8 @@ impl Writer {
             Rule::Theorem(theorem, values) => {
                 let name = self.theorem(theorem)?;
                 let sorts = self.omniscience.get(&theorem.identity()).cloned().unwrap_or_default();
-                let given: Vec<Code> = sorts.iter().map(|sort| self.omniscience(sort)).collect();
+                let mut given = sorts.iter().map(|sort| self.omniscience(sort)).collect::<Result<Vec<_>>>()?;
+                given.extend((theorem.logic() == Logic::Peano).then(|| EXCLUDED_MIDDLE.into()));
                 name.apply(given.into_iter().chain(self.terms(values)?))
             }
             Rule::Stated(formula, _) => {
@@ -82,10 +91,13 @@ impl Writer {
                 let facts: Vec<_> = formulas.zip(self.premises(step)?).collect();
                 return self.arithmetic(conclusion, &facts, refutations);
             }
+            Rule::ExcludedMiddle(formula) if let (Head::Or, [one, other]) = (formula.head(), formula.parts()) => {
+                code!("(", self.opposites(one, other)?, " : ", self.bare(formula, Reading::Truth)?, ")")
+            }
             Rule::ExcludedMiddle(formula) => {
                 let (exposed, (sort, function)) = (self.expose(formula)?, self.quantified(formula)?);
                 let lemma = if matches!(exposed.head(), Head::Forall(_)) { "Hae.em_all" } else { "Hae.em_some" };
-                apply!(lemma, self.omniscience(&sort), "_ _", self.decides_each(&function)?)
+                apply!(lemma, self.omniscience(&sort)?, "_ _", self.decides_each(&function)?)
             }
             Rule::Truth => "I".into(),
             Rule::Reflexivity => {

@@ -70,6 +70,8 @@ pub struct Surroundings {
     pub holes: Vec<Code>,
     /// The sorts at which EM1 has been used.
     pub omniscience: Vec<Sort>,
+    /// Whether the excluded middle at any formula is a hypothesis.
+    pub is_classical: bool,
 }
 
 /// Two copies of a function's body are being compared, which differ in their parameters and recursive calls.

@@ -76,7 +76,7 @@ impl Session<'_> {
     }
 
     /// The theorem, translated if its monad is that of continuations, and the monad.
-    fn realizable(
+    pub(crate) fn realizable(
         &self,
         theorem: &Theorem,
         values: &[(Parameter, Expression)],

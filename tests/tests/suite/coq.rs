@@ -8,10 +8,12 @@ use std::time::Duration;
 
 use hae_export::coq;
 use hae_extract::{Merge, Monad, Program};
-use hae_tests::{Outcome, Scratch, execute_within, hae, root, sources};
+use hae_tests::{Outcome, Scratch, check, execute_within, hae, root, sources};
 
 const PATIENCE: Duration = Duration::from_secs(900);
 const DEFINITIONS: &str = "tests/cases/definitions/accept";
+const LEARNING: &str = "tests/coq/learning.hae";
+const OPPOSITES: &str = "tests/coq/opposites.hae";
 const CLOSED: &str = "Closed under the global context";
 const END_OF_PRELUDE: &str = "\nEnd Hae.\n";
 
@@ -19,14 +21,24 @@ fn certificate(file: impl AsRef<Path>, theorem: &str) -> String {
     hae(&["certify", &file.as_ref().to_string_lossy(), theorem]).exits(0).stdout
 }
 
+/// The certificate of a theorem's translation.
+fn total_certificate(file: impl AsRef<Path>, theorem: &str) -> String {
+    hae(&["certify", &file.as_ref().to_string_lossy(), theorem, "--monad", "cont"]).exits(0).stdout
+}
+
 fn export(file: impl AsRef<Path>) -> String {
     hae(&["export", &file.as_ref().to_string_lossy(), "--to", "coq"]).exits(0).stdout
 }
 
 fn theorems(file: &Path) -> Vec<String> {
+    theorems_in(&["HA", "HA+EM1", "PA"], file)
+}
+
+fn theorems_in(logics: &[&str], file: &Path) -> Vec<String> {
     let report = hae(&["check", &file.to_string_lossy(), "--json"]).exits(0).json();
     let listed = report["theorems"].as_array().expect("a list of theorems");
-    listed.iter().map(|theorem| theorem["name"].as_str().expect("a name").to_owned()).collect()
+    let listed = listed.iter().filter(|theorem| logics.iter().any(|logic| theorem["logic"] == *logic));
+    listed.map(|theorem| theorem["name"].as_str().expect("a name").to_owned()).collect()
 }
 
 fn coqc(scratch: &Scratch, name: &str, text: &str) -> Outcome {
@@ -50,11 +62,25 @@ fn accepted(text: &str) -> String {
     output
 }
 
+fn guide_and_rest(file: &str) -> (&str, &str) {
+    file.strip_prefix("(**").and_then(|rest| rest.split_once("*)")).expect("a guide")
+}
+
+/// Asserts that Coq accepts the file, and that each term then computes to its value.
+#[track_caller]
+fn computes(text: &str, values: &[(impl AsRef<str>, impl AsRef<str>)]) {
+    let mut text = text.to_owned();
+    for (term, value) in values {
+        writeln!(text, "Goal {} = {}. Proof. vm_compute. reflexivity. Qed.", term.as_ref(), value.as_ref()).unwrap();
+    }
+    accepted(&text);
+}
+
 /// Checks many files at the cost of one prelude of each kind, with each file's own part as a module.
 fn all_accepted(files: impl IntoIterator<Item = String>) {
     let mut parts = BTreeMap::<String, Vec<String>>::new();
     for file in files {
-        let (prelude, own) = file.split_once(END_OF_PRELUDE).expect("a prelude");
+        let (prelude, own) = guide_and_rest(&file).1.split_once(END_OF_PRELUDE).expect("a prelude");
         parts.entry(format!("{prelude}{END_OF_PRELUDE}")).or_default().push(own.to_owned());
     }
     let scratch = Scratch::new();
@@ -91,9 +117,11 @@ fn batches(parts: &[String]) -> impl Iterator<Item = &[String]> {
     })
 }
 
+/// Those of the theorems that need no translation.
 fn certificates_of(folder: &str) -> Vec<String> {
-    let of_file =
-        |file: &std::path::PathBuf| theorems(file).iter().map(|theorem| certificate(file, theorem)).collect::<Vec<_>>();
+    let of_file = |file: &std::path::PathBuf| {
+        theorems_in(&["HA", "HA+EM1"], file).iter().map(|theorem| certificate(file, theorem)).collect::<Vec<_>>()
+    };
     sources(folder).iter().flat_map(of_file).collect()
 }
 
@@ -260,6 +288,68 @@ fn a_certified_program_runs_in_coq_and_its_corollary_is_plain() {
 
 #[test]
 #[ignore = "needs coqc"]
+fn a_certified_program_learns_in_coq_as_it_does_in_a_run() {
+    let file = "examples/minimum.hae";
+    let run = hae(&["run", file, "no_descent", "7", "--param", "f=fun x => 100 - x", "--json"]).exits(0).json();
+    let (witness, backtracks) = (run["witnesses"][0]["value"].as_str().unwrap(), run["backtracks"].as_u64().unwrap());
+    let learn = |fuel: u64| format!("no_descent'learn (fun x => 100 - x) {fuel} 7");
+    let found = format!("Some ({witness}, tt)");
+    let uses = "Check no_descent'correct : forall f state, Hae.sound state ->
+          Hae.Realizes state (no_descent'statement f state) (no_descent f).
+        Check no_descent'witnesses : forall f fuel step answer,
+          no_descent'learn f fuel step = Some answer -> f (fst answer) <= f (fst answer + step).\n";
+    computes(
+        &(certificate(file, "no_descent") + uses),
+        &[(learn(backtracks - 1), "None"), (learn(backtracks), &found), (learn(u64::MAX), &found)],
+    );
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn a_certified_program_tests_the_guesses_that_its_answer_rests_on() {
+    computes(&certificate(LEARNING, "untested"), &[("untested'learn (fun x => 5 - x) 100 3", "Some (5, tt)")]);
+    let uses = "Check minimum'witnesses : forall f fuel ask answer,
+        minimum'learn f fuel ask = Some answer -> f (fst answer) <= f (ask (fst answer)).\n";
+    computes(
+        &(certificate(LEARNING, "minimum") + uses),
+        &[("minimum'learn (fun x => 50 - x) 100 (fun x => 2 * x + 1)", "Some (63, tt)")],
+    );
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn a_certified_program_is_total_through_the_translation() {
+    let uses = "Check no_descent'witnesses : forall f step, let x := fst (no_descent f step) in f x <= f (x + step).\n";
+    let text = total_certificate("examples/minimum.hae", "no_descent") + uses;
+    computes(&text, &[("fst (no_descent (fun x => 100 - x) 7)", "105")]);
+    let uses = "Check mixed'witnesses : forall f, let n := fst (mixed f) in f n = 0 -> f (n + 1) = 0.\n";
+    computes(&(certificate(OPPOSITES, "mixed") + uses), &[("fst (mixed (fun n => n))", "1")]);
+}
+
+#[test]
+#[ignore = "needs coqc"]
+fn concrete_theorems_with_em_are_translated_and_certified() {
+    let (mut names, mut certificates) = (Vec::new(), Vec::new());
+    for file in ["stdlib/std", "examples"].into_iter().flat_map(sources) {
+        for name in theorems_in(&["HA+EM1", "PA"], &file) {
+            let translation = hae(&["translate", &file.to_string_lossy(), &name]);
+            if translation.stderr.contains("since it is not concrete") {
+                continue;
+            }
+            let report = check(&translation.exits(0).stdout).exits(0).json();
+            let theorems = report["theorems"].as_array().unwrap();
+            assert!(theorems.iter().all(|theorem| theorem["logic"] == "HA"), "{name}");
+            assert_eq!(theorems.last().unwrap()["name"], *name);
+            certificates.push(total_certificate(&file, &name));
+            names.push(name);
+        }
+    }
+    assert!(names.iter().any(|name| name == "dickson"), "{names:?}");
+    all_accepted(certificates);
+}
+
+#[test]
+#[ignore = "needs coqc"]
 fn an_altered_program_is_refused() {
     let divmod = certificate("tests/cases/accept/divmod.hae", "divmod");
     refused(&altered(&divmod, "(q + 1)", "(q + 2)"));
@@ -299,6 +389,34 @@ fn em1_is_a_hypothesis_of_just_the_theorems_that_use_it() {
     assert!(text.contains("Theorem hidden_root (N'em : Hae.EM1 N) :"));
     assert!(text.contains("Theorem integer_root (Z'em : Hae.EM1 Z) :"));
     assert!(text.contains("Theorem search (f : N -> N) :"));
+}
+
+#[test]
+fn the_excluded_middle_is_a_hypothesis_of_just_the_classical_theorems() {
+    let text = export(OPPOSITES);
+    assert!(text.contains("Theorem mixed (the'em : Hae.EM) (f : N -> N) :"));
+    assert!(text.contains("Theorem first_level (N'em : Hae.EM1 N) (f : N -> N) :"));
+    assert!(text.contains("Theorem cited (f : N -> N) :"));
+}
+
+#[test]
+fn a_classical_theorem_is_certified_only_through_its_translation() {
+    hae(&["certify", OPPOSITES, "stable"]).exits(2).says("not concrete");
+    hae(&["certify", LEARNING, "minimum", "--monad", "cont"]).exits(2).says("its answer `exists x. Least(x)`");
+    hae(&["certify", OPPOSITES, "mixed", "--monad", "ir"]).exits(1).says("beyond EM1");
+}
+
+#[test]
+fn the_guide_copies_the_corollary_and_says_what_else_to_read() {
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    for (name, has_evidence) in [("untested", false), ("with_evidence", true)] {
+        for text in [certificate(LEARNING, name), total_certificate(LEARNING, name)] {
+            let (guide, rest) = guide_and_rest(&text);
+            let corollary = rest.rsplit_once("\nCorollary ").unwrap().1.split_once("\nProof.").unwrap().0;
+            assert!(words(guide).contains(&words(corollary)), "{guide}");
+            assert_eq!(guide.contains("realizes a formula"), has_evidence, "{guide}");
+        }
+    }
 }
 
 #[test]

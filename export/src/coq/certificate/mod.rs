@@ -1,11 +1,12 @@
 //! A certificate: the raw extracted program, its statement as a realizability predicate, and a proof that the one
-//! realizes the other.
+//! realizes the other. A corollary then says so as an ordinary proposition.
 //!
 //! The program is printed from the term, and the proof from the derivation alone. Each rule's lemma says what program
 //! that rule gives, so it is Coq that checks that the two agree.
 
 mod constants;
 mod decided;
+mod learning;
 mod plain;
 mod program;
 mod realize;
@@ -16,28 +17,37 @@ use hae_extract::{Instance, Monad, Program, Type, Variable};
 use hae_kernel::{Expression, Parameter, Sort};
 use hashbrown::HashMap;
 
+use self::learning::Learning;
 use super::code::{Code, code};
 use super::expression::Reading;
+use super::guide::Corollary;
 use super::names::Identifier;
 use super::writer::Writer;
-use super::{Declaration, Error, Options, Result, assemble, introduce};
+use super::{Declaration, Error, Options, Result, assemble, guide, introduce};
 
 /// A Coq file which proves that the realizer `root` of `program` realizes its statement in every sound state.
 ///
 /// The `declarations` only give names and comments. The program's monad is the identity or the interactive one.
 pub fn certify(program: &Program, root: Instance, declarations: &[Declaration], options: Options) -> Result<String> {
-    let preludes = match program.monad() {
-        Monad::Identity => [include_str!("../prelude/identity.v"), RULES, include_str!("../prelude/plain.v")],
-        Monad::Interactive => [include_str!("../prelude/interactive.v"), RULES, include_str!("../prelude/learning.v")],
+    let preludes: &[_] = match program.monad() {
+        Monad::Identity => &[include_str!("../prelude/identity.v"), RULES, include_str!("../prelude/plain.v")],
+        Monad::Interactive => &[
+            include_str!("../prelude/interactive.v"),
+            RULES,
+            include_str!("../prelude/learning.v"),
+            include_str!("../prelude/loop.v"),
+        ],
         Monad::Exception => return Err(Error::Internal("the exception monad has no certificates")),
     };
     // The items are held, so that an instance which has been named is the one that the program meets.
     let (writer, _items) = introduce(declarations, options);
     let mut certifier = Certifier::new(writer, program, root);
-    let (section, results) = certifier.section(root)?;
+    let (section, corollary) = certifier.section(root)?;
     certifier.declarations.extend(section);
-    let questions = results.into_iter().map(|name| code!("Print Assumptions ", name, "."));
-    Ok(assemble(&preludes, certifier.writer.finish().into_iter().chain(questions)))
+    let name = certifier.instances[&root].clone();
+    let guide = guide::of_certificate(&name, &corollary);
+    let questions = ["'correct.", "'witnesses."].map(|result| code!("Print Assumptions ", name.clone(), result));
+    Ok(assemble(guide, preludes, certifier.writer.finish().into_iter().chain(questions)))
 }
 
 const RULES: &str = include_str!("../prelude/rules.v");
@@ -56,6 +66,8 @@ struct Certifier<'p> {
     types: HashMap<Type, (Code, usize)>,
     /// Whether the realizers of a formula yield a witness or a choice.
     has_witness: HashMap<Expression, bool>,
+    /// Whether the corollary takes a realizer for a hypothesis.
+    has_evidence: bool,
     /// The constants that depend on the source, and their lemmas.
     constants: Vec<Code>,
     lemmas: Vec<Code>,
@@ -80,13 +92,14 @@ impl<'p> Certifier<'p> {
             variables: HashMap::new(),
             types: HashMap::new(),
             has_witness: HashMap::new(),
+            has_evidence: false,
             constants: Vec::new(),
             lemmas: Vec::new(),
         }
     }
 
-    /// The section, and the names of its results.
-    fn section(&mut self, root: Instance) -> Result<(Vec<Code>, Vec<Code>)> {
+    /// The section, and its last corollary.
+    fn section(&mut self, root: Instance) -> Result<(Vec<Code>, Corollary)> {
         let (data, name) = (self.program.instance(root), Code::from(self.instances[&root].clone()));
         let mut section = vec![code!("Section ", &name, "'certificate.")];
         section.extend(self.section_variables(data.theorem.parameters())?);
@@ -99,23 +112,27 @@ impl<'p> Certifier<'p> {
             proofs.push(self.instance_proof(instance)?);
         }
         let statement = self.bare(&data.statement, Reading::Realizability)?;
-        let mut results = vec![(
-            code!(&name, "'correct"),
-            "Theorem ",
-            self.realizes(code!(&name, "'statement"), name.clone()),
-            code!(&name, "'realizes"),
-        )];
-        if self.state.is_none() {
-            let (statement, proof) = self.plainly(&data.statement, name.clone(), code!(&name, "'correct"))?;
-            results.push((code!(&name, "'witnesses"), "Corollary ", statement, proof));
-        }
+        let correct = code!(&name, "'correct");
+        let (definitions, corollary, script) = match self.state.clone() {
+            None => {
+                let (corollary, proof) = self.plainly(&data.statement, name.clone(), correct.clone())?;
+                (Vec::new(), corollary, code!("exact ", proof, "."))
+            }
+            Some(state) => {
+                // After its section, the theorem takes only the variables that its proof uses.
+                let sound = if data.theorem.uses_excluded_middle() { " is'sound" } else { "" };
+                let Learning { definitions, statement, script } =
+                    self.learning(&name, &data.statement, code!(&correct, " ", state, sound))?;
+                (definitions.into(), statement, script)
+            }
+        };
 
         section.push("(** * The program *)".into());
         section.extend(self.constants.drain(..).chain(programs));
         section.push("(** * The statement *)".into());
         if let Some(state) = self.state.clone() {
             section.push(code!(
-                "Variable ",
+                "Section the'state.\nVariable ",
                 state.clone(),
                 " : Hae.State the'world.\nHypothesis is'sound : Hae.sound ",
                 state,
@@ -134,11 +151,14 @@ impl<'p> Certifier<'p> {
         section.push("(** * The proof *)".into());
         section.extend(self.lemmas.drain(..).chain(proofs));
         section.push("(** * The result *)".into());
-        for (name, keyword, statement, proof) in &results {
-            section.push(code!(*keyword, name, " :\n  ", statement, ".\nProof. exact ", proof, ". Qed."));
-        }
+        let realizes = self.realizes(code!(&name, "'statement"), name.clone());
+        section.push(code!("Theorem ", correct, " :\n  ", realizes, ".\nProof. exact ", &name, "'realizes. Qed."));
+        section.extend(self.state.is_some().then(|| "End the'state.".into()));
+        section.extend(definitions);
+        let heading = code!(&name, "'witnesses :\n  ", corollary, ".");
+        section.push(code!("Corollary ", &heading, "\nProof. ", script, " Qed."));
         section.push(code!("End ", &name, "'certificate."));
-        Ok((section, results.into_iter().map(|(name, ..)| name).collect()))
+        Ok((section, Corollary { heading, learns: self.state.is_some(), has_evidence: self.has_evidence }))
     }
 
     /// An arbitrary formula is any predicate on any inhabited type of realizers.
@@ -218,6 +238,11 @@ impl<'p> Certifier<'p> {
             "Hae.Realizes",
             Code::spaced(self.state.clone().map(Code::from).into_iter().chain([formula, computation]))
         )
+    }
+
+    /// A lemma of the prelude that takes the state first, if there is one.
+    fn with_state(&self, lemma: &'static str) -> Code {
+        code!(lemma, Code::spaced(self.state.clone().map(Code::from)))
     }
 
     /// A formula, or a function to formulas, as a predicate on realizers.

@@ -12,7 +12,7 @@ use crate::coq::code::{Code, apply, code};
 use crate::coq::expression::Reading;
 
 /// A part of the realizer that takes this many steps to reach gets a name, so that the parts after it start from there.
-const LONGEST_PATH: usize = 16;
+pub(super) const LONGEST_PATH: usize = 16;
 
 impl Certifier<'_> {
     /// What `realizer` shows about `formula`, and a proof of that from `proof` that it realizes it.
@@ -72,6 +72,7 @@ impl Certifier<'_> {
                         (given.clone(), antecedent, value, apply!("Hae.made_from", gives, given))
                     }
                     None => {
+                        this.has_evidence = true;
                         let antecedent =
                             code!("forall ", &value, ", ", this.predicate(&this.closed(premise))?, " ", &value, " -> ");
                         (code!(&value, " ", &given), antecedent, value, given)
@@ -104,7 +105,7 @@ impl Certifier<'_> {
     }
 
     /// A predicate keeps its name, unless it might be handed an arbitrary formula, which has no truth value here.
-    fn proposition(&mut self, formula: &Formula) -> Result<Code> {
+    pub(super) fn proposition(&mut self, formula: &Formula) -> Result<Code> {
         let formula = &self.closed(formula);
         if formula.has_parameter() && self.parameters.keys().any(|parameter| *parameter.result() == Sort::Prop) {
             let unfolded = unfold_predicates(formula, &mut self.writer.budget)?;
@@ -114,7 +115,7 @@ impl Certifier<'_> {
     }
 
     /// Whether a realizer of the formula yields a witness or a choice.
-    fn has_witness(&mut self, formula: &Formula) -> Result<bool> {
+    pub(super) fn has_witness(&mut self, formula: &Formula) -> Result<bool> {
         if let Some(&known) = self.has_witness.get(formula) {
             return Ok(known);
         }
@@ -155,13 +156,14 @@ impl Certifier<'_> {
     }
 
     /// A term, and a proof that it realizes the formula if that is true.
-    fn gives(&mut self, formula: &Formula) -> Result<Option<(Code, Code)>> {
+    pub(super) fn gives(&mut self, formula: &Formula) -> Result<Option<(Code, Code)>> {
         let formula = self.expose(formula)?;
+        let learns = self.state.is_some();
         self.grow(1)?;
         self.nested(|this| {
             Ok(match (formula.head(), formula.parts()) {
                 _ if is_atom(&formula) => Some(("tt".into(), apply!("Hae.gives_atom", this.atom(&formula)?))),
-                _ if this.has_witness(&formula)? && is_decidable(&formula, &mut this.writer.budget)? => Some((
+                _ if (learns || this.has_witness(&formula)?) && this.is_decidable(&formula)? => Some((
                     this.node(this.program.canonical(&this.closed(&formula)))?,
                     apply!("Hae.gives_decided", this.decided(&this.closed(&formula))?),
                 )),
@@ -169,6 +171,15 @@ impl Certifier<'_> {
                     .gives(left)?
                     .zip(this.gives(right)?)
                     .map(|((a, one), (b, other))| (code!("(", a, ", ", b, ")"), apply!("Hae.gives_and", one, other))),
+                // A realizer of the premise may rest on a guess, so only a test shows that the premise is true.
+                (Head::Implies, [left, right]) if learns => match this.gives(right)? {
+                    Some((value, gives)) if this.is_decidable(left)? => {
+                        let ([test, refutation], [decides, decided]) = this.trial(left)?;
+                        let proof = apply!(this.with_state("Hae.gives_provided"), decides, decided, gives);
+                        Some((apply!("Hae.provided", test, refutation, value), proof))
+                    }
+                    _ => None,
+                },
                 (Head::Implies, [left, right]) => {
                     this.reads(left)?.zip(this.gives(right)?).map(|(reads, (value, gives))| {
                         (Code::function(["_".into()], value), apply!("Hae.gives_implies", reads, gives))
@@ -177,20 +188,34 @@ impl Certifier<'_> {
                 (Head::Forall(bound), [body]) => {
                     let (_, binder) = this.variable("x", &bound.sort)?;
                     let each = |code| Code::function([binder.clone()], code);
-                    this.gives(body)?.map(|(value, gives)| (each(value), apply!("Hae.gives_all", each(gives))))
+                    this.gives(body)?.map(|(value, gives)| {
+                        let result = if learns { apply!("Hae.ret", value) } else { value };
+                        (each(result), apply!(this.with_state("Hae.gives_all"), each(gives)))
+                    })
                 }
                 _ => None,
             })
         })
     }
 
-    fn atom(&mut self, atom: &Formula) -> Result<Code> {
+    /// The test and the refutation of a decidable formula, and the proof that each is right.
+    pub(super) fn trial(&mut self, formula: &Formula) -> Result<([Code; 2], [Code; 2])> {
+        let formula = &self.closed(formula);
+        let refutation = self.program.refutation(&unfold_predicates(formula, &mut self.writer.budget)?);
+        Ok(([self.test(formula)?, self.node(refutation)?], [self.decides(formula)?, self.decided(formula)?]))
+    }
+
+    pub(super) fn is_decidable(&mut self, formula: &Formula) -> Result<bool> {
+        Ok(is_decidable(formula, &mut self.writer.budget)?)
+    }
+
+    pub(super) fn atom(&mut self, atom: &Formula) -> Result<Code> {
         let atom = self.closed(atom);
         self.term(&atom)
     }
 
     /// A part of the statement, at the variables of the quantifiers that have been passed.
-    fn closed(&self, formula: &Formula) -> Formula {
+    pub(super) fn closed(&self, formula: &Formula) -> Formula {
         replace(formula, |part, depth| match part.head() {
             _ if part.loose_range() <= depth => Some(part.clone()),
             Head::Bound(index, sort) => {

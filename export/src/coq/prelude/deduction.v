@@ -39,3 +39,23 @@ Proof.
   - left. intros y. apply (fails (d y)), negb_true_iff, all.
   - right. exists y. apply (holds (d y)), negb_false_iff, yes.
 Qed.
+
+(* The excluded middle at any formula, which is a hypothesis in the same way. *)
+Definition EM := forall P : Prop, P \/ ~ P.
+
+Lemma em_first_level (em : EM) T : EM1 T.
+Proof.
+  intros test. destruct (em (exists y, test y = false)) as [|none]; [auto|].
+  left. intros y. destruct (test y) eqn:verdict; [reflexivity | destruct none; eauto].
+Qed.
+
+(* A formula holds or its opposite does, where the negation is pushed inwards by De Morgan's laws. *)
+Lemma opposite_swap {A B : Prop} : A \/ B -> B \/ A. Proof. tauto. Qed.
+Lemma opposite_or {A A' B B' : Prop} : A \/ A' -> B \/ B' -> (A \/ B) \/ (A' /\ B'). Proof. tauto. Qed.
+Lemma opposite_implies (em : EM) (C : Prop) {A A' : Prop} : A \/ A' -> (C -> A) \/ (C /\ A').
+Proof. generalize (em C). tauto. Qed.
+Lemma opposite_all (em : EM) {T} {A A' : T -> Prop} : (forall x, A x \/ A' x) -> (forall x, A x) \/ (exists x, A' x).
+Proof.
+  intros each. destruct (em (exists x, A' x)) as [|none]; [auto|].
+  left. intros x. destruct (each x); [assumption | destruct none; eauto].
+Qed.

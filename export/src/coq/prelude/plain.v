@@ -3,13 +3,9 @@ End Rules.
 (* From realizability to plain truth. Where a formula has no witness to give, its truth can be read
    off any realizer, and a realizer can be made from its truth. *)
 Record Reads {X} (A : X -> Prop) (P : Prop) : Prop := { read_off : forall x, A x -> P }.
-Record Gives {X} (P : Prop) (A : X -> Prop) (x : X) : Prop := { made_from : P -> A x }.
 Arguments read_off {X A P} _ {x}.
-Arguments made_from {X P A x}.
 
 Lemma reads_atom P : Reads (Atom P) P. Proof. split. apply truth. Qed.
-Lemma gives_atom P : Gives P (Atom P) tt. Proof. split. apply atom. Qed.
-Lemma gives_decided {X P} {A : X -> Prop} {c r} : Decided P A c r -> Gives P A c. Proof. intros []. split. assumption. Qed.
 Section Plain.
   Context {S X Y : Type} {A : X -> Prop} {B : Y -> Prop} {P Q : Prop} {F : S -> X -> Prop} {R : S -> Prop}.
   Lemma reads_and : Reads A P -> Reads B Q -> Reads (And A B) (P /\ Q).
@@ -22,8 +18,6 @@ Section Plain.
   Proof. intros each. split. intros f [all] t. exact (read_off (each t) (all t)). Qed.
   Lemma reads_some : (forall t, Reads (F t) (R t)) -> Reads (Exists F) (exists t, R t).
   Proof. intros each. split. intros p [found]. exists (fst p). exact (read_off (each _) found). Qed.
-  Lemma gives_and {x y} : Gives P A x -> Gives Q B y -> Gives (P /\ Q) (And A B) (x, y).
-  Proof. intros [] []. split. intros []. split; auto. Qed.
   Lemma gives_implies {y} : Reads A P -> Gives Q B y -> Gives (P -> Q) (Implies A B) (fun _ => y).
   Proof. intros [one] [two]. split. intros yes. split. intros x given. exact (two (yes (one x given))). Qed.
   Lemma gives_all {f} : (forall t, Gives (R t) (F t) (f t)) -> Gives (forall t, R t) (All F) f.

@@ -194,6 +194,15 @@
   Lemma range_below limit i : i < limit <-> i < limit. Proof. reflexivity. Qed.
   Lemma range_up_to limit i : i <= limit <-> i < limit + 1. Proof. lia. Qed.
 
+  (* The realizer x of a hypothesis, which is right if the hypothesis is true. *)
+  Record Gives {X} (P : Prop) (A : X -> Prop) (x : X) : Prop := { made_from : P -> A x }.
+  Global Arguments made_from {X P A x}.
+  Lemma gives_atom P : Gives P (Atom P) tt. Proof. split. apply atom. Qed.
+  Lemma gives_decided {X P} {A : X -> Prop} {c r} : Decided P A c r -> Gives P A c. Proof. intros []. split. assumption. Qed.
+  Lemma gives_and {X Y} {A : X -> Prop} {B : Y -> Prop} {P Q x y} :
+    Gives P A x -> Gives Q B y -> Gives (P /\ Q) (And A B) (x, y).
+  Proof. intros [] []. split. intros []. split; auto. Qed.
+
   Global Arguments rule_hypothesis {X A x} & _.
   Global Arguments rule_fact {P} & _.
   Global Arguments rule_absurd {X G f m} & _.
