@@ -25,7 +25,7 @@ impl Session<'_> {
             Extent::File => for_coq(self.module.declarations()),
             Extent::FileAndImports => for_coq(self.module.visible()),
         };
-        let options = coq::Options { limits: self.limits.kernel, max_size };
+        let options = coq::Options { limits: self.limits.kernel, max_size, is_translated: false };
         Ok(self.host.watch(|| "exporting".to_owned(), || coq::export(&declarations, options))?)
     }
 
@@ -38,13 +38,14 @@ impl Session<'_> {
             let program = self.program(Some(monad.of_realizer()), Merge::First, false);
             let instance = program.extract(&theorem, &[]).map_err(|error| self.extraction_failure(error))?;
             let mut declarations = for_coq(declaration.into_iter().chain(self.module.declarations()));
-            if theorem != source {
+            let options = coq::Options { limits: self.limits.kernel, max_size, is_translated: theorem != source };
+            if options.is_translated {
                 // The translations take over the names of their sources.
                 declarations.retain(|it| !matches!(&it.item, Item::Theorem(other) if other.uses_excluded_middle()));
                 let documentation = declaration.and_then(|it| it.documentation());
                 declarations.insert(0, coq::Declaration { item: Item::Theorem(theorem.clone()), documentation });
             }
-            Ok(coq::certify(&program, instance, &declarations, coq::Options { limits: self.limits.kernel, max_size })?)
+            Ok(coq::certify(&program, instance, &declarations, options)?)
         };
         self.host.watch(|| "writing the certificate".to_owned(), certify)
     }

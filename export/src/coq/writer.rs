@@ -9,20 +9,22 @@ use super::code::{Code, code};
 use super::names::{Identifier, Locals, Names, comment};
 use super::{Error, Result};
 
-/// The limits on writing one file.
+/// How one file is written.
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
-    /// Those under which the kernel accepted the derivations.
+    /// The limits under which the kernel accepted the derivations.
     pub limits: Limits,
     /// The most nodes of terms and proofs that the file may have.
     pub max_size: u64,
+    /// Whether a certificate is that of a translation. Its answer is then abbreviated, which halves Coq's work.
+    pub is_translated: bool,
 }
 
 pub const DEFAULT_MAX_SIZE: u64 = 10_000_000;
 
 impl Default for Options {
     fn default() -> Self {
-        Options { limits: Limits::default(), max_size: DEFAULT_MAX_SIZE }
+        Options { limits: Limits::default(), max_size: DEFAULT_MAX_SIZE, is_translated: false }
     }
 }
 
@@ -48,8 +50,8 @@ pub struct Writer {
     /// The sorts at which each theorem needs EM1.
     pub omniscience: HashMap<u64, Vec<Sort>>,
     pub costs: Costs,
+    pub options: Options,
     written: HashSet<Identifier>,
-    options: Options,
     size: u64,
 }
 

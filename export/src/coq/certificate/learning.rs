@@ -19,11 +19,21 @@ pub(super) struct Learning {
     pub script: Code,
 }
 
-/// A function from realizers to results, what is true of its result, and a proof of `Hae.Shows` for the two.
 struct Walk {
+    /// From realizers to results.
     function: Code,
+    /// What is true of its result: as the corollary says it, and as a predicate in the prelude's forms.
     statement: Code,
+    predicate: Code,
+    /// Of `Hae.Shows`, for the function and the predicate.
     proof: Code,
+}
+
+impl Walk {
+    /// One whose result is `tt`.
+    fn to_truth(function: Code, statement: Code, proof: Code) -> Walk {
+        Walk { function, predicate: Code::function(["(_ : unit)".into()], statement.clone()), statement, proof }
+    }
 }
 
 /// What a walk has met so far.
@@ -62,17 +72,19 @@ impl Certifier<'_> {
     pub(super) fn learning(&mut self, name: &Code, formula: &Formula, correct: Code) -> Result<Learning> {
         self.renew_budget();
         let (mut route, whole) = (Route::default(), Position { is_leading: true, ..Position::at("the'answer".into()) });
-        let Walk { function, statement, proof } = self.walk(formula, &whole, &mut route)?;
+        let (lemma_holes, walk_holes) = (self.begin(), self.begin());
+        let Walk { function, statement, predicate, proof } = self.walk(formula, &whole, &mut route)?;
         let (binders, names) = (route.arguments.declared(), Code::spaced(route.arguments.names));
         let body = code!("Hae.learn the'world the'recall the'fuel ", name, "\n  ", function);
         let learn = code!("Definition ", name, "'learn (the'fuel : N)", &binders, " :=\n  ", body, ".");
         let returns = code!(name, "'learn the'fuel", &names, " = Datatypes.Some the'answer");
-        let state = Code::spaced(self.state.clone().map(Code::from));
-        let lemma = code!("Hae.learned (fun", &state, " => ", proof, ") (fun", state, " is'sound => ", correct, ")");
+        let state = self.state.clone().map(Code::from);
+        let realizes = Code::function(state.clone().into_iter().chain(["is'sound".into()]), correct);
+        let lemma = apply!("Hae.learned", predicate, realizes, self.hole(walk_holes, state, proof));
         Ok(Learning {
             definitions: [self.recall()?, learn],
             statement: code!("forall (the'fuel : N)", binders, " the'answer,\n  ", returns, " ->\n  ", statement),
-            script: code!("intros the'fuel", names, ".\n  exact (", lemma, ")."),
+            script: code!("intros the'fuel", names, ".\n  ", self.script(lemma_holes, lemma)),
         })
     }
 
@@ -114,16 +126,17 @@ impl Certifier<'_> {
         self.grow(1)?;
         if is_atom(&exposed) {
             let proof = apply!(self.with_state("Hae.shows_atom"), self.atom(&exposed)?);
-            return Ok(Walk { function: "Hae.walk_end".into(), statement: self.proposition(formula)?, proof });
+            return Ok(Walk::to_truth("Hae.walk_end".into(), self.proposition(formula)?, proof));
         }
         let is_function = matches!(exposed.head(), Head::Implies | Head::Forall(_));
         if (is_function && !position.is_leading || !self.has_witness(&exposed)?) && self.is_decidable(&exposed)? {
             let (functions, proofs) = self.trial(&exposed)?;
-            return Ok(Walk {
-                function: Code::from("Hae.walk_decided").apply(functions),
-                statement: self.proposition(formula)?,
-                proof: self.with_state("Hae.shows_decided").apply(proofs),
-            });
+            let proof = self.with_state("Hae.shows_decided").apply(proofs);
+            return Ok(Walk::to_truth(
+                Code::from("Hae.walk_decided").apply(functions),
+                self.proposition(formula)?,
+                proof,
+            ));
         }
         self.nested(|this| match (exposed.head(), exposed.parts()) {
             (Head::And | Head::Exists(_), _) if position.steps >= LONGEST_PATH => {
@@ -137,6 +150,7 @@ impl Certifier<'_> {
                 Ok(Walk {
                     function: apply!("Hae.walk_and", left.function, right.function),
                     statement: code!("(", left.statement, ") /\\ (", right.statement, ")"),
+                    predicate: apply!("Hae.of_both", left.predicate, right.predicate),
                     proof: apply!(this.with_state("Hae.shows_and"), left.proof, right.proof),
                 })
             }
@@ -148,6 +162,7 @@ impl Certifier<'_> {
                 Ok(Walk {
                     function: apply!("Hae.walk_or", left.function, right.function),
                     statement: code!("match ", &position.result, " with ", Code::join(" | ", arms), " end"),
+                    predicate: apply!("Hae.of_either", left.predicate, right.predicate),
                     proof: apply!(this.with_state("Hae.shows_or"), left.proof, right.proof),
                 })
             }
@@ -155,46 +170,50 @@ impl Certifier<'_> {
                 let (variable, typed) = this.variable(&binder.name, &binder.sort)?;
                 let name = this.term(&variable)?;
                 route.witnesses.push((name.clone(), binder.sort.clone()));
-                let body = this.walk(body, &position.then("snd"), route)?;
+                let (outer, body) = (this.begin(), this.walk(body, &position.then("snd"), route)?);
                 route.witnesses.pop();
                 Ok(Walk {
                     function: apply!("Hae.walk_exists", Code::function([typed.clone()], body.function)),
-                    statement: code!("let ", name, " := fst ", &position.result, " in\n  ", body.statement),
-                    proof: apply!(this.with_state("Hae.shows_exists"), Code::function([typed], body.proof)),
+                    statement: code!("let ", &name, " := fst ", &position.result, " in\n  ", body.statement),
+                    predicate: apply!("Hae.of_witness", Code::function([typed], body.predicate)),
+                    proof: apply!(this.with_state("Hae.shows_exists"), this.hole(outer, [name], body.proof)),
                 })
             }
-            (Head::Forall(binder), [body]) => {
+            (Head::Forall(binder), [body]) if position.is_leading => {
                 let (variable, typed) = this.variable(&binder.name, &binder.sort)?;
                 let name = this.term(&variable)?;
-                let (value, naming) = if position.is_leading {
-                    route.arguments.typed.push(typed.clone());
-                    route.arguments.names.push(name.clone());
-                    (name, "".into())
-                } else {
-                    let sort = this.sort(&binder.sort)?;
-                    let value = this.ask("the'ask", sort, route)?;
-                    (value.clone(), code!("let ", name, " := ", value, " in\n  "))
-                };
+                route.arguments.typed.push(typed);
+                route.arguments.names.push(name.clone());
                 let body = this.walk(body, position, route)?;
+                let proof = apply!(this.with_state("Hae.shows_at"), body.proof);
+                Ok(Walk { function: apply!("Hae.walk_at", name, body.function), proof, ..body })
+            }
+            (Head::Forall(binder), [body]) => {
+                let ((variable, typed), sort) = (this.variable(&binder.name, &binder.sort)?, this.sort(&binder.sort)?);
+                let (name, value) = (this.term(&variable)?, this.ask("the'ask", sort, route)?);
+                let (outer, body) = (this.begin(), this.walk(body, position, route)?);
                 Ok(Walk {
                     function: apply!("Hae.walk_all", &value, Code::function([typed.clone()], body.function)),
-                    statement: code!(naming, body.statement),
-                    proof: apply!(this.with_state("Hae.shows_all"), value, Code::function([typed], body.proof)),
+                    statement: code!("let ", &name, " := ", &value, " in\n  ", body.statement),
+                    predicate: apply!("Hae.of_ask", value, Code::function([typed], body.predicate)),
+                    proof: apply!(this.with_state("Hae.shows_all"), this.hole(outer, [name], body.proof)),
                 })
             }
             (Head::Implies, [premise, conclusion]) => {
                 let (value, antecedent, gives) = this.hypothesis_given(premise, route)?;
                 let rest = this.walk(conclusion, position, route)?;
                 Ok(Walk {
-                    function: apply!("Hae.walk_implies", value, rest.function),
-                    statement: code!("(", antecedent, ") -> ", rest.statement),
+                    function: apply!("Hae.walk_at", value, rest.function),
+                    statement: code!("(", &antecedent, ") -> ", rest.statement),
+                    predicate: apply!("Hae.of_premise", code!("(", antecedent, ")"), rest.predicate),
                     proof: apply!(this.with_state("Hae.shows_implies"), gives, rest.proof),
                 })
             }
             _ => {
                 let predicate = this.predicate(&this.closed(&exposed))?;
                 let proof = apply!(this.with_state("Hae.shows_itself"), &predicate);
-                Ok(Walk { function: "Hae.walk_end".into(), statement: code!(predicate, " ", &position.result), proof })
+                let statement = code!(&predicate, " ", &position.result);
+                Ok(Walk { function: "Hae.walk_end".into(), statement, predicate, proof })
             }
         })
     }

@@ -115,8 +115,9 @@ impl<'p> Certifier<'p> {
         let correct = code!(&name, "'correct");
         let (definitions, corollary, script) = match self.state.clone() {
             None => {
+                let outer = self.begin();
                 let (corollary, proof) = self.plainly(&data.statement, name.clone(), correct.clone())?;
-                (Vec::new(), corollary, code!("exact ", proof, "."))
+                (Vec::new(), corollary, self.script(outer, proof))
             }
             Some(state) => {
                 // After its section, the theorem takes only the variables that its proof uses.
@@ -156,7 +157,7 @@ impl<'p> Certifier<'p> {
         section.extend(self.state.is_some().then(|| "End the'state.".into()));
         section.extend(definitions);
         let heading = code!(&name, "'witnesses :\n  ", corollary, ".");
-        section.push(code!("Corollary ", &heading, "\nProof. ", script, " Qed."));
+        section.push(code!("Corollary ", &heading, "\nProof. ", script, "\nQed."));
         section.push(code!("End ", &name, "'certificate."));
         Ok((section, Corollary { heading, learns: self.state.is_some(), has_evidence: self.has_evidence }))
     }

@@ -35,8 +35,10 @@ impl Certifier<'_> {
             (Head::And | Head::Exists(_), _) if steps >= LONGEST_PATH => {
                 let (rest, realizes) = (Code::from(this.local("rest")), Code::from(this.local("realizes")));
                 let named = code!("let ", &rest, " := ", realizer, " in\n  ");
-                let (statement, shown) = this.plainly(formula, rest, realizes.clone())?;
-                Ok((code!(&named, statement), code!("(", named, "let ", realizes, " := ", proof, " in ", shown, ")")))
+                let (outer, inner) = (this.begin(), this.begin());
+                let (statement, shown) = this.plainly(formula, rest.clone(), realizes.clone())?;
+                let shown = apply!("Hae.given_that", proof, this.hole(inner, [realizes], shown));
+                Ok((code!(named, statement), this.hole(outer, [rest], shown)))
             }
             (Head::And, [left, right]) => {
                 let (left, first) = this.part(left, apply!("fst", &realizer), apply!("Hae.former", &proof), next)?;
@@ -45,8 +47,14 @@ impl Certifier<'_> {
             }
             (Head::Or, [left, right]) => {
                 let (side, chosen) = (Code::from(this.field("side")), Code::from(this.local("chosen")));
-                let (left, first) = this.plainly(left, side.clone(), chosen.clone())?;
-                let (right, second) = this.plainly(right, side.clone(), chosen.clone())?;
+                let mut arm = |formula| -> Result<(Code, Code)> {
+                    let (outer, (statement, proof)) =
+                        (this.begin(), this.plainly(formula, side.clone(), chosen.clone())?);
+                    // The goal is a redex, in which `intros` would pass over a `let`.
+                    let proof = code!("(", proof, " : ", &statement, ")");
+                    Ok((statement, this.hole(outer, [side.clone(), chosen.clone()], proof)))
+                };
+                let ((left, first), (right, second)) = (arm(left)?, arm(right)?);
                 let statement = code!(
                     "match ",
                     realizer,
@@ -61,7 +69,6 @@ impl Certifier<'_> {
                     " end"
                 );
                 let [left, right] = [left, right].map(|it| Code::function([side.clone()], it));
-                let [first, second] = [first, second].map(|it| Code::function([side.clone(), chosen.clone()], it));
                 Ok((statement, apply!("Hae.by_choice", left, right, proof, first, second)))
             }
             (Head::Implies, [premise, conclusion]) => {
@@ -78,27 +85,29 @@ impl Certifier<'_> {
                         (code!(&value, " ", &given), antecedent, value, given)
                     }
                 };
+                let outer = this.begin();
                 let (statement, proof) = this.part(
                     conclusion,
                     apply!(realizer, &value),
                     apply!("Hae.applied", proof, value, evidence),
                     next,
                 )?;
-                Ok((code!(antecedent, statement), Code::function([binder], proof)))
+                Ok((code!(antecedent, statement), this.hole(outer, [binder], proof)))
             }
             (Head::Forall(binder), [body]) => {
                 let (variable, typed) = this.variable(&binder.name, &binder.sort)?;
-                let name = this.term(&variable)?;
+                let (name, outer) = (this.term(&variable)?, this.begin());
                 let (statement, proof) =
-                    this.part(body, apply!(realizer, &name), apply!("Hae.instance", proof, name), next)?;
-                Ok((Code::for_all([typed.clone()], statement), Code::function([typed], proof)))
+                    this.part(body, apply!(realizer, &name), apply!("Hae.instance", proof, &name), next)?;
+                Ok((Code::for_all([typed], statement), this.hole(outer, [name], proof)))
             }
             (Head::Exists(binder), [body]) => {
                 let (variable, _) = this.variable(&binder.name, &binder.sort)?;
-                let witness = code!("let ", this.term(&variable)?, " := fst ", &realizer, " in\n  ");
+                let (name, outer) = (this.term(&variable)?, this.begin());
+                let witness = code!("let ", &name, " := fst ", &realizer, " in\n  ");
                 let (statement, proof) =
                     this.part(body, apply!("snd", realizer), apply!("Hae.witnessed", proof), next)?;
-                Ok((code!(&witness, statement), code!("(", witness, proof, ")")))
+                Ok((code!(witness, statement), this.hole(outer, [name], proof)))
             }
             _ => Ok((code!(this.predicate(&this.closed(&exposed))?, " ", realizer), proof)),
         })

@@ -9,6 +9,8 @@ use crate::coq::{Error, Result};
 
 /// A type with more nodes than this gets a name, since each pair of a long tuple mentions the type of the rest.
 const LARGEST_TYPE: usize = 64;
+/// The same in a translated program, where each continuation mentions the type of the answer.
+const LARGEST_TRANSLATED_TYPE: usize = 8;
 
 impl Certifier<'_> {
     pub(super) fn instance_program(&mut self, instance: Instance) -> Result<Code> {
@@ -50,7 +52,7 @@ impl Certifier<'_> {
             TypeNode::Opaque(ref parameter) => (code!(&self.parameters[parameter], "'realizer"), 1),
             TypeNode::State | TypeNode::Exception => return Err(Error::Internal("a term looks inside the monad")),
         };
-        if written.1 > LARGEST_TYPE {
+        if written.1 > if self.options.is_translated { LARGEST_TRANSLATED_TYPE } else { LARGEST_TYPE } {
             self.grow(written.1)?;
             let name = Code::from(format!("the'type{}", self.constants.len() + 1));
             self.constants.push(code!("Definition ", &name, " := ", written.0, "."));

@@ -5,7 +5,7 @@
 use std::mem;
 
 use hae_extract::{Constant, Decorated, Instance, Node, Term};
-use hae_kernel::{Expression, Formula, Head, Rule};
+use hae_kernel::{Expression, Formula, Head, Rule, Sort};
 use hae_sequent::{Sequent, bound_sort, is_atom, sides};
 
 use super::Certifier;
@@ -20,6 +20,9 @@ struct Step<'p> {
     decorated: Decorated<'p>,
 }
 
+/// A formula with more nodes than this gets a name, where a translated proof has it for a parameter.
+const LARGEST_VALUE: usize = 8;
+
 const UNDECORATED: Error = Error::Internal("a step has no realizer");
 
 impl Certifier<'_> {
@@ -31,17 +34,43 @@ impl Certifier<'_> {
         self.nested(|this| {
             let (binders, captured) = this.capture(instance)?;
             let statement = this.predicate(&data.statement)?;
-            let values = data.values.iter().map(|value| this.predicate(value)).collect::<Result<Vec<_>>>()?;
+            let (values, mut posed) = this.values(instance)?;
             this.scope.parameters = data.theorem.parameters().iter().cloned().zip(values).collect();
             this.scope.shift = captured.len();
+            if !posed.is_empty() {
+                let own = this.predicate(data.theorem.statement())?;
+                posed.push(code!(
+                    "change (",
+                    this.realizes(own, Code::from(name.clone()).apply(captured.clone())),
+                    "). "
+                ));
+            }
             let (outer, proof) = (this.begin(), this.proof(&whole)?);
             let proof = this.script(outer, proof);
             (this.writer.scope.parameters, this.writer.scope.shift) = (this.parameters.clone(), 0);
 
             let statement = this.realizes(statement, Code::from(name.clone()).apply(captured));
-            let proof = code!("Proof. unfold ", name.clone(), ". ", proof, "\nQed.");
+            let proof = code!("Proof. ", Code::concat(posed), "unfold ", name.clone(), ". ", proof, "\nQed.");
             Ok(code!("Lemma ", name, "'realizes", Code::spaced(binders), " :\n  ", statement, ".\n", proof))
         })
+    }
+
+    /// The values of an instance's parameters, and the commands that name the large formulas among them. A translated
+    /// proof mentions its answer at nearly every step.
+    fn values(&mut self, instance: Instance) -> Result<(Vec<Code>, Vec<Code>)> {
+        let (data, mut values, mut posed) = (self.program.instance(instance), Vec::new(), Vec::new());
+        for (parameter, value) in data.theorem.parameters().iter().zip(&data.values) {
+            let mut written = self.predicate(value)?;
+            let is_formula = *parameter.result() == Sort::Prop && parameter.domain().is_empty();
+            if self.options.is_translated && is_formula && value.size() > LARGEST_VALUE {
+                let (name, ty) =
+                    (Code::from(self.local(parameter.name())), self.ty(self.program.realizer_type(value))?);
+                posed.push(code!("pose (", &name, " := ", written, " : ", ty, " -> Prop). "));
+                written = name;
+            }
+            values.push(written);
+        }
+        Ok((values, posed))
     }
 
     /// The lemma of the theorem that a term calls, or the claim that it consults, on its arguments.

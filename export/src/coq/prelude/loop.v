@@ -43,6 +43,13 @@ End Loop.
 Record Shows {w} (s : State w) {X Y} (A : X -> Prop) (walk : X -> T w Y) (P : Y -> Prop) : Prop :=
   { shown : forall x y, A x -> walk x s = Returned y -> P y }.
 
+(* The forms that P takes. They have names, so that each lemma below can be matched with its goal. *)
+Definition of_both {X Y} (P : X -> Prop) (Q : Y -> Prop) p := P (fst p) /\ Q (snd p).
+Definition of_either {X Y} (P : X -> Prop) (Q : Y -> Prop) p := match p with inl x => P x | inr y => Q y end.
+Definition of_witness {S Y} (P : S -> Y -> Prop) p := P (fst p) (snd p).
+Definition of_premise {Y} (H : Prop) (P : Y -> Prop) y := H -> P y.
+Definition of_ask {S Y} (t : S) (P : S -> Y -> Prop) := P t.
+
 Section Walks.
   Context {w : World}.
   Definition walk_end {X} (x : X) : T w X := ret x.
@@ -51,8 +58,8 @@ Section Walks.
   Definition walk_or {X X' Y Y'} (f : X -> T w X') (g : Y -> T w Y') p :=
     case p (fun x => raise_1 inl (f x)) (fun y => raise_1 inr (g y)).
   Definition walk_exists {S X Y} (f : S -> X -> T w Y) p := raise_1 (pair (fst p)) (f (fst p) (snd p)).
-  Definition walk_implies {S X Y} (x : S) (f : X -> T w Y) (g : S -> T w X) := star_1 f (g x).
-  Definition walk_all {S X Y} (t : S) (f : S -> X -> T w Y) := walk_implies t (f t).
+  Definition walk_at {S X Y} (x : S) (f : X -> T w Y) (g : S -> T w X) := star_1 f (g x).
+  Definition walk_all {S X Y} (t : S) (f : S -> X -> T w Y) := walk_at t (f t).
   (* A realizer of an implication with a decidable premise, from one of its conclusion. *)
   Definition provided {X Y} (test : bool) (refutation : X -> T w unit) (y : Y) x :=
     if test then ret y else raise_1 (fun _ => y) (refutation x).
@@ -76,26 +83,28 @@ Section Walks.
     destruct (returned (refuted decided (fails test eq_refl) x given) outcome) as [[]].
   Qed.
   Lemma shows_and {X X' Y Y' A B P Q} {f : X -> T w X'} {g : Y -> T w Y'} :
-    Shows s A f P -> Shows s B g Q -> Shows s (And A B) (walk_and f g) (fun p => P (fst p) /\ Q (snd p)).
-  Proof. intros [one] [two]. split. intros p q [] [x [? [y [? [= <-]]]%star_returned]]%star_returned. cbn. eauto. Qed.
+    Shows s A f P -> Shows s B g Q -> Shows s (And A B) (walk_and f g) (of_both P Q).
+  Proof. intros [one] [two]. split. intros p q [] [x [? [y [? [= <-]]]%star_returned]]%star_returned. split; eauto. Qed.
   Lemma shows_or {X X' Y Y' A B P Q} {f : X -> T w X'} {g : Y -> T w Y'} :
-    Shows s A f P -> Shows s B g Q -> Shows s (Or A B) (walk_or f g) (fun p => match p with inl x => P x | inr y => Q y end).
-  Proof. intros [one] [two]. split. intros [x|x] q [side] [y [? [= <-]]]%star_returned; eauto. Qed.
+    Shows s A f P -> Shows s B g Q -> Shows s (Or A B) (walk_or f g) (of_either P Q).
+  Proof. intros [one] [two]. split. intros [x|x] q [side] [y [? [= <-]]]%star_returned; cbn; eauto. Qed.
   Lemma shows_exists {S X Y A P} {f : S -> X -> T w Y} :
-    (forall t, Shows s (A t) (f t) (P t)) -> Shows s (Exists A) (walk_exists f) (fun p => P (fst p) (snd p)).
+    (forall t, Shows s (A t) (f t) (P t)) -> Shows s (Exists A) (walk_exists f) (of_witness P).
   Proof. intros each. split. intros p q [found] [y [outcome [= <-]]]%star_returned. exact (shown _ _ _ _ (each _) _ _ found outcome). Qed.
   Lemma shows_implies {S X Y H A B P} {x : S} {f : X -> T w Y} :
-    Gives H A x -> Shows s B f P -> Shows s (Implies s A B) (walk_implies x f) (fun y => H -> P y).
+    Gives H A x -> Shows s B f P -> Shows s (Implies s A B) (walk_at x f) (of_premise H P).
   Proof.
     intros [made] [rest]. split. intros g y [each] [z [first second]]%star_returned given.
     exact (rest _ _ (returned (each x (made given)) first) second).
   Qed.
-  Lemma shows_all {S X Y A P} (t : S) {f : S -> X -> T w Y} :
-    (forall t, Shows s (A t) (f t) (P t)) -> Shows s (All s A) (walk_all t f) (P t).
+  Lemma shows_at {S X Y A P} {t : S} {f : X -> T w Y} : Shows s (A t) f P -> Shows s (All s A) (walk_at t f) P.
   Proof.
-    intros rest. split. intros g y [each] [z [first second]]%star_returned.
-    exact (shown _ _ _ _ (rest t) _ _ (returned (each t) first) second).
+    intros [rest]. split. intros g y [each] [z [first second]]%star_returned.
+    exact (rest _ _ (returned (each t) first) second).
   Qed.
+  Lemma shows_all {S X Y A P} {t : S} {f : S -> X -> T w Y} :
+    (forall t, Shows s (A t) (f t) (P t)) -> Shows s (All s A) (walk_all t f) (of_ask t P).
+  Proof. intros each. apply shows_at, each. Qed.
 
   Lemma gives_all {S X R} {A : S -> X -> Prop} {f} :
     (forall t, Gives (R t) (A t) (f t)) -> Gives (forall t, R t) (All s A) (fun t => ret (f t)).
@@ -110,12 +119,18 @@ Section Walks.
   Lemma gives_evidence {X} (A : State w -> X -> Prop) x : Gives (forall s, A s x) (A s) x.
   Proof. split. trivial. Qed.
 End Walks.
+Arguments shows_and {w} s {X X' Y Y' A B P Q f g} & _ _.
+Arguments shows_or {w} s {X X' Y Y' A B P Q f g} & _ _.
+Arguments shows_exists {w} s {S X Y A P f} & _.
+Arguments shows_implies {w} s {S X Y H A B P x f} & _ _.
+Arguments shows_at {w} s {S X Y A P t f} & _.
+Arguments shows_all {w} s {S X Y A P t f} & _.
 
-Lemma learned {w recall fuel X Y} {m : T w X} {walk : X -> T w Y} {A P} :
-  (forall s, Shows s (A s) walk P) -> (forall s, sound s -> Realizes s (A s) m) ->
+Lemma learned {w recall fuel X Y} {m : T w X} {walk : X -> T w Y} {A} P :
+  (forall s, sound s -> Realizes s (A s) m) -> (forall s, Shows s (A s) walk P) ->
   forall y, learn w recall fuel m walk = Some y -> P y.
 Proof.
-  intros shows realizes y. unfold learn.
+  intros realizes shows y. unfold learn.
   assert (each : forall s, sound s -> forall y, star_1 walk m s = Returned y -> P y).
   { intros s ok z [x [first second]]%star_returned. exact (shown _ _ _ _ (shows s) _ _ (returned s (realizes s ok) first) second). }
   assert (ok : sound (w := w) (fun _ => None)) by (intros c z; discriminate).

@@ -27,6 +27,8 @@ Section Plain.
     (forall x, A x -> G x) -> (forall y, B y -> H y) -> match p with inl x => G x | inr y => H y end.
   Proof. intros []. destruct p; auto. Qed.
 End Plain.
+Definition given_that {P Q : Prop} (known : P) (rest : P -> Q) : Q := rest known.
+Arguments plain_and {P Q} & _ _.
 Arguments applied {X Y A B f}.
 Arguments instance {S X A f}.
 Arguments former {X Y A B p}.
