@@ -9,7 +9,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::calls::{Call, Calls};
 use crate::prover::GLANCE;
-use crate::size::{Count, Sizes, has_size};
+use hae_package::{Count, Sizes, has_size};
 use hae_sequent::build::{matching, variables};
 
 /// Tuples are taken apart until there are so many parts.

@@ -15,7 +15,6 @@ mod inference;
 mod lemma;
 mod marks;
 mod prover;
-mod size;
 mod structural;
 mod theory;
 

@@ -13,7 +13,7 @@ use crate::equation::plain_equation;
 use crate::induction::{NoInduction, Principle, principle};
 use crate::lemma::{Descent, call_of, own_values};
 use crate::prover::{Method, Prover};
-use crate::size::{Count, Sizes};
+use hae_package::{Count, Sizes};
 use hae_sequent::build::{applied, for_all, hole, introducing, law, reflexivity, rewrite, variables};
 
 /// Each theorem is a template in the function's sort variables. They hold the function, so it must not hold them.

@@ -18,7 +18,9 @@
      . font-lock-keyword-face)
     (,(regexp-opt '("Nat" "Int" "Bool" "Prop" "Sort") 'symbols) . font-lock-type-face)
     ("\\_<\\(?:def\\|pred\\|theorem\\)\\s-+\\(\\(?:\\sw\\|\\s_\\)+\\)" 1 font-lock-function-name-face)
-    ;; These two are keywords only where they begin a declaration or a function.
+    ;; These are keywords only where they begin a declaration or a function.
+    ("^\\s-*\\(inductive\\)\\s-+\\(\\(?:\\sw\\|\\s_\\)+\\)\\s-*[({]"
+     (1 font-lock-keyword-face) (2 font-lock-function-name-face))
     ("^\\s-*\\(sort\\)\\s-+\\(\\(?:\\sw\\|\\s_\\)+\\)\\s-*\\(?:(\\|:=\\)"
      (1 font-lock-keyword-face) (2 font-lock-type-face))
     ("\\_<\\(and\\)\\s-+\\(\\(?:\\sw\\|\\s_\\)+\\)\\s-*\\(?:(\\|:=\\)"

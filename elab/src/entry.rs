@@ -15,7 +15,7 @@ use crate::diagnostic::{Failure, Mistake};
 /// A declaration or an import, as its module holds it.
 pub(crate) struct Entry {
     pub keyword: Option<Keyword>,
-    /// The declared name, and then any constructors, or any more functions.
+    /// The declared name, and then any constructors, rules or more functions.
     pub names: SmallVec<[(Name, Span); 1]>,
     pub span: Span,
     pub documentation: Option<Span>,
@@ -33,7 +33,7 @@ pub enum Meaning {
     /// The sort variable of a `param A: Sort;`.
     SortParameter(Sort),
     Parameter(Parameter),
-    /// A `def` or a `pred`.
+    /// A `def`, a `pred` or an inductive relation.
     Definition(Definition),
     Theorem(Theorem),
 }
@@ -66,7 +66,7 @@ pub(crate) struct Recursive {
 #[derive(Default)]
 pub(crate) struct Outcome {
     pub meaning: Option<Meaning>,
-    /// The functions of a mutual recursion, after the first.
+    /// The functions of a mutual recursion after the first, or the rules and then the principles of a relation.
     pub members: Vec<Meaning>,
     pub unfinished: Option<Box<Unfinished>>,
     pub recursive: Option<Box<Recursive>>,
@@ -108,11 +108,18 @@ impl Entry {
             }
             DeclarationKind::Parameter { .. } => Some(Keyword::Param),
             DeclarationKind::Abbreviation { .. } => Some(Keyword::Sort),
-            DeclarationKind::Definition { functions } => {
+            DeclarationKind::Definition { functions } | DeclarationKind::Predicate { functions } => {
                 names.extend(functions[1..].iter().map(|function| owned(function.name)));
-                Some(Keyword::Def)
+                Some(if matches!(declaration.kind, DeclarationKind::Predicate { .. }) {
+                    Keyword::Pred
+                } else {
+                    Keyword::Def
+                })
             }
-            DeclarationKind::Predicate { .. } => Some(Keyword::Pred),
+            DeclarationKind::Inductive { rules, .. } => {
+                names.extend(rules.iter().map(|rule| owned(rule.name)));
+                Some(Keyword::Inductive)
+            }
             DeclarationKind::Theorem { .. } => Some(Keyword::Theorem),
             DeclarationKind::Broken { keyword, names: all } => {
                 names.extend(all.iter().skip(1).copied().map(owned));

@@ -267,16 +267,15 @@ impl Module {
         })
     }
 
-    /// Its own theorems that the kernel accepted, in order.
+    /// Its own theorems that the kernel accepted, in order. No rule is among them.
     pub fn theorems(&self) -> impl Iterator<Item = (Declaration<'_>, &Theorem)> {
-        self.declarations().filter_map(|declaration| Some((declaration, declaration.theorem()?)))
+        self.declarations().filter(|it| !it.is_rule()).filter_map(|it| Some((it, it.theorem()?)))
     }
 
     /// Where a theorem was declared, here or in a module that this one rests on.
     pub fn declaration_of(&self, theorem: &Theorem) -> Option<Declaration<'_>> {
         self.namesakes(theorem.name()).find(|declaration| {
-            let outcome = declaration.entry().outcome.get();
-            outcome.is_some_and(|it| matches!(&it.meaning, Some(Meaning::Theorem(own)) if own == theorem.template()))
+            declaration.entry().outcome.get().is_some() && declaration.theorem() == Some(theorem.template())
         })
     }
 
@@ -327,7 +326,7 @@ impl Drop for Module {
     }
 }
 
-/// A declared name: that of a declaration, of one constructor of a `data`, or of one function of a `def`.
+/// A declared name: that of a declaration, or of one of its constructors, functions or rules.
 #[derive(Clone, Copy)]
 pub struct Declaration<'a> {
     pub(crate) module: &'a Module,
@@ -345,9 +344,20 @@ impl<'a> Declaration<'a> {
         self.entry().names[self.part].1
     }
 
-    /// The word that starts the declaration. For a constructor that is `data`.
+    /// The word that starts the declaration. For a constructor that is `data`, and a rule is a theorem.
     pub fn keyword(self) -> Keyword {
-        self.entry().keyword.unwrap_or(Keyword::Theorem)
+        self.entry().keyword.filter(|_| !self.is_rule()).unwrap_or(Keyword::Theorem)
+    }
+
+    /// Whether it is a rule of an inductive relation.
+    pub fn is_rule(self) -> bool {
+        self.part > 0 && self.entry().keyword == Some(Keyword::Inductive)
+    }
+
+    /// Whether it is a `def` or a recursive `pred`, and so has a defining equation.
+    pub fn is_function(self) -> bool {
+        let is_recursive = || matches!(self.meaning(), Some(Meaning::Definition(it)) if !it.is_predicate());
+        self.keyword() == Keyword::Def || self.keyword() == Keyword::Pred && is_recursive()
     }
 
     /// The whole declaration, without its documentation.

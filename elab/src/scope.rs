@@ -86,15 +86,24 @@ impl<'a> Scope<'a> {
         }
         let failure = mistake("unknown-name", span, format!("unknown name `{name}`"));
         if self.module.own(name).is_some_and(|own| own.index == self.position) {
-            return failure.help(format!("`{name}` is being declared here, and only a `def` can use its own name"));
+            return failure.help(format!(
+                "`{name}` is being declared here, and only a `def`, a `pred` or an `inductive` can use its own name"
+            ));
         }
         if let Some(module) = self.imports().find(|module| module.own(name).is_some()) {
             let stem = module.qualifier();
             return failure.help(format!("`{name}` is a parameter of `{stem}`, and parameters are not imported"));
         }
         if self.is_declared_later(name) {
-            let is_def = self.module.entries[self.position].keyword == Some(Keyword::Def);
-            let mutual = if is_def { "; functions that call each other are joined by `and`, in one `def`" } else { "" };
+            let keyword = self.module.entries[self.position].keyword;
+            let mutual = match keyword {
+                Some(Keyword::Def) => "; functions that call each other are joined by `and`, in one `def`",
+                Some(Keyword::Pred) => "; predicates that mention each other are joined by `and`, in one `pred`",
+                Some(Keyword::Inductive) => {
+                    "; two relations that mention each other are one, with an argument for which"
+                }
+                _ => "",
+            };
             return failure.help(format!("`{name}` is declared further down, and can be used only after that{mutual}"));
         }
         for import in self.imports() {
@@ -138,7 +147,7 @@ impl<'a> Scope<'a> {
             let (before, after) = (&rest[..start], &rest[start + name.len()..]);
             before.ends_with(char::is_whitespace)
                 && !after.starts_with(|next: char| next.is_alphanumeric() || "_'".contains(next))
-                && ["data", "sort", "and", "param", "def", "pred", "theorem"]
+                && ["data", "sort", "and", "param", "def", "pred", "inductive", "theorem"]
                     .iter()
                     .any(|word| before.trim_end().ends_with(word))
         })

@@ -56,6 +56,7 @@ pub fn certify(
     let (recording, records) = record(parameters);
     let mut prover = Prover {
         witnesses: answer.witnesses.iter(),
+        derivations: answer.derivations.iter(),
         choices: answer.choices.iter(),
         parameters: &recording,
         control,
@@ -85,6 +86,7 @@ pub fn certify(
 
 struct Prover<'a> {
     witnesses: std::slice::Iter<'a, Witness>,
+    derivations: std::slice::Iter<'a, Witness>,
     choices: std::slice::Iter<'a, Side>,
     parameters: &'a Parameters,
     control: &'a Control,
@@ -96,7 +98,9 @@ impl Prover<'_> {
         let exposed = formula.clone().expose(&mut self.budget)?;
         let rule = match (exposed.head(), exposed.sides()) {
             (Head::Exists(binder), _) => {
-                let witness = self.witnesses.next().ok_or(Error::NoGoal)?.value.to_expression(&binder.sort);
+                let found =
+                    if hae_package::is_derivation(&binder.sort) { &mut self.derivations } else { &mut self.witnesses };
+                let witness = found.next().ok_or(Error::NoGoal)?.value.to_expression(&binder.sort);
                 let instance = exposed.open(witness.clone()).ok_or(Error::NoGoal)?;
                 Rule::ExistsIntroduction(witness, deep(|| self.prove(instance))?)
             }

@@ -34,6 +34,8 @@ pub struct Checkpoint {
 pub struct Answer {
     pub witnesses: Vec<Witness>,
     pub choices: Vec<Side>,
+    /// Of the inductive facts, each under the name of its relation, if the program was to tell them.
+    pub derivations: Vec<Witness>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -106,6 +108,9 @@ impl Journal {
         let mut answer = self.flags.answered.then(Answer::default)?;
         for (signal, values) in &self.answer {
             match (program.signal(*signal), &values[..]) {
+                (Event::Witness(binder), [value]) if hae_package::is_derivation(&binder.sort) => {
+                    answer.derivations.push(Witness { name: binder.sort.to_string().into(), value: value.clone() });
+                }
                 (Event::Witness(binder), [value]) => {
                     answer.witnesses.push(Witness { name: binder.name.clone(), value: value.clone() });
                 }

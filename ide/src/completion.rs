@@ -93,7 +93,8 @@ pub fn candidates<'a>(text: &str, locals: &[&'a str], visible: Vec<Declaration<'
     if before.ends_with(['\\', '.']) && word.is_empty() {
         return Vec::new();
     }
-    let words = BUILT_IN_NAMES.iter().chain(RESERVED_WORDS).chain(&["sort", "and"]).copied().map(Candidate::Word);
+    let words =
+        BUILT_IN_NAMES.iter().chain(RESERVED_WORDS).chain(&["sort", "and", "inductive"]).copied().map(Candidate::Word);
     let all = locals.iter().copied().map(Candidate::Local).chain(visible.into_iter().map(Candidate::Declared));
     let mut seen = HashSet::new();
     all.chain(words).filter(|candidate| candidate.label() != "_" && seen.insert(candidate.label())).collect()

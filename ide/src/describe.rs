@@ -16,6 +16,12 @@ pub fn statement(theorem: Declaration) -> Option<String> {
     let (module, mut prefix) = (theorem.module(), String::new());
     let text = |span| one_line(&module.source().text, span);
     with_tree(theorem, |tree| {
+        if let DeclarationKind::Inductive { rules, .. } = tree {
+            return rules
+                .iter()
+                .find(|rule| rule.name.span == theorem.name_span())
+                .map(|rule| text(rule.statement.span));
+        }
         let DeclarationKind::Theorem { binders, statement, .. } = tree else { return None };
         for BinderGroup { names, annotation } in binders {
             let sort = match *annotation {
@@ -68,6 +74,9 @@ pub fn heading(declaration: Declaration) -> String {
     let (name, text) = (declaration.name(), &declaration.module().source().text);
     if declaration.keyword() != Keyword::Theorem {
         return reveal_names(&text[declaration.span().range()]);
+    }
+    if let Some(statement) = declaration.is_rule().then(|| statement(declaration)).flatten() {
+        return format!("theorem {name} : {statement}");
     }
     let heading = with_tree(declaration, |tree| {
         let DeclarationKind::Theorem { is_classical, binders, statement, .. } = tree else { return None };

@@ -7,16 +7,21 @@ use hae_syntax::{FormatError, Span, Spelling};
 
 use crate::describe;
 
-/// The declarations in order, each with its constructors.
+/// The declarations in order, each with its constructors or its rules.
 pub fn outline(module: &Module) -> Vec<(Declaration<'_>, Vec<Declaration<'_>>)> {
     let all: Vec<_> = module.declarations().collect();
-    all.chunk_by(|_, next| next.constructor().is_some()).map(|group| (group[0], group[1..].to_vec())).collect()
+    all.chunk_by(|_, next| next.constructor().is_some() || next.is_rule())
+        .map(|group| (group[0], group[1..].to_vec()))
+        .collect()
 }
 
 /// What an outline says beside the name, and the part of the text that it stands for.
 pub fn summary(declaration: Declaration) -> (String, Span) {
     let detail = match declaration.keyword() {
         _ if declaration.constructor().is_some() => return (String::new(), declaration.name_span()),
+        _ if declaration.is_rule() => {
+            return (describe::statement(declaration).unwrap_or_default(), declaration.name_span());
+        }
         Keyword::Theorem | Keyword::Import => describe::statement(declaration).unwrap_or_default(),
         keyword => format!("{keyword:?}").to_lowercase(),
     };
@@ -25,12 +30,14 @@ pub fn summary(declaration: Declaration) -> (String, Span) {
 
 /// The text of one function of a mutual recursion.
 fn own_part(member: Declaration) -> Option<Span> {
-    let Some(Meaning::Definition(definition)) = (member.keyword() == Keyword::Def).then(|| member.meaning())? else {
+    let Some(Meaning::Definition(definition)) = member.is_function().then(|| member.meaning())? else {
         return None;
     };
     let position = definition.traits()?.member?;
     describe::with_tree(member, |tree| {
-        let DeclarationKind::Definition { functions } = tree else { return None };
+        let (DeclarationKind::Definition { functions } | DeclarationKind::Predicate { functions }) = tree else {
+            return None;
+        };
         functions.get(position).map(|function| function.name.span.to(function.body.span))
     })
 }

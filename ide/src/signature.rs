@@ -5,7 +5,7 @@ use std::fmt;
 
 use hae_kernel::{Definition, Expression, Head, Name, Parameter, Recursion, Sort};
 use hae_notation::{Names, Printer};
-use hae_package::{Generic, Group, Role, Slot, components, descends, role, slots};
+use hae_package::{Generic, Group, Relation, Role, Slot, components, descends, role, slots};
 
 /// `def map(f: A -> B, l: List(A)): List(B)`
 pub fn of_definition(definition: &Definition, names: &dyn Names) -> String {
@@ -26,7 +26,13 @@ pub fn of_definition(definition: &Definition, names: &dyn Names) -> String {
     binders.extend(arguments);
     let binders = if binders.is_empty() { String::new() } else { format!("({})", binders.join(", ")) };
     match definition.result() {
-        Sort::Prop => format!("pred {}{binders}", definition.name()),
+        Sort::Prop if Relation::is(definition) => {
+            let sorts: Vec<Sort> = definition.arguments().iter().map(|argument| argument.sort.clone()).collect();
+            format!("inductive {}{}", definition.name(), listed(&sorts, &printer))
+        }
+        _ if definition.is_predicate() || definition.traits().is_some_and(|it| it.is_predicate) => {
+            format!("pred {}{binders}", definition.name())
+        }
         result => format!("def {}{binders}: {}", definition.name(), printer.sort(result)),
     }
 }

@@ -1,9 +1,11 @@
 //! The steps that a goal's shape allows, written out with a `?` for each premise.
 
 use hae_elab::{Goal, Module};
-use hae_kernel::{Binder, Budget, Delayed, Expression, Formula, Head, Limits, Name, Sort};
+use hae_kernel::{Binder, Budget, Delayed, Expression, Formula, Head, Limits, Name, Sort, Theorem};
 use hae_notation::Printer;
-use hae_package::{Role, role};
+use hae_package::{Clause, Computed, Lead, Relation, Role, exposed_as_written, role};
+use hae_sequent::build::variables;
+use hae_sequent::constructors::clashes;
 use hae_syntax::is_name;
 
 /// How many leading quantifiers and premises one `fun` introduces, and how many hypotheses are offered.
@@ -25,16 +27,39 @@ pub fn skeletons(goal: &Goal, module: &Module) -> Vec<String> {
             Head::Implies => skeletons.push(writer().abstraction(target.clone())),
             Head::And | Head::Exists(_) => skeletons.push("(?, ?)".into()),
             Head::Or => skeletons.extend(["left(?)".into(), "right(?)".into()]),
+            Head::Call(_) => skeletons.extend(writer().rule_applications(&target.force())),
             _ => {}
         }
     }
     let hypotheses = goal.hypotheses.iter().rev().take(MOST);
-    skeletons.extend(hypotheses.filter_map(|(name, formula)| writer().elimination(name, formula)));
+    for (name, formula) in hypotheses {
+        skeletons.extend(writer().elimination(name, formula));
+        skeletons.extend(
+            ["match", "induction"].into_iter().filter_map(|keyword| writer().rule_cases(keyword, name, formula)),
+        );
+    }
     skeletons
 }
 
 fn exposed(formula: Delayed) -> Option<Delayed> {
-    formula.expose(&mut Budget::new(Limits::default())).ok()
+    let budget = &mut Budget::new(Limits::default());
+    let mut formula = exposed_as_written(formula.force(), budget).ok()?;
+    while let Some(computed) = Computed::of(&formula, &|_| None, budget).ok()? {
+        formula = exposed_as_written(computed.formula, budget).ok()?;
+    }
+    Some(formula.into())
+}
+
+/// The rules of an inductive fact whose conclusions no clash of constructors rules out.
+fn rules<'f>(fact: &'f Formula, is_any_wanted: bool) -> Option<(Relation<'f>, Vec<(Theorem, Clause)>)> {
+    let (relation, budget) = (Relation::of(fact)?, &mut Budget::new(Limits::default()));
+    let mut rules = relation.rules(budget).ok()?;
+    rules.retain(|(_, clause)| {
+        let own = variables(&clause.variables, fact.variable_range());
+        let mut pairs = relation.arguments.iter().zip(clause.concludes(relation.arguments.len(), &own));
+        is_any_wanted || !pairs.any(|(given, derived)| clashes(given, &derived, budget) == Ok(true))
+    });
+    Some((relation, rules))
 }
 
 struct Writer<'a> {
@@ -100,6 +125,34 @@ impl Writer<'_> {
         format!("strong_induction {}, {} => ?", self.fresh(&binder.name), self.fresh("ih"))
     }
 
+    /// Each rule that may prove an inductive goal.
+    fn rule_applications(self, goal: &Formula) -> Vec<String> {
+        let application = |(rule, clause): (Theorem, Clause)| {
+            let name = self
+                .module
+                .declaration_of(&rule)
+                .filter(|it| self.module.find(it.name()).is_none_or(|own| own.theorem() != it.theorem()));
+            let arguments = clause.leads.iter().map(|lead| if *lead == Lead::Variable { "_" } else { "?" });
+            applied(&name.map_or(rule.name().to_string(), |it| it.qualified_name()), &Vec::from_iter(arguments))
+        };
+        rules(goal, false).into_iter().flat_map(|(_, rules)| rules).take(MOST).map(application).collect()
+    }
+
+    fn rule_cases(mut self, keyword: &str, name: &str, hypothesis: &Formula) -> Option<String> {
+        let (fact, outside, is_induction) =
+            (exposed(hypothesis.clone().into())?.force(), self.taken.len(), keyword == "induction");
+        let (relation, rules) = rules(&fact, is_induction)?;
+        let case = |(rule, clause): &(Theorem, Clause)| {
+            self.taken.truncate(outside);
+            let wanted = clause.variables.iter().map(|binder| &*binder.name).chain(clause.premises.iter().map(|_| "h"));
+            let fields: Vec<String> = wanted.map(|wanted| self.fresh(wanted)).collect();
+            let hypotheses =
+                relation.recursive_premises(clause).filter(|_| is_induction).map(|_| format!(", {}", self.fresh("ih")));
+            applied(rule.name(), &fields) + &hypotheses.collect::<String>()
+        };
+        Some(format!("{keyword} {name} {}", arms(&Vec::from_iter(rules.iter().map(case)))))
+    }
+
     fn elimination(mut self, name: &str, hypothesis: &Formula) -> Option<String> {
         let first = match exposed(hypothesis.clone().into())?.head() {
             Head::Or => {
@@ -113,6 +166,10 @@ impl Writer<'_> {
         };
         Some(format!("{{\n  have ({first}, {}) := {name};\n  ?\n}}", self.fresh("h")))
     }
+}
+
+fn applied(name: &str, arguments: &[impl std::borrow::Borrow<str>]) -> String {
+    if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
 }
 
 fn arms(cases: &[String]) -> String {

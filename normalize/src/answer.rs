@@ -37,7 +37,9 @@ impl Reducer<'_> {
                     evaluated.terms[0] = witness.clone();
                     proof.overwrite(Proof::new(proof.same_conclusion(), evaluated));
                     waiting.extend(formula.open(witness.clone()).map(|instance| (premise(0), instance)));
-                    answer.witnesses.push((binder.name.clone(), witness));
+                    answer
+                        .witnesses
+                        .extend((!hae_package::is_derivation(&binder.sort)).then(|| (binder.name.clone(), witness)));
                 }
                 (Kind::Compute, ..)
                     if let stated = folded.force()

@@ -64,6 +64,11 @@ pub trait Names {
         false
     }
 
+    /// Whether the text stands in a file that declares the encodings of relations and of formulas with arms.
+    fn declares_encodings(&self) -> bool {
+        false
+    }
+
     /// Whether to write `[a, ..rest]` and `l ++ m` for what goes by the names `nil`, `cons` and `append`.
     fn wants_brackets(&self) -> bool {
         false
@@ -120,6 +125,10 @@ impl<N: Names> Names for Bracketed<N> {
 
     fn is_exact(&self) -> bool {
         self.0.is_exact()
+    }
+
+    fn declares_encodings(&self) -> bool {
+        self.0.declares_encodings()
     }
 
     fn wants_brackets(&self) -> bool {

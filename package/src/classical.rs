@@ -4,9 +4,10 @@ use std::slice;
 
 use hae_kernel::{Binder, Budget, Derivation, Error, Expression, Formula, Head, Law, Logic, Rule, Side, Term};
 use hae_kernel::{deep, is_decidable};
-use hae_sequent::{abstracted, exposed};
+use hae_sequent::abstracted;
+use hae_sequent::build::{apply, assuming, hypothesis};
 
-use crate::{Refusal, projection, tuple_sort};
+use crate::{Refusal, Relation, exposed_as_written, is_choice, projection, tuple_sort};
 
 /// What `em(A)` proves.
 pub struct Dilemma {
@@ -31,7 +32,9 @@ pub fn dilemma(claim: &Formula, context: [usize; 2], mark: u32, budget: &mut Bud
         _ => (Side::Left, Expression::or(claim.clone(), opposite)),
     };
     let (rule, logic) = match Block::of(&opened, context[0], budget)? {
-        Some(Block { steps, .. }) if steps.len() == 1 => (Rule::ExcludedMiddle(claim.clone()), Logic::FirstLevel),
+        Some(Block { steps, .. }) if matches!(steps[..], [Opening::Variable(..)]) => {
+            (Rule::ExcludedMiddle(claim.clone()), Logic::FirstLevel)
+        }
         Some(block) => (Rule::Stated(formula.clone(), block.derivation(context, mark)?), Logic::FirstLevel),
         None if is_decidable(claim, budget)? => (Rule::Law(Law::Decide, vec![claim.clone()], vec![]), Logic::Heyting),
         None => (Rule::ExcludedMiddle(formula.clone()), Logic::Peano),
@@ -61,9 +64,10 @@ fn dual_of_compound(formula: &Formula, budget: &mut Budget) -> Result<Formula, E
     })
 }
 
-/// Unfolds the predicates at the head. A call that this leaves is an atom to the dual.
+/// Unfolds the predicates at the head. An inductive relation is an atom to the dual.
 fn opened(formula: &Formula, budget: &mut Budget) -> Result<Formula, Error> {
-    exposed(formula.clone(), budget)
+    let exposed = exposed_as_written(formula.clone(), budget)?;
+    Ok(if is_choice(&exposed) { exposed.parts()[0].clone() } else { exposed })
 }
 
 /// Like quantifiers over a decidable formula, which are one quantifier on a tuple. Their variables are the next levels.
@@ -77,6 +81,8 @@ enum Opening {
     Variable(Binder, Term),
     /// A decidable `D ->` or `D /\` between two quantifiers, such as a bound.
     Guard(Formula),
+    /// The `exists` inside an inductive fact, which ends the block. The dual denies the fact as a whole.
+    Tree(Binder, Term),
 }
 
 impl Block {
@@ -97,6 +103,14 @@ impl Block {
                     steps.push(Opening::Guard(guard.clone()));
                     body.clone()
                 }
+                (Head::Call(definition), parts, false)
+                    if let Some(sort) = Relation::of(&rest).and_then(|it| it.trees()) =>
+                {
+                    let tree = Expression::variable(level, sort.clone());
+                    let matrix = definition.unfold(parts, budget)?.parts()[0].instantiate(slice::from_ref(&tree));
+                    steps.push(Opening::Tree(Binder::new("derivation", sort.clone()), tree));
+                    return Ok(is_decidable(&matrix, budget)?.then_some(Block { is_universal, steps, matrix }));
+                }
                 _ => return Ok(None),
             };
             if is_decidable(&matrix, budget)? {
@@ -107,7 +121,10 @@ impl Block {
     }
 
     fn variables(&self) -> impl Iterator<Item = (&Binder, &Term)> {
-        self.steps.iter().filter_map(|it| if let Opening::Variable(binder, x) = it { Some((binder, x)) } else { None })
+        self.steps.iter().filter_map(|step| match step {
+            Opening::Variable(binder, variable) | Opening::Tree(binder, variable) => Some((binder, variable)),
+            Opening::Guard(_) => None,
+        })
     }
 
     fn guards(&self) -> impl DoubleEndedIterator<Item = &Formula> {
@@ -117,10 +134,13 @@ impl Block {
     /// Derives the choice from EM1 on the tuple.
     fn derivation(&self, [variables, hypotheses]: [usize; 2], mark: u32) -> Result<Derivation, Refusal> {
         let own: Vec<Term> = self.variables().map(|(_, variable)| variable.clone()).collect();
-        let sort = tuple_sort(&Vec::from_iter(own.iter().map(|variable| variable.sort().clone())))?;
+        let (sorts, is_alone) = (Vec::from_iter(own.iter().map(|variable| variable.sort().clone())), own.len() == 1);
+        let sort = if is_alone { sorts[0].clone() } else { tuple_sort(&sorts)? };
         let name = self.variables().map(|(binder, _)| binder.name.as_str()).collect::<Vec<_>>().join("_");
         let (binder, tuple) = (Binder::new(name, sort.clone()), Expression::variable(variables, sort.clone()));
-        let parts: Vec<Term> = (0..own.len()).map(|index| projection(tuple.clone(), index)).collect();
+        let parts: Vec<Term> = (0..own.len())
+            .map(|index| if is_alone { tuple.clone() } else { projection(tuple.clone(), index) })
+            .collect();
         let at_parts = |formula: &Formula| abstracted(formula, &own).instantiate(&parts);
 
         let join = if self.is_universal { Expression::implies } else { Expression::and };
@@ -128,13 +148,16 @@ impl Block {
         let quantify = if self.is_universal { Expression::forall } else { Expression::exists };
         let claim = quantify(binder.clone(), abstracted(&at_parts(&whole), slice::from_ref(&tuple)));
 
-        let at_tuple = Rule::ForallElimination(hypothesis(hypotheses), sort.construct(0, &own)).into();
-        let universal = Rule::OrIntroduction(Side::Left, self.universal(at_tuple, hypotheses + 1)).into();
+        // A fact that stands alone comes before its denial.
+        let (general, special) = if is_alone { (Side::Right, Side::Left) } else { (Side::Left, Side::Right) };
+        let joined = if is_alone { own[0].clone() } else { sort.construct(0, &own) };
+        let at_tuple = Rule::ForallElimination(hypothesis(hypotheses), joined).into();
+        let universal = Rule::OrIntroduction(general, self.universal(at_tuple, hypotheses + 1)).into();
         let existential = match self.is_universal {
             true => self.counterexample(&parts, hypotheses + 1, at_parts),
             false => self.example(&parts, hypothesis(hypotheses + 1)),
         };
-        let existential = Rule::OrIntroduction(Side::Right, existential).into();
+        let existential = Rule::OrIntroduction(special, existential).into();
         let existential = Rule::ExistsElimination(hypothesis(hypotheses), binder.name, "h".into(), existential).into();
         let choice = Derivation::new(Rule::ExcludedMiddle(claim), mark);
         Ok(Derivation::new(Rule::OrElimination(choice, ("h".into(), universal), ("h".into(), existential)), mark))
@@ -147,12 +170,18 @@ impl Block {
         let body = if self.is_universal {
             guards.fold(instance, apply)
         } else {
-            let all = guards.rfold(hypothesis(after), |rest, guard| Rule::AndIntroduction(guard, rest).into());
-            assuming(apply(instance, all))
+            let is_inductive = matches!(self.steps.last(), Some(Opening::Tree(..)));
+            let matrix = hypothesis(after + usize::from(is_inductive));
+            let denied = apply(instance, guards.rfold(matrix, |rest, guard| Rule::AndIntroduction(guard, rest).into()));
+            assuming(match is_inductive {
+                true => Rule::ExistsElimination(hypothesis(after), "derivation".into(), "h".into(), denied).into(),
+                false => denied,
+            })
         };
         self.steps.iter().rfold(body, |body, step| match step {
             Opening::Variable(binder, _) => Rule::ForallIntroduction(binder.name.clone(), body).into(),
             Opening::Guard(_) => assuming(body),
+            Opening::Tree(..) => body,
         })
     }
 
@@ -165,7 +194,7 @@ impl Block {
         }
         let (mut parts, mut guards) = (parts.iter().rev(), guards.into_iter().rev());
         self.steps.iter().rfold(all, |rest, step| match step {
-            Opening::Variable(..) if let Some(part) = parts.next() => {
+            Opening::Variable(..) | Opening::Tree(..) if let Some(part) = parts.next() => {
                 Rule::ExistsIntroduction(part.clone(), rest).into()
             }
             Opening::Guard(_) if let Some(guard) = guards.next() => Rule::AndIntroduction(guard, rest).into(),
@@ -182,7 +211,7 @@ impl Block {
             Opening::Variable(..) if let Some(part) = parts.next() => {
                 Rule::ExistsIntroduction(part.clone(), rest).into()
             }
-            Opening::Variable(..) => rest,
+            Opening::Variable(..) | Opening::Tree(..) => rest,
             Opening::Guard(guard) => {
                 let (count, verdict) = (earlier, denial + earlier);
                 earlier -= 1;
@@ -194,16 +223,4 @@ impl Block {
             }
         })
     }
-}
-
-fn hypothesis(level: usize) -> Derivation {
-    Rule::Hypothesis(level).into()
-}
-
-fn apply(implication: Derivation, premise: Derivation) -> Derivation {
-    Rule::ImpliesElimination(implication, premise).into()
-}
-
-fn assuming(body: Derivation) -> Derivation {
-    Rule::ImpliesIntroduction("h".into(), body).into()
 }

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use hae_kernel::{Definition, Head, Name, Recursion, Term, Theorem};
 
 use crate::Generic;
-use crate::generic::generic;
+use crate::generic::{WayBack, generic};
 
 generic!(Definition, Function);
 generic!(Theorem, Vec<Slot>);
@@ -32,10 +32,21 @@ pub struct Function {
     pub member: Option<usize>,
     /// For the function that counts the constructors of a tree, in a measure that was inferred.
     pub is_size: bool,
+    /// For a recursive `pred`, which is a function to `Bool`.
+    pub is_predicate: bool,
     /// Whether it is one function with `decreasing t`, for one number and no tactic.
     pub has_plain_measure: bool,
     pub descent: Descent,
+    /// For an inductive relation, what has been derived of it.
+    pub lemmas: Option<Lemmas>,
+    /// For the function that counts the faults of a derivation, the way back to its relation.
+    pub tests: OnceLock<WayBack<Definition>>,
 }
+
+/// The rules of an inductive relation, and then its induction and its inversion. They hold the relation, so it has only
+/// a way back to each.
+#[derive(Default)]
+pub struct Lemmas(pub(crate) OnceLock<Vec<WayBack<Theorem>>>);
 
 /// The members of a mutual recursion. It names no sort, so it serves for every instance.
 #[derive(Clone)]

@@ -3,7 +3,7 @@
 //! The kernel knows only single sorts. A generic declaration is a *template*, checked at sort variables: data sorts
 //! whose constructors nobody is shown. An *instance* is a copy at other sorts, which the kernel checks again.
 
-use std::panic::RefUnwindSafe;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Mutex, PoisonError};
 
 use hae_kernel::{DataType, Error, Limits, Sort, deep};
@@ -44,6 +44,8 @@ pub enum Role {
     Attempt,
     /// Which function of a mutual recursion is meant.
     Tag,
+    /// The derivation trees of an inductive relation, with a constructor for each rule.
+    Derivation,
 }
 
 /// The role of a data sort.
@@ -52,7 +54,7 @@ pub fn role(sort: &Sort) -> Option<Role> {
     Some(data.traits().copied().unwrap_or_default())
 }
 
-pub type WayBack<T> = Box<dyn Fn() -> Option<T> + Send + Sync + RefUnwindSafe>;
+pub type WayBack<T> = Box<dyn Fn() -> Option<T> + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 /// What is remembered with a declaration.
 pub enum Note<T: Generic> {

@@ -5,6 +5,8 @@
 
 pub mod build;
 mod children;
+pub mod constructors;
+mod context;
 mod formula;
 mod hypotheses;
 mod replace;
@@ -12,7 +14,8 @@ mod rules;
 mod sequent;
 
 pub use children::{Child, Children, children, children_mut, states_conclusion};
+pub use context::Context;
 pub use formula::{bound_sort, exposed, holds_below, is_atom, open, parameters_of, sides};
-pub use replace::{abstracted, replace, replace_variables};
+pub use replace::{abstracted, motive, replace, replace_in_derivation, replace_variables};
 pub use rules::Premise;
 pub use sequent::Sequent;

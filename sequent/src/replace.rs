@@ -2,8 +2,10 @@
 
 use std::convert::Infallible;
 
-use hae_kernel::{Expression, Head, Parts, Sort, Term};
+use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Parts, Sort, Term, deep};
 use hashbrown::HashMap;
+
+use crate::{Children, children_mut};
 
 /// Replaces each outermost part for which `replacement` answers. It is told how many binders stand over the part.
 pub fn replace(expression: &Expression, replacement: impl Fn(&Expression, usize) -> Option<Expression>) -> Expression {
@@ -45,6 +47,40 @@ pub fn abstracted(expression: &Expression, terms: &[Term]) -> Expression {
             _ => (!is_loose && (part.size() < smallest || part.variable_range() < oldest)).then(|| part.clone()),
         }
     })
+}
+
+/// `fun z => formula`, with `z` for every occurrence of `term`. `None` if there is none.
+pub fn motive(formula: &Formula, term: &Term, name: &str) -> Option<Expression> {
+    let body = abstracted(formula, std::slice::from_ref(term));
+    (body.loose_range() > 0).then(|| Expression::lambda(Binder::new(name, term.sort().clone()), body))
+}
+
+/// Changes each expression that a derivation holds. What was shared stays shared.
+pub fn replace_in_derivation<E>(
+    derivation: &Derivation,
+    change: &mut dyn FnMut(&Expression) -> Result<Expression, E>,
+) -> Result<Derivation, E> {
+    fn visit<E>(
+        derivation: &Derivation,
+        change: &mut dyn FnMut(&Expression) -> Result<Expression, E>,
+        done: &mut HashMap<usize, Derivation>,
+    ) -> Result<Derivation, E> {
+        if let Some(known) = done.get(&derivation.address()) {
+            return Ok(known.clone());
+        }
+        let mut rule = derivation.rule().clone();
+        let Children { expressions, premises } = children_mut(&mut rule);
+        for expression in expressions {
+            *expression = change(expression)?;
+        }
+        for premise in premises {
+            *premise.derivation = deep(|| visit(premise.derivation, change, done))?;
+        }
+        let changed = Derivation::new(rule, derivation.mark());
+        done.insert(derivation.address(), changed.clone());
+        Ok(changed)
+    }
+    visit(derivation, change, &mut HashMap::new())
 }
 
 /// An expression in which nothing changed stays shared.

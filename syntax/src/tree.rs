@@ -56,8 +56,10 @@ pub enum DeclarationKind<'a> {
     Parameter { name: Name<'a>, arguments: &'a [Sort<'a>], result: Sort<'a> },
     /// `def function and function …;`, with at least one.
     Definition { functions: &'a [Function<'a>] },
-    /// `pred Name(binders) := body;`
-    Predicate { name: Name<'a>, binders: &'a [BinderGroup<'a>], body: &'a Expression<'a> },
+    /// `pred function and function …;`, with at least one. None has a result sort.
+    Predicate { functions: &'a [Function<'a>] },
+    /// `inductive Name(sorts) { rule : statement, … }`
+    Inductive { name: Name<'a>, arguments: &'a [Sort<'a>], rules: &'a [Rule<'a>] },
     /// `theorem name(binders) : statement := proof;`. Where a binder would have its sort, it may have a formula.
     Theorem {
         /// Whether `classical` stands before the keyword.
@@ -67,7 +69,7 @@ pub enum DeclarationKind<'a> {
         statement: &'a Expression<'a>,
         proof: &'a Expression<'a>,
     },
-    /// Text with a syntax error. `names` is what it meant to declare: its name, then any constructors or functions.
+    /// Text with a syntax error. `names` is what it meant to declare: its name, then any constructors, functions or rules.
     Broken { keyword: Option<Keyword>, names: &'a [Name<'a>] },
 }
 
@@ -78,8 +80,8 @@ impl<'a> Declaration<'a> {
         match self.kind {
             ImportModule { .. } | ImportFile { .. } => None,
             Data { name, .. } | Abbreviation { name, .. } | Parameter { name, .. } => Some(name),
-            Definition { functions } => Some(functions[0].name),
-            Predicate { name, .. } | Theorem { name, .. } => Some(name),
+            Definition { functions } | Predicate { functions } => Some(functions[0].name),
+            Inductive { name, .. } | Theorem { name, .. } => Some(name),
             Broken { names, .. } => names.first().copied(),
         }
     }
@@ -94,6 +96,7 @@ pub enum Keyword {
     Param,
     Def,
     Pred,
+    Inductive,
     Theorem,
 }
 
@@ -101,6 +104,12 @@ pub enum Keyword {
 pub struct Constructor<'a> {
     pub name: Name<'a>,
     pub fields: &'a [Sort<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rule<'a> {
+    pub name: Name<'a>,
+    pub statement: &'a Expression<'a>,
 }
 
 /// A name, a call such as `List(Int)`, a tuple, or an implication for the sort of a function.

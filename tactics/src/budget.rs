@@ -2,7 +2,8 @@
 
 use std::cell::{Cell, RefCell};
 
-use hae_kernel::{Error, Limit, Limits};
+use hae_kernel::{Error, Limit, Limits, Theorem};
+use hae_package::{Clause, Refusal, Relation};
 
 use crate::{Failure, Problem};
 
@@ -69,10 +70,18 @@ impl Budget {
 
     /// Runs a computation of the kernel.
     pub fn compute<T>(&self, run: impl FnOnce(&mut hae_kernel::Budget) -> Result<T, Error>) -> Result<T, Failure> {
-        run(&mut self.computation.borrow_mut()).map_err(|error| match error {
-            Error::Limit(limit) => Failure::Limit(limit),
-            _ => Failure::Unproved { message: "the goal is not well formed".into(), details: error.to_string() },
-        })
+        Ok(run(&mut self.computation.borrow_mut()).map_err(Refusal::from)?)
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.computation.borrow().limits()
+    }
+
+    /// The rules of a relation, at its sorts and values.
+    pub fn rules(&self, relation: &Relation) -> Result<Vec<(Theorem, Clause)>, Failure> {
+        let rules = relation.rules(&mut self.computation.borrow_mut())?;
+        self.spend(rules.iter().map(|(rule, _)| 50 + 5 * rule.statement().size().min(65_536)).sum())?;
+        Ok(rules)
     }
 
     /// Carries on after a computation reached `limit`. Wasted steps count against the search, so it does so rarely.
@@ -88,5 +97,16 @@ impl Budget {
 impl From<Exhausted> for Failure {
     fn from(_: Exhausted) -> Self {
         Failure::Budget
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        let unproved = |message: &str, details| Failure::Unproved { message: message.into(), details };
+        match refusal {
+            Refusal::Kernel(Error::Limit(limit)) => Failure::Limit(limit),
+            Refusal::Kernel(error) => unproved("the goal is not well formed", error.to_string()),
+            Refusal::SortTooLarge => unproved("a sort in the goal is too large", String::new()),
+        }
     }
 }

@@ -8,6 +8,7 @@ mod build;
 mod cases;
 mod clause;
 mod compute;
+mod congruence;
 mod finish;
 mod linear;
 mod matching;
@@ -15,6 +16,7 @@ mod narrow;
 mod polynomial;
 mod problem;
 mod prune;
+mod relations;
 mod ring;
 mod sequent;
 mod simp;
@@ -23,8 +25,10 @@ mod tauto;
 
 use budget::Budget;
 pub use cases::decide;
+pub use congruence::{Rewriting, implication};
 pub use narrow::{Index, Likeness};
 pub use problem::{DEFAULT_BUDGET, Failure, Problem};
+pub use relations::{by_rules, by_rules_alone};
 use tactic::Sight;
 pub use tactic::Tactic;
 

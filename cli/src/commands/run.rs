@@ -48,6 +48,10 @@ pub struct Arguments {
     #[arg(long)]
     check_assumed: bool,
 
+    /// Show how each inductive fact of the answer is derived, by the names of its rules
+    #[arg(long)]
+    derivations: bool,
+
     /// Start from the facts in this file, if it exists, and save what is learned in it
     #[arg(long, value_name = "FILE", value_parser = outputs::parser())]
     state: Option<PathBuf>,
@@ -142,6 +146,8 @@ impl Arguments {
             max_backtracks: self.max_backtracks,
             trace: self.trace,
             statistics: self.stats,
+            derivations: self.derivations,
+            certifies: self.certificate.is_some(),
             report: self.report.is_some().then(|| self.plot.clone()),
         }
     }

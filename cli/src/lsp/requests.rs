@@ -193,7 +193,7 @@ fn icons(declaration: Declaration) -> (u8, u8) {
         Keyword::Data | Keyword::Sort => (13, 10),           // Enum
         Keyword::Param => (3, 13),                           // Function, Variable
         Keyword::Def => (3, 12),                             // Function
-        Keyword::Pred => (3, 17),                            // Function, Boolean
+        Keyword::Pred | Keyword::Inductive => (3, 17),       // Function, Boolean
         Keyword::Theorem | Keyword::Import => (2, 6),        // Method
     }
 }

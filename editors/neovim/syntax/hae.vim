@@ -10,8 +10,8 @@ syntax match haeKeyword "\<classical\ze\s\+theorem\>"
 syntax keyword haeBuiltIn S int nat left right absurd trivial refl compute symm trans congr em default true false
 syntax keyword haeSort Nat Int Bool Prop Sort
 syntax match haeKeyword /[∀∃λ]/
-" These two are keywords only where they begin a declaration or a function.
-syntax match haeKeyword /\v<%(sort|and)>\ze\s+\k+\s*%(\(|:\=)/
+" These are keywords only where they begin a declaration or a function.
+syntax match haeKeyword /\v<%(sort|and|inductive)>\ze\s+\k+\s*%(\(|\{|:\=)/
 syntax match haeNumber /\<\d[0-9_]*/
 syntax match haeHole /?/
 syntax match haeString /"[^"]*"/

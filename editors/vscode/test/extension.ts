@@ -39,6 +39,7 @@ void test("comments nest, and a primed keyword is a name", async () => {
 
 void test("`sort` and `and` are keywords only where they declare something", async () => {
   const cases = [
+    ["inductive Even(Nat) {", "inductive", "storage"],
     ["sort Word := List(Bool);", "sort", "storage"],
     ["sort Word := List(Bool);", "Bool", "support"],
     ["def f(l) := sort(l) ++ [x, ..r];", "sort", "source"],

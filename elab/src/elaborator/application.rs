@@ -5,6 +5,7 @@ use hae_syntax::Span;
 use hae_syntax::tree::{self, ExpressionKind as Kind, Keyword};
 use smallvec::SmallVec;
 
+use super::computing::may_compute;
 use super::inference::Premise;
 use super::names::{Cited, Named, path_of};
 use super::unknowns::Origin;
@@ -20,7 +21,7 @@ pub(super) enum Expected<'f> {
     Goal(&'f Delayed),
     /// It is meant to be like this formula, which may have unknowns. The caller compares the two.
     Shape(&'f Formula),
-    /// It is meant to be an equation, of which this side occurs in the formula.
+    /// It is meant to be an equation or an equivalence, of which this side occurs in the formula.
     Occurrence(Side, &'f Formula),
 }
 
@@ -40,6 +41,8 @@ enum Eliminated {
     /// A proof that waits for the unknowns in its goal.
     Waiting,
     Projection(Side),
+    /// An implication that is applied to the fact so far.
+    Through(Derivation),
 }
 
 /// The fact that a spine starts from.
@@ -103,7 +106,11 @@ impl<'a> Elaborator<'a> {
     ) -> Fallible<Proved> {
         let (mut done, mut waiting) = (SmallVec::<[Eliminated; 6]>::new(), Vec::new());
         for elimination in spine.iter().rev() {
-            formula = self.expose(formula)?;
+            if may_compute(&formula) {
+                let implications;
+                (formula, implications) = self.computed_formula(formula)?;
+                done.extend(implications.into_iter().map(Eliminated::Through));
+            }
             if self.unknowns.len() > first_unknown {
                 formula = self.expose_unknown(formula, first_unknown, &mut waiting)?;
             }
@@ -161,8 +168,11 @@ impl<'a> Elaborator<'a> {
             self.infer_unknowns(first_unknown, &mut waiting, Some((span, &conclusion, expected)))?;
             formula = self.unknowns.resolve(&conclusion).into();
         }
-        if let Expected::Goal(goal) = expected {
-            self.expect_formula(span, goal, &formula)?;
+        if let Expected::Goal(goal) = expected
+            && let Some(implication) = self.expect_formula(span, goal, &formula)?
+        {
+            done.push(Eliminated::Through(implication));
+            formula = goal.clone();
         }
         let mut proofs = self.prove_premises(waiting)?.into_iter();
         let mut derivation = match start {
@@ -178,6 +188,7 @@ impl<'a> Elaborator<'a> {
                 Eliminated::Term(term) => Rule::ForallElimination(derivation, self.unknowns.resolve(&term)),
                 Eliminated::Proof(proof) => Rule::ImpliesElimination(derivation, proof),
                 Eliminated::Waiting => Rule::ImpliesElimination(derivation, proofs.next().unwrap_or_else(placeholder)),
+                Eliminated::Through(implication) => Rule::ImpliesElimination(implication, derivation),
                 Eliminated::Projection(side) => Rule::AndElimination(side, derivation),
             };
             derivation = step(rule, span);

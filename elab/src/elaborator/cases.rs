@@ -1,7 +1,7 @@
 //! Case analysis in proofs: `cases`, `if` and `match`.
 
 use hae_kernel::{Case, Derivation, Expression, Head, Law, Name, Rule, Term};
-use hae_sequent::abstracted;
+use hae_sequent::{abstracted, motive};
 use hae_syntax::Span;
 use hae_syntax::tree::{self, Arm, ExpressionKind as Kind, Pattern};
 
@@ -11,7 +11,6 @@ use super::equality::symmetry;
 use super::pattern::hypothesis_name;
 use super::patterns::Written;
 use super::proof::Conclusion;
-use super::substitution::motive;
 use super::{Elaborator, Ground, Local, Node, Pending, Proved, Superseded, sides, step};
 use crate::diagnostic::{Fallible, mistake};
 
@@ -37,8 +36,8 @@ impl<'a> Elaborator<'a> {
     }
 
     fn cases(&mut self, span: Span, major: Node<'a>, arms: &'a [Arm<'a>], goal: &mut Conclusion) -> Fallible<Rule> {
-        let Proved { derivation, formula } = self.state(major, Expected::Nothing)?;
-        let formula = self.expose(formula)?;
+        let fact = self.state(major, Expected::Nothing)?;
+        let Proved { derivation, formula } = self.computed_fact(fact)?;
         if *formula.head() != Head::Or {
             return Err(self.wrong_fact(major.span, "`cases` takes a disjunction apart", &formula));
         }
@@ -95,6 +94,15 @@ impl<'a> Elaborator<'a> {
         matching: &'a tree::Match<'a>,
         goal: &mut Conclusion,
     ) -> Fallible<Derivation> {
+        if let ([subject], []) = (matching.subjects, matching.equations)
+            && self.is_fact(subject)
+        {
+            let needs_goal = || {
+                mistake("needs-goal", span, "a `match` on a fact needs a goal")
+                    .help("state it, as in `have h : A := …;`")
+            };
+            return self.inversion(span, subject, matching.arms, goal.as_ref().ok_or_else(needs_goal)?);
+        }
         let written = Written::of(span, matching);
         let subjects = written.subjects.iter().map(|subject| self.term(subject)).collect::<Fallible<Vec<_>>>()?;
         let covering = if let [only] = &subjects[..] {

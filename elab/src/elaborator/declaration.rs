@@ -3,7 +3,7 @@
 use std::mem;
 
 use hae_kernel::{Budget, Definition, Derivation, Expression, Formula, Parameter, Sort, Theorem};
-use hae_package::{Function, Generic, MOST_REPEATED_INSTANCES, repeated_instances, repeated_sorts, sort_variable};
+use hae_package::{Generic, MOST_REPEATED_INSTANCES, repeated_instances, repeated_sorts, sort_variable};
 use hae_syntax::tree::{self, Annotation, BinderGroup, DeclarationKind};
 
 use super::definition::Argument;
@@ -76,14 +76,18 @@ impl<'a> Elaborator<'a> {
                 outcome.own_value = Some(parameter.as_value());
                 Ok(Meaning::Parameter(parameter))
             }
-            DeclarationKind::Definition { functions } => {
-                let definitions = self.functions(functions)?;
+            DeclarationKind::Definition { functions } | DeclarationKind::Predicate { functions } => {
+                let is_predicate = matches!(declaration.kind, DeclarationKind::Predicate { .. });
+                let definitions = if is_predicate { self.predicates(functions) } else { self.functions(functions) }?;
                 self.limit_instances(functions[0].name, &definitions, &[])?;
                 outcome.members = definitions.into_iter().map(Meaning::Definition).collect();
                 Ok(outcome.members.remove(0))
             }
-            DeclarationKind::Predicate { name, binders, body } => {
-                self.predicate(name, binders, body).map(Meaning::Definition)
+            DeclarationKind::Inductive { name, arguments, rules } => {
+                let (relation, lemmas) = self.relation_by_rules(name, arguments, rules)?;
+                self.limit_instances(name, std::slice::from_ref(&relation), &lemmas)?;
+                outcome.members = lemmas.into_iter().map(Meaning::Theorem).collect();
+                Ok(Meaning::Definition(relation))
             }
             DeclarationKind::Theorem { is_classical, name, binders, statement, proof } => {
                 self.is_classical = is_classical;
@@ -106,29 +110,6 @@ impl<'a> Elaborator<'a> {
     fn limit_instances(&self, name: tree::Name, definitions: &[Definition], theorems: &[Theorem]) -> Fallible<()> {
         let may_multiply = self.may_multiply && !self.scope.module.in_library;
         admit_instances(name, if may_multiply { repeated_instances(definitions, theorems) } else { 0 })
-    }
-
-    fn predicate(
-        &mut self,
-        name: tree::Name<'a>,
-        groups: &'a [BinderGroup<'a>],
-        body: Node<'a>,
-    ) -> Fallible<Definition> {
-        let elaborate = |this: &mut Self| {
-            let arguments = this.arguments(groups, None)?;
-            Ok((this.enter_arguments(&arguments), this.formula(body)?, arguments))
-        };
-        let (binders, formula, arguments) =
-            self.with_sorts(elaborate, |inference| inference.formula_under(groups, body))?;
-        let limits = self.budget.limits();
-        let predicate = Definition::new(name.text, &self.parameters, binders, None, formula, limits)?;
-        predicate.declare(
-            self.sort_parameters.clone(),
-            Function { slots: self.slots(&arguments), ..Function::default() },
-            limits,
-        );
-        self.limit_instances(name, std::slice::from_ref(&predicate), &[])?;
-        Ok(predicate)
     }
 
     /// `(x, h: A) : B` states `forall x. A -> B`.

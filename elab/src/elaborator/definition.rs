@@ -66,7 +66,11 @@ impl<'a> Elaborator<'a> {
         let Some(Defining { headings, joint, calls, .. }) = self.defining.take() else { return Err(Failure::Silent) };
         let Some(Joint { group, arguments, result }) = joint.as_deref() else {
             let ((measure, body), arguments) = (parts.remove(0), headings[0].binders());
-            let traits = Function { slots: self.slots(&headings[0].arguments), ..Function::default() };
+            let traits = Function {
+                slots: self.slots(&headings[0].arguments),
+                is_predicate: self.defines_predicate,
+                ..Function::default()
+            };
             let name = functions[0].name.text.into();
             return Ok(vec![self.define(Written { name, functions, arguments, measure, body, calls, traits })?]);
         };
@@ -97,7 +101,12 @@ impl<'a> Elaborator<'a> {
         let apply = |all: Vec<Term>| Expression::new(Head::Call(joint.clone()), values.chain(all));
         let body = group.call(member, &variables, joint.arguments(), apply);
         let definition = Definition::new(heading.name.text, joint.parameters(), binders, None, body, limits)?;
-        let traits = Function { slots: self.slots(&heading.arguments), member: Some(member), ..Function::default() };
+        let traits = Function {
+            slots: self.slots(&heading.arguments),
+            member: Some(member),
+            is_predicate: self.defines_predicate,
+            ..Function::default()
+        };
         definition.declare(joint.sort_variables().to_vec(), traits, limits);
         self.recursive.iter_mut().for_each(|recursive| recursive.theory.add_member(definition.clone()));
         Ok(definition)
@@ -108,7 +117,11 @@ impl<'a> Elaborator<'a> {
         self.defining = None;
         let mut headings: Vec<Heading> = Vec::new();
         for function in functions {
-            let result = function.result.map_or(Ok(self.omitted_sort(function.name.span)), |sort| self.sort(sort))?;
+            let result = match function.result {
+                Some(sort) => self.sort(sort)?,
+                None if self.defines_predicate => hae_package::bool_sort().clone(),
+                None => self.omitted_sort(function.name.span),
+            };
             let shared = headings.first().map(|first| first.functions().cloned().collect::<Vec<_>>());
             let heading = Heading {
                 name: function.name,
@@ -147,6 +160,10 @@ impl<'a> Elaborator<'a> {
         let measure = function.measure.map(|measure| self.measure(measure)).transpose()?;
         self.defining.iter_mut().for_each(|defining| defining.in_measure = false);
         let body = self.expression_of(function.body, result).map_err(|failure| match function.result {
+            None if self.defines_predicate && failure.code() == Some("not-decidable") => {
+                failure.help("a recursive predicate must be decidable; `inductive` states any relation by its rules")
+            }
+            None if self.defines_predicate => failure,
             None if failure.code() == Some("wrong-sort") => self.blame_result_sort(failure, function, inside),
             None if failure.code() == Some("not-decidable") && result == hae_package::bool_sort() => {
                 failure.help(format!("a formula is named by `pred {}`, not by `def`", function.name.text))

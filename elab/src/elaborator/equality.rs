@@ -1,18 +1,16 @@
-//! Reasoning with equations: `symm`, `trans`, `congr` and `rewrite`.
+//! Reasoning with equations: `symm`, `trans` and `congr`.
 
 use std::slice;
 
-use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Term, unfold_predicates};
+use hae_kernel::{Binder, Derivation, Expression, Head, Law, Rule, Side, Sort, Term};
 use hae_syntax::Span;
-use hae_syntax::tree::{self, ExpressionKind as Kind, Path};
+use hae_syntax::tree::ExpressionKind as Kind;
 
 use super::application::Expected;
 use super::inference::{Independence, Premise};
-use super::names::Named;
-use super::substitution::motive;
-use super::unknowns::{Origin, has_unknown};
-use super::{Elaborator, Local, Node, Pending, Proved, sides, step};
-use crate::diagnostic::{Failure, Fallible, mistake};
+use super::unknowns::Origin;
+use super::{Elaborator, Node, Proved, sides, step};
+use crate::diagnostic::{Fallible, mistake};
 
 /// `right = left`, from a derivation of `left = right`.
 pub(super) fn symmetry(left: &Term, right: &Term, proof: Derivation, span: Span) -> Derivation {
@@ -195,70 +193,5 @@ impl<'a> Elaborator<'a> {
             self.set_aside.clear();
             Some((sort, function.ok()?))
         })
-    }
-
-    /// `rewrite p;` gives the new goal.
-    pub(super) fn rewrite_goal(&mut self, node: Node<'a>, backwards: bool, goal: &Formula) -> Fallible<Formula> {
-        let (fact, motive, from, to) = self.rewriting(node, backwards, goal)?;
-        // The equation is bound, so that it is evaluated before the rest of the block.
-        let equation = match fact.derivation.rule() {
-            Rule::Hypothesis(_) => fact.derivation,
-            _ => step(Rule::Hypothesis(self.keep("_", fact, true, node.span)), node.span),
-        };
-        self.pending.push((Pending::Rewrite(motive.clone(), symmetry(&from, &to, equation, node.span)), node.span));
-        Ok(motive.apply(&[to]))
-    }
-
-    /// `rewrite p at h;`
-    pub(super) fn rewrite_hypothesis(&mut self, node: Node<'a>, backwards: bool, name: tree::Name<'a>) -> Fallible<()> {
-        let old = match self.resolve(&Path { module: None, name })? {
-            Named::Hypothesis(level) => self.hypothesis(level, name.span),
-            other => return Err(self.wrong_kind(name.span, &other, "a hypothesis")),
-        };
-        let (fact, motive, _, to) = self.rewriting(node, backwards, &old.formula.force())?;
-        let formula = motive.apply(&[to]).into();
-        let derivation = step(Rule::Rewrite(motive, fact.derivation, old.derivation), node.span);
-        let level = self.keep(name.text, Proved { derivation, formula }, false, node.span);
-        let binder = self.locals.find(name.text).map_or(name, |binding| binding.name);
-        self.locals.push(binder, Local::Hypothesis(level));
-        Ok(())
-    }
-
-    /// The equation, `formula` as a function of its left side, and its two sides.
-    fn rewriting(
-        &mut self,
-        node: Node<'a>,
-        backwards: bool,
-        formula: &Formula,
-    ) -> Fallible<(Proved, Expression, Term, Term)> {
-        let side = if backwards { Side::Right } else { Side::Left };
-        let (mut fact, mut from, mut to) = self.equation(node, "rewrite", Expected::Occurrence(side, formula))?;
-        if backwards {
-            let derivation = symmetry(&from, &to, fact.derivation, node.span);
-            (from, to) = (to, from);
-            fact = Proved { derivation, formula: Expression::equal(from.clone(), to.clone()).into() };
-        }
-        let motive = motive(formula, &from, "z").ok_or_else(|| {
-            let other_way = side.choose((
-                "its right side does: `rewrite <- …;` goes the other way",
-                "its left side does: leave out `<-`",
-            ));
-            let help = motive(formula, &to, "z").map(|_| other_way.to_owned());
-            self.nothing_to_rewrite(node.span, &from, formula).maybe_help(help)
-        })?;
-        Ok((fact, motive, from, to))
-    }
-
-    #[cold]
-    pub(super) fn nothing_to_rewrite(&mut self, span: Span, term: &Term, formula: &Formula) -> Failure {
-        let unfolded = unfold_predicates(formula, &mut self.budget).ok().filter(|_| !has_unknown(term));
-        let help = match unfolded.and_then(|unfolded| motive(&unfolded, term, "z")) {
-            Some(_) => "it occurs only inside a `pred`: restate the formula with that unfolded",
-            None => "`rewrite` finds a term as it is written, and does not compute",
-        };
-        let message = format!("{} does not occur in {}", self.inline(term), self.inline(formula));
-        mistake("nothing-to-rewrite", span, message)
-            .notes(self.in_full(&[("term", term), ("formula", formula)]))
-            .help(help)
     }
 }

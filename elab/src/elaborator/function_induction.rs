@@ -9,7 +9,7 @@ use hae_kernel::{
     convertible,
 };
 use hae_package::{Generic, Group, sort_variable};
-use hae_sequent::abstracted;
+use hae_sequent::{abstracted, motive};
 use hae_syntax::Span;
 use hae_syntax::tree::{Arm, ExpressionKind as Kind};
 
@@ -18,7 +18,6 @@ use super::function::arranged;
 use super::names::path_of;
 use super::pattern::hypothesis_name;
 use super::patterns::{Fit, Written};
-use super::substitution::motive;
 use super::unfolding::Guards;
 use super::{Elaborator, Local, Node, Pending, Proved, step};
 use crate::diagnostic::{Failure, Fallible, counted, mistake};

@@ -44,6 +44,7 @@ impl<'a> Elaborator<'a> {
         goal: Delayed,
     ) -> Fallible<Derivation> {
         let name = match (subject.kind, generalized) {
+            _ if self.is_fact(subject) => return self.rule_induction(span, subject, generalized, arms, goal),
             (Kind::Name(text), _) => tree::Name { text, span: subject.span },
             (Kind::Call(..), []) => return self.function_induction(span, subject, arms, goal),
             (Kind::Call(..), [first, ..]) => {
@@ -58,7 +59,7 @@ impl<'a> Elaborator<'a> {
                 return Err(mistake(
                     "wrong-kind",
                     subject.span,
-                    "`induction` takes a variable, or a call of a function",
+                    "`induction` takes a variable, an inductive fact, or a call of a function",
                 ));
             }
         };

@@ -3,6 +3,7 @@
 use std::slice;
 
 use hae_kernel::{Delayed, Derivation, Formula, Head, Sort};
+use hae_sequent::build::apply;
 use hae_syntax::Span;
 use hae_syntax::tree::{ExpressionKind as Kind, Keyword};
 
@@ -10,6 +11,7 @@ use super::application::{Elimination, Expected};
 use super::equality::general_call;
 use super::matching::Manner;
 use super::names::path_of;
+use super::rewriting::equated;
 use super::unknowns::{Origin, has_unknown, unknown_at};
 use super::{Elaborator, Local, Node, Proved};
 use crate::built_in::BuiltIn;
@@ -99,7 +101,10 @@ impl<'a> Elaborator<'a> {
         for Premise { node, goal, fact } in premises {
             let goal = self.unknowns.resolve(&goal).into();
             derivations.push(match fact {
-                Some(fact) => self.expect_formula(node.span, &goal, &fact.formula).map(|()| fact.derivation)?,
+                Some(fact) => match self.expect_formula(node.span, &goal, &fact.formula)? {
+                    Some(implication) => apply(implication, fact.derivation),
+                    None => fact.derivation,
+                },
                 None => self.check(node, goal)?,
             });
         }
@@ -132,7 +137,7 @@ impl<'a> Elaborator<'a> {
             if round == Independence::Partial {
                 self.settle(first, &constraints, Manner::Guessing)?;
                 if let Some((_, equation, Expected::Occurrence(side, whole))) = conclusion
-                    && let (Head::Equal, [left, right]) = (equation.head(), equation.parts())
+                    && let Some((left, right)) = equated(equation)
                 {
                     self.fit_somewhere(&self.unknowns.resolve(side.choose((left, right))), whole)?;
                 }
@@ -270,9 +275,9 @@ impl<'a> Elaborator<'a> {
             }
         }
         if let Some((span, equation, Expected::Occurrence(side, whole))) = conclusion {
-            let (Head::Equal, [left, right]) = (equation.head(), equation.parts()) else {
+            let Some((left, right)) = equated(equation) else {
                 return self
-                    .wrong_fact(span, "`rewrite` needs an equation", &equation.clone().into())
+                    .wrong_fact(span, "`rewrite` needs an equation or a `<->`", &equation.clone().into())
                     .help("give it its arguments, with `_` for the terms");
             };
             let pattern = self.unknowns.resolve(side.choose((left, right)));

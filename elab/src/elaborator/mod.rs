@@ -10,6 +10,7 @@ mod calc;
 mod cases;
 mod citation;
 mod classical;
+mod computing;
 mod declaration;
 mod definition;
 mod descent;
@@ -25,15 +26,18 @@ mod matching;
 mod names;
 mod pattern;
 mod patterns;
+mod predicate;
 mod primitive;
 mod proof;
 mod reach;
 mod recursion;
+mod relation;
 mod report;
+mod rewriting;
+mod rule_cases;
 mod shortcut;
 mod sorting;
 mod sorts;
-mod substitution;
 mod tactic;
 mod term;
 mod unfolding;
@@ -41,13 +45,15 @@ mod unknowns;
 mod values;
 
 use hae_kernel::{
-    Binder, Budget, Case, Delayed, Derivation, Expression, Formula, Name, Parameter, Rule, Sort, Term, Theorem,
+    Binder, Budget, Case, Delayed, Derivation, Expression, Formula, Head, Name, Parameter, Rule, Sort, Term, Theorem,
 };
+use hae_package::{StandIns, exposed_as_written, is_choice};
 use hae_syntax::{Span, tree};
 use hashbrown::{HashMap, HashSet};
 
 use self::definition::Defining;
 use self::locals::{Local, Locals};
+use self::predicate::ArmsOfFormula;
 use self::shortcut::Shortcuts;
 use self::sorting::Sorting;
 use self::unknowns::Unknowns;
@@ -85,6 +91,7 @@ pub(crate) struct Elaborator<'a> {
     hypotheses: Vec<Hypothesis>,
     /// The first hypotheses, written out as tactics want them.
     written_out: Vec<(Name, Formula)>,
+    stand_ins: StandIns,
     shortcuts: Shortcuts,
     superseded: Vec<Superseded>,
     pending: Vec<(Pending, Span)>,
@@ -106,6 +113,9 @@ pub(crate) struct Elaborator<'a> {
     /// The name of the `data` sort whose fields are being elaborated.
     declaring: Option<&'a str>,
     sorting: Sorting,
+    /// Whether the functions being defined are predicates.
+    defines_predicate: bool,
+    arms_of_formula: ArmsOfFormula<'a>,
     /// How often the arms with alternatives around this place have their text written out.
     copies: usize,
     /// Parts of a term that were elaborated before its sort was known, by the address of their node.
@@ -172,6 +182,8 @@ enum Pending {
     ForallIntroduction(Name),
     ExistsElimination(Derivation, Name, Name),
     Rewrite(Expression, Derivation),
+    /// Goes from the goal `B` to `A`, by a derivation that states `A -> B`.
+    Implication(Derivation),
     /// Takes a tuple apart, into variables of these names.
     Match(Term, Vec<Name>),
 }
@@ -211,6 +223,7 @@ impl<'a> Elaborator<'a> {
             origins: Vec::with_capacity(8),
             hypotheses: Vec::with_capacity(8),
             written_out: Vec::new(),
+            stand_ins: StandIns::default(),
             shortcuts: Shortcuts::default(),
             superseded: Vec::new(),
             pending: Vec::with_capacity(16),
@@ -225,6 +238,8 @@ impl<'a> Elaborator<'a> {
             defining: None,
             declaring: None,
             sorting: Sorting::Outside,
+            defines_predicate: false,
+            arms_of_formula: ArmsOfFormula::default(),
             copies: 1,
             set_aside: HashMap::new(),
             unsorted: Vec::new(),
@@ -282,6 +297,7 @@ impl<'a> Elaborator<'a> {
                 Pending::ForallIntroduction(name) => Rule::ForallIntroduction(name, body),
                 Pending::ExistsElimination(major, witness, name) => Rule::ExistsElimination(major, witness, name, body),
                 Pending::Rewrite(motive, equation) => Rule::Rewrite(motive, equation, body),
+                Pending::Implication(implication) => Rule::ImpliesElimination(implication, body),
                 Pending::Match(tuple, fields) => {
                     Rule::Match(tuple, vec![Case { fields, hypotheses: vec!["_".into()], body }])
                 }
@@ -337,9 +353,14 @@ impl<'a> Elaborator<'a> {
         Binder::new(name.text, sort)
     }
 
+    /// Unfolds the predicates at the head, but for an inductive relation.
     #[inline]
     fn expose(&mut self, formula: Delayed) -> Fallible<Delayed> {
-        Ok(formula.expose(&mut self.budget)?)
+        if !matches!(formula.head(), Head::Call(_)) {
+            return Ok(formula);
+        }
+        let exposed = exposed_as_written(formula.force(), &mut self.budget)?;
+        Ok(if is_choice(&exposed) { exposed.parts()[0].clone() } else { exposed }.into())
     }
 }
 

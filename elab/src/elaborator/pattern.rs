@@ -55,7 +55,8 @@ impl<'a> Elaborator<'a> {
     }
 
     fn take_apart(&mut self, first: &'a Pattern<'a>, rest: Patterns<'a>, fact: Proved, span: Span) -> Fallible<()> {
-        let formula = self.expose(fact.formula)?;
+        let fact = self.computed_fact(fact)?;
+        let formula = fact.formula;
         match (formula.head(), first) {
             (Head::Exists(binder), Pattern::Name(name)) => {
                 let witness = self.declare_named(*name, binder.sort.clone());

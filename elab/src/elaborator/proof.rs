@@ -6,6 +6,7 @@ use hae_syntax::Span;
 use hae_syntax::tree::{ExpressionKind as Kind, FunBinder, Induction, LetBinding, Pattern, Statement, StatementKind};
 
 use super::application::Expected;
+use super::computing::{led_back, may_compute};
 use super::inference::Premise;
 use super::pattern::hypothesis_name;
 use super::{Checkpoint, Elaborator, Ground, Local, Node, Pending, Proved, open, placeholder, sides, step};
@@ -103,9 +104,9 @@ impl<'a> Elaborator<'a> {
             (Some(BuiltIn::Left), [_, ..]) => self.disjunct(node.span, Side::Left, arguments, goal)?,
             (Some(BuiltIn::Right), [_, ..]) => self.disjunct(node.span, Side::Right, arguments, goal)?,
             (Some(BuiltIn::Absurd), [proof]) => Rule::Absurdity(self.check(proof, Expression::truth(false).into())?),
-            (Some(BuiltIn::Trivial), []) => match self.expose(goal)? {
-                goal if *goal.head() == Head::True => Rule::Truth,
-                goal => return Err(self.wrong_goal(node.span, "`trivial` proves `true`", &goal)),
+            (Some(BuiltIn::Trivial), []) => match self.computed_goal(goal)? {
+                (goal, implications) if *goal.head() == Head::True => led_back(implications, Rule::Truth),
+                (goal, _) => return Err(self.wrong_goal(node.span, "`trivial` proves `true`", &goal)),
             },
             (Some(BuiltIn::Reflexivity), []) => self.reflexivity(node.span, goal)?,
             (Some(BuiltIn::Compute), []) => self.compute(node.span, goal)?,
@@ -119,21 +120,33 @@ impl<'a> Elaborator<'a> {
         if self.hasty { Err(Failure::Silent) } else { Ok(()) }
     }
 
-    /// Checks that a proof of `found` serves for `goal`.
+    /// Checks that a proof of `found` serves for `goal`. If it does only after a step, that states `found -> goal`.
     #[inline]
-    pub(super) fn expect_formula(&mut self, span: Span, goal: &Delayed, found: &Delayed) -> Fallible<()> {
+    pub(super) fn expect_formula(
+        &mut self,
+        span: Span,
+        goal: &Delayed,
+        found: &Delayed,
+    ) -> Fallible<Option<Derivation>> {
         if self.hasty || goal.is_plainly(found) {
-            return Ok(());
+            return Ok(None);
         }
         let (goal, found) = (goal.force(), found.force());
-        if convertible(&goal, &found, &mut self.budget)? { Ok(()) } else { Err(self.mismatch(span, &goal, &found)) }
+        if convertible(&goal, &found, &mut self.budget)? {
+            return Ok(None);
+        }
+        self.bridge(&found, &goal)?.map(Some).ok_or_else(|| self.mismatch(span, &goal, &found))
     }
 
     /// `fun x, h, (a, b) => body`
     fn introduce(&mut self, binders: &'a [FunBinder<'a>], body: Node<'a>, mut goal: Delayed) -> Fallible<Derivation> {
         let outside = self.checkpoint();
         for FunBinder { pattern, sort } in binders {
-            goal = self.expose(goal)?;
+            if may_compute(&goal) {
+                let implications;
+                (goal, implications) = self.computed_goal(goal)?;
+                self.pending.extend(implications.into_iter().map(|it| (Pending::Implication(it), pattern.span())));
+            }
             goal = match (goal.head(), pattern) {
                 (Head::Forall(binder), Pattern::Name(name)) => {
                     self.expect_binder_sort(*sort, &binder.sort)?;
@@ -174,6 +187,7 @@ impl<'a> Elaborator<'a> {
             Witness(Expression),
             Proof(Derivation),
             Waiting,
+            Implication(Derivation),
         }
         let (first_unknown, mut waiting) = (self.unknowns.len(), Vec::new());
         let mut components = smallvec::SmallVec::<[Component; 4]>::new();
@@ -186,7 +200,11 @@ impl<'a> Elaborator<'a> {
                 [part, rest @ ..] if !rest.is_empty() => (*part, rest),
                 _ => break parts[0],
             };
-            goal = self.expose(goal)?;
+            if may_compute(&goal) {
+                let implications;
+                (goal, implications) = self.computed_goal(goal)?;
+                components.extend(implications.into_iter().map(Component::Implication));
+            }
             match goal.head() {
                 Head::Exists(binder) => {
                     let witness = self.argument(part, binder)?;
@@ -227,6 +245,7 @@ impl<'a> Elaborator<'a> {
             let rule = match component {
                 Component::Witness(witness) => Rule::ExistsIntroduction(self.unknowns.resolve(&witness), derivation),
                 Component::Proof(proof) => Rule::AndIntroduction(proof, derivation),
+                Component::Implication(implication) => Rule::ImpliesElimination(implication, derivation),
                 Component::Waiting => Rule::AndIntroduction(proofs.pop().unwrap_or_else(placeholder), derivation),
             };
             derivation = step(rule, span);
@@ -236,23 +255,32 @@ impl<'a> Elaborator<'a> {
     }
 
     fn disjunct(&mut self, span: Span, side: Side, parts: &'a [Node<'a>], goal: Delayed) -> Fallible<Rule> {
-        let goal = self.expose(goal)?;
+        let (goal, implications) = self.computed_goal(goal)?;
         if *goal.head() != Head::Or {
             let what = side.choose(("`left` proves a disjunction", "`right` proves a disjunction"));
             return Err(self.wrong_goal(span, what, &goal));
         }
         let disjunct = side.choose(sides(&goal));
         let proof = if let [only] = parts { self.check(only, disjunct) } else { self.tuple(span, parts, disjunct) };
-        Ok(Rule::OrIntroduction(side, proof?))
+        Ok(led_back(implications, Rule::OrIntroduction(side, proof?)))
     }
 
     fn reflexivity(&mut self, span: Span, goal: Delayed) -> Fallible<Rule> {
-        let goal = self.expose(goal)?;
+        let exposed = self.expose(goal.clone())?;
+        if self.hasty && *exposed.head() == Head::Equal {
+            return Ok(Rule::Reflexivity);
+        }
+        self.both_sides_alike(span, exposed).or_else(|failure| match self.computed_goal(goal)? {
+            (goal, implications) if *goal.head() == Head::Equal && !implications.is_empty() => {
+                Ok(led_back(implications, self.both_sides_alike(span, goal)?))
+            }
+            _ => Err(failure),
+        })
+    }
+
+    fn both_sides_alike(&mut self, span: Span, goal: Delayed) -> Fallible<Rule> {
         if *goal.head() != Head::Equal {
             return Err(self.wrong_goal(span, "`refl` proves an equation", &goal));
-        }
-        if self.hasty {
-            return Ok(Rule::Reflexivity);
         }
         let (left, right) = sides(&goal);
         let (left, right) = (left.force(), right.force());

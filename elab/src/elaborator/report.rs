@@ -1,7 +1,8 @@
 //! The wording of mistakes, in the user's own names.
 
-use hae_kernel::{Bounded, Delayed, Expression, Formula, Head, Name, Sort, convertible, unfold_predicates};
+use hae_kernel::{Bounded, Delayed, Expression, Formula, Head, Name, Sort, convertible};
 use hae_notation::Printer;
+use hae_package::unfolded_as_written;
 use hae_syntax::tree::ExpressionKind as Kind;
 use hae_syntax::{Span, reveal_names};
 use hashbrown::HashMap;
@@ -232,6 +233,7 @@ impl<'a> Elaborator<'a> {
             Head::Exists(_) => Some("an `exists` is proved by a pair `(witness, p)`"),
             Head::Or => Some("a disjunction is proved by `left(p)` or `right(p)`"),
             Head::True => Some("`true` is proved by `trivial`"),
+            Head::Call(_) => Some("an inductive fact is proved by one of its rules, or `by auto`"),
             _ => None,
         };
         self.wrong_shape("wrong-goal", span, what, "goal", &goal.force()).maybe_help(way.map(str::to_owned))
@@ -245,6 +247,7 @@ impl<'a> Elaborator<'a> {
             Head::And => Some("`.1` and `.2` take a conjunction apart"),
             Head::Exists(_) => Some("`have (x, h) := …;` takes an `exists` apart"),
             Head::Or => Some("`cases` takes a disjunction apart"),
+            Head::Call(_) => Some("`match` and `induction` take an inductive fact apart, by its rules"),
             _ => None,
         };
         self.wrong_shape("wrong-fact", span, what, "fact", &found.force()).maybe_help(way.map(str::to_owned))
@@ -341,18 +344,24 @@ impl<'a> Elaborator<'a> {
 
     #[cold]
     pub(super) fn undecidable(&mut self, span: Span, subject: &str, formula: &Formula) -> Failure {
-        let culprit = unfold_predicates(formula, &mut self.budget).ok().and_then(|formula| {
+        let culprit = unfolded_as_written(formula, &mut self.budget).ok().and_then(|formula| {
             let Ok(culprit) = formula.fold::<Option<Head>, std::convert::Infallible>(
                 |part, _| match part.head() {
                     Head::And | Head::Or | Head::Implies => None,
                     Head::Forall(_) | Head::Exists(_) if Bounded::of(part).is_some() => None,
-                    head @ (Head::Forall(_) | Head::Exists(_) | Head::Parameter(_)) => Some(Some(head.clone())),
+                    head @ (Head::Forall(_) | Head::Exists(_) | Head::Parameter(_) | Head::Call(_)) => {
+                        Some(Some(head.clone()))
+                    }
                     _ => Some(None),
                 },
                 |_, parts, _| Ok(parts.into_iter().flatten().next()),
             );
             culprit
         });
+        if let Some(Head::Call(relation)) = &culprit {
+            return mistake("not-decidable", span, format!("{subject} is not decidable: `{}` is an inductive relation", relation.name()))
+                .help("state it as a recursive `pred`, or prove that it holds or does not; `em` applies if its premises are decidable");
+        }
         let reason = match &culprit {
             Some(Head::Parameter(parameter)) => format!(": `{}` is an arbitrary formula", parameter.name()),
             Some(head) if let Some(binder) = head.binder() => {

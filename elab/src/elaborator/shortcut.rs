@@ -10,6 +10,7 @@ use hae_tactics::{Index, Likeness, Problem, Tactic};
 use hashbrown::{HashMap, HashSet};
 
 use super::{Elaborator, Ground, Pending, step};
+use crate::diagnostic::Fallible;
 
 /// The tactics of a proof are shown this many hypotheses in all before any takes a short cut.
 const PATIENCE: usize = 4_096;
@@ -61,14 +62,16 @@ impl Shortcuts {
 
 impl Elaborator<'_> {
     /// Brings what the next tactic is shown up to date.
-    pub(super) fn write_out_hypotheses(&mut self) {
+    pub(super) fn write_out_hypotheses(&mut self) -> Fallible<()> {
         let Shortcuts { shown, index, .. } = &mut self.shortcuts;
         index.truncate(self.written_out.len());
-        let unwritten = &self.hypotheses[self.written_out.len()..];
-        self.written_out.extend(unwritten.iter().map(|it| (it.name.clone(), it.formula.force())));
+        for hypothesis in &self.hypotheses[self.written_out.len()..] {
+            self.written_out
+                .push((hypothesis.name.clone(), self.stand_ins.hide(&hypothesis.formula.force(), &mut self.budget)?));
+        }
         *shown += self.hypotheses.len();
         if *shown <= PATIENCE {
-            return;
+            return Ok(());
         }
         for level in index.height()..self.hypotheses.len() {
             let is_doubtful = match self.hypotheses[level].ground {
@@ -83,6 +86,7 @@ impl Elaborator<'_> {
             };
             index.push(&self.written_out[level].1, is_doubtful);
         }
+        Ok(())
     }
 }
 

@@ -46,10 +46,15 @@ impl<'a> Elaborator<'a> {
         if self.probe.is_some() {
             return Ok(self.discharge(outside, placeholder()));
         }
-        self.write_out_hypotheses();
-        let goal = goal.force();
-        let search =
-            |this: &mut Self| this.search(span, tactic, this.hypotheses.len() - outside.hypotheses, &equations, &goal);
+        self.write_out_hypotheses()?;
+        let (goal, listed) = (goal.force(), self.hypotheses.len() - outside.hypotheses);
+        let first = if only { outside.hypotheses } else { 0 };
+        let by_rules = if name.text == "auto" { self.by_rules(first, &goal) } else { None };
+        let search = |this: &mut Self| match by_rules {
+            Some(Ok(derivation)) => Ok(Ok(step(derivation.rule().clone(), span))),
+            Some(Err(refusal)) => Ok(this.without_rules(span, tactic, listed, &equations, &goal)?.map_err(|_| refusal)),
+            None => this.without_rules(span, tactic, listed, &equations, &goal),
+        };
         match if only { self.hiding(outside.hypotheses, search) } else { search(self) }? {
             Ok(derivation) => Ok(self.discharge(outside, derivation)),
             Err(refusal @ Refusal::Unproved { .. })
@@ -61,6 +66,47 @@ impl<'a> Elaborator<'a> {
             }
             Err(refusal) => Err(self.tactic_failure(span, name, refusal, vec![format!("goal: {}", self.show(&goal))])),
         }
+    }
+
+    /// The search that knows the rules, from the hypotheses at level `first` and later, if it has any to apply.
+    fn by_rules(&mut self, first: usize, goal: &Formula) -> Option<Found> {
+        let is_hidden = |level: usize| self.written_out[level].1 != self.hypotheses[level].formula.force();
+        if !self.stand_ins.mentions_relation(goal)
+            && (!self.stand_ins.has_hidden() || !(first..self.hypotheses.len()).any(is_hidden))
+        {
+            return None;
+        }
+        let dormant: Vec<bool> = self.hypotheses.iter().map(|hypothesis| hypothesis.hidden).collect();
+        Some(self.pose_as_written(goal, |problem| {
+            let mut hypotheses = problem.hypotheses.to_vec();
+            hypotheses[..first].iter_mut().for_each(|(_, formula)| *formula = Expression::truth(true));
+            hae_tactics::by_rules(
+                &Problem { hypotheses: &hypotheses, budget: problem.budget / 2, ..*problem },
+                &dormant,
+            )
+        }))
+    }
+
+    /// To any other search, an inductive relation is an arbitrary formula.
+    fn without_rules(
+        &mut self,
+        span: Span,
+        tactic: &Tactic,
+        listed: usize,
+        equations: &[(usize, Applied)],
+        goal: &Formula,
+    ) -> Fallible<Found> {
+        let goal = self.stand_ins.hide(goal, &mut self.budget)?;
+        let found = match self.search(span, tactic, listed, equations, &goal)? {
+            Err(refusal @ Refusal::Unproved { .. }) => {
+                self.pose(listed, &goal, |it| tactic.under_binders(it)).ok_or(refusal)
+            }
+            found => found,
+        };
+        Ok(match found {
+            Ok(derivation) => Ok(self.stand_ins.reveal(derivation, &mut self.budget)?),
+            refusal => refusal,
+        })
     }
 
     /// Shows a tactic `true` in the place of each of the first `count` hypotheses.
@@ -110,6 +156,20 @@ impl<'a> Elaborator<'a> {
             },
         });
         Ok(found.map(placed))
+    }
+
+    /// `false`, if arithmetic finds it among the hypotheses.
+    pub(super) fn contradiction(&mut self) -> Fallible<Option<Derivation>> {
+        self.write_out_hypotheses()?;
+        let mut steps = self.scope.module.options.tactic_budget / 16;
+        let found = self.pose(0, &Expression::truth(false), |problem| hae_tactics::decide(problem, &mut steps));
+        Ok(found.map(|derivation| self.stand_ins.reveal(derivation, &mut self.budget)).transpose()?)
+    }
+
+    /// With the inductive relations themselves, and not their stand-ins.
+    pub(super) fn pose_as_written<T>(&self, goal: &Formula, solve: impl FnOnce(&Problem) -> T) -> T {
+        let hypotheses: Vec<_> = self.hypotheses.iter().map(|it| (it.name.clone(), it.formula.force())).collect();
+        self.pose(0, goal, |problem| solve(&Problem { hypotheses: &hypotheses, ..*problem }))
     }
 
     fn pose<T>(&self, listed: usize, goal: &Formula, solve: impl FnOnce(&Problem) -> T) -> T {

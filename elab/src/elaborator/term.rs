@@ -4,7 +4,7 @@
 //! expected of it, and is elaborated once a neighbour has given one.
 
 use hae_kernel::{Binder, Error, Expression, Formula, Head, Integer, Limit, Operator, Sort, Term, deep, is_decidable};
-use hae_package::{bool_sort, holds, truth_of};
+use hae_package::{bool_sort, holds};
 use hae_syntax::tree::{
     self, Annotation, BinderGroup, ExpressionKind as Kind, Operator as Written, Pattern, Quantifier,
 };
@@ -32,7 +32,10 @@ impl<'a> Elaborator<'a> {
         match (expression.sort(), sort) {
             (found, _) if found == sort => Ok(expression),
             (found, Sort::Prop) if found == bool_sort() => Ok(holds(expression)),
-            (Sort::Prop, _) if sort == bool_sort() => self.expect_decidable(node, expression).map(truth_of),
+            (Sort::Prop, _) if sort == bool_sort() => match self.truth_value(node, &expression)? {
+                Some(term) => Ok(term),
+                None => Err(self.undecidable(node.span, &self.quote(node.span), &expression)),
+            },
             (found, _) => Err(self.wrong_sort(node, found, sort)),
         }
     }
@@ -54,10 +57,6 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn decidable(&mut self, node: Node<'a>) -> Fallible<Formula> {
         let formula = self.formula(node)?;
-        self.expect_decidable(node, formula)
-    }
-
-    fn expect_decidable(&mut self, node: Node<'a>, formula: Formula) -> Fallible<Formula> {
         if is_decidable(&formula, &mut self.budget)? {
             Ok(formula)
         } else {
@@ -107,6 +106,10 @@ impl<'a> Elaborator<'a> {
                 |this| this.determined(node, expected),
                 |inference| inference.alike(&[node], expected, None),
             ),
+            Kind::If(_) | Kind::Match(_) if expected == Some(&Sort::Prop) => {
+                let form = |this: &mut Self| deep(|| this.expression_form(node, expected));
+                self.formula_with_arms(node, form).map_err(|failure| failure.at(node.span))
+            }
             _ => deep(|| self.expression_form(node, expected)).map_err(|failure| failure.at(node.span)),
         }
     }
@@ -216,7 +219,18 @@ impl<'a> Elaborator<'a> {
     }
 
     fn relation(&mut self, written: Written, left: Node<'a>, right: Node<'a>) -> Fallible<Formula> {
-        let (first, second) = match self.of_one_sort(&[left, right], None)?.map(SmallVec::into_inner) {
+        let sides = self.of_one_sort(&[left, right], None).map_err(|failure| match left.kind {
+            Kind::If(_)
+                if failure.code() == Some("wrong-sort") && self.text[left.span.end as usize..].starts_with(' ') =>
+            {
+                failure.notes([format!(
+                    "the `if` ends before `{}`; brackets keep a formula after `else` together",
+                    written.symbol()
+                )])
+            }
+            _ => failure,
+        })?;
+        let (first, second) = match sides.map(SmallVec::into_inner) {
             Some(Ok([first, second])) => (first, second),
             _ => (self.expression_of(left, &Sort::Nat)?, self.expression_of(right, &Sort::Nat)?),
         };
@@ -400,11 +414,11 @@ impl<'a> Elaborator<'a> {
         if *expression.sort() != Sort::Prop {
             return Ok(expression);
         }
-        if is_decidable(&expression, &mut self.budget)? {
-            return Ok(truth_of(expression));
+        if let Some(term) = self.truth_value(node, &expression)? {
+            return Ok(term);
         }
         Err(mistake("wrong-sort", node.span, format!("expected a term, but {} is a formula", self.quote(node.span)))
-            .help("only a decidable formula stands for a `Bool`, and so can be the arm of an `if` or a `match`; `<->` compares any"))
+            .help("only a decidable formula stands for a `Bool`, and `<->` compares any"))
     }
 
     pub(super) fn expect_number(&self, operator: Written, node: Node<'a>, sort: &Sort) -> Fallible<()> {

@@ -38,7 +38,7 @@ pub(super) struct Applied {
 impl<'a> Elaborator<'a> {
     pub(super) fn recursion_of(&self, definition: &Definition) -> Option<&'a Recursive> {
         let is_it = |it: &Declaration| {
-            it.keyword() == Keyword::Def
+            matches!(it.keyword(), Keyword::Def | Keyword::Pred)
                 && matches!(it.meaning(), Some(Meaning::Definition(own)) if own == definition.template())
         };
         let declaration =
@@ -76,7 +76,7 @@ impl<'a> Elaborator<'a> {
     ) -> Fallible<Option<(Vec<Applied>, Spine<'a>)>> {
         let Some((path, assignments)) = path_of(node) else { return Ok(None) };
         let found = self.scope.find(path.module.map(|it| it.text), path.name.text, node.span);
-        if !matches!(found, Ok(Some(found)) if found.keyword() == Keyword::Def) {
+        if !matches!(found, Ok(Some(found)) if found.is_function()) {
             return Ok(None);
         }
         let Named::Definition(template, declaration) = self.resolve(&path)? else { return Ok(None) };

@@ -99,7 +99,7 @@ impl Decorator<'_> {
         program.pay(|budget| budget.spend(16))?;
         let goal = self.expose(goal)?;
         let rest = match goal.head() {
-            Head::Exists(binder) => {
+            Head::Exists(binder) if !hae_package::is_derivation(&binder.sort) => {
                 witnesses.push((binder.clone(), program.first(realizer)));
                 open(&goal, binder.sort.default_value())?
             }

@@ -14,6 +14,8 @@ use hae_kernel::{Binder, Delayed, Error, Expression, Formula, Head, Sort, deep, 
 pub use signature::{Demand, Lead, Signature};
 
 use self::walk::Walk;
+use hae_package::is_derivation;
+
 use crate::system::renumber;
 use crate::{Constant, Event, ExtractError, Instance, Monad, OpenFormula, Program, Term};
 
@@ -200,6 +202,7 @@ impl Builder<'_> {
         };
         let (one, other) = program.components(program.type_of(realizer));
         Ok(match (formula.head(), formula.sides()) {
+            (Head::Exists(binder), _) if is_derivation(&binder.sort) && !program.tells_derivations => self.done(),
             (Head::Exists(binder), _) => {
                 let told = program.tell(Event::Witness(binder.clone()), &[program.first(realizer)]);
                 let body = formula.open(binder.sort.default_value()).ok_or(Error::NoGoal)?;

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use hae_kernel::{Binder, Bounded, Delayed, Error, Expression, Head, Operator, Sort, deep};
+use hae_package::is_derivation;
 
 use super::{Ask, Builder, Outcome};
 use crate::system::range_of;
@@ -89,6 +90,12 @@ impl<'b, 'p> Walk<'b, 'p> {
                 let (left, right) = (self.walker(&left, one, taken)?, self.walker(&right, other, taken)?);
                 (program.case(realizer, left.0, right.0), hull(&left.1, &right.1))
             }
+            // No user can challenge the premises of a derivation.
+            (Head::Exists(binder), _)
+                if is_derivation(&binder.sort) && *formula.force().parts()[0].head() == Head::And =>
+            {
+                open()
+            }
             (Head::Exists(binder), _) => self.passing(&[(binder.clone(), program.first(realizer))], |walk| {
                 let body = walk.passed.last().and_then(|witness| formula.open(witness.clone()));
                 walk.part(&body.ok_or(Error::NoGoal)?, program.second(realizer), taken)
@@ -160,7 +167,7 @@ impl<'b, 'p> Walk<'b, 'p> {
                 (Head::And, Some((left, right))) => {
                     pending.extend([(right, program.second(realizer)), (left, program.first(realizer))]);
                 }
-                (Head::Exists(binder), _) => {
+                (Head::Exists(binder), _) if !is_derivation(&binder.sort) => {
                     witnesses.push((binder.clone(), program.first(realizer)));
                     pending.extend(formula.open(binder.sort.default_value()).map(|it| (it, program.second(realizer))));
                 }

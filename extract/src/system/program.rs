@@ -36,6 +36,7 @@ pub struct Program {
     monad: Monad,
     merge: Merge,
     observed: bool,
+    pub(crate) tells_derivations: bool,
     pub(crate) lets: Box<Lets>,
     /// The author's names for expressions, by the realizer in which they hold.
     pub(crate) abbreviations: RefCell<HashMap<Term, Vec<(Expression, Name)>>>,
@@ -60,6 +61,7 @@ impl Program {
             monad,
             merge,
             observed: false,
+            tells_derivations: false,
             lets: Box::new(|_| Vec::new()),
             abbreviations: RefCell::default(),
             types: Interner::default(),
@@ -85,6 +87,11 @@ impl Program {
     /// Makes realizers signal their guesses, the facts that they use, and the witnesses of named theorems.
     pub fn observed(self, observed: bool) -> Self {
         Program { observed, ..self }
+    }
+
+    /// Makes a driver tell the derivation of each inductive fact of the answer, as if it were a witness.
+    pub fn telling_derivations(self, tells_derivations: bool) -> Self {
+        Program { tells_derivations, ..self }
     }
 
     /// Keeps the names of the proofs' `let`s, for a program that a person will read.

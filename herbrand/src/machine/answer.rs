@@ -50,7 +50,8 @@ impl Machine {
                     let (existential, variables) = (self.obtained[position].clone(), self.variables.clone());
                     return Err(Error::NoTerm { witness: binder.name.clone(), existential, variables });
                 }
-                witnesses.push((binder.name.clone(), term.clone()));
+                witnesses
+                    .extend((!hae_package::is_derivation(&binder.sort)).then(|| (binder.name.clone(), term.clone())));
                 self.instance(&body.instantiate(std::slice::from_ref(term)), rest, witnesses)
             }
             _ => Err(ILL_FORMED),

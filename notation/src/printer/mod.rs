@@ -132,6 +132,9 @@ impl<'a> Printer<'a> {
             (Sort::Data(data), Some(Role::Attempt | Role::Tag)) if !self.names.is_exact() => {
                 (data.name().clone(), data.sort_arguments())
             }
+            (Sort::Data(data), Some(Role::Derivation)) if !self.names.declares_encodings() => {
+                (data.name().clone(), data.sort_arguments())
+            }
             (Sort::Data(data), Some(Role::List)) if data.sort_arguments() == [Sort::Nat] => {
                 (self.names.data_type(data), &[])
             }
@@ -144,6 +147,9 @@ impl<'a> Printer<'a> {
         match (sort, role(sort)) {
             (Sort::Data(data), Some(Role::Declared | Role::List)) => self.names.constructor(data, index),
             (Sort::Data(data), Some(Role::Attempt | Role::Tag)) if self.names.is_exact() => {
+                self.names.constructor(data, index)
+            }
+            (Sort::Data(data), Some(Role::Derivation)) if self.names.declares_encodings() => {
                 self.names.constructor(data, index)
             }
             (_, Some(Role::Bool)) => Name::new_static(self.truth_values[index.min(1)]),

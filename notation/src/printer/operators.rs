@@ -3,7 +3,9 @@
 //! Whatever writes a term gives back what its text shows of its sort.
 
 use hae_kernel::{Bounded, Expression, Formula, Head, Integer, Operator, Sort, Term, deep};
-use hae_package::{as_bool, as_projection, as_truth_of, tuple_components};
+use hae_package::{
+    Relation, as_bool, as_projection, as_truth_of, as_written, is_choice, is_derivation, tuple_components,
+};
 
 use super::Style;
 use super::evidence::Guess;
@@ -46,6 +48,8 @@ impl Writer<'_> {
 
     /// Writes a form that must bind at least as tightly as `needed`. `last` says that nothing follows it.
     pub fn operand(&mut self, expression: &Expression, needed: Level, last: bool) -> Guess {
+        let written = self.decoded(expression);
+        let expression = written.as_ref().unwrap_or(expression);
         let (bracketed, height) = (self.is_bracketed(expression, needed, last), self.height());
         self.put(if bracketed { "(" } else { "" });
         let was_in_bound = self.is_in_bound;
@@ -55,6 +59,22 @@ impl Writer<'_> {
         self.put(if bracketed { ")" } else { "" });
         self.unbind_to(height);
         guess
+    }
+
+    /// An `if` or a `match` whose arms are undecidable formulas is written like the `Bool` that it would otherwise be.
+    /// That no tree derives a fact is written as its denial.
+    fn decoded(&self, formula: &Formula) -> Option<Expression> {
+        match formula.head() {
+            Head::Call(_) if is_choice(formula) && self.hides_encodings() => Some(as_written(formula)),
+            Head::Forall(binder) | Head::Exists(binder) if is_derivation(&binder.sort) && self.hides_encodings() => {
+                Relation::folded(formula)
+            }
+            _ => None,
+        }
+    }
+
+    fn hides_encodings(&self) -> bool {
+        !self.printer.names.declares_encodings() && self.printer.style != Style::Stored
     }
 
     pub fn is_bracketed(&self, expression: &Expression, needed: Level, last: bool) -> bool {
@@ -165,6 +185,19 @@ impl Writer<'_> {
     fn plain_form(&mut self, expression: &Expression, last: bool) -> bool {
         match (expression.head(), expression.parts()) {
             _ if let Some(term) = as_holding(expression) => self.expect(term, Guess::KNOWN),
+            (Head::Implies, [denied, _]) if self.hides_encodings() && Relation::derived(denied).is_some() => {
+                self.put("~");
+                self.whole(denied);
+            }
+            (Head::Equal, _)
+                if let Some((tree, fact)) = Relation::derived(expression).filter(|_| self.hides_encodings()) =>
+            {
+                self.put("(");
+                self.expect(tree, Guess::KNOWN);
+                self.put(" : ");
+                self.whole(&fact);
+                self.put(")");
+            }
             (Head::Implies, [denied, _]) if let Some((t, u)) = as_equation(denied) => self.relation(t, " != ", u),
             (Head::Implies, [denied, _]) => {
                 self.put("~");

@@ -180,7 +180,7 @@ impl Inventory {
         }
         data.sort_arguments().iter().for_each(|argument| deep(|| self.data(argument)));
         let is_declared = match role(sort) {
-            Some(Role::Declared | Role::List) => true,
+            Some(Role::Declared | Role::List | Role::Derivation) => true,
             Some(Role::Attempt | Role::Tag) => self.spelling == Spelling::Exact,
             _ => false,
         };

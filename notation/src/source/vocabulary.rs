@@ -73,11 +73,18 @@ impl Vocabulary {
                 Declaration::Definition(it) | Declaration::Mutual(it, _) => (it.identity(), it.name().as_str()),
                 Declaration::Theorem(theorem) => (theorem.identity(), theorem.name().as_str()),
             };
-            vocabulary.declarations.insert(identity, taken.take(name));
+            // A relation and its rules keep their names, which its trees share.
+            let role = if let Declaration::Data(data) = declaration { data.traits().copied() } else { None };
+            let suffix = if role == Some(Role::Derivation) { "_tree" } else { "" };
+            vocabulary.declarations.insert(identity, taken.take(&format!("{name}{suffix}")));
             let parts: Vec<Name> = match declaration {
                 Declaration::Mutual(_, group) => group.members.iter().map(|member| taken.take(&member.name)).collect(),
                 Declaration::Data(data) => {
-                    let prefix = if data.traits() == Some(&Role::Tag) { "for_" } else { "" };
+                    let prefix = match role {
+                        Some(Role::Tag) => "for_",
+                        Some(Role::Derivation) => "by_",
+                        _ => "",
+                    };
                     let name = |it: &hae_kernel::Constructor| {
                         let name = taken.take(&format!("{prefix}{}", it.name));
                         vocabulary.constants.extend(it.fields.is_empty().then(|| name.clone()));
@@ -165,5 +172,9 @@ impl Names for Vocabulary {
 
     fn is_exact(&self) -> bool {
         self.spelling == Spelling::Exact
+    }
+
+    fn declares_encodings(&self) -> bool {
+        true
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use hae_elab::Expected;
 use hae_eval::Parameters;
 use hae_extract::driver::Ask;
-use hae_kernel::{Budget, Error, Expression, Formula, Head, Name, Parameter, Sort, deep, unfold_predicates};
+use hae_kernel::{Budget, Error, Expression, Formula, Head, Name, Parameter, Sort, deep};
 
 use super::parameters::sort_checked;
 use super::request::Closure;
@@ -112,7 +112,7 @@ impl Session<'_> {
     fn survey(&self, function: &str, arity: usize, answer: &Formula) -> Result<Survey, Failure> {
         let (places, witnesses, known) = Default::default();
         let mut survey = Survey { arity, places, witnesses, known, budget: self.budget() };
-        let unfolded = unfold_predicates(answer, &mut survey.budget)?;
+        let unfolded = hae_package::unfolded_as_written(answer, &mut survey.budget)?;
         survey.visit(&unfolded, Vec::new())?;
         if survey.places.is_empty() {
             let count = if arity == 1 { "a witness".to_owned() } else { format!("{arity} witnesses") };

@@ -1,7 +1,11 @@
 //! Decides how each leading hypothesis is to be met.
 
 use hae_extract::driver::{Demand, Lead};
-use hae_kernel::{Budget, Delayed, Error, Expression, Formula, Head, Theorem, convertible};
+use hae_kernel::{Budget, Delayed, Error, Expression, Formula, Head, Parameter, Theorem, convertible};
+use hae_notation::Printer;
+use hae_package::StandIns;
+use hae_sequent::parameters_of;
+use hae_tactics::{Failure as Refusal, Problem};
 
 use super::Call;
 use crate::Failure;
@@ -59,6 +63,9 @@ impl Call<'_> {
                 (Demand::Evaluation, ..) => Support::Evaluated,
                 (_, Some((theorem, terms)), _) => Support::Given(theorem.clone(), terms),
                 (Demand::Assumption, ..) => Support::Assumed,
+                (Demand::Witnesses, _, Some(bound)) if StandIns::default().mentions_relation(formula) => {
+                    Support::Given(self.derived(formula, bound, budget)?, Vec::new())
+                }
                 (Demand::Witnesses, _, Some(bound)) => Support::Searched(bound),
                 (Demand::Witnesses, ..) => {
                     let message = format!(
@@ -84,6 +91,39 @@ impl Call<'_> {
                 Err(Failure::call("missing-given", message).note(self.stating(theorem)))
             }
         }
+    }
+
+    /// An inductive hypothesis at the arguments, by a search through its rules. Other numbers are tried below `bound`.
+    fn derived(&self, hypothesis: &Formula, bound: u64, budget: &mut Budget) -> Result<Theorem, Failure> {
+        let (goal, limits) =
+            (&self.parameters.substitute(&self.at_arguments(hypothesis), budget)?, self.session.limits);
+        let (printer, mut parameters) = (&Printer::default(), parameters_of(goal));
+        let problem = Problem {
+            variables: &[],
+            hypotheses: &[],
+            listed: 0,
+            goal,
+            printer,
+            limits: limits.kernel,
+            budget: limits.tactic_budget,
+            classical: false,
+        };
+        let reason = match (goal.variable_range() == 0).then(|| hae_tactics::by_rules_alone(&problem, bound)) {
+            Some(Ok(derivation)) => {
+                parameters.sort_by_key(Parameter::identity);
+                parameters.dedup();
+                return Ok(Theorem::check("hypothesis", &parameters, goal.clone(), derivation, limits.kernel)?);
+            }
+            None => "it needs the arguments of a run".to_owned(),
+            Some(Err(Refusal::Limit(limit))) => return Err(Error::Limit(limit).into()),
+            Some(Err(Refusal::Budget)) => "it ran out of steps, which `--tactic-budget` raises".to_owned(),
+            Some(Err(_)) if !parameters.is_empty() => "it cannot look into a table, or an arbitrary formula".to_owned(),
+            Some(Err(_)) => format!("it applied the rules, with numbers below {bound} where they left one open"),
+        };
+        let message = format!("`--search` found no derivation of {}", self.show(hypothesis));
+        Err(Failure::limit("search-limit", message)
+            .note(reason)
+            .help("if it is true, name a theorem that proves it with `--given THEOREM`"))
     }
 
     fn stating(&self, theorem: &Theorem) -> String {

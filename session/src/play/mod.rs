@@ -6,7 +6,7 @@ use std::convert::Infallible;
 
 use hae_eval::{Knowledge, Status};
 use hae_extract::driver::Ask;
-use hae_kernel::{Expression, Head, Sort, unfold_predicates};
+use hae_kernel::{Expression, Head, Sort};
 use serde_json::{Value, json};
 
 use self::challenges::Challenges;
@@ -190,7 +190,7 @@ impl Turn {
 
 /// Whether the answer has a `forall` that a challenge could meet.
 fn has_forall(call: &Call) -> Result<bool, Failure> {
-    let answer = unfold_predicates(call.challenged(), &mut call.session.budget())?;
+    let answer = hae_package::unfolded_as_written(call.challenged(), &mut call.session.budget())?;
     let Ok(found) = answer.fold::<bool, Infallible>(
         |part, _| match part.head() {
             Head::And | Head::Or | Head::Implies | Head::Exists(_) | Head::Let(_) => None,

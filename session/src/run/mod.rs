@@ -34,6 +34,10 @@ pub struct Options {
     /// Keeps every round.
     pub trace: bool,
     pub statistics: bool,
+    /// Shows the derivation of each inductive fact of the answer.
+    pub derivations: bool,
+    /// Whether [`Record::certificate`] will be asked for, which needs them too.
+    pub certifies: bool,
     /// Keeps what a report needs, with a plot for each `F` or `X,Y`.
     pub report: Option<Vec<String>>,
 }
@@ -81,6 +85,7 @@ impl<'c> Run<'c> {
         let program = call.session.program(Some(call.monad.of_realizer()), options.merge, false);
         let detail = if options.trace || options.report.is_some() { Detail::Formulas } else { Detail::Place };
         let program = program.observed(options.report.is_some() && !call.is_translated());
+        let program = program.telling_derivations(options.derivations || options.certifies);
         let compiled = call.compile(program, options.check_assumed, detail)?;
         let drawings = options.report.iter().flatten().map(|text| Drawing::read(text, call));
         let drawings = drawings.collect::<Result<_, _>>()?;

@@ -26,6 +26,8 @@ pub struct Summary {
     /// The parts of the answer of which only the first instances were tested.
     untested: Vec<String>,
     function: Option<LearnedFunction>,
+    /// The relation and the derivation of each inductive fact, if they were asked for.
+    derivations: Option<Vec<(String, String)>>,
     pub course: Course,
 }
 
@@ -87,7 +89,10 @@ impl Run<'_> {
         let (mut unproved, candidate) = (Vec::from_iter(self.call.unproved()), self.candidate(&outcome.answer)?);
         unproved.sort_by_key(|&(how, _)| how);
         let (untested, function) = (self.untested(outcome), self.learned_function()?);
-        Ok(Summary { status: outcome.status, candidate, unproved, untested, function, course })
+        let derivations =
+            outcome.answer.derivations.iter().map(|it| Ok((it.name.to_string(), self.show_value(&it.value)?)));
+        let derivations = self.options.derivations.then(|| derivations.collect::<Result<_, Failure>>()).transpose()?;
+        Ok(Summary { status: outcome.status, candidate, unproved, untested, function, derivations, course })
     }
 
     /// The parts of the answer of which only the first instances were tested, in the names of the file.
@@ -123,6 +128,9 @@ impl Describe for Summary {
             ("untested", json!(self.untested)),
         ];
         let fields = fields.into_iter().chain(self.function.as_ref().map(|function| ("function", function.json())));
+        let derivation = |(relation, value): &(String, String)| json!({ "relation": relation, "value": value });
+        let fields =
+            fields.chain(self.derivations.as_ref().map(|all| ("derivations", all.iter().map(derivation).collect())));
         fields.map(|(name, value)| (name.to_owned(), value)).chain(self.course.fields()).collect()
     }
 
@@ -132,6 +140,7 @@ impl Describe for Summary {
         if !self.candidate.choices.is_empty() {
             _ = writeln!(text, "choices: {}", self.candidate.choices.join(", "));
         }
+        self.derivations.iter().flatten().for_each(|(relation, value)| _ = writeln!(text, "{relation} by {value}"));
         text.extend(self.function.as_ref().map(Describe::text));
         self.unproved.iter().for_each(|(how, formula)| _ = writeln!(text, "{how}: {formula}"));
         for part in &self.untested {

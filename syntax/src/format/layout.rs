@@ -28,7 +28,7 @@ impl Page<'_, '_> {
                 binders.iter().for_each(|group| self.hypothesis(group));
                 self.claim(statement, proof, 0);
             }
-            DeclarationKind::Definition { functions } => {
+            DeclarationKind::Definition { functions } | DeclarationKind::Predicate { functions } => {
                 for (position, function) in functions.iter().enumerate() {
                     if position > 0 {
                         self.break_before(self.word_at(function.name.span.start) - 1, 0);
@@ -36,7 +36,10 @@ impl Page<'_, '_> {
                     self.headed_by(function.measure.into_iter().chain(function.descent), function.body, 0);
                 }
             }
-            DeclarationKind::Predicate { body, .. } => self.headed(body, 0),
+            DeclarationKind::Inductive { rules: rules @ [first, ..], .. } if !self.fits(last) => {
+                self.fill(self.word_at(first.name.span.start) - 1, 2 * STEP);
+                self.one_on_each_line(rules.iter().map(|rule| (rule.name.span, rule.statement)), last - 1, 0);
+            }
             DeclarationKind::Data { constructors, .. } if !self.fits(last) => {
                 for constructor in constructors {
                     // The `=` or `|` starts the line, unless a comment comes between it and the name.

@@ -79,5 +79,7 @@ fn essence(text: &str) -> impl Iterator<Item = (TokenKind, Cow<'_, str>)> {
 }
 
 fn ends_a_sequence(text: &str, Token { kind, span }: Token) -> bool {
-    matches!(kind, TokenKind::CloseBrace | TokenKind::End) || kind.keyword().is_some() || &text[span.range()] == "sort"
+    matches!(kind, TokenKind::CloseBrace | TokenKind::End)
+        || kind.keyword().is_some()
+        || ["sort", "inductive", "classical"].contains(&&text[span.range()])
 }

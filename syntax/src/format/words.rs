@@ -105,7 +105,10 @@ fn space(words: &mut [Word]) {
     // These tell a binder's `.` from a projection's, and a sort's `:` from a formula's.
     let (mut depth, mut quantifier_depths) = (0_usize, Vec::new());
     let keyword = usize::from(words[0].text == "classical");
-    let mut in_binders = words[keyword].kind != Theorem || words[keyword + 2].kind == OpenParenthesis;
+    let mut in_binders = match words[keyword].kind {
+        Theorem => words[keyword + 2].kind == OpenParenthesis,
+        _ => words[0].text != "inductive",
+    };
     let (mut in_heading, mut joins_next) = (words[keyword].kind == Theorem, false);
     for index in 1..words.len() {
         let (previous, kind) = (words[index - 1].kind, words[index].kind);
@@ -137,7 +140,9 @@ fn space(words: &mut [Word]) {
             CloseParenthesis | CloseBracket => depth = depth.saturating_sub(1),
             Forall | Exists => quantifier_depths.push(depth),
             Fun | Let => in_binders = true,
-            Name if words[0].kind == Def && words[index].text == "and" => in_binders |= words[index + 1].kind.is_name(),
+            Name if matches!(words[0].kind, Def | Pred) && words[index].text == "and" => {
+                in_binders |= words[index + 1].kind.is_name()
+            }
             FatArrow | Assign => in_binders = in_heading,
             _ => {}
         }

@@ -56,14 +56,14 @@ impl Cursor<'_> {
             "lemma" | "Lemma" | "Theorem" | "corollary" | "proposition" | "example" => "write `theorem`",
             "axiom" | "Axiom" | "postulate" => "there are no axioms; state it as a hypothesis, with `->`",
             "fn" | "fun" | "let" | "function" | "definition" | "Definition" | "Fixpoint" => "write `def`",
-            "inductive" | "Inductive" | "enum" => "write `data`",
+            "Inductive" | "enum" => "write `data` for a sort, or `inductive` for a relation",
             "type" | "abbrev" => "write `data` for a new sort, or `sort` for an abbreviation",
             "mutual" => "functions that call each other are joined by `and`, in one `def`",
             "structure" | "struct" | "Record" => "there are no records; use a tuple, or a `data` with one constructor",
             "variable" | "Variable" | "Parameter" | "const" | "constant" => "write `param`",
             "use" | "open" | "include" | "Require" => "write `import`",
             "-" | "(" | "%" => "a comment starts with `//`, or stands between `/*` and `*/`",
-            _ => "a declaration starts with `import`, `data`, `sort`, `param`, `def`, `pred` or `theorem`",
+            _ => "a declaration starts with `import`, `data`, `sort`, `param`, `def`, `pred`, `inductive` or `theorem`",
         };
         if self.lexical_error().is_none() {
             error.help = Some(help.to_owned());

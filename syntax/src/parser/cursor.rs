@@ -55,6 +55,7 @@ impl<'a> Cursor<'a> {
             .kind
             .keyword()
             .or_else(|| self.at_contextual("sort").then_some(Keyword::Sort))
+            .or_else(|| self.at_contextual("inductive").then_some(Keyword::Inductive))
             .or_else(|| self.at_classical().then_some(Keyword::Theorem))
     }
 

@@ -5,7 +5,7 @@ use bumpalo::collections::Vec as ArenaVec;
 use super::complaints::complaint;
 use super::cursor::{Cursor, Node, Parse};
 use crate::TokenKind;
-use crate::tree::{Constructor, DeclarationKind, Function, Keyword, Name};
+use crate::tree::{Constructor, DeclarationKind, Function, Keyword, Name, Rule};
 
 impl<'a> Cursor<'a> {
     pub fn declaration(&mut self) -> Parse<DeclarationKind<'a>> {
@@ -17,8 +17,9 @@ impl<'a> Cursor<'a> {
             Keyword::Data => self.data(),
             Keyword::Sort => self.abbreviation(),
             Keyword::Param => self.parameter(),
-            Keyword::Def => self.definition(),
-            Keyword::Pred => self.predicate(),
+            Keyword::Def => self.functions(keyword).map(|functions| DeclarationKind::Definition { functions }),
+            Keyword::Pred => self.functions(keyword).map(|functions| DeclarationKind::Predicate { functions }),
+            Keyword::Inductive => self.inductive(),
             Keyword::Theorem => self.theorem(is_classical),
         }?;
         let ends_in_brace = self.lexer.text().as_bytes()[self.previous_end as usize - 1] == b'}';
@@ -89,32 +90,48 @@ impl<'a> Cursor<'a> {
         Ok(DeclarationKind::Parameter { name, arguments, result })
     }
 
-    fn definition(&mut self) -> Parse<DeclarationKind<'a>> {
+    fn functions(&mut self, keyword: Keyword) -> Parse<&'a [Function<'a>]> {
         let mut functions = ArenaVec::with_capacity_in(1, self.arena);
-        functions.push(self.function_definition()?);
+        functions.push(self.function_definition(keyword)?);
         while self.at_contextual("and") {
             self.advance();
-            functions.push(self.function_definition().map_err(|mut error| {
+            functions.push(self.function_definition(keyword).map_err(|mut error| {
                 let help = "`and` starts another function of a mutual recursion; conjunction is written `/\\`";
                 error.help.get_or_insert_with(|| help.to_owned());
                 error
             })?);
         }
-        Ok(DeclarationKind::Definition { functions: functions.into_bump_slice() })
+        Ok(functions.into_bump_slice())
     }
 
-    fn function_definition(&mut self) -> Parse<Function<'a>> {
-        let name = self.name("the name of the function")?;
+    fn function_definition(&mut self, keyword: Keyword) -> Parse<Function<'a>> {
+        let is_predicate = keyword == Keyword::Pred;
+        let name = self.name(if is_predicate { "the name of the predicate" } else { "the name of the function" })?;
         let binders = self.parenthesized(Self::sorted_group)?;
-        let (result, measure) = (self.sort_annotation()?, self.measure()?);
+        let (result, measure) = (if is_predicate { None } else { self.sort_annotation()? }, self.measure()?);
         let descent = (measure.is_some() && self.at(TokenKind::By)).then(|| self.expression()).transpose()?;
         Ok(Function { name, binders, result, measure, descent, body: self.assigned()? })
     }
 
-    fn predicate(&mut self) -> Parse<DeclarationKind<'a>> {
-        let name = self.name("the name of the predicate")?;
-        let binders = self.parenthesized(Self::sorted_group)?;
-        Ok(DeclarationKind::Predicate { name, binders, body: self.assigned()? })
+    fn inductive(&mut self) -> Parse<DeclarationKind<'a>> {
+        let advise = |mut error: Box<crate::SyntaxError>| {
+            let help = "a relation is declared as `inductive R(Nat, Nat) { rule : forall x. R(x, x), … }`, and a sort by `data`";
+            error.help.get_or_insert_with(|| help.to_owned());
+            error
+        };
+        let (name, arguments) = (self.name("the name of the relation")?, self.sorts().map_err(advise)?);
+        let open = self.expect(TokenKind::OpenBrace, "`{` and the rules").map_err(advise)?.span;
+        let rules = self.list_until(TokenKind::CloseBrace, |cursor| {
+            let name = cursor.name("the name of a rule").map_err(advise)?;
+            cursor.expect(TokenKind::Colon, "`:` and the rule").map_err(advise)?;
+            Ok(Rule { name, statement: cursor.expression()? })
+        })?;
+        self.close(open, TokenKind::CloseBrace, "`,` and the next rule, or `}`")?;
+        if self.at_contextual("and") {
+            let help = "join them into one relation, with one more argument that says which is meant";
+            return Err(complaint(self.token.span, "inductive relations cannot mention each other", Some(help)));
+        }
+        Ok(DeclarationKind::Inductive { name, arguments, rules })
     }
 
     fn theorem(&mut self, is_classical: bool) -> Parse<DeclarationKind<'a>> {

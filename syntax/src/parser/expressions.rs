@@ -255,7 +255,12 @@ impl<'a> Cursor<'a> {
         let then = self.expression()?;
         self.expect(TokenKind::Else, "`else`")?;
         // A term ends before a relation. A proof has no operators, and so extends as far as it can.
-        let otherwise = self.expression_at(Level::Append)?;
+        // After a formula, a relation is the other formula.
+        let is_formula = match then.kind {
+            ExpressionKind::Binary(operator, ..) => operator.level() <= Level::Relation,
+            kind => matches!(kind, ExpressionKind::Not(_) | ExpressionKind::Quantified(..)),
+        };
+        let otherwise = self.expression_at(if is_formula { Level::Relation } else { Level::Append })?;
         Ok(ExpressionKind::If(self.store(If { hypothesis, condition, then, otherwise })))
     }
 

@@ -16,15 +16,23 @@ impl<'a> Cursor<'a> {
         let mut names = ArenaVec::new_in(self.arena);
         // `lemma name : …` has no keyword, but later declarations will use its name all the same.
         let mut name_is_due = first != TokenKind::Import && (keyword.is_some() || first.is_name());
+        let mut in_binders = false;
         while !(self.at(TokenKind::End) || self.previous_end >= fault && self.at_next_declaration()) {
-            let (kind, joins) = (self.token.kind, keyword == Some(Keyword::Def) && self.at_joined_function());
+            let has_functions = matches!(keyword, Some(Keyword::Def | Keyword::Pred));
+            let (kind, joins) = (self.token.kind, has_functions && self.at_joined_function());
             if name_is_due && kind.is_name() {
                 names.push(self.take_name());
             } else {
                 self.advance();
             }
             let starts_constructor = matches!(kind, TokenKind::Equal | TokenKind::Assign | TokenKind::Bar);
-            name_is_due = joins || keyword == Some(Keyword::Data) && starts_constructor;
+            in_binders = matches!(kind, TokenKind::Forall | TokenKind::Exists) || in_binders && kind != TokenKind::Dot;
+            let starts_rule = matches!(kind, TokenKind::OpenBrace | TokenKind::Comma | TokenKind::Semicolon)
+                && !in_binders
+                && self.following().kind == TokenKind::Colon;
+            name_is_due = joins
+                || keyword == Some(Keyword::Data) && starts_constructor
+                || keyword == Some(Keyword::Inductive) && starts_rule;
         }
         DeclarationKind::Broken { keyword, names: names.into_bump_slice() }
     }
@@ -35,15 +43,16 @@ impl<'a> Cursor<'a> {
         self.at_contextual("and") && { self.lexer }.map(|it| it.kind).take(256).find(ends) == Some(TokenKind::Assign)
     }
 
-    /// Whether `sort name` stands where a declaration may have ended.
-    fn at_abbreviation(&self) -> bool {
-        self.at_contextual("sort") && self.text(Span::new(0, self.previous_end)).ends_with([';', '}'])
+    /// Whether `sort name` or `inductive name` stands where a declaration may have ended.
+    fn at_contextual_declaration(&self) -> bool {
+        (self.at_contextual("sort") || self.at_contextual("inductive"))
+            && self.text(Span::new(0, self.previous_end)).ends_with([';', '}'])
     }
 
     /// Whether a declaration starts here, as opposed to a reserved word having been used as a name.
     pub fn at_next_declaration(&self) -> bool {
         if self.token.kind.keyword().is_none() {
-            return self.at_abbreviation() || self.at_classical();
+            return self.at_contextual_declaration() || self.at_classical();
         }
         let (before, gap) = (Span::new(0, self.previous_end), Span::new(self.previous_end, self.token.span.start));
         let following = self.following().kind;

@@ -54,6 +54,18 @@ pub(crate) fn auto(problem: &Problem, budget: &Budget) -> Result<Derivation, Fai
     }
 }
 
+/// The first attempts alone, in a context that another search has come to.
+pub(crate) fn briefly(problem: &Problem, context: Context, goal: &Formula, budget: &Budget) -> Found {
+    let log = RefCell::default();
+    for (horizon, fuel) in &ATTEMPTS[1..3] {
+        let search = Search { problem, budget, horizon: *horizon, goals_left: Cell::new(MOST_GOALS / 10), log: &log };
+        if let Some(derivation) = search.solve(&Branch::new(context.clone()), goal, *fuel)? {
+            return Ok(Some(derivation));
+        }
+    }
+    Ok(None)
+}
+
 struct Search<'a> {
     problem: &'a Problem<'a>,
     budget: &'a Budget,

@@ -7,7 +7,7 @@ use std::path::Path;
 use hae_tests::{Outcome, assert_includes, command, execute, hae, root, sources};
 use serde_json::{Value, json};
 
-const KEYWORDS: [&str; 6] = ["import", "data", "param", "def", "pred", "theorem"];
+const KEYWORDS: [&str; 7] = ["import", "data", "inductive", "param", "def", "pred", "theorem"];
 
 #[test]
 fn accepted_files_list_all_their_theorems() {
@@ -22,32 +22,40 @@ fn accepted_files_list_all_their_theorems() {
 /// The declaration after the `// rejected:` line has an error, and nothing else does.
 #[test]
 fn rejected_files_fail_at_the_marked_declaration() {
-    try_all([sources("tests/cases/reject"), sources("tests/cases/definitions/reject")].concat(), |file| {
-        let text = std::fs::read_to_string(file).unwrap();
-        let lines: Vec<_> = text.lines().collect();
-        let mark = lines.iter().position(|line| line.starts_with("// rejected:")).unwrap();
-        let mut starts =
-            (mark..lines.len()).filter(|&index| KEYWORDS.iter().any(|word| lines[index].starts_with(word)));
-        let marked = starts.next().unwrap()..starts.next().unwrap_or(lines.len());
+    try_all(
+        [
+            sources("tests/cases/reject"),
+            sources("tests/cases/definitions/reject"),
+            sources("tests/cases/predicates/reject"),
+        ]
+        .concat(),
+        |file| {
+            let text = std::fs::read_to_string(file).unwrap();
+            let lines: Vec<_> = text.lines().collect();
+            let mark = lines.iter().position(|line| line.starts_with("// rejected:")).unwrap();
+            let mut starts =
+                (mark..lines.len()).filter(|&index| KEYWORDS.iter().any(|word| lines[index].starts_with(word)));
+            let marked = starts.next().unwrap()..starts.next().unwrap_or(lines.len());
 
-        let result = check(file).exits(1).json();
-        assert_eq!(result["ok"], false);
-        let errors = result["errors"].as_array().unwrap();
-        assert!(!errors.is_empty());
-        for error in errors {
-            assert_eq!(Path::new(error["file"].as_str().unwrap()).file_name(), file.file_name(), "{error}");
-            assert!(marked.contains(&(error["line"].as_u64().unwrap() as usize - 1)), "{error}");
-            hae(&["explain", error["code"].as_str().unwrap()]).exits(0);
-        }
-        if let Some(name) = theorem_at(lines[marked.start], 0) {
-            assert!(result["theorems"].as_array().unwrap().iter().all(|theorem| theorem["name"] != name));
-        }
-    });
+            let result = check(file).exits(1).json();
+            assert_eq!(result["ok"], false);
+            let errors = result["errors"].as_array().unwrap();
+            assert!(!errors.is_empty());
+            for error in errors {
+                assert_eq!(Path::new(error["file"].as_str().unwrap()).file_name(), file.file_name(), "{error}");
+                assert!(marked.contains(&(error["line"].as_u64().unwrap() as usize - 1)), "{error}");
+                hae(&["explain", error["code"].as_str().unwrap()]).exits(0);
+            }
+            if let Some(name) = theorem_at(lines[marked.start], 0) {
+                assert!(result["theorems"].as_array().unwrap().iter().all(|theorem| theorem["name"] != name));
+            }
+        },
+    );
 }
 
 #[test]
 fn formatting_is_stable_and_keeps_a_file_right() {
-    try_all(sources("tests/cases/definitions/accept"), |file| {
+    try_all(["tests/cases/definitions/accept", "tests/cases/predicates/accept"].map(sources).concat(), |file| {
         let formatted = execute(&mut command(&["fmt", "-"]), &std::fs::read(file).unwrap()).exits(0).stdout;
         assert_eq!(execute(&mut command(&["fmt", "-"]), formatted.as_bytes()).exits(0).stdout, formatted);
         execute(&mut command(&["check", "-"]), formatted.as_bytes()).exits(0);
@@ -56,7 +64,9 @@ fn formatting_is_stable_and_keeps_a_file_right() {
 
 #[test]
 fn runs_give_the_recorded_results() {
-    ["tests/cases", "tests/cases/definitions"].into_iter().for_each(give_the_recorded_results);
+    ["tests/cases", "tests/cases/definitions", "tests/cases/predicates"]
+        .into_iter()
+        .for_each(give_the_recorded_results);
 }
 
 fn give_the_recorded_results(folder: &str) {

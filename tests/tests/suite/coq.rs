@@ -157,6 +157,12 @@ fn functional_programs_are_exported_and_certified() {
 
 #[test]
 #[ignore = "needs coqc"]
+fn relations_and_their_proofs_are_exported() {
+    all_accepted(sources("tests/cases/predicates/accept").into_iter().map(export));
+}
+
+#[test]
+#[ignore = "needs coqc"]
 fn generated_derivations_are_exported_and_certified() {
     let translate = |theorem: hae_kernel::Theorem| {
         let monad = if theorem.uses_excluded_middle() { Monad::Interactive } else { Monad::Identity };

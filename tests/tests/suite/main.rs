@@ -26,6 +26,7 @@ mod outputs;
 mod play;
 mod printed;
 mod recursion;
+mod relations;
 mod release;
 mod repl;
 mod report;

@@ -109,11 +109,12 @@ fn is_command(line: &str) -> bool {
     line.trim_start().strip_prefix(':').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
 }
 
-/// The kind of the first token, where `classical theorem` counts as `theorem`.
+/// The kind of the first token, where `classical theorem` counts as `theorem`, and `inductive R` as `data`.
 fn leading_kind(text: &str) -> TokenKind {
     let mut tokens = Lexer::new(text);
     match (tokens.next(), tokens.next().map(|second| second.kind)) {
         (Some(first), Some(TokenKind::Theorem)) if &text[first.span.range()] == "classical" => TokenKind::Theorem,
+        (Some(first), Some(second)) if second.is_name() && &text[first.span.range()] == "inductive" => TokenKind::Data,
         (first, _) => first.map_or(TokenKind::End, |first| first.kind),
     }
 }

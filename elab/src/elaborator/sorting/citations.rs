@@ -16,6 +16,7 @@ use crate::diagnostic::Fallible;
 use crate::elaborator::application::{Elimination, Expected, Spine};
 use crate::elaborator::function::Positional;
 use crate::elaborator::names::{Named, path_of};
+use crate::elaborator::rewriting::equated;
 use crate::elaborator::{Elaborator, Node};
 
 /// How far into the proofs that a citation is given to look. Each of them is looked at again when its turn comes.
@@ -75,7 +76,7 @@ impl<'a> Inference<'_, 'a> {
                 while let Some(inner) = self.exposed(&found).filter(|it| matches!(it.head(), Head::Forall(_))) {
                     found = inner.parts()[0].clone();
                 }
-                if let (Head::Equal, [left, right]) = (found.head(), found.parts()) {
+                if let Some((left, right)) = equated(&found) {
                     self.align_somewhere((side.choose((left, right)), &using), whole);
                 }
             }

@@ -61,7 +61,11 @@ impl<'a> Inference<'_, 'a> {
             let outside = self.locals.len();
             let domain = self.binders(function.binders);
             self.locals.truncate(outside);
-            signatures.push(Signature { domain, result: self.annotation(function.name, function.result) });
+            let result = match self.elaborator.defines_predicate {
+                true => self.sorts.known(bool_sort()),
+                false => self.annotation(function.name, function.result),
+            };
+            signatures.push(Signature { domain, result });
             self.locals.push(function.name, signatures[signatures.len() - 1].clone());
         }
         for (function, Signature { domain, result }) in functions.iter().zip(signatures) {

@@ -6,7 +6,7 @@ use std::fmt;
 
 use hae_eval::{Answer, Control, Evaluator, Fact, Journal, Limits, Value, fill};
 use hae_extract::{Claim, Event, Place, Program};
-use hae_kernel::{Binder, Expression, Formula, Head, Name, Sort, Theorem, unfold_predicates};
+use hae_kernel::{Binder, Expression, Formula, Head, Name, Sort, Theorem};
 use hae_notation::Printer;
 use hae_report::{
     Candidate, Change, Diagram, Edge, Element, Excerpt, Known, Lemma, LemmaCall, Refutation, Round, Sample, Standing,
@@ -198,7 +198,7 @@ impl Describer<'_> {
     /// What the sides of each relation in a closed formula come to, and then the calls that they are made of.
     fn values_in(self, formula: &Formula) -> Vec<(Text, Text)> {
         let (mut terms, mut seen) = (Vec::new(), HashSet::new());
-        let unfolded = unfold_predicates(formula, &mut self.call.session.budget());
+        let unfolded = hae_package::unfolded_as_written(formula, &mut self.call.session.budget());
         let mut pending = VecDeque::from_iter(unfolded.iter().map(|formula| (formula, true)));
         while let Some((part, is_in_formula)) = pending.pop_front().filter(|_| terms.len() < MOST_VALUES) {
             if part.is_value() || !seen.insert(part) {

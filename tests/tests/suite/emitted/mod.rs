@@ -188,6 +188,20 @@ fn guesses_stay_in_their_handlers(target: Target) {
     }
 }
 
+fn relations(target: Target) {
+    let call = ["examples/regex.hae", "decide"];
+    let built = target.whole_program(&call);
+    for word in ["[2, 3, 1]", "[2, 1]"] {
+        assert_agrees(&built, &call, &["star(either(letter(1), both(letter(2), letter(3))))", word]);
+    }
+    let call = ["tests/cases/predicates/studies.hae", "evaluated"];
+    assert_agrees(&target.whole_program(&call), &call, &["7"]);
+    let [source, goal] = ["source", "target"].map(|column| format!("--param={column}=@examples/edges.csv:{column}"));
+    let call = ["examples/warshall.hae", "warshall", &source, &goal, "--param=edges=10"];
+    let built = target.whole_program(&call);
+    [["8", "4", "7"], ["8", "5", "0"]].iter().for_each(|arguments| assert_agrees(&built, &call, arguments));
+}
+
 fn modules(target: Target) {
     let user = fs::read_to_string(root().join(format!("tests/cases/emitted/user.{}", target.extension())));
     let built = target.with_user(&["tests/cases/emitted/modules.hae", "valley"], "valley", &user.expect("it is there"));
@@ -212,7 +226,7 @@ macro_rules! suite {
             suite!(@ $target, $reason: shared_runs arithmetic hostile_names deep_recursion hypotheses);
             suite!(@ $target, $reason: shared_trees memories_and_handlers modules);
             suite!(@ $target, $reason: long_tables huge_powers vast_walks guesses_stay_in_their_handlers);
-            suite!(@ $target, $reason: recorded_definitions every_form);
+            suite!(@ $target, $reason: recorded_definitions every_form relations);
         }
     };
     (@ $target:ident, $reason:literal: $($test:ident)*) => {$(

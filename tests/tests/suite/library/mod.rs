@@ -9,9 +9,10 @@ use std::fs;
 use std::sync::Arc;
 
 use hae_elab::{Checker, Declaration, Module, NoFiles, Options, Source, library};
+use hae_extract::driver::Signature;
 use hae_kernel::{Expression, Formula, Head, Sort, Theorem, unfold_predicates};
 use hae_notation::Printer;
-use hae_package::{Generic, instance};
+use hae_package::{Generic, StandIns, instance};
 use hae_syntax::tree::Keyword;
 use hae_tests::{hae, root};
 use model::{budget, has_content, holds, open, satisfy, shows_content};
@@ -191,6 +192,15 @@ fn try_out(scope: &Module, theorem: &Theorem) -> Result<(), String> {
         values.push(value);
     }
     let statement = theorem.statement().instantiate_parameters(theorem.parameters(), &values, &mut budget()).unwrap();
+    if StandIns::default().mentions_relation(&statement) {
+        // Nothing evaluates a relation. The kernel has checked the use, which has met the hypotheses if it has none itself.
+        let is_closed = Signature::of(&statement, &mut budget()).unwrap().leads.is_empty() && name.starts_with("use_");
+        return if is_closed && hae(&call).status == 0 {
+            Ok(())
+        } else {
+            Err("it needs a closed use that runs".into())
+        };
+    }
     let statement = unfold_predicates(&statement, &mut budget()).unwrap();
     let given: Vec<_> =
         arguments.split_whitespace().map(|text| scope.expression("argument", text, None).unwrap()).collect();

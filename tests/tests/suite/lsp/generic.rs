@@ -85,6 +85,19 @@ fn skeletons_have_the_patterns_of_their_sort() {
 }
 
 #[test]
+fn skeletons_cover_the_rules_of_a_relation() {
+    let text = "inductive Odd(Nat) { one : Odd(1), skip : forall n. Odd(n) -> Odd(n + 2) }
+theorem open(k, h: Odd(k + 4)) : Odd(k + 5) := ?;";
+    let mut editor = Editor::on(text);
+    let actions = editor.request("textDocument/codeAction", editor.at(text, "?"));
+    let offered: Vec<_> =
+        items(&actions, "title").into_iter().filter_map(|it| it.strip_prefix("Go on with ")).collect();
+    let expected =
+        ["`skip(_, ?)`", "`match h { skip(n, h1) => ? }`", "`induction h { one => ?, skip(n, h1), ih => ? }`"];
+    assert_eq!(offered, expected);
+}
+
+#[test]
 fn a_generic_theorem_runs_from_the_editor() {
     let mut editor = Editor::on(TEXT);
     let actions = editor.request("textDocument/codeAction", editor.at(TEXT, "theorem |counted"));

@@ -1,14 +1,14 @@
 //! The sizes of trees.
 
 use hae_kernel::{Binder, Definition, Error, Expression, Head, Limits, Operator, Sort, Term, deep};
-use hae_package::{Function, Generic, is_variable, variables_of};
+use hae_sequent::build::matching;
 use hashbrown::HashMap;
 
-use hae_sequent::build::matching;
+use crate::{Function, Generic, is_variable, variables_of};
 
 /// What a size counts.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Count {
+pub enum Count {
     /// The constructors of the sort itself that have fields: for a list, its length.
     Spine,
     /// Everything in the fields of other sorts: for a list, the sizes of its elements.
@@ -19,7 +19,7 @@ pub(crate) enum Count {
 
 /// The size functions made for one definition.
 #[derive(Default)]
-pub(crate) struct Sizes {
+pub struct Sizes {
     made: HashMap<(Sort, Count), Definition>,
     /// The definition whose rank they take, if they are made after it, when some proof first needs them.
     pub ranked_as: Option<Definition>,
@@ -63,6 +63,6 @@ impl Sizes {
 }
 
 /// Whether its values differ in size.
-pub(crate) fn has_size(sort: &Sort) -> bool {
+pub fn has_size(sort: &Sort) -> bool {
     !is_variable(sort) && (0..sort.constructor_count()).any(|index| !sort.fields(index).is_empty())
 }
