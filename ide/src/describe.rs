@@ -5,7 +5,7 @@ use hae_syntax::tree::{self, Annotation, BinderGroup, DeclarationKind, Expressio
 use hae_syntax::{Arena, Lexer, Parser, Span, TokenKind, reveal_names};
 
 /// Calls `read` on the tree of a declaration.
-pub(crate) fn with_tree<T>(declaration: Declaration, read: impl FnOnce(DeclarationKind) -> Option<T>) -> Option<T> {
+pub fn with_tree<T>(declaration: Declaration, read: impl FnOnce(DeclarationKind) -> Option<T>) -> Option<T> {
     // The check has applied the limit on nesting already.
     let mut parser = Parser::at(&declaration.module().source().text, declaration.span().start, u32::MAX);
     read(parser.next_declaration(&Arena::new())?.declaration.kind)

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use hae::Integer;
-use hae_session::call::{Binding, Bindings, DecimalMark, Request};
+pub use hae_session::call::flags::{assignment, name};
+use hae_session::call::{Binding, Bindings, DecimalMark, Request, flags};
 use hae_session::translate::Monad;
 use hae_session::{Failure, Session};
 
@@ -40,7 +41,7 @@ pub struct ParameterArguments {
     defaults: Vec<(String, String)>,
 
     /// Multiply every value read from a table, exactly
-    #[arg(long, value_name = "N", value_parser = scale)]
+    #[arg(long, value_name = "N", value_parser = flags::scale)]
     scale: Option<Integer>,
 
     /// The mark before the decimals in tables [default: told from the cells]
@@ -93,41 +94,8 @@ impl CallArguments {
     }
 }
 
-/// Reads a term, `@FILE` or `@FILE:COLUMN`. Either may have a colon in it, so the split is where the file exists.
 pub fn binding(text: &str) -> Binding {
-    let Some(place) = text.strip_prefix('@') else { return Binding::Term(text.to_owned()) };
-    let splits = || place.match_indices(':').map(|(at, _)| (&place[..at], Some(&place[at + 1..])));
-    let existing = [(place, None)].into_iter().chain(splits()).find(|(file, _)| Path::new(file).exists());
-    let (file, column) = existing.or_else(|| splits().next_back()).unwrap_or((place, None));
-    Binding::Table { file: file.to_owned(), column: column.map(str::to_owned) }
-}
-
-/// The name of a parameter, as its declaration has it.
-pub fn name(text: &str) -> Result<String, String> {
-    let name = hae_syntax::normalize_name(text.trim());
-    if hae_syntax::is_name(&name) { Ok(name.into_owned()) } else { Err("expected the name of a parameter".to_owned()) }
-}
-
-pub fn assignment(text: &str) -> Result<(String, String), String> {
-    let named = text.split_once('=').map(|(name, value)| (hae_syntax::normalize_name(name.trim()), value.trim()));
-    let (name, value) = named.filter(|(name, _)| hae_syntax::is_name(name)).ok_or("expected NAME=VALUE")?;
-    Ok((name.into_owned(), value.to_owned()))
-}
-
-/// Reads `100`, `1e6` or `2^20`, exactly.
-fn scale(text: &str) -> Result<Integer, String> {
-    let whole = |digits: &str| digits.trim().parse::<Integer>().ok();
-    let power = |base: Integer, exponent: &str| Some(base.pow(exponent.parse::<u16>().ok()?.into()));
-    let scale = match (text.split_once(['e', 'E']), text.split_once('^')) {
-        (Some((factor, exponent)), _) => {
-            whole(factor).zip(power(10.into(), exponent)).map(|(factor, power)| factor * power)
-        }
-        (_, Some((base, exponent))) => whole(base).and_then(|base| power(base, exponent)),
-        _ => whole(text),
-    };
-    scale
-        .filter(|scale| *scale > Integer::ZERO)
-        .ok_or_else(|| "expected a positive whole number such as 100 or 1e6".to_owned())
+    flags::binding(text, |file| Path::new(file).exists())
 }
 
 /// The monads in which any proof of their logic can be run.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use clap::Args;
+pub use hae_session::call::flags::count;
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Limits (past one, the exit status is 3)")]
@@ -87,21 +88,6 @@ impl fmt::Display for Size {
             None => write!(formatter, "{} bytes", self.0),
         }
     }
-}
-
-/// Reads `1000000`, `1_000_000`, `1e6` or `10^6`. A count too large for a word is as good as no limit.
-pub fn count(text: &str) -> Result<u64, String> {
-    let whole = |digits: &str| {
-        let digits = digits.trim().replace('_', "");
-        let is_whole = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
-        is_whole.then(|| digits.parse().unwrap_or(u64::MAX)).ok_or("expected a whole number such as 5000 or 1e9")
-    };
-    let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);
-    Ok(match (text.split_once(['e', 'E']), text.split_once('^')) {
-        (Some((factor, exponent)), _) => whole(factor)?.saturating_mul(power(10, whole(exponent)?)),
-        (_, Some((base, exponent))) => power(whole(base)?, whole(exponent)?),
-        _ => whole(text)?,
-    })
 }
 
 fn narrow_count(text: &str) -> Result<u32, String> {

@@ -4,6 +4,7 @@
 
 mod asks;
 mod counterfunctions;
+pub mod flags;
 mod hypotheses;
 mod learned;
 mod parameters;
