@@ -16,11 +16,11 @@ pub struct Settings {
     pub bindings: Bindings,
     pub options: Options,
     pub plots: Vec<String>,
+    pub monad: Option<Monad>,
     given: Vec<String>,
     search: Option<u64>,
     asks: Vec<String>,
     learn: Option<String>,
-    monad: Option<Monad>,
     max_steps: Option<u64>,
 }
 
@@ -56,6 +56,7 @@ impl Settings {
             "learn" => self.learn = Some(flags::name(value)?),
             "monad" => self.monad = Some(one_of(value, [("ir", Monad::Interactive), ("cont", Monad::Continuation)])?),
             "plot" => self.plots.push(value.to_owned()),
+            "derivations" => options.derivations = true,
             "trace" => options.trace = true,
             "merge" => options.merge = one_of(value, [("first", Merge::First), ("all", Merge::All)])?,
             "engine" => {

@@ -1,6 +1,8 @@
 //! The answers to an editor's questions, as JSON.
 
-use hae_elab::{Module, Source};
+use std::collections::HashSet;
+
+use hae_elab::{Declaration, Module, Source};
 use hae_ide::completion::{self, Candidate};
 use hae_ide::project::Project;
 use hae_ide::{actions, describe, diagnostics, goal, navigation, outline};
@@ -28,12 +30,18 @@ pub fn check(module: &Module) -> Value {
             "message": mark.message + &related.unwrap_or_default(),
         })
     };
-    let theorems = module.declarations().filter(|it| it.keyword() == Keyword::Theorem);
+    // Those that `hae check` lists, and those that it would if they were proved.
+    let listed: HashSet<_> = module.theorems().map(|(declaration, _)| declaration.name()).collect();
+    let is_listed = |it: &Declaration| it.theorem().is_none() || listed.contains(it.name());
+    let theorems = module.declarations().filter(|it| it.keyword() == Keyword::Theorem).filter(is_listed).map(|it| {
+        let uses_em = it.theorem().is_some_and(|theorem| theorem.uses_excluded_middle());
+        json!({ "name": it.name(), "isProved": it.theorem().is_some(), "usesEm": uses_em })
+    });
     let files = module.modules().into_iter().filter(|it| !it.is_in_library());
     json!({
         "isAccepted": module.diagnostics().is_empty(),
         "marks": diagnostics::marks(module).into_iter().map(mark).collect::<Value>(),
-        "theorems": theorems.map(|it| json!({ "name": it.name(), "isProved": it.theorem().is_some() })).collect::<Value>(),
+        "theorems": theorems.collect::<Value>(),
         "files": files.map(|it| &*it.source().name).collect::<Value>(),
     })
 }
@@ -81,7 +89,10 @@ pub fn definition(module: &Module, offset: u32) -> Value {
 pub fn fillings(project: &dyn Project, module: &Module, offset: u32) -> Value {
     let (offers, offsets) =
         (actions::fillings(project, module, Span::new(offset, offset)), Offsets::of(&module.source().text));
-    offers.iter().map(|it| json!({ "title": it.title, "span": offsets.span(it.place), "text": it.text })).collect()
+    offers
+        .iter()
+        .map(|it| json!({ "title": it.title, "closes": it.closes, "span": offsets.span(it.place), "text": it.text }))
+        .collect()
 }
 
 /// One edit, or null if the text is in order.

@@ -1,5 +1,6 @@
 //! The tutorial's exercises, each of which is known by its solution.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use hae_elab::{Declaration, Module};
@@ -13,19 +14,22 @@ use serde_json::{Value, json};
 
 use crate::request::Exercise;
 
-/// The imports, what the solution needs of its file, and its theorem with a `?` for a proof.
+/// What the solution needs of its imports and its file, and its theorem with a `?` for a proof.
 pub fn starter(solutions: &Module, exercise: &Exercise) -> Result<String, Failure> {
     let (solution, proof) = solution(solutions, exercise)?;
     let text = &solutions.source().text;
-    let needed = mentioned(solutions, &text[solution.span().range()]).into_values();
-    let mut spans: Vec<_> = needed.filter(|it| !it.module().is_in_library()).map(Declaration::span).collect();
+    let needed = mentioned(solutions, &text[solution.span().range()]);
+    let is_needed =
+        |module: &Module| needed.values().any(|it| it.module().source().identity == module.source().identity);
+    let imports = solutions.placed_imports().filter(|(_, import)| import.modules().into_iter().any(is_needed));
+    let mut spans: Vec<_> = needed.values().filter(|it| !it.module().is_in_library()).map(|it| it.span()).collect();
     spans.retain(|span| *span != solution.span());
-    spans.sort_by_key(|span| span.start);
-    spans.dedup();
+    // Several names may be declared in one piece of text.
+    spans.sort_by_key(|span| (span.start, Reverse(span.end)));
+    spans.dedup_by(|inner, outer| inner.end <= outer.end);
     let lines = |spans: Vec<Span>| spans.iter().map(|span| format!("{}\n", &text[span.range()])).collect::<String>();
     let heading = text[solution.span().start as usize..proof.start as usize].trim_end();
-    let parts =
-        [lines(solutions.placed_imports().map(|(span, _)| span).collect()), lines(spans), format!("{heading} ?;\n")];
+    let parts = [lines(imports.map(|(span, _)| span).collect()), lines(spans), format!("{heading} ?;\n")];
     Ok(parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n"))
 }
 
@@ -67,10 +71,15 @@ fn obstacle(attempt: &Module, solution: Declaration, exercise: &Exercise) -> Res
         let ending = if wanted.logic() == Logic::Heyting { "" } else { " beyond one quantifier" };
         return Err(format!("`{name}` must do without the excluded middle{ending}"));
     }
-    let has_tactic =
-        |it: Declaration| !it.module().is_in_library() && tokens(it).iter().any(|token| token.0 == TokenKind::By);
-    if !exercise.allows_tactics && mentioned(attempt, name).into_values().any(has_tactic) {
+    let written = mentioned(attempt, name).into_values().filter(|it| !it.module().is_in_library());
+    let used: Vec<_> = written.flat_map(tokens).map(|(kind, _)| kind).collect();
+    if !exercise.allows_tactics && used.contains(&TokenKind::By) {
         return Err(format!("`{name}` must do without a tactic"));
+    }
+    if exercise.needs_induction
+        && !used.iter().any(|it| matches!(it, TokenKind::Induction | TokenKind::StrongInduction))
+    {
+        return Err(format!("`{name}` must be proved by induction"));
     }
     Ok(())
 }

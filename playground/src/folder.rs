@@ -1,6 +1,6 @@
 //! The page's files, as the host of a session.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use hae_elab::{Loader, Source};
@@ -11,6 +11,7 @@ use crate::request::Contents;
 #[derive(Default)]
 pub struct Folder {
     pub files: RefCell<BTreeMap<String, Contents>>,
+    pub wants_constructors: Cell<bool>,
     /// What the present request has been told.
     pub warnings: RefCell<Vec<Problem>>,
     pub remarks: RefCell<Vec<String>>,
@@ -44,6 +45,10 @@ impl Host for Folder {
     fn warn(&self, warnings: Vec<Problem>) -> Result<(), Failure> {
         self.warnings.borrow_mut().extend(warnings);
         Ok(())
+    }
+
+    fn wants_brackets(&self) -> bool {
+        !self.wants_constructors.get()
     }
 
     fn remark(&self, line: &str) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hae_elab::{Checker, Module, Options, Source, library};
 use hae_ide::project::Project;
 use hae_session::search::search;
-use hae_session::{Describe, Failure, Limits, Problem, Session};
+use hae_session::{Describe, Failure, Host, Limits, Problem, Session};
 use serde_json::{Value, json};
 
 use crate::folder::Folder;
@@ -16,7 +16,7 @@ use crate::{editor, exercise, running};
 
 /// A browser gives WebAssembly a stack of calls that cannot grow.
 const MAX_NESTING: u32 = 500;
-/// A run may pass its limit by half, and `scripts/build.ts` gives the module twice as much.
+/// A run may pass its limit by half, and `scripts/compile.ts` gives the module twice as much.
 const MAX_MEMORY: u64 = 512 << 20;
 /// Of the warnings in a reply, and of the theorems found.
 const MOST_LISTED: usize = 100;
@@ -53,7 +53,8 @@ impl Playground {
         reply
     }
 
-    fn meet(&mut self, Request { files, file, question }: Request) -> Result<Value, Failure> {
+    fn meet(&mut self, Request { files, file, wants_constructors, question }: Request) -> Result<Value, Failure> {
+        self.folder.wants_constructors.set(wants_constructors);
         if self.folder.files.replace(files) != *self.folder.files.borrow() {
             self.game = None;
         }
@@ -82,6 +83,10 @@ impl Playground {
             }
             Question::Explain { code } => hae_session::explain::explain(&code)?.1.into(),
             Question::Split { line } => hae_ide::words::split(&line).map_err(Failure::usage)?.into(),
+            Question::Survey {} => {
+                let survey = hae_session::call::survey(folder.read(&file)?)?;
+                json!({ "columns": survey.columns, "rows": survey.rows })
+            }
             Question::Signature { theorem } => running::signature(&self.session(&file)?, &theorem)?,
             Question::Evaluate { term, call } => running::evaluate(self.session(&file)?, folder, &term, &call)?,
             Question::Run { call } => running::run(self.session(&file)?, folder, &call)?,

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Request {
     /// All that the question may read, by name.
     #[serde(default)]
@@ -12,6 +13,9 @@ pub struct Request {
     /// The one that it is about. `<std.nat>` is a module of the library.
     #[serde(default)]
     pub file: String,
+    /// Whether lists are given by their constructors, as under `--json`, rather than in brackets.
+    #[serde(default)]
+    pub wants_constructors: bool,
     pub question: Question,
 }
 
@@ -37,6 +41,7 @@ pub enum Question {
     Search { pattern: String },
     Explain { code: String },
     Split { line: String },
+    Survey {},
     Signature { theorem: String },
     Evaluate { term: String, call: Call },
     Run { call: Call },
@@ -75,4 +80,6 @@ pub struct Exercise {
     pub solutions: String,
     pub theorem: String,
     pub allows_tactics: bool,
+    #[serde(default)]
+    pub needs_induction: bool,
 }

@@ -83,7 +83,11 @@ pub fn extract(mut session: Session, folder: &Folder, call: &Call, target: Targe
     let settings = Settings::read(call, folder, &mut session)?;
     let request = || settings.request(call, &session);
     let language = match target {
-        Target::Coq => return Ok(session.certify(&proved(&session, &call.theorem)?, DEFAULT_MAX_COQ_SIZE)?.into()),
+        Target::Coq => {
+            return Ok(session
+                .certify(&proved(&session, &call.theorem)?, settings.monad, DEFAULT_MAX_COQ_SIZE)?
+                .into());
+        }
         Target::T => return Ok(session.extract_term(&request()?, None, false)?.text.into()),
         Target::Haskell => Language::Haskell,
         Target::OCaml => Language::OCaml,

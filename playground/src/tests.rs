@@ -72,8 +72,8 @@ fn a_game_goes_on_or_is_played_again() {
 
 #[test]
 fn an_exercise_is_solved_only_by_a_proof_of_what_it_asks() {
-    let given = "import std.list;\n\ndef same(n) := n;\ndef twice(n) := same(n) + n;\n";
-    let solutions = format!("{given}def other := 1;\ntheorem one(n) : twice(n) = n + n := refl;");
+    let given = "def same(n) := n;\ndef twice(n) := same(n) + n;\n";
+    let solutions = format!("import std.list;\n{given}def other := 1;\ntheorem one(n) : twice(n) = n + n := refl;");
     let exercise = json!({ "exercise": { "solutions": solutions, "theorem": "one", "allowsTactics": false } });
     let starter = format!("{given}\ntheorem one(n) : twice(n) = n + n := ?;\n");
     assert_eq!(ask("", json!({ "starter": exercise }))["value"], starter);
@@ -88,4 +88,17 @@ fn an_exercise_is_solved_only_by_a_proof_of_what_it_asks() {
     assert_eq!(obstacle(&starter.replace('?', "by arith")), "`one` must do without a tactic");
     let classical = starter.replace('?', "cases em(forall y. y < n) { left(_) => refl, right(_, _) => refl }");
     assert_eq!(obstacle(&classical), "`one` must do without the excluded middle");
+
+    let mut inductive = exercise.clone();
+    inductive["exercise"]["needsInduction"] = true.into();
+    assert_eq!(ask(&solved, json!({ "grade": inductive }))["value"]["obstacle"], "`one` must be proved by induction");
+}
+
+#[test]
+fn a_survey_names_the_columns_of_numbers() {
+    let survey = |table: &str| ask(table, json!({ "survey": {} }))["value"].clone();
+    assert_eq!(survey("name;x;y\nA;1,5;2\nB;3,5;-4\n"), json!({ "columns": ["x", "y"], "rows": 2 }));
+    assert_eq!(survey("\"a, b\",c\r\n1,2\r\n"), json!({ "columns": ["a, b", "c"], "rows": 1 }));
+    assert_eq!(survey("9\n5\n2\n"), json!({ "columns": [], "rows": 3 }));
+    assert_eq!(survey(""), json!({ "columns": [], "rows": 0 }));
 }

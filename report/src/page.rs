@@ -19,7 +19,8 @@ fn page(out: &mut String, report: &Report) -> fmt::Result {
         Ending::Provisional(answer) => ("provisional", answer),
         Ending::Stopped(reason) => ("stopped", reason),
     };
-    let (style, plural) = (include_str!("page.css"), if *backtracks == 1 { "" } else { "s" });
+    let style = concat!(include_str!("colours.css"), "\n", include_str!("page.css"));
+    let plural = if *backtracks == 1 { "" } else { "s" };
     write!(
         out,
         include_str!("head.html"),

@@ -12,7 +12,7 @@ use crate::sheet::{Separator, Sheet};
 use crate::words::has_unit;
 
 /// In order of preference. A comma may be a decimal mark and a space may group thousands, so they come last.
-const SEPARATORS: [Separator; 5] =
+pub const SEPARATORS: [Separator; 5] =
     [Separator::Mark(b'\t'), Separator::Mark(b';'), Separator::BAR, Separator::COMMA, Separator::Spaces];
 
 pub fn read(text: &str, format: &TableFormat<'_>) -> Outcome {

@@ -20,6 +20,7 @@ mod row;
 mod shape;
 mod sheet;
 mod summary;
+mod survey;
 mod values;
 mod words;
 
@@ -31,6 +32,7 @@ use self::format::show_call;
 pub use self::notice::TableError;
 pub use self::number::DecimalMark;
 use self::reading::{Reading, Rows};
+pub use self::survey::Survey;
 
 #[derive(Debug)]
 pub struct Table {

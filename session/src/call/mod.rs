@@ -27,6 +27,7 @@ use hae_translate::Detail;
 use self::hypotheses::Hypothesis;
 pub(crate) use self::hypotheses::Support;
 use self::learned::Learned;
+pub use self::parameters::survey;
 pub(crate) use self::parameters::{ParameterValues, Reader, parameters_of};
 pub use self::request::{Binding, Bindings, Closure, Request};
 use crate::translate::Monad;

@@ -8,7 +8,7 @@ use hae_eval::{Meaning, Parameters, Stop, Value};
 use hae_kernel::{Budget, Error, Expression, Formula, Integer, Name, Parameter, Sort, Theorem, evaluate};
 use hae_package::Generic;
 pub(crate) use hae_sequent::parameters_of;
-use hae_table::{Table, TableError, TableFormat};
+use hae_table::{Survey, Table, TableError, TableFormat};
 
 use super::request::{Binding, Bindings, Closure, Request};
 use crate::{Failure, File, Session};
@@ -232,4 +232,9 @@ fn decode(File { name, bytes }: File) -> Result<(String, String), Failure> {
         _ => char::from(*byte),
     };
     Ok((name, hae_syntax::decode(bytes.clone()).unwrap_or_else(|_| bytes.iter().map(western).collect())))
+}
+
+/// The columns that the file of a table offers.
+pub fn survey(file: File) -> Result<Survey, Failure> {
+    Ok(Survey::of(&decode(file)?.1))
 }
