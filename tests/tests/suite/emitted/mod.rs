@@ -197,7 +197,15 @@ fn relations(target: Target) {
     let call = ["tests/cases/predicates/studies.hae", "evaluated"];
     assert_agrees(&target.whole_program(&call), &call, &["7"]);
     let [source, goal] = ["source", "target"].map(|column| format!("--param={column}=@examples/edges.csv:{column}"));
-    let call = ["examples/warshall.hae", "warshall", &source, &goal, "--param=edges=10"];
+    let call = [
+        "examples/warshall.hae",
+        "warshall",
+        &source,
+        &goal,
+        "--param=edges=10",
+        "--default=source=0",
+        "--default=target=0",
+    ];
     let built = target.whole_program(&call);
     [["8", "4", "7"], ["8", "5", "0"]].iter().for_each(|arguments| assert_agrees(&built, &call, arguments));
 }
