@@ -24,6 +24,23 @@ pub struct Diagnostic<File = Arc<Source>> {
     pub help: Option<String>,
     /// Another place in the same source, with a label.
     pub related: Option<(Span, String)>,
+    /// Values at which evaluation shows that the goal is false.
+    pub counterexample: Option<Vec<Assignment>>,
+}
+
+/// The value of a variable, a parameter or a sort parameter, as source text.
+#[derive(Clone, Debug)]
+pub struct Assignment {
+    pub name: String,
+    pub value: String,
+}
+
+impl std::fmt::Display for Assignment {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        const LONGEST: usize = 400;
+        let shown = &self.value[..self.value.floor_char_boundary(LONGEST)];
+        write!(formatter, "{} = {shown}{}", self.name, if shown.len() < self.value.len() { "…" } else { "" })
+    }
 }
 
 /// A [`Diagnostic`] without its source, so that it can outlive an edit elsewhere in the file.
@@ -45,8 +62,8 @@ pub(crate) type Fallible<T> = Result<T, Failure>;
 
 #[cold]
 pub(crate) fn mistake(code: &'static str, span: Span, message: impl Into<String>) -> Failure {
-    let (message, (source, is_limit, notes, help, related)) = (message.into(), Default::default());
-    Failure::Mistake(Box::new(Mistake { code, is_limit, source, span, message, notes, help, related }))
+    let (message, (source, is_limit, notes, help, related, counterexample)) = (message.into(), Default::default());
+    Failure::Mistake(Box::new(Mistake { code, is_limit, source, span, message, notes, help, related, counterexample }))
 }
 
 impl Failure {
@@ -64,6 +81,10 @@ impl Failure {
 
     pub fn related(self, span: Span, label: impl Into<String>) -> Self {
         self.change(|mistake| mistake.related = Some((span, label.into())))
+    }
+
+    pub fn counterexample(self, assignments: Vec<Assignment>) -> Self {
+        self.change(|mistake| mistake.counterexample = Some(assignments))
     }
 
     /// Marks it as a limit, which `flag` raises.
@@ -135,9 +156,19 @@ impl Failure {
 
 impl Mistake {
     pub(crate) fn in_source(self, source: &Arc<Source>, place: impl Fn(Span) -> Span) -> Diagnostic {
-        let Mistake { code, is_limit, span, message, notes, help, related, .. } = self;
+        let Mistake { code, is_limit, span, message, notes, help, related, counterexample, .. } = self;
         let related = related.map(|(span, label)| (place(span), label));
-        Diagnostic { code, is_limit, source: source.clone(), span: place(span), message, notes, help, related }
+        Diagnostic {
+            code,
+            is_limit,
+            source: source.clone(),
+            span: place(span),
+            message,
+            notes,
+            help,
+            related,
+            counterexample,
+        }
     }
 }
 

@@ -33,7 +33,7 @@ mod source;
 
 pub use built_in::BUILT_IN_NAMES;
 pub use checker::{Checker, library};
-pub use diagnostic::{Diagnostic, counted};
+pub use diagnostic::{Assignment, Diagnostic, counted};
 pub use entry::{Abbreviation, Meaning};
 pub use extension::Extension;
 pub use module::{Declaration, Module};

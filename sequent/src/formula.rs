@@ -51,3 +51,13 @@ pub fn parameters_of(expression: &Expression) -> Vec<Parameter> {
     );
     mentioned
 }
+
+/// The variables of the sequent that an expression mentions, each once, from left to right.
+pub fn variables_in(expression: &Expression) -> Vec<Term> {
+    let (mut mentioned, mut seen) = (Vec::new(), hashbrown::HashSet::new());
+    crate::replace_variables(expression, |level, sort| {
+        mentioned.extend(seen.insert(level).then(|| Expression::variable(level, sort.clone())));
+        None
+    });
+    mentioned
+}

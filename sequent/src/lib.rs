@@ -15,7 +15,7 @@ mod sequent;
 
 pub use children::{Child, Children, children, children_mut, states_conclusion};
 pub use context::Context;
-pub use formula::{bound_sort, exposed, holds_below, is_atom, open, parameters_of, sides};
+pub use formula::{bound_sort, exposed, holds_below, is_atom, open, parameters_of, sides, variables_in};
 pub use replace::{abstracted, motive, replace, replace_in_derivation, replace_variables};
 pub use rules::Premise;
 pub use sequent::Sequent;

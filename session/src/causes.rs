@@ -11,8 +11,13 @@ use crate::{Failure, Problem};
 
 impl From<&Diagnostic> for Problem {
     fn from(diagnostic: &Diagnostic) -> Self {
-        let Diagnostic { code, is_limit, source, span, message, notes, help, related } = diagnostic.clone();
-        Problem { is_limit, notes, help, ..Problem::new(code, message) }.located(&source, span, related.as_ref())
+        let Diagnostic { code, is_limit, source, span, message, notes, help, related, counterexample } =
+            diagnostic.clone();
+        Problem { is_limit, notes, help, counterexample, ..Problem::new(code, message) }.located(
+            &source,
+            span,
+            related.as_ref(),
+        )
     }
 }
 

@@ -1,6 +1,6 @@
 //! One error, with its place.
 
-use hae_elab::Source;
+use hae_elab::{Assignment, Source};
 use hae_syntax::{ErrorKind, Position, Span, SyntaxError};
 use serde_json::{Value, json};
 
@@ -17,6 +17,7 @@ pub struct Problem {
     pub position: Option<Position>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    pub counterexample: Option<Vec<Assignment>>,
     pub excerpt: Option<Excerpt>,
 }
 
@@ -55,6 +56,10 @@ impl Problem {
         }
         if let Some(help) = &self.help {
             object["help"] = json!(help);
+        }
+        if let Some(assignments) = &self.counterexample {
+            let entries = assignments.iter().map(|it| json!({ "name": it.name, "value": it.value }));
+            object["counterexample"] = entries.collect();
         }
         object
     }

@@ -64,7 +64,7 @@ impl Diagnostic {
 
     /// `None` unless the problem is in a text.
     fn of(problem: &Problem) -> Option<Self> {
-        let Problem { code, is_limit, message, file, position, notes, help, excerpt } = problem.clone();
+        let Problem { code, is_limit, message, file, position, notes, help, excerpt, .. } = problem.clone();
         let (hae_syntax::Position { line, column }, notes) =
             (excerpt.and(position)?, notes.into_iter().chain(help).collect());
         Some(Self { file: file?, line, column, code, message, notes, is_limit, is_warning: false })

@@ -11,6 +11,7 @@ mod cases;
 mod citation;
 mod classical;
 mod computing;
+mod counterexample;
 mod declaration;
 mod definition;
 mod descent;

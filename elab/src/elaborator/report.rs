@@ -125,9 +125,13 @@ impl<'a> Elaborator<'a> {
 
     #[cold]
     pub(super) fn hole(&self, span: Span, goal: &Formula) -> Failure {
-        mistake("hole", span, format!("unfinished proof of {}", self.inline(goal)))
+        let failure = mistake("hole", span, format!("unfinished proof of {}", self.inline(goal)))
             .notes(self.context())
-            .notes([format!("goal: {}", self.show(goal))])
+            .notes([format!("goal: {}", self.show(goal))]);
+        match self.probe.is_none().then(|| self.refutation(goal)).flatten() {
+            Some(refutation) => failure.notes([refutation.note]).counterexample(refutation.assignments),
+            None => failure,
+        }
     }
 
     /// A proof of `found` stands where one of `goal` is needed.

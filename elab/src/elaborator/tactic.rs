@@ -57,14 +57,7 @@ impl<'a> Elaborator<'a> {
         };
         match if only { self.hiding(outside.hypotheses, search) } else { search(self) }? {
             Ok(derivation) => Ok(self.discharge(outside, derivation)),
-            Err(refusal @ Refusal::Unproved { .. })
-                if let Some(function) =
-                    unlisted(&goal, &equations).filter(|_| !matches!(name.text, "ring" | "tauto")) =>
-            {
-                let help = format!("`{function}` is unfolded only if it is listed: `by {} [{function}]`", name.text);
-                Err(self.tactic_failure(span, name, refusal, vec![format!("goal: {}", self.show(&goal))]).help(help))
-            }
-            Err(refusal) => Err(self.tactic_failure(span, name, refusal, vec![format!("goal: {}", self.show(&goal))])),
+            Err(refusal) => Err(self.unproved(span, name, refusal, &goal, &equations)),
         }
     }
 
@@ -107,6 +100,31 @@ impl<'a> Elaborator<'a> {
             Ok(derivation) => Ok(self.stand_ins.reveal(derivation, &mut self.budget)?),
             refusal => refusal,
         })
+    }
+
+    /// Shows that the goal is false, or else says what is missing.
+    #[cold]
+    fn unproved(
+        &self,
+        span: Span,
+        name: tree::Name,
+        refusal: Refusal,
+        goal: &Formula,
+        equations: &[(usize, Applied)],
+    ) -> Failure {
+        let (notes, is_logical) = (vec![format!("goal: {}", self.show(goal))], matches!(name.text, "ring" | "tauto"));
+        let is_unproved = matches!(refusal, Refusal::Unproved { .. });
+        if let Some(refutation) = self.refutation(goal) {
+            // What `ring` and `tauto` show is true of a false goal too, and tells more than the values alone.
+            let failure = match is_logical && is_unproved {
+                true => self.tactic_failure(span, name, refusal, notes),
+                false => mistake("tactic-failed", span, format!("`{}` found a counterexample", name.text)).notes(notes),
+            };
+            return failure.notes([refutation.note]).counterexample(refutation.assignments);
+        }
+        let function = unlisted(goal, equations).filter(|_| is_unproved && !is_logical);
+        let help = function.map(|it| format!("`{it}` is unfolded only if it is listed: `by {} [{it}]`", name.text));
+        self.tactic_failure(span, name, refusal, notes).maybe_help(help)
     }
 
     /// Shows a tactic `true` in the place of each of the first `count` hypotheses.

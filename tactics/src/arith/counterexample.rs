@@ -1,10 +1,8 @@
-//! A model, in the user's terms.
+//! What a model says is missing, in the user's terms. Whether the goal is false is for evaluation to tell.
 
-use hae_kernel::{Budget, Expression, Formula, Head, Limits, Operator, Term, evaluate};
+use hae_kernel::{Expression, Formula, Head, Operator, Term};
 use hae_notation::Printer;
 use hae_package::{Role, role};
-use hae_sequent::replace_variables;
-use hashbrown::HashMap;
 
 use super::nogoods::Literal;
 use super::solver::{Kind, Model, Solver, Strength};
@@ -14,8 +12,6 @@ use crate::matching::subexpressions;
 use crate::sequent::Context;
 
 const LONGEST_LISTING: usize = 40;
-/// Confirming a counterexample only improves a message, so it gets little time.
-const CONFIRMATION: Limits = Limits { steps: 1_000_000, number_bits: 65_536 };
 
 impl Solver<'_> {
     /// The failure to report for a goal that is false in `model`.
@@ -27,27 +23,15 @@ impl Solver<'_> {
             let advice = "give the witness or the argument yourself, or try `auto` or `tauto`";
             return context.unproved(message, format!("the goal is {}\n{advice}", printer.brief(goal)));
         }
-        let (mut values, mut assumed) = (self.number_values(model, printer), self.opaque_values(model, printer));
-        values.extend(self.tree_values(model, printer));
-        let shown = printer.brief(goal);
-        let mut lines = vec![match (&values[..], *goal.head() == Head::False) {
-            ([], true) => "the hypotheses do not contradict each other".into(),
-            ([], false) if assumed.is_empty() => format!("{shown} is false"),
-            ([], false) => format!("{shown} can be false"),
-            (_, true) => format!("the hypotheses hold, and the goal is false at {}", listing(&values)),
-            (_, false) => format!("{shown} is false at {}", listing(&values)),
-        }];
-        let is_genuine = assumed.is_empty() || self.is_confirmed(model, goal, context);
-        if !is_genuine {
-            assumed.dedup();
-            lines.push(format!("provided that {}, which `{tactic}` cannot rule out", listing(&assumed)));
+        let mut assumed = self.opaque_values(model, printer);
+        assumed.dedup();
+        let mut lines = Vec::new();
+        if !assumed.is_empty() {
+            lines.push(format!("`{tactic}` cannot rule out that {}", listing(&assumed)));
             let is_product = |it: usize| self.unknowns[it].monomial.len() > 1 && !self.is_true_product(it, model);
-            lines.push(match self.strength {
-                Strength::Linear if (0..self.unknowns.len()).any(is_product) => {
-                    "it takes each non-linear product for an unknown; `nlarith` multiplies hypotheses".into()
-                }
-                _ => format!("the goal may still be true: list the facts that are missing, as in `by {tactic} [p, q]`"),
-            });
+            if self.strength == Strength::Linear && (0..self.unknowns.len()).any(is_product) {
+                lines.push("it takes each non-linear product for an unknown; `nlarith` multiplies hypotheses".into());
+            }
         }
         let is_quantified = |it: &Formula| matches!(it.head(), Head::Forall(_) | Head::Exists(_));
         if context.facts.iter().any(|fact| is_quantified(&fact.formula) || is_outside(&fact.formula)) {
@@ -55,37 +39,15 @@ impl Solver<'_> {
                 "hypotheses with quantifiers or `Prop` parameters are not used, but instances may be listed".into(),
             );
         }
-        let kind = if is_genuine { "a counterexample" } else { "a possible counterexample" };
-        context.unproved(format!("`{tactic}` found {kind}"), lines.join("\n"))
-    }
-
-    /// Whether evaluation shows that the facts hold at the model's variables, and that the goal does not.
-    fn is_confirmed(&self, model: &Model, goal: &Formula, context: &Context) -> bool {
-        let terms = self.expansion.indeterminates.iter().zip(&self.unknown_of_indeterminate);
-        let values: HashMap<Term, Term> = terms
-            .filter(|(term, _)| matches!(term.head(), Head::Variable(..)))
-            .map(|(term, &it)| {
-                (term.clone(), Expression::numeral(model.point.numerators[it].clone(), term.sort().clone()))
-            })
-            .collect();
-        let budget = &mut Budget::new(CONFIRMATION);
-        let mut truth = |formula: &Formula| {
-            let instance = replace_variables(formula, |level, sort| {
-                values.get(&Expression::variable(level, sort.clone())).cloned()
-            });
-            evaluate(&instance, budget).ok().map(|value| *value.head() == Head::True)
-        };
-        truth(goal) == Some(false) && context.facts.iter().all(|fact| truth(&fact.formula) == Some(true))
+        context.unproved(format!("`{tactic}` cannot prove the goal from what it knows"), lines.join("\n"))
     }
 
     /// The values that are free to choose: those of variables, and of parameters at their arguments.
-    fn number_values(&self, model: &Model, printer: &Printer) -> Vec<String> {
+    pub fn free_values(&self, model: &Model) -> Vec<(Term, Term)> {
         let terms = self.expansion.indeterminates.iter().zip(&self.unknown_of_indeterminate);
-        let mut free: Vec<_> = terms.filter(|(term, _)| is_free(term)).collect();
-        free.sort_by_key(|(term, _)| (!term.parts().is_empty(), term.variable_range()));
-        free.iter()
-            .map(|&(term, &unknown)| format!("{} = {}", printer.brief(term), model.point.numerators[unknown]))
-            .collect()
+        let value =
+            |term: &Term, it: usize| Expression::numeral(model.point.numerators[it].clone(), term.sort().clone());
+        terms.filter(|(term, _)| is_free(term)).map(|(term, &it)| (term.clone(), value(term, it))).collect()
     }
 
     /// What the model says of things that are not free to choose, and that the solver does not fully understand.
@@ -113,36 +75,13 @@ impl Solver<'_> {
                 }
                 _ => false,
             };
-            if is_about_opaque_trees || matches!(proposition.kind, Kind::Opaque) && !proposition.formula.is_closed() {
+            if is_about_opaque_trees {
                 let literal = Literal::positive(number);
                 let truth = if self.holds(literal, model, &mut known) { literal } else { !literal };
                 values.push(printer.brief(&self.formula(truth)));
             }
         }
         values
-    }
-
-    /// For each tree that is free to choose, what it equals, or else what it differs from.
-    fn tree_values(&self, model: &Model, printer: &Printer) -> Vec<String> {
-        let free = (0..self.trees.len()).filter(|&tree| is_free(&self.trees[tree])).take(LONGEST_LISTING + 1);
-        let describe = |tree: usize| {
-            let others = (0..self.trees.len())
-                .filter(|&other| other != tree && self.trees[other].sort() == self.trees[tree].sort());
-            let (equal, unequal): (Vec<_>, Vec<_>) =
-                others.partition(|&other| model.classes[other] == model.classes[tree]);
-            let is_built = |other: &&usize| matches!(self.trees[**other].head(), Head::Construct(..));
-            let name = printer.brief(&self.trees[tree]);
-            match equal.iter().find(is_built).or(equal.iter().find(|&&other| other < tree)) {
-                Some(&other) => format!("{name} = {}", printer.brief(&self.trees[other])),
-                None if unequal.is_empty() => format!("any {name}"),
-                None => {
-                    let shown: Vec<_> =
-                        unequal.iter().take(3).map(|&other| printer.brief(&self.trees[other])).collect();
-                    format!("{name} other than {}{}", shown.join(" or "), if unequal.len() > 3 { " or …" } else { "" })
-                }
-            }
-        };
-        free.map(describe).collect()
     }
 
     pub fn is_true_product(&self, unknown: usize, model: &Model) -> bool {

@@ -123,6 +123,11 @@ impl<'a> Decider<'a> {
         self.solver.explain(&counterexample.0, goal, context, &problem.printer.over(&context.variables))
     }
 
+    /// The values that are free to choose: those of variables, and of parameters at their arguments.
+    pub fn free_values(&self, counterexample: &Counterexample) -> Vec<(Term, Term)> {
+        self.solver.free_values(&counterexample.0)
+    }
+
     /// The value of a variable that the solver has met.
     pub fn value(&self, counterexample: &Counterexample, variable: &Term) -> Option<Term> {
         let indeterminate = self.solver.expansion.indeterminates.iter().position(|it| it == variable)?;

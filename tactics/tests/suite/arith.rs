@@ -5,7 +5,7 @@ use hae_kernel::{
     Binder, Budget, Expression, Formula, Head, Integer, Limits, Parameter, Sort, Term, Theorem, evaluate,
 };
 use hae_notation::Printer;
-use hae_tactics::{DEFAULT_BUDGET, Failure, Problem, TACTICS};
+use hae_tactics::{DEFAULT_BUDGET, Failure, Problem, TACTICS, model};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -42,13 +42,27 @@ fn holds_at(body: &Formula, sort: &Sort, values: [Integer; 4]) -> bool {
     *evaluate(&instance, &mut Budget::new(Limits::default())).unwrap().head() == Head::True
 }
 
-/// The goal is either proved, or false at the values shown. Says whether it was proved.
+/// The goal is either proved, or false at the values of its model. Says whether it was proved.
 fn decide(sort: &Sort, body: &Formula) -> bool {
     let Some(text) = attempt("arith", sort, body, &[]) else { return true };
-    assert!(text.starts_with("`arith` found a counterexample"), "{text}");
-    let listing = text.lines().nth(1).unwrap().split_once(" is false at ").map_or("", |(_, listing)| listing);
-    let value = |name| listing.split(", ").find_map(|item| item.strip_prefix(name)?.strip_prefix(" = ")?.parse().ok());
-    assert!(!holds_at(body, sort, NAMES.map(|name| value(name).unwrap_or_default())), "{text}");
+    let binders = NAMES.map(|name| Binder::new(name, sort.clone()));
+    let variables = hae_sequent::build::variables(&binders, 0);
+    let problem = Problem {
+        variables: &binders,
+        hypotheses: &[],
+        listed: 0,
+        goal: &body.instantiate(&variables),
+        printer: &Printer::default(),
+        limits: Limits::default(),
+        budget: DEFAULT_BUDGET,
+        classical: false,
+    };
+    let found = model(&problem, &mut { DEFAULT_BUDGET });
+    let value = |level: usize| match found.iter().find(|(term, _)| *term == variables[level]).map(|it| it.1.head()) {
+        Some(Head::Numeral(value, _)) => value.clone(),
+        _ => Integer::ZERO,
+    };
+    assert!(!holds_at(body, sort, [0, 1, 2, 3].map(value)), "{text}");
     false
 }
 

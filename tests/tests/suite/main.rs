@@ -5,6 +5,7 @@ mod command_line;
 mod conformance;
 mod convex_angle;
 mod coq;
+mod counterexamples;
 mod emitted;
 mod engines;
 mod examples;

@@ -42,11 +42,11 @@ fn arith_shows_values_in_the_users_names() {
 }
 
 #[test]
-fn arith_says_when_a_counterexample_is_only_possible() {
-    fails("forall a, b, c. a <= b -> a * c <= b * c := by arith").says("possible counterexample").says("`nlarith`");
-    fails("forall n. 0 < 2 ^ (n + 1) := by arith").says("possible counterexample").says("provided that 2 ^ n = 0,");
+fn arith_says_what_it_lacks() {
+    fails("forall a, b, c. a <= b -> a * c <= b * c := by arith").says("cannot rule out").says("`nlarith`");
+    fails("forall n. 0 < 2 ^ (n + 1) := by arith").says("cannot rule out that 2 ^ n = 0");
     fails("forall n. 2 ^ n = n := by arith").says("found a counterexample");
-    fails("forall x, l: List. l != cons(x, l) := by arith").says("possible counterexample");
+    fails("forall x, l: List. l != cons(x, l) := by arith").says("cannot rule out");
     fails("(forall x. f(x) = 0) -> f(1) = 0 := by arith").says("hypotheses with quantifiers");
 }
 
