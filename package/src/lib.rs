@@ -17,7 +17,7 @@ mod sorts;
 mod stand_ins;
 
 pub use arms::{Arm, arms, as_or_else, as_success, failure, is_failure, or_else, success, written_size};
-pub use choice::{as_choice, as_written, choice, is_choice, is_choice_mark};
+pub use choice::{as_choice, as_written, change_as_written, choice, is_choice, is_choice_mark};
 pub use classical::{Dilemma, dilemma, dual};
 pub use computing::Computed;
 pub use function::{Descent, Function, Group, Hint, Member, Slot, components, descends, hint, slots, without_guards};

@@ -25,6 +25,8 @@ pub struct StandIns {
     positions: HashMap<Expression, usize>,
     /// Whether the body of a predicate leads to a relation or a choice.
     leads_to_relation: HashMap<Definition, bool>,
+    /// What stands for each call of such a predicate.
+    unfolded: HashMap<Expression, Expression>,
     has_hidden: bool,
 }
 
@@ -45,7 +47,11 @@ impl StandIns {
             |part, parts, _| match part.head() {
                 _ if let Some(relation) = Relation::of(part) => self.stand_in(relation),
                 Head::Call(predicate) if self.leads_to_relation(predicate) => {
-                    deep(|| self.hide(&predicate.unfold(part.parts(), budget)?, budget))
+                    if !self.unfolded.contains_key(part) {
+                        let hidden = deep(|| self.hide(&predicate.unfold(part.parts(), budget)?, budget))?;
+                        self.unfolded.insert(part.clone(), hidden);
+                    }
+                    Ok(self.unfolded[part].clone())
                 }
                 _ => Ok(part.with_parts(parts)),
             },

@@ -94,9 +94,14 @@ impl<'a> Elaborator<'a> {
         matching: &'a tree::Match<'a>,
         goal: &mut Conclusion,
     ) -> Fallible<Derivation> {
-        if let ([subject], []) = (matching.subjects, matching.equations)
-            && self.is_fact(subject)
-        {
+        if let Some(subject) = matching.subjects.iter().find(|subject| self.is_fact(subject)) {
+            if matching.subjects.len() > 1 || !matching.equations.is_empty() {
+                return Err(mistake(
+                    "wrong-kind",
+                    subject.span,
+                    "a `match` on a fact takes no other subject, and no `as`",
+                ));
+            }
             let needs_goal = || {
                 mistake("needs-goal", span, "a `match` on a fact needs a goal")
                     .help("state it, as in `have h : A := …;`")

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use hae_kernel::{Delayed, Derivation, Expression, Formula, Head, Logic, Rule, Side, Theorem, are_opposite};
 use hae_notation::Printer;
-use hae_package::{Dilemma, dilemma};
+use hae_package::{Dilemma, StandIns, dilemma};
 use hae_syntax::Span;
 use hae_syntax::tree::Pattern;
 use hae_translate::{Detail, Failure as Untranslated, Translator};
@@ -66,7 +66,12 @@ impl<'a> Elaborator<'a> {
 
     #[cold]
     fn beyond_em1(&mut self, span: Span, word: &str, claim: &Formula) -> Failure {
-        let rule = format!("in a plain theorem, `{word}` takes only like quantifiers over a decidable formula");
+        let rule = match StandIns::default().mentions_relation(claim) {
+            true => format!(
+                "in a plain theorem, `{word}` takes a relation only if its premises are Σ⁰₁ as they are declared; a `Prop` parameter never is"
+            ),
+            false => format!("in a plain theorem, `{word}` takes only like quantifiers over a decidable formula"),
+        };
         mistake("not-decidable", span, format!("`{word}` at {} is beyond EM1", self.inline(claim)))
             .notes([rule])
             .help(MARK_IT)

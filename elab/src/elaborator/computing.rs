@@ -1,12 +1,13 @@
 //! A formula with an `if` or a `match` stands for what it computes to, as a recursive predicate does on a constructor.
 
-use hae_kernel::{Delayed, Derivation, Formula, Head, Rule};
+use hae_kernel::{Delayed, Derivation, Formula, Head, Rule, deep};
 use hae_package::{Computed, as_bool, exposed_as_written, is_choice};
 use hae_sequent::Context;
 use hae_sequent::build::{apply, hypothesis};
+use hae_syntax::Span;
 
 use super::unknowns::has_unknown;
-use super::{Elaborator, Proved};
+use super::{Elaborator, Pending, Proved};
 use crate::diagnostic::Fallible;
 
 /// Whether a step that takes a connective apart may have to compute first.
@@ -59,6 +60,47 @@ impl Elaborator<'_> {
             hypotheses.iter().rposition(is_it).map(hypothesis)
         };
         Ok(if has_unknown(formula) { None } else { Computed::of(formula, &known, &mut self.budget)? })
+    }
+
+    /// Adds each hypothesis again as it computes under its connectives, and goes on with the goal as that does.
+    /// `None` if nothing computes.
+    pub(super) fn with_arms_chosen(&mut self, first: usize, goal: &Formula, span: Span) -> Fallible<Option<Formula>> {
+        let known = self.hypotheses.len();
+        for level in first..known {
+            let given = self.hypotheses[level].formula.force();
+            let formula = self.computed_throughout(&given)?;
+            if let Some(implication) = (formula != given).then(|| self.bridge(&given, &formula)).transpose()?.flatten()
+            {
+                self.keep(
+                    "_",
+                    Proved { derivation: apply(implication, hypothesis(level)), formula: formula.into() },
+                    true,
+                    span,
+                );
+            }
+        }
+        let formula = self.computed_throughout(goal)?;
+        let Some(implication) = (formula != *goal).then(|| self.bridge(&formula, goal)).transpose()?.flatten() else {
+            return Ok((self.hypotheses.len() > known).then(|| goal.clone()));
+        };
+        self.pending.push((Pending::Implication(implication), span));
+        Ok(Some(formula))
+    }
+
+    fn computed_throughout(&mut self, formula: &Formula) -> Fallible<Formula> {
+        self.budget.spend(32)?;
+        let exposed = exposed_as_written(formula.clone(), &mut self.budget)?;
+        let step = Computed::of(&exposed, &|_| None, &mut self.budget)?
+            .filter(|it| is_choice(&exposed) || !is_choice(&it.formula));
+        deep(|| match (step, exposed.head()) {
+            (Some(computed), _) => self.computed_throughout(&computed.formula),
+            (None, Head::And | Head::Or | Head::Implies) if exposed.size() < 4_096 => {
+                let parts =
+                    exposed.parts().iter().map(|part| self.computed_throughout(part)).collect::<Fallible<_>>()?;
+                Ok(Some(exposed.with_parts(parts)).filter(|it| *it != exposed).unwrap_or_else(|| formula.clone()))
+            }
+            _ => Ok(formula.clone()),
+        })
     }
 
     /// States `found -> goal`, if the two differ only in how far they have computed.

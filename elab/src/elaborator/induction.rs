@@ -30,7 +30,16 @@ impl<'a> Elaborator<'a> {
                 .wrong_goal(keyword, "`induction { … }` proves a `forall`", &goal)
                 .help("for a variable that is already in scope, write `induction x { … }`"));
         };
-        self.induction_cases(span, keyword, arms, &goal, &Expression::bound(0, binder.sort.clone()), None)
+        let names_rule = arms.first().is_some_and(|arm| match arm.pattern {
+            tree::Pattern::Name(name) | tree::Pattern::Constructor(&Path { name, .. }, ..) => {
+                matches!(self.scope.find(None, name.text, name.span), Ok(Some(it)) if it.is_rule())
+            }
+            _ => false,
+        });
+        let help = "for an induction by rules, introduce the fact first, as in `fun x, h => induction h { … }`";
+        self.induction_cases(span, keyword, arms, &goal, &Expression::bound(0, binder.sort.clone()), None).map_err(
+            |failure| if names_rule && failure.code() == Some("bad-pattern") { failure.help(help) } else { failure },
+        )
     }
 
     /// `induction x generalizing y { … }` proves `forall x, y. H₁ -> … -> goal`, and applies that to `x`, `y` and the

@@ -3,6 +3,7 @@
 //! It only proposes values. The usual comparison up to computation then checks them, so matching may be incomplete.
 
 use hae_kernel::{Error, Expression, Head, Integer, Operator, Sort, Term, convertible, deep, reduce};
+use hae_package::Computed;
 use hae_sequent::abstracted;
 use hashbrown::HashSet;
 
@@ -70,6 +71,13 @@ impl Elaborator<'_> {
         let resolved = self.unknowns.resolve(pattern);
         if resolved != *pattern {
             return self.fit(&resolved, target, manner);
+        }
+        for is_target in [true, false].into_iter().filter(|_| *pattern.sort() == Sort::Prop) {
+            match Computed::of(if is_target { target } else { pattern }, &|_| None, &mut self.budget)? {
+                Some(computed) if is_target => return self.fit(pattern, &computed.formula, manner),
+                Some(computed) => return self.fit(&computed.formula, target, manner),
+                None => {}
+            }
         }
         let target_first = abbreviation_height(target) >= abbreviation_height(pattern);
         for is_target in [target_first, !target_first] {

@@ -105,6 +105,27 @@ impl<'a> Elaborator<'a> {
         Ok(term?.map(|term| if own.is_undecidable && term.sort() == bool_sort() { choice(&term) } else { term }))
     }
 
+    /// Warns if the left operand ends in an `if` on formulas or `Bool`s, with no bracket to show that it ends there.
+    #[inline]
+    pub(super) fn warn_of_ended_if(&mut self, operator: tree::Operator, mut left: Node<'a>, right: Node<'a>) {
+        loop {
+            left = match left.kind {
+                Kind::Not(last)
+                | Kind::Binary(tree::Operator::And | tree::Operator::Or | tree::Operator::Implies, _, last) => last,
+                Kind::If(_) => break,
+                _ => return,
+            };
+        }
+        let (own, gap) = (&self.text[left.span.range()], &self.text[left.span.end as usize..right.span.start as usize]);
+        if !own.starts_with('(') && !gap.contains(')') {
+            let message = format!("this `if` ends before `{}`", operator.symbol());
+            self.warn(
+                mistake("if-ended", left.span, message)
+                    .help("put brackets round the `if`, or round all that follows `else`"),
+            );
+        }
+    }
+
     /// The `Bool` for a formula, if it is decidable. For an arm of a formula, anything goes.
     pub(super) fn truth_value(&mut self, node: Node<'a>, formula: &Formula) -> Fallible<Option<Expression>> {
         if !is_decidable(formula, &mut self.budget)? {

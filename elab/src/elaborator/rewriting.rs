@@ -1,8 +1,10 @@
 //! `rewrite`. An equation whose first instance has no bound variable is the kernel's rule. All else is derived.
 
+use std::convert::Infallible;
 use std::slice::from_ref;
 
-use hae_kernel::{Derivation, Expression, Formula, Head, Parts, Rule, Side, Term, deep, unfold_predicates};
+use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Parts, Rule, Side, Term, deep, unfold_predicates};
+use hae_package::change_as_written;
 use hae_sequent::build::{for_all, introducing, variables};
 use hae_sequent::{abstracted, motive};
 use hae_syntax::Span;
@@ -96,7 +98,8 @@ impl<'a> Elaborator<'a> {
         self.give_up_haste()?;
         self.restore(outside);
         self.holes.truncate(holes);
-        self.derived_change(node, side, formula).map_err(|later| failure.filter(|_| !later.is_limit()).unwrap_or(later))
+        self.derived_change(node, side, formula)
+            .map_err(|later| failure.filter(|_| later.code() == Some("nothing-to-rewrite")).unwrap_or(later))
     }
 
     /// `None` if the fact is an equivalence.
@@ -111,7 +114,11 @@ impl<'a> Elaborator<'a> {
             (from, to) = (to, from);
             fact = Proved { derivation, formula: Expression::equal(from.clone(), to.clone()).into() };
         }
-        let motive = motive(formula, &from, "z").ok_or_else(|| self.absent(node.span, side, [&from, &to], formula))?;
+        let Ok(body) = change_as_written::<Infallible>(formula, |written| Ok(abstracted(written, from_ref(&from))));
+        if body.loose_range() == 0 {
+            return Err(self.absent(node.span, side, [&from, &to], formula));
+        }
+        let motive = Expression::lambda(Binder::new("z", from.sort().clone()), body);
         Ok(Some(Change::Term(fact, motive, from, to)))
     }
 
@@ -207,6 +214,9 @@ impl<'a> Elaborator<'a> {
     pub(super) fn nothing_to_rewrite(&mut self, span: Span, term: &Term, formula: &Formula) -> Failure {
         let unfolded = unfold_predicates(formula, &mut self.budget).ok().filter(|_| !has_unknown(term));
         let help = match unfolded.and_then(|unfolded| motive(&unfolded, term, "z")) {
+            Some(_) if motive(formula, term, "z").is_some() => {
+                "the test of an `if` must stay decidable, and a pattern stays as it is"
+            }
             Some(_) => "it occurs only inside a `pred`: restate the formula with that unfolded",
             None => "`rewrite` finds a term as it is written, and does not compute",
         };

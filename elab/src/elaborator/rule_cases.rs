@@ -412,6 +412,9 @@ impl<'a> Elaborator<'a> {
                     return Err(unknown_rule(relation, &cases, Some(path.name.text), path.span()));
                 };
                 let case = &mut cases[index];
+                if path.module.is_some() {
+                    self.resolve(&path)?;
+                }
                 self.note_use(path.name.span, self.scope.module.declaration_of(&case.rule));
                 if case.arm.replace(arm).is_some() {
                     return Err(mistake(

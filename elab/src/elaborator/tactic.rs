@@ -55,7 +55,16 @@ impl<'a> Elaborator<'a> {
             Some(Err(refusal)) => Ok(this.without_rules(span, tactic, listed, &equations, &goal)?.map_err(|_| refusal)),
             None => this.without_rules(span, tactic, listed, &equations, &goal),
         };
-        match if only { self.hiding(outside.hypotheses, search) } else { search(self) }? {
+        let mut found = self.hiding(first, search)?;
+        // The others see through a recursive predicate by arithmetic.
+        if name.text == "tauto"
+            && matches!(found, Err(Refusal::Unproved { .. }))
+            && let Some(computed) = self.with_arms_chosen(first, &goal, span)?
+        {
+            self.write_out_hypotheses()?;
+            found = self.hiding(first, |this| this.without_rules(span, tactic, listed, &equations, &computed))?;
+        }
+        match found {
             Ok(derivation) => Ok(self.discharge(outside, derivation)),
             Err(refusal) => Err(self.unproved(span, name, refusal, &goal, &equations)),
         }
@@ -124,11 +133,19 @@ impl<'a> Elaborator<'a> {
         }
         let function = unlisted(goal, equations).filter(|_| is_unproved && !is_logical);
         let help = function.map(|it| format!("`{it}` is unfolded only if it is listed: `by {} [{it}]`", name.text));
-        self.tactic_failure(span, name, refusal, notes).maybe_help(help)
+        let is_blind = name.text != "auto" && self.stand_ins.has_hidden() && is_unproved;
+        let blindness = format!(
+            "to `{}` an inductive relation is an arbitrary formula; `match`, `induction` and `auto` know its rules",
+            name.text
+        );
+        self.tactic_failure(span, name, refusal, notes).maybe_help(help.or(is_blind.then_some(blindness)))
     }
 
     /// Shows a tactic `true` in the place of each of the first `count` hypotheses.
     fn hiding<T>(&mut self, count: usize, search: impl FnOnce(&mut Self) -> T) -> T {
+        if count == 0 {
+            return search(self);
+        }
         let blanks = std::iter::repeat_n((Name::new_static("_"), Expression::truth(true)), count);
         let (hidden, shortcuts): (Vec<_>, _) =
             (self.written_out.splice(..count, blanks).collect(), std::mem::take(&mut self.shortcuts));

@@ -201,7 +201,10 @@ impl<'a> Elaborator<'a> {
             Written::Remainder => Operator::Remainder,
             Written::Power => Operator::Power,
             _ if written.is_relation() => return self.relation(written, left, right).map(Some),
-            _ => return Ok(Some(connective(written, self.formula(left)?, self.formula(right)?))),
+            _ => {
+                self.warn_of_ended_if(written, left, right);
+                return Ok(Some(connective(written, self.formula(left)?, self.formula(right)?)));
+            }
         };
         if let Some(formula) = [left, right].into_iter().find(|operand| is_formula(operand)) {
             let message =
@@ -234,6 +237,9 @@ impl<'a> Elaborator<'a> {
             Some(Ok([first, second])) => (first, second),
             _ => (self.expression_of(left, &Sort::Nat)?, self.expression_of(right, &Sort::Nat)?),
         };
+        if first.sort() == bool_sort() {
+            self.warn_of_ended_if(written, left, right);
+        }
         if !matches!(written, Written::Equal | Written::NotEqual) {
             self.expect_number(written, left, first.sort())?;
         }

@@ -159,6 +159,10 @@ impl<'a> Elaborator<'a> {
         let call = self.expression(node)?;
         match call.head() {
             Head::Call(definition) if !definition.is_predicate() => self.unfolding(&call, guards, span),
+            Head::Call(relation) if hae_package::Relation::is(relation) => {
+                Err(mistake("wrong-kind", node.span, "`unfold` takes a `def`, not an inductive relation")
+                    .help("`match` on a proof of it gives its rules"))
+            }
             Head::Call(_) => Err(mistake("wrong-kind", node.span, "`unfold` takes a `def`, not a `pred`")
                 .help("a `pred` is unfolded wherever that is needed")),
             _ => Err(mistake("wrong-kind", node.span, format!("{} is not a call of a `def`", self.quote(node.span)))),

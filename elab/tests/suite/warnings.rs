@@ -63,7 +63,8 @@ fn goals_and_errors_escape_a_name() {
          def a(n\u{fe00}): Int := n\u{fe00}; def b := c\u{fe00}; def d e\u{fe00} := 1;",
     );
     let diagnostics = module.diagnostics();
-    assert_eq!(diagnostics[0].notes, ["x: Nat", "x\\u{fe00}: Nat", "h\\u{fe00} : x = x\\u{fe00}", "goal: false"]);
+    assert_eq!(diagnostics[0].notes[..4], ["x: Nat", "x\\u{fe00}: Nat", "h\\u{fe00} : x = x\\u{fe00}", "goal: false"]);
+    assert!(diagnostics[0].notes[4].ends_with("at x = 0, x\\u{fe00} = 0"));
     for (diagnostic, name) in diagnostics[1..].iter().zip(["n", "c", "e"]) {
         assert!(diagnostic.message.contains(&format!("`{name}\\u{{fe00}}`")), "{}", diagnostic.message);
     }

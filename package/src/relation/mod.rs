@@ -10,6 +10,7 @@ mod zero;
 
 use hae_kernel::{Budget, Definition, Derivation, Error, Expression, Formula, Head, Limits, Name, Parameter, Rule};
 use hae_kernel::{Sort, Term, Theorem, deep};
+use hashbrown::HashMap;
 
 pub use self::clause::{Clause, Lead};
 use self::trees::Trees;
@@ -152,13 +153,24 @@ pub fn exposed_as_written(mut formula: Formula, budget: &mut Budget) -> Result<F
 
 /// Unfolds every predicate at every depth, but for inductive relations.
 pub fn unfolded_as_written(expression: &Expression, budget: &mut Budget) -> Result<Expression, Error> {
-    expression.fold(
-        |part, _| (!part.has_predicate()).then(|| part.clone()),
-        |part, parts, _| match part.head() {
-            Head::Call(predicate) if predicate.is_predicate() && !Relation::is(predicate) => {
-                deep(|| unfolded_as_written(&predicate.unfold(&parts, budget)?, budget))
-            }
-            _ => Ok(part.with_parts(parts)),
-        },
-    )
+    fn unfolded(
+        expression: &Expression,
+        known: &mut HashMap<Expression, Expression>,
+        budget: &mut Budget,
+    ) -> Result<Expression, Error> {
+        expression.fold(
+            |part, _| (!part.has_predicate()).then(|| part.clone()),
+            |part, parts, _| match part.head() {
+                Head::Call(predicate) if predicate.is_predicate() && !Relation::is(predicate) => {
+                    if !known.contains_key(part) {
+                        let body = deep(|| unfolded(&predicate.unfold(&parts, budget)?, known, budget))?;
+                        known.insert(part.clone(), body);
+                    }
+                    Ok(known[part].clone())
+                }
+                _ => Ok(part.with_parts(parts)),
+            },
+        )
+    }
+    unfolded(expression, &mut HashMap::new(), budget)
 }

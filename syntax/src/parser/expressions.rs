@@ -4,7 +4,7 @@ use bumpalo::collections::Vec as ArenaVec;
 
 use super::complaints::complaint;
 use super::cursor::{Cursor, Node, Parse};
-use crate::tree::{Assignment, ExpressionKind, If, LetBinding, Match, Name, Operator, Quantifier};
+use crate::tree::{Assignment, Expression, ExpressionKind, If, LetBinding, Match, Name, Operator, Quantifier};
 use crate::{Span, TokenKind};
 
 /// How tightly an operator binds, from loosest to tightest.
@@ -255,12 +255,8 @@ impl<'a> Cursor<'a> {
         let then = self.expression()?;
         self.expect(TokenKind::Else, "`else`")?;
         // A term ends before a relation. A proof has no operators, and so extends as far as it can.
-        // After a formula, a relation is the other formula.
-        let is_formula = match then.kind {
-            ExpressionKind::Binary(operator, ..) => operator.level() <= Level::Relation,
-            kind => matches!(kind, ExpressionKind::Not(_) | ExpressionKind::Quantified(..)),
-        };
-        let otherwise = self.expression_at(if is_formula { Level::Relation } else { Level::Append })?;
+        // So does a formula, where the part after `then` shows that it is one.
+        let otherwise = if looks_like_formula(then) { self.expression() } else { self.expression_at(Level::Append) }?;
         Ok(ExpressionKind::If(self.store(If { hypothesis, condition, then, otherwise })))
     }
 
@@ -281,5 +277,16 @@ impl<'a> Cursor<'a> {
         }
         let arms = self.arms(subjects.len(), false)?;
         Ok(ExpressionKind::Match(self.store(Match { subjects, equations, arms })))
+    }
+}
+
+fn looks_like_formula(mut expression: &Expression) -> bool {
+    use ExpressionKind::*;
+    while let If(conditional) = expression.kind {
+        expression = conditional.then;
+    }
+    match expression.kind {
+        Binary(operator, ..) => operator.level() <= Level::Relation,
+        kind => matches!(kind, True | False | Not(_) | Quantified(..)),
     }
 }

@@ -3,11 +3,13 @@
 use std::slice::from_ref;
 
 use hae_kernel::{Derivation, Expression, Formula, Head, Parts, Side, Sort, Term, deep};
+use hae_package::change_as_written;
 use hae_sequent::abstracted;
 use hae_sequent::build::*;
 
 use super::{Found, Oracle, Place, Walker, found};
 use crate::budget::Budget;
+use crate::compute::decidable;
 use crate::matching::{Fit, matches};
 use crate::{Failure, Problem};
 
@@ -24,7 +26,7 @@ pub struct Rewriting {
 impl Rewriting {
     /// The goal of the problem, with each outermost instance replaced.
     pub fn apply(&self, problem: &Problem) -> Result<Formula, Failure> {
-        self.rewritten(problem.goal, problem.variables.len(), &Budget::of(problem))
+        change_as_written(problem.goal, |goal| self.rewritten(goal, problem.variables.len(), &Budget::of(problem)))
     }
 
     /// A binder is opened at a variable from level `next` on.
@@ -40,6 +42,11 @@ impl Rewriting {
                 let variable = Expression::variable(next, binder.sort.clone());
                 let opened = self.rewritten(&part.instantiate(from_ref(&variable)), next + 1, budget)?;
                 Ok(abstracted(&opened, &[variable]))
+            }
+            // A test has to stay decidable.
+            _ if *expression.head() == Head::If && position == 0 => {
+                let test = self.rewritten(part, next, budget)?;
+                Ok(if decidable(&test, budget)? { test } else { part.clone() })
             }
             _ => self.rewritten(part, next, budget),
         };

@@ -128,6 +128,7 @@ impl<'s, 'a> Chain<'s, 'a> {
                 Some(found) => return Ok(found),
                 None => {
                     // It was stopped in the middle of a step.
+                    self.search.is_cut_short.set(true);
                     *self = Chain::new(self.search, self.task)?;
                     break;
                 }
@@ -406,7 +407,7 @@ impl<'s, 'a> Chain<'s, 'a> {
         let own = weight(&goal.formula);
         let is_free = matches!(fitting[..], [(Agreement::Same, true, ..)])
             || goal.parent.as_ref().is_some_and(|parent| own < *parent);
-        let depth = if is_free && goal.depth > 0 { Some(goal.depth) } else { goal.depth.checked_sub(1) };
+        let depth = if is_free { Some(goal.depth) } else { goal.depth.checked_sub(1) };
         for (_, _, major, clause) in fitting {
             if depth.is_none() && !clause.premises.is_empty() {
                 self.is_cut_short = true;

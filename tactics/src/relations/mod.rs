@@ -8,7 +8,7 @@ mod steps;
 mod task;
 mod unknowns;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use hae_kernel::{Derivation, Expression, Formula, Head, deep};
 use hae_package::StandIns;
@@ -34,7 +34,7 @@ type Found = Result<Option<Derivation>, Failure>;
 /// The problem has the relations themselves. No hypothesis that is `dormant` is inverted.
 pub fn by_rules(problem: &Problem, dormant: &[bool]) -> Result<Derivation, Failure> {
     let budget = &Budget::of(problem);
-    let search = Search { problem, budget, stand_ins: RefCell::default(), stuck: RefCell::default(), numbers: 0 };
+    let search = Search::new(problem, budget, 0);
     let mut task = Task::new(problem, budget);
     for wanted in [false, true] {
         for (level, (_, formula)) in problem.hypotheses.iter().enumerate().filter(|(it, _)| dormant[*it] == wanted) {
@@ -44,7 +44,12 @@ pub fn by_rules(problem: &Problem, dormant: &[bool]) -> Result<Derivation, Failu
     let Some(derivation) = search.solve(task, None)? else {
         return Err(Failure::Unproved {
             message: "`auto` found no proof within its bounds".into(),
-            details: search.stuck.take(),
+            details: search.stuck.take()
+                + if search.is_cut_short.get() {
+                    "\nsome of its searches ran out of steps, which `--tactic-budget` raises"
+                } else {
+                    ""
+                },
         });
     };
     let revealed = budget.compute(|budget| search.stand_ins.borrow().reveal(derivation, budget))?;
@@ -54,7 +59,7 @@ pub fn by_rules(problem: &Problem, dormant: &[bool]) -> Result<Derivation, Failu
 /// A closed goal, by applying rules to any depth. A number that they leave open is tried below `bound`.
 pub fn by_rules_alone(problem: &Problem, bound: u64) -> Result<Derivation, Failure> {
     let budget = &Budget::of(problem);
-    let search = Search { problem, budget, stand_ins: RefCell::default(), stuck: RefCell::default(), numbers: bound };
+    let search = Search::new(problem, budget, bound);
     let found = Chain::new(&search, &Task::new(problem, budget))?.exhaust()?;
     let derivation = found.ok_or(Failure::Unproved { message: "no rule applies".into(), details: String::new() })?;
     budget.compute(|budget| search.stand_ins.borrow().reveal(derivation, budget))
@@ -67,11 +72,18 @@ struct Search<'a> {
     stand_ins: RefCell<StandIns>,
     /// The first goal at which the free steps ended and no other helped.
     stuck: RefCell<String>,
+    /// Whether some part has used up its share of the budget.
+    is_cut_short: Cell<bool>,
     /// The numbers below this are tried for an unknown.
     numbers: u64,
 }
 
 impl<'a> Search<'a> {
+    fn new(problem: &'a Problem<'a>, budget: &'a Budget, numbers: u64) -> Self {
+        let (stand_ins, stuck, is_cut_short) = Default::default();
+        Search { problem, budget, stand_ins, stuck, is_cut_short, numbers }
+    }
+
     /// With no fuel given, each goal at which the free steps end gets as much as it needs.
     fn solve(&self, mut task: Task<'a>, fuel: Option<usize>) -> Found {
         let rest = deep(|| self.proceed(&mut task, fuel))?;
@@ -97,7 +109,8 @@ impl<'a> Search<'a> {
             if let Some(proof) = chain.finish()? {
                 return Ok(Some(proof));
             }
-            let consequences = if round < MOST_ROUNDS { chain.consequences()? } else { Vec::new() };
+            let share = if round < MOST_ROUNDS { self.problem.budget / 200 } else { 0 };
+            let consequences = self.budget.within(share, || chain.consequences())?.unwrap_or_default();
             if consequences.is_empty() {
                 break;
             }

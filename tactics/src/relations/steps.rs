@@ -6,7 +6,7 @@ use hae_sequent::build::*;
 
 use super::Found;
 use super::task::{Fact, Task, weight};
-use super::unknowns::{Agreement, Unknowns};
+use super::unknowns::{Agreement, Unknowns, has_unknown};
 use crate::Failure;
 use crate::compute::{decidable, normalize};
 use crate::matching::subexpressions;
@@ -156,6 +156,7 @@ impl Task<'_> {
         for side in self.goal.parts().iter().filter(|_| *self.goal.head() == Head::Or) {
             rest.extend(decidable(side, self.budget)?.then(|| Step::Decision(side.clone())));
         }
+        rest.extend(self.guards()?.into_iter().map(Step::Decision));
         let in_goal = normalize(&self.goal, self.budget)?;
         let shown = if self.is_arithmetic(&self.goal)? { &in_goal } else { &self.goal };
         rest.extend(subexpressions(shown).into_iter().filter_map(|(part, _)| blocker(part)).map(Step::Split));
@@ -168,6 +169,33 @@ impl Task<'_> {
             }
         };
         Ok(splits.into_iter().chain(inversions).chain(rest).filter(is_new).collect())
+    }
+
+    /// The decidable premises of the rules that may prove a part of the goal, where that part determines them.
+    fn guards(&self) -> Result<Vec<Formula>, Failure> {
+        let (mut unknowns, mut pending, mut guards) = (Unknowns::new(self.budget), vec![self.goal.clone()], Vec::new());
+        while let Some(part) = pending.pop() {
+            let part = self.simplified(&part)?;
+            match (part.head(), part.parts()) {
+                (Head::And | Head::Or, sides) => pending.extend(sides.iter().rev().cloned()),
+                (Head::Exists(binder), [body]) => pending.push(body.instantiate(&[unknowns.add(&binder.sort)])),
+                _ => {}
+            }
+            let Some(relation) = Relation::of(&part) else { continue };
+            for (_, clause) in self.budget.rules(&relation)? {
+                let mark = unknowns.mark();
+                let values = unknowns.add_all(&clause.variables);
+                let concluded = clause.concludes(relation.arguments.len(), &values);
+                let fits = unknowns.unify_all(&concluded, relation.arguments)? != Agreement::Clash;
+                for premise in
+                    clause.premises.iter().filter(|_| fits).map(|it| unknowns.resolve(&it.instantiate(&values)))
+                {
+                    guards.extend((!has_unknown(&premise) && decidable(&premise, self.budget)?).then_some(premise));
+                }
+                unknowns.undo(mark);
+            }
+        }
+        Ok(guards)
     }
 
     fn open_facts(&self) -> impl Iterator<Item = (usize, &Fact)> {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::slice::from_ref;
 
 use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Integer, Side, Term, deep};
-use hae_package::{Clause, Computed, Relation, as_choice, exposed_as_written, is_choice};
+use hae_package::{Clause, Computed, Relation, as_choice, as_truth_of, exposed_as_written, is_choice};
 use hae_sequent::build::*;
 use hae_sequent::constructors::{Verdict, verdict};
 use hae_sequent::{Context as Derivations, motive};
@@ -293,7 +293,9 @@ impl<'a> Task<'a> {
     pub fn describe(&self, problem: &Problem) -> String {
         const SHOWN: usize = 8;
         let printer = problem.printer.over(&self.variables);
-        let shown = self.facts.iter().rev().filter(|fact| !fact.is_spent || *fact.formula.head() == Head::Equal);
+        let shown = self.facts.iter().rev().filter(|fact| {
+            !fact.is_spent || *fact.formula.head() == Head::Equal && as_truth_of(&fact.formula.parts()[0]).is_none()
+        });
         let is_telling = |fact: &&Fact| !matches!(fact.formula.parts(), [left, right] if left == right && *fact.formula.head() == Head::Equal);
         let facts: Vec<String> =
             shown.filter(is_telling).take(SHOWN).map(|it| format!("\n  {}", printer.brief(&it.formula))).collect();

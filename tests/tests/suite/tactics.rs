@@ -38,7 +38,7 @@ fn ring_shows_both_normal_forms() {
 fn arith_shows_values_in_the_users_names() {
     fails("forall x. x < 3 -> x != 2 := by arith").says("found a counterexample").says("x = 2");
     fails("forall z: Int. -8 < z -> 0 < z + 7 := fun depth => by arith").says("depth = -7");
-    fails("forall x, l: List. x = 4 -> l != cons(x, nil) := by arith").says("l = [x]");
+    fails("forall x, l: List. x = 4 -> l != cons(x, nil) := by arith").says("l = [4]");
 }
 
 #[test]

@@ -144,3 +144,22 @@ fn too_many_rules_are_refused_at_once() {
     check(&format!("inductive Many(Nat) {{ {} }}", rules(501))).exits(3).says("more than 500 rules");
     check(&format!("inductive Many(Nat) {{ {} }} theorem t : ~Many(60) := fun h => match h {{}};", rules(60))).exits(0);
 }
+
+#[test]
+fn an_if_that_ends_unseen_is_warned_of() {
+    let warnings = |formula: &str| {
+        let text = format!("param P(Nat): Prop; def p(n) := n < 2; pred A(n, b: Bool) := {formula};");
+        check(&text).exits(0).stderr.matches("if-ended").count()
+    };
+    assert_eq!(warnings("if n = 0 then P(0) else P(1) /\\ P(2)"), 1);
+    assert_eq!(warnings("if n = 0 then p(0) else b = false"), 1);
+    assert_eq!(warnings("(if n = 0 then P(0) else P(1)) /\\ (if n = 0 then P(0) else (P(1) /\\ P(2)))"), 0);
+    assert_eq!(warnings("if n = 0 then 1 else 2 = n /\\ P(n)"), 0);
+}
+
+#[test]
+fn a_relation_under_shared_predicates_is_looked_at_once() {
+    let doubling: String =
+        (0..40).map(|level| format!("pred P{}(n) := P{level}(n) /\\ P{level}(n);\n", level + 1)).collect();
+    check(&format!("{ODD}pred P0(n) := Odd(n);\n{doubling}theorem t(n, h: P40(n)) : n + 0 = n := by arith;")).exits(0);
+}
