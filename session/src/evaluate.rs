@@ -31,7 +31,7 @@ impl Session<'_> {
         let expression = values.substitute(&expression, &mut self.budget())?;
         if *expression.sort() == Sort::Prop && !is_decidable(&expression, &mut self.budget())? {
             return Err(Failure::input("not-decidable", format!("`{}` is not decidable", self.brief(&expression)))
-                .help("each quantifier needs a bound, as in `forall x < 100. …`"));
+                .help("each quantifier needs a bound, as in `forall x < 100. …`, and nothing evaluates an inductive relation"));
         }
         let mut control = self.control(None);
         control.limits.max_steps.get_or_insert(DEFAULT_MAX_STEPS);
