@@ -80,7 +80,12 @@ impl Branch {
                     }
                 }
                 (Head::Or, _) => self.disjunctions.push(fact),
-                (Head::Implies, _) => self.implications.push((fact, generation)),
+                (Head::Implies, [premise, _]) => {
+                    if search.is_classical {
+                        search.question(premise, &mut self.context, block)?;
+                    }
+                    self.implications.push((fact, generation));
+                }
                 _ => {}
             }
         }

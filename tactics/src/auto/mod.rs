@@ -5,6 +5,7 @@
 //! is repeated with more fuel, and with terms that are more instantiations away from the problem.
 
 mod branch;
+mod classical;
 mod expansion;
 mod terms;
 mod witness;
@@ -38,10 +39,14 @@ type Found = Result<Option<Derivation>, Failure>;
 pub(crate) fn auto(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
     let (context, log) = (Context::of(problem, budget)?, RefCell::new(Log::default()));
     let mut is_cut_short = false;
-    for (horizon, fuel) in ATTEMPTS {
-        let search = Search { problem, budget, horizon, goals_left: Cell::new(MOST_GOALS), log: &log };
-        let attempt =
-            budget.within(problem.budget / 7, || search.solve(&Branch::new(context.clone()), problem.goal, fuel))?;
+    // A constructive proof makes the better program, so it is looked for first.
+    let logics: &[bool] = if problem.classical { &[false, true] } else { &[false] };
+    for (is_classical, (horizon, fuel)) in logics.iter().flat_map(|&logic| ATTEMPTS.map(|attempt| (logic, attempt))) {
+        let search = Search { problem, budget, is_classical, horizon, goals_left: Cell::new(MOST_GOALS), log: &log };
+        let attempt = budget.within(problem.budget / 7, || match is_classical {
+            true => search.refute_dual(context.clone(), problem.goal, fuel),
+            false => search.solve(&Branch::new(context.clone()), problem.goal, fuel),
+        })?;
         if let Some(Some(derivation)) = attempt {
             return Ok(prune(&derivation, problem.variables.len(), problem.hypotheses.len()));
         }
@@ -58,7 +63,14 @@ pub(crate) fn auto(problem: &Problem, budget: &Budget) -> Result<Derivation, Fai
 pub(crate) fn briefly(problem: &Problem, context: Context, goal: &Formula, budget: &Budget) -> Found {
     let log = RefCell::default();
     for (horizon, fuel) in &ATTEMPTS[1..3] {
-        let search = Search { problem, budget, horizon: *horizon, goals_left: Cell::new(MOST_GOALS / 10), log: &log };
+        let search = Search {
+            problem,
+            budget,
+            is_classical: false,
+            horizon: *horizon,
+            goals_left: Cell::new(MOST_GOALS / 10),
+            log: &log,
+        };
         if let Some(derivation) = search.solve(&Branch::new(context.clone()), goal, *fuel)? {
             return Ok(Some(derivation));
         }
@@ -69,6 +81,8 @@ pub(crate) fn briefly(problem: &Problem, context: Context, goal: &Formula, budge
 struct Search<'a> {
     problem: &'a Problem<'a>,
     budget: &'a Budget,
+    /// Whether this attempt uses the excluded middle.
+    is_classical: bool,
     /// Only terms of an earlier generation are used for instances.
     horizon: usize,
     goals_left: Cell<usize>,
