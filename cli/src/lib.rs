@@ -1,4 +1,4 @@
-//! Checks proofs in Heyting Arithmetic with the excluded middle for Σ⁰₁ formulas, and runs them as programs.
+//! Checks constructive and classical proofs in arithmetic, and runs them as programs.
 //!
 //! [`check`] or [`check_file`] gives a [`Module`]. Each of its [`Theorem`]s can be [extracted](Theorem::extract), or
 //! [called](Theorem::call) with Rust closures as its parameters. To build derivations without a parser, use the crate
@@ -33,6 +33,8 @@
 pub mod disk;
 mod facade;
 
-pub use facade::{Answer, Call, Diagnostic, Error, Fact, Module, Round, State, Theorem, check, check_file};
+pub use facade::{
+    Answer, Call, ChangeOfMind, Diagnostic, Error, Fact, Module, Round, State, Theorem, check, check_file,
+};
 pub use hae_eval::{Value, Witness};
-pub use hae_kernel::{Integer, Side};
+pub use hae_kernel::{Integer, Logic, Side};

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use hae_elab::{Declaration, Meaning, Module};
-use hae_kernel::{Formula, Sort};
+use hae_kernel::{Formula, Logic, Sort};
 use hae_notation::Printer;
 use hae_syntax::Span;
 
@@ -67,7 +67,8 @@ fn explanation(declaration: Declaration) -> Section {
             let statement =
                 binds_data(theorem.statement()).then(|| Printer::new(&names, &[]).brief(theorem.statement()));
             prose.extend(statement.filter(|it| !code.contains(it)).map(|it| format!("With its sorts: `{it}`")));
-            prose.extend(theorem.uses_excluded_middle().then(|| "The proof uses `em`.".into()));
+            let beyond = if theorem.logic() == Logic::Peano { ", beyond EM1" } else { "" };
+            prose.extend(theorem.uses_excluded_middle().then(|| format!("The proof uses `em`{beyond}.")));
         }
         _ => {}
     }

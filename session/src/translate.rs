@@ -2,7 +2,7 @@
 
 use hae_kernel::{Expression, Logic, Parameter, Rule, Sort, Theorem};
 use hae_notation::{Printer, SourceError};
-use hae_translate::{Detail, Failure as Untranslated, Translator};
+use hae_translate::{Detail, Failure as Untranslated, Obstacle, Translator};
 
 use crate::{Failure, Session};
 
@@ -45,7 +45,8 @@ impl Monad {
 impl Session<'_> {
     /// A theorem of the same name and concrete statement, with no `em`.
     pub fn translated(&self, theorem: &Theorem) -> Result<Theorem, Failure> {
-        self.translating(theorem, Detail::Nothing, |translator| translator.translate(theorem))
+        let made = self.translating(Detail::Nothing, |translator| translator.translate(theorem));
+        made.map_err(|failure| self.translation_failure(theorem, failure))
     }
 
     /// The translation as a file that checks by itself.
@@ -88,17 +89,19 @@ impl Session<'_> {
         self.translated(&Theorem::check_classically(name, &parameters, statement, citation, self.limits.kernel)?)
     }
 
-    /// Does some work on `theorem` with a new translator.
-    pub(crate) fn translating(
-        &self,
-        theorem: &Theorem,
-        detail: Detail,
-        work: impl FnOnce(&mut Translator) -> Result<Theorem, Untranslated>,
-    ) -> Result<Theorem, Failure> {
-        let translate = || work(&mut Translator::new(self.limits.kernel, detail));
-        self.host.watch(|| "translating".to_owned(), translate).map_err(|failure| match failure {
+    /// Does some work with a new translator.
+    pub(crate) fn translating<T>(&self, detail: Detail, work: impl FnOnce(&mut Translator) -> T) -> T {
+        self.host.watch(|| "translating".to_owned(), || work(&mut Translator::new(self.limits.kernel, detail)))
+    }
+
+    pub(crate) fn show_obstacle(&self, obstacle: &Obstacle) -> String {
+        Printer::new(&self.names(), &obstacle.variables).brief(&obstacle.part)
+    }
+
+    pub(crate) fn translation_failure(&self, theorem: &Theorem, failure: Untranslated) -> Failure {
+        match failure {
             Untranslated::NotConcrete(obstacle) => {
-                let part = Printer::new(&self.names(), &obstacle.variables).brief(&obstacle.part);
+                let part = self.show_obstacle(&obstacle);
                 let message = format!("`{}` cannot be translated, since it is not concrete", theorem.name());
                 let failure = Failure::call("not-concrete", message).note(obstacle.reason(&part));
                 failure.help("`hae run` takes any statement; for the rest, state a concrete corollary")
@@ -107,6 +110,6 @@ impl Session<'_> {
                 Failure::bug(format!("the derivation of `{}` was not kept", lemma.name()))
             }
             Untranslated::Refused(refusal) => refusal.into(),
-        })
+        }
     }
 }

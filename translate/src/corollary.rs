@@ -26,6 +26,8 @@ pub struct Given(pub Instance, pub Vec<Term>);
 
 pub struct Corollary<'a> {
     pub of: Instance,
+    /// Closed terms for the first leading `forall`s. The corollary still has those, but ignores their variables.
+    pub fixed: Vec<Term>,
     /// One for each leading hypothesis. Those that have a proof are no hypotheses of the corollary.
     pub given: Vec<Option<Given>>,
     /// How many values each ask has.
@@ -95,8 +97,9 @@ impl Builder<'_> {
         let opened = self.exposed(&known.formula)?;
         deep(|| match (opened.head(), opened.parts()) {
             (Head::Forall(binder), [body]) => self.generalizing(binder, |builder, variable| {
-                let formula = body.instantiate(std::slice::from_ref(&variable));
-                builder.leads(Known { formula, proof: at(known.proof, variable) }, met)
+                let argument = builder.corollary.fixed.get(builder.variables.len() - 1).cloned().unwrap_or(variable);
+                let formula = body.instantiate(std::slice::from_ref(&argument));
+                builder.leads(Known { formula, proof: at(known.proof, argument) }, met)
             }),
             (Head::Implies, [premise, conclusion]) if let Some(given) = self.corollary.given.get(met) => {
                 let applied = |proof| Known { formula: conclusion.clone(), proof: apply(known.proof, proof) };

@@ -14,7 +14,7 @@ use crate::shell::{self, Context, Failure, output, outputs};
 
 const DEFAULT_CASES: u64 = 10_000;
 
-/// Test the kernel, extraction, the engines and normalisation on generated derivations
+/// Test the kernel, the translation, extraction, the engines and normalisation on generated derivations
 #[derive(Args)]
 #[command(after_help = "Example:\n  hae fuzz --seed 7 --seconds 60")]
 pub struct Arguments {

@@ -96,9 +96,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let (asks, learn) = (arguments.ask.clone(), arguments.learn.clone());
     let call = session.call(&Request { monad: arguments.monad, asks, learn, ..arguments.call.request(&session)? })?;
     arguments.expect_writable(context)?;
-    if arguments.state.is_some() && arguments.learn.is_none() && call.is_translated() {
-        return Err(Failure::usage("a run with continuations learns no facts, so `--state` would keep nothing"));
-    }
+    arguments.state.iter().try_for_each(|_| call.expect_facts())?;
     arguments.certificate.iter().try_for_each(|_| call.expect_certifiable())?;
     let run = Run::new(&call, arguments.options())?;
     let saving = (arguments.state.is_some() || arguments.report.is_some()).then(Saving::begin);

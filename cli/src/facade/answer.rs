@@ -17,7 +17,7 @@ pub struct Answer {
     pub choices: Vec<Side>,
     /// If not, the answer has withstood the questions asked, but still rests on a guess.
     pub is_final: bool,
-    /// How often a guess was refuted.
+    /// How often a guess was refuted, or an `em` changed its mind.
     pub backtracks: u64,
     /// The hypotheses that were not proved. The run has confirmed only the instances that it evaluated.
     pub assumed: Vec<String>,
@@ -42,7 +42,15 @@ impl Answer {
     pub(super) fn of(record: Record, run: &Run, call: &Call, warnings: Vec<Diagnostic>) -> Result<Self, Error> {
         let outcome = record.outcome?;
         let (untested, hae_eval::Outcome { status, answer, backtracks, .. }) = (run.untested(&outcome), outcome);
-        let round = |run::Round { candidate, learned, .. }| Round {
+        let round = |run::Round { candidate, learned, change }| Round {
+            change: change.map(|run::Change { theorem, formula, stand, asserted, .. }| ChangeOfMind {
+                theorem,
+                formula,
+                side: stand.side,
+                holds: stand.affirms,
+                asserted,
+                is_guess: stand.is_guess,
+            }),
             candidate: candidate.map(|it| (it.witnesses, it.choices)),
             learned: learned
                 .into_iter()
@@ -73,6 +81,26 @@ pub struct Round {
     pub candidate: Option<(Vec<Witness>, Vec<Side>)>,
     /// Empty in the last round.
     pub learned: Vec<Fact>,
+    /// With [continuations](crate::Call::with_continuations), this ends a round, in place of a fact.
+    pub change: Option<ChangeOfMind>,
+}
+
+/// An `em` that takes its other side.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ChangeOfMind {
+    /// The theorem in whose proof it stands.
+    pub theorem: String,
+    /// Its formula at the present values, in `.hae` syntax.
+    pub formula: String,
+    /// The side that it now takes.
+    pub side: Side,
+    /// Whether that is the side of the formula, rather than of its dual.
+    pub holds: bool,
+    /// The part of that side which made it change.
+    pub asserted: String,
+    /// Whether that part is a new guess, rather than something that it has been shown.
+    pub is_guess: bool,
 }
 
 /// A guess that failed.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use hae_session::call::{Binding, Request};
 use hae_session::run::{Knowledge, Options, Run};
+use hae_session::translate::Monad;
 use hae_session::{Failure, Host, Problem};
 
 use super::{Answer, Diagnostic, Error, State, Theorem};
@@ -181,6 +182,21 @@ impl<'m> Call<'m> {
         self
     }
 
+    /// Runs a plain theorem as a classical one always runs: with continuations, in place of learning.
+    ///
+    /// ```
+    /// let module = hae::check("theorem t : (forall n. n < 5) \\/ exists n. ~(n < 5) := em(forall n. n < 5);")?;
+    /// let call = module.theorem("t")?.call().ask([7]).with_continuations();
+    /// let change = call.clone().trace().run()?.rounds.remove(0).change.unwrap();
+    /// assert_eq!((change.formula.as_str(), change.holds, change.side), ("forall n. n < 5", false, hae::Side::Right));
+    /// assert!(matches!(call.run_from(&mut hae::State::default()), Err(hae::Error::Call(_))), "it learns no facts");
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn with_continuations(mut self) -> Self {
+        self.request.monad = Some(Monad::Continuation);
+        self
+    }
+
     /// Keeps every round, in [`Answer::rounds`].
     ///
     /// ```
@@ -249,6 +265,7 @@ impl<'m> Call<'m> {
         let mut session = self.theorem.session(&listener);
         session.limits.steps = self.max_steps;
         let call = session.call(&session.at_its_sorts(self.request.clone())?)?;
+        state.iter().try_for_each(|_| call.expect_facts())?;
         let run = Run::new(
             &call,
             Options {

@@ -11,9 +11,10 @@ use hae_elab::Source;
 use hae_session::call::Request;
 use hae_session::{Checker, Failure, Host, Limits, Session};
 
-pub use self::answer::{Answer, Fact, Round, State};
+pub use self::answer::{Answer, ChangeOfMind, Fact, Round, State};
 pub use self::call::Call;
 pub use self::error::{Diagnostic, Error};
+use crate::Logic;
 use crate::disk::{self, DEFAULT_MAX_FILE_SIZE};
 
 /// The host of a text that has no files around it.
@@ -127,7 +128,31 @@ impl<'m> Theorem<'m> {
         self.checked.uses_excluded_middle()
     }
 
-    /// The realizer, as a listing of typed terms of System T′.
+    /// The weakest logic that has its proof, and those of the theorems which it rests on.
+    pub fn logic(&self) -> Logic {
+        self.checked.logic()
+    }
+
+    /// A source text that proves the same theorem with no `em`. The statement must be concrete.
+    ///
+    /// ```
+    /// let module = hae::check(
+    ///     "param f(Nat): Nat;
+    ///      classical theorem t : exists x. f(x) = 0 -> f(x + 1) = 0 := cases em(exists x. forall y. f(x + y) = 0) {
+    ///        left(never) => { have (y, other) := never(0); (0 + y, fun zero => absurd(other(zero))) },
+    ///        right(x, zeros) => (x, fun _ => zeros(1)),
+    ///      };",
+    /// )?;
+    /// assert_eq!(module.theorem("t")?.logic(), hae::Logic::Peano);
+    /// let constructive = hae::check(&module.theorem("t")?.translate()?)?;
+    /// assert_eq!(constructive.theorem("t")?.logic(), hae::Logic::Heyting);
+    /// # Ok::<(), hae::Error>(())
+    /// ```
+    pub fn translate(&self) -> Result<String, Error> {
+        Ok(self.session(&Alone).translation(self.checked, DEFAULT_MAX_FILE_SIZE)?)
+    }
+
+    /// The realizer, as a listing of typed terms of System T′. That of a classical theorem is its translation's.
     ///
     /// ```
     /// let module = hae::check("theorem above : forall n. exists m. m = n + 7 := fun n => (n + 7, refl);")?;

@@ -85,7 +85,7 @@ impl<'a> Elaborator<'a> {
         let module = self.scope.module;
         let mut translator = module.translator.lock().unwrap_or_else(PoisonError::into_inner);
         let fresh = || Box::new(Translator::new(module.options.limits, Detail::Nothing));
-        translator.get_or_insert_with(fresh).translate(theorem).map_err(|failure| match failure {
+        translator.get_or_insert_with(fresh).for_citation(theorem).map_err(|failure| match failure {
             Untranslated::NotConcrete(obstacle) => {
                 let part = Printer::new(&self.scope, &obstacle.variables).brief(&obstacle.part);
                 let message =

@@ -150,11 +150,13 @@ impl Artist<'_> {
 /// Whether this is ∨E on the EM1 axiom, where the right assumption, at `level`, is used only by an ∃E straight away.
 fn is_excluded_middle_rule(rule: &Rule, level: usize) -> bool {
     let Rule::OrElimination(axiom, _, (_, right)) = rule else { return false };
-    let (Rule::ExcludedMiddle(_), Rule::ExistsElimination(opened, _, _, body)) = (rule_of(axiom), rule_of(right))
+    let (Rule::ExcludedMiddle(claim), Rule::ExistsElimination(opened, _, _, body)) = (rule_of(axiom), rule_of(right))
     else {
         return false;
     };
-    matches!(rule_of(opened), Rule::Hypothesis(opened) if *opened == level) && !uses(body, level, &mut HashSet::new())
+    *claim.head() != Head::Or
+        && matches!(rule_of(opened), Rule::Hypothesis(opened) if *opened == level)
+        && !uses(body, level, &mut HashSet::new())
 }
 
 /// The first step upwards that is no ascription, and how many there are below it.
@@ -204,6 +206,7 @@ fn label(rule: &Rule) -> Math {
         Rule::Absurdity(_) => symbol(r"\bot", elimination),
         Rule::Reflexivity => symbol("=", introduction),
         Rule::Rewrite(..) => symbol("=", elimination),
+        Rule::ExcludedMiddle(choice) if *choice.head() == Head::Or => symbol(r"\mathrm{EM}", ""),
         Rule::ExcludedMiddle(_) => symbol(r"\mathrm{EM}_1", ""),
         Rule::Law(law, ..) => word(&format!("{law:?}")),
         Rule::Arithmetic(..) => word("arith"),

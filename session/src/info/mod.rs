@@ -3,13 +3,14 @@
 mod class;
 mod classical;
 mod declaration;
+mod level;
 
 use std::fmt;
 
 use hae_elab::{Module, Source};
 use hae_extract::Merge;
 use hae_ide::{describe, signature};
-use hae_kernel::{Theorem, unfold_predicates};
+use hae_kernel::{Logic, Theorem, unfold_predicates};
 use hae_notation::{Bracketed, Printer};
 use hae_package::Generic;
 use hae_syntax::tree::Keyword;
@@ -29,7 +30,9 @@ struct Information {
     realizer_type: String,
     sort_parameters: Vec<String>,
     parameters: Vec<String>,
-    uses_em: bool,
+    logic: Logic,
+    /// The least `n` for which EMₙ is enough.
+    level: Option<usize>,
     em: Vec<ExcludedMiddle>,
 }
 
@@ -84,7 +87,8 @@ impl Session<'_> {
             realizer_type: program.show_type(realizer, &names)?,
             sort_parameters: theorem.sort_variables().iter().map(ToString::to_string).collect(),
             parameters: theorem.parameters().iter().map(|it| signature::of_parameter(it, &printer)).collect(),
-            uses_em: theorem.uses_excluded_middle(),
+            logic: theorem.logic(),
+            level: level::least_level(theorem, budget)?,
             em: em.collect(),
         })
     }
@@ -109,14 +113,17 @@ impl Describe for Information {
             "realizer_type": self.realizer_type,
             "sort_parameters": self.sort_parameters,
             "parameters": self.parameters,
-            "uses_em": self.uses_em,
+            "logic": self.logic.name(),
+            "em_level": self.level,
+            "uses_em": self.logic != Logic::Heyting,
             "em": em.collect::<Value>(),
         })
     }
 
     fn text(&self) -> String {
         let mut text = describe::comment(self.documentation.as_deref());
-        text += &format!("theorem {} : {}\n\n", self.name, self.statement);
+        let keyword = if self.logic == Logic::Peano { "classical theorem" } else { "theorem" };
+        text += &format!("{keyword} {} : {}\n\n", self.name, self.statement);
         let mut row = |label: &str, values: &[String]| text += &row(label, values);
         row("declared", &[self.place.to_string()]);
         if let Some((class, dual)) = &self.prenex {
@@ -126,9 +133,19 @@ impl Describe for Information {
             row("class", &["none: it is not prenex over a decidable formula".into()]);
         }
         row("Harrop", &[if self.harrop { "yes" } else { "no" }.to_owned()]);
-        let monad = if self.uses_em { ", where T A = State → A + Ex" } else { "" };
+        let monad = match self.logic {
+            Logic::Heyting => "",
+            Logic::FirstLevel => ", where T A = State → A + Ex",
+            _ => ", where T A = (A → G) → G",
+        };
         row("realizer", &[format!("{}{monad}", self.realizer_type)]);
         row("parameters", &all_parameters(&self.sort_parameters, &self.parameters));
+        let extent = match (self.logic, self.level) {
+            (Logic::Peano, Some(level)) => format!(", within EM{level}"),
+            (Logic::Peano, None) => ", with `em` at an arbitrary formula".to_owned(),
+            _ => String::new(),
+        };
+        row("logic", &[format!("{}{extent}", self.logic.name())]);
         let em = self.em.iter().map(|em| format!("{} in `{}`, at {}", em.text, em.theorem, em.place));
         row("em", &em.collect::<Vec<_>>());
         text

@@ -80,7 +80,9 @@ impl<'h> Game<'h> {
     /// Where a parameter is learned, the asks are no part of the program. With continuations, no state outlives a run.
     fn run_again(&mut self, ask: Ask, text: &str) -> Result<Turn, Failure> {
         self.call.asks.push(ask);
-        self.reply(Some(text), self.max_backtracks).inspect_err(|_| _ = self.call.asks.pop())
+        // The changes of mind of the earlier turns come again, and are not this challenge's.
+        let most = self.max_backtracks.map(|most| most.saturating_add(self.last().changes_of_mind));
+        self.reply(Some(text), most).inspect_err(|_| _ = self.call.asks.pop())
     }
 
     fn walk_again(&mut self, ask: Ask, text: &str) -> Result<Turn, Failure> {

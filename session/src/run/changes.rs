@@ -22,12 +22,12 @@ pub(super) struct Told<'j> {
 #[derive(Clone)]
 pub struct Change {
     em: String,
-    theorem: String,
+    pub theorem: String,
     file: String,
     position: [u32; 2],
-    formula: String,
-    stand: Stand,
-    asserted: String,
+    pub formula: String,
+    pub stand: Stand,
+    pub asserted: String,
 }
 
 impl<'j> Told<'j> {

@@ -15,7 +15,8 @@ pub use hae_eval::{EngineKind, Knowledge};
 pub use hae_extract::Merge;
 use hae_translate::Detail;
 
-use self::changes::{Change, Told};
+pub use self::changes::Change;
+use self::changes::Told;
 use self::report::{Drawing, Recorder};
 pub(crate) use self::summary::{Candidate, Lesson};
 pub use self::summary::{Course, Summary};
@@ -70,7 +71,7 @@ pub struct Round {
     pub candidate: Option<Answer>,
     pub learned: Vec<Fact>,
     /// With continuations, each change of mind ends a round.
-    change: Option<Change>,
+    pub change: Option<Change>,
 }
 
 impl<'c> Run<'c> {

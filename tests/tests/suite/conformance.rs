@@ -7,11 +7,13 @@ use std::path::Path;
 use hae_tests::{Outcome, assert_includes, command, execute, hae, root, sources};
 use serde_json::{Value, json};
 
-const KEYWORDS: [&str; 7] = ["import", "data", "inductive", "param", "def", "pred", "theorem"];
+const FOLDERS: [&str; 4] =
+    ["tests/cases", "tests/cases/definitions", "tests/cases/predicates", "tests/cases/classical"];
+const KEYWORDS: [&str; 8] = ["classical", "import", "data", "inductive", "param", "def", "pred", "theorem"];
 
 #[test]
 fn accepted_files_list_all_their_theorems() {
-    try_all(sources("tests/cases/accept"), |file| {
+    try_all(["tests/cases/accept", "tests/cases/classical/accept"].map(sources).concat(), |file| {
         let text = std::fs::read_to_string(file).unwrap();
         let names: Vec<_> = text.match_indices("theorem").filter_map(|(start, _)| theorem_at(&text, start)).collect();
         let theorems: Vec<_> = names.iter().map(|name| json!({ "name": name })).collect();
@@ -22,40 +24,32 @@ fn accepted_files_list_all_their_theorems() {
 /// The declaration after the `// rejected:` line has an error, and nothing else does.
 #[test]
 fn rejected_files_fail_at_the_marked_declaration() {
-    try_all(
-        [
-            sources("tests/cases/reject"),
-            sources("tests/cases/definitions/reject"),
-            sources("tests/cases/predicates/reject"),
-        ]
-        .concat(),
-        |file| {
-            let text = std::fs::read_to_string(file).unwrap();
-            let lines: Vec<_> = text.lines().collect();
-            let mark = lines.iter().position(|line| line.starts_with("// rejected:")).unwrap();
-            let mut starts =
-                (mark..lines.len()).filter(|&index| KEYWORDS.iter().any(|word| lines[index].starts_with(word)));
-            let marked = starts.next().unwrap()..starts.next().unwrap_or(lines.len());
+    try_all(FOLDERS.map(|folder| sources(&format!("{folder}/reject"))).concat(), |file| {
+        let text = std::fs::read_to_string(file).unwrap();
+        let lines: Vec<_> = text.lines().collect();
+        let mark = lines.iter().position(|line| line.starts_with("// rejected:")).unwrap();
+        let mut starts =
+            (mark..lines.len()).filter(|&index| KEYWORDS.iter().any(|word| lines[index].starts_with(word)));
+        let marked = starts.next().unwrap()..starts.next().unwrap_or(lines.len());
 
-            let result = check(file).exits(1).json();
-            assert_eq!(result["ok"], false);
-            let errors = result["errors"].as_array().unwrap();
-            assert!(!errors.is_empty());
-            for error in errors {
-                assert_eq!(Path::new(error["file"].as_str().unwrap()).file_name(), file.file_name(), "{error}");
-                assert!(marked.contains(&(error["line"].as_u64().unwrap() as usize - 1)), "{error}");
-                hae(&["explain", error["code"].as_str().unwrap()]).exits(0);
-            }
-            if let Some(name) = theorem_at(lines[marked.start], 0) {
-                assert!(result["theorems"].as_array().unwrap().iter().all(|theorem| theorem["name"] != name));
-            }
-        },
-    );
+        let result = check(file).exits(1).json();
+        assert_eq!(result["ok"], false);
+        let errors = result["errors"].as_array().unwrap();
+        assert!(!errors.is_empty());
+        for error in errors {
+            assert_eq!(Path::new(error["file"].as_str().unwrap()).file_name(), file.file_name(), "{error}");
+            assert!(marked.contains(&(error["line"].as_u64().unwrap() as usize - 1)), "{error}");
+            hae(&["explain", error["code"].as_str().unwrap()]).exits(0);
+        }
+        if let Some(name) = theorem_at(lines[marked.start], 0) {
+            assert!(result["theorems"].as_array().unwrap().iter().all(|theorem| theorem["name"] != name));
+        }
+    });
 }
 
 #[test]
 fn formatting_is_stable_and_keeps_a_file_right() {
-    try_all(["tests/cases/definitions/accept", "tests/cases/predicates/accept"].map(sources).concat(), |file| {
+    try_all(FOLDERS[1..].iter().flat_map(|folder| sources(&format!("{folder}/accept"))).collect(), |file| {
         let formatted = execute(&mut command(&["fmt", "-"]), &std::fs::read(file).unwrap()).exits(0).stdout;
         assert_eq!(execute(&mut command(&["fmt", "-"]), formatted.as_bytes()).exits(0).stdout, formatted);
         execute(&mut command(&["check", "-"]), formatted.as_bytes()).exits(0);
@@ -64,9 +58,7 @@ fn formatting_is_stable_and_keeps_a_file_right() {
 
 #[test]
 fn runs_give_the_recorded_results() {
-    ["tests/cases", "tests/cases/definitions", "tests/cases/predicates"]
-        .into_iter()
-        .for_each(give_the_recorded_results);
+    FOLDERS.into_iter().for_each(give_the_recorded_results);
 }
 
 fn give_the_recorded_results(folder: &str) {
@@ -99,8 +91,9 @@ fn try_all<Case: Debug>(cases: Vec<Case>, test: impl Fn(&Case)) {
 
 /// The name of the theorem whose keyword is at `start`, if that is the start of a line.
 fn theorem_at(text: &str, start: usize) -> Option<&str> {
-    let rest = text[start..].strip_prefix("theorem").filter(|_| start == 0 || text[..start].ends_with('\n'))?;
-    rest.trim_start().split(|c: char| c.is_whitespace() || c == ':').next()
+    let before = text[..start].strip_suffix("classical ").unwrap_or(&text[..start]);
+    let rest = text[start..].strip_prefix("theorem").filter(|_| before.is_empty() || before.ends_with('\n'))?;
+    rest.trim_start().split(|c: char| c.is_whitespace() || c == ':' || c == '(').next()
 }
 
 fn check(file: &Path) -> Outcome {

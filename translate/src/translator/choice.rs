@@ -238,13 +238,25 @@ impl Work<'_> {
         }
     }
 
+    /// The side that was written in the `em`. Where either could have been, it is the one with fewer negations.
+    fn claimed_side(&mut self, choice: &Choice) -> Outcome<Side> {
+        let mut sides = [Side::Left, Side::Right];
+        sides.sort_by_key(|side| choice.side(*side).size());
+        for side in sides {
+            let written = dilemma(&choice.side(side), [self.variables, 0], 0, &mut self.images.budget)?;
+            if written.formula == choice.disjunction {
+                return Ok(side);
+            }
+        }
+        Ok(sides[0])
+    }
+
     fn announce(&mut self, choice: &Choice, side: Side, asserted: &Formula, is_guess: bool) -> Outcome<()> {
         let (formulas, claimed) = match self.translator.detail {
             Detail::Nothing => return Ok(()),
             Detail::Place => (Vec::new(), Side::Left),
             Detail::Formulas => {
-                let written = dilemma(&choice.side(Side::Right), [self.variables, 0], 0, &mut self.images.budget)?;
-                let claimed = if written.formula == choice.disjunction { Side::Right } else { Side::Left };
+                let claimed = self.claimed_side(choice)?;
                 (vec![self.shown(&choice.side(claimed))?, self.shown(asserted)?], claimed)
             }
         };

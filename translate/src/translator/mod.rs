@@ -44,6 +44,17 @@ impl Translator {
 
     /// A theorem of the same name, parameters and concrete statement, with no excluded middle.
     pub fn translate(&mut self, theorem: &Theorem) -> Result<Theorem, Failure> {
+        let made = self.for_citation(theorem)?;
+        if made.parameters() == theorem.parameters() {
+            return Ok(made);
+        }
+        let (name, statement) = (theorem.name().clone(), theorem.statement().clone());
+        let derivation = Work::new(self, theorem, Vec::new()).closed(&last_step(theorem)?)?;
+        Ok(Theorem::check(name, theorem.parameters(), statement, derivation, self.limits)?)
+    }
+
+    /// The same, but an instance gives an instance, which may have parameters of its own in the same order.
+    pub fn for_citation(&mut self, theorem: &Theorem) -> Result<Theorem, Failure> {
         match obstacle(theorem.statement(), &mut Budget::new(self.limits))? {
             Some(obstacle) => Err(Failure::NotConcrete(obstacle)),
             None => self.closed(theorem),

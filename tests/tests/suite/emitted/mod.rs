@@ -78,6 +78,13 @@ fn arithmetic(target: Target) {
     built.run(&["1", "1", "--1", "1"]).exits(1).says("`x` must be a numeral");
 }
 
+fn continuations(target: Target) {
+    let call = ["tests/cases/classical/accept/pigeonhole.hae", "spaced", "--param", "f=fun n => n * 7 / 3 % 3"];
+    let built = target.whole_program(&call);
+    [["3", "30"], ["6", "5"]].iter().for_each(|arguments| assert_agrees(&built, &call, arguments));
+    compiles_as_module(target, &call[..2]);
+}
+
 fn hostile_names(target: Target) {
     let call = ["tests/cases/emitted/names.hae", "main", "--param", "lambda=fun x => 50 - x", "--param", "Knowledge=4"];
     assert_agrees(&target.whole_program(&call), &call, &["11", "13", "17", "19"]);
@@ -234,7 +241,7 @@ macro_rules! suite {
             suite!(@ $target, $reason: shared_runs arithmetic hostile_names deep_recursion hypotheses);
             suite!(@ $target, $reason: shared_trees memories_and_handlers modules);
             suite!(@ $target, $reason: long_tables huge_powers vast_walks guesses_stay_in_their_handlers);
-            suite!(@ $target, $reason: recorded_definitions every_form relations);
+            suite!(@ $target, $reason: recorded_definitions every_form relations continuations);
         }
     };
     (@ $target:ident, $reason:literal: $($test:ident)*) => {$(
