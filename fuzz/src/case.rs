@@ -1,7 +1,7 @@
 //! What the generator makes: a small file of declarations, as the kernel is given them.
 
 use hae_kernel::{Binder, Definition, Derivation, Error, Expression, Formula, Head, Limits, Name, Parameter};
-use hae_kernel::{Rule, Term, Theorem};
+use hae_kernel::{Logic, Rule, Term, Theorem};
 use hae_notation::Draft;
 
 /// Small, since a random function can take very long. A case that reaches a limit tests nothing further.
@@ -31,6 +31,8 @@ pub struct Recipe {
 /// A theorem before the kernel has seen it.
 #[derive(Clone)]
 pub struct Claim {
+    /// Whether it goes to the entry point that allows the excluded middle at any formula.
+    pub is_classical: bool,
     pub name: Name,
     pub parameters: Vec<Parameter>,
     pub statement: Formula,
@@ -52,6 +54,7 @@ impl Claim {
         let call = Expression::new(Head::Call(definition.clone()), values.chain(arguments));
         let formula = if definition.is_predicate() { call } else { Expression::equal(call.clone(), call) };
         Self {
+            is_classical: false,
             name: "mention".into(),
             parameters: definition.parameters().to_vec(),
             statement: Expression::implies(formula, Expression::truth(true)),
@@ -59,13 +62,25 @@ impl Claim {
         }
     }
 
+    /// What the kernel was given for a theorem, if that has kept its derivation.
+    pub fn of(theorem: &Theorem) -> Option<Self> {
+        Some(Self {
+            is_classical: theorem.logic() == Logic::Peano,
+            name: theorem.name().clone(),
+            parameters: theorem.parameters().to_vec(),
+            statement: theorem.statement().clone(),
+            derivation: theorem.derivation()?.clone(),
+        })
+    }
+
     pub fn check(&self) -> Result<Theorem, Error> {
-        Theorem::check(self.name.clone(), &self.parameters, self.statement.clone(), self.derivation.clone(), LIMITS)
+        let check = if self.is_classical { Theorem::check_classically } else { Theorem::check };
+        check(self.name.clone(), &self.parameters, self.statement.clone(), self.derivation.clone(), LIMITS)
     }
 
     pub fn draft(&self) -> Draft<'_> {
         Draft {
-            is_classical: false,
+            is_classical: self.is_classical,
             name: &self.name,
             parameters: &self.parameters,
             statement: &self.statement,

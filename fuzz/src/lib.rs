@@ -16,6 +16,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use choices::Genome;
 pub use coverage::Coverage;
+use hae_kernel::Theorem;
 use properties::{Violation, try_case};
 
 /// The naive checker recurses without a guard, as far as its fuel lasts.
@@ -79,9 +80,19 @@ pub fn fuzz(options: &Options) -> std::io::Result<Report> {
     })
 }
 
-/// The last theorem of a case, for tests that need another tool to judge it.
-pub fn theorem(seed: u64, case: u64) -> Option<hae_kernel::Theorem> {
-    generate::generate(&mut Genome::new(seed, case).choices()).ok()?.theorems.pop().map(|(_, theorem)| theorem)
+/// The last theorem of a case within EM1, for tests that need another tool to judge it.
+pub fn theorem(seed: u64, case: u64) -> Option<Theorem> {
+    last_theorem(seed, case, false)
+}
+
+/// The same for a case that may use the excluded middle at any formula.
+pub fn classical_theorem(seed: u64, case: u64) -> Option<Theorem> {
+    last_theorem(seed, case, true)
+}
+
+fn last_theorem(seed: u64, case: u64, is_classical: bool) -> Option<Theorem> {
+    let mut case = generate::generate(&mut Genome::new(seed, case).choices(), is_classical).ok()?;
+    case.theorems.pop().map(|(_, theorem)| theorem)
 }
 
 impl Report {

@@ -26,6 +26,7 @@ impl<'a> Mutations<'a> {
         let mut mutant = self.claim.clone();
         let mut mutator = Mutator { choices, donors: &self.expressions };
         match mutator.choices.below(16) {
+            0 if mutant.is_classical && mutator.choices.one_in(2) => mutant.is_classical = false,
             0 => mutant.statement = mutator.somewhere(&mutant.statement),
             1 if !mutant.parameters.is_empty() => mutator.list(&mut mutant.parameters),
             // The same change throughout keeps the formulas in step, so that only a side condition can object.

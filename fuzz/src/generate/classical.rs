@@ -1,7 +1,10 @@
-//! Classic arguments that chance would not assemble, on random terms. A run finds the witnesses of the first and the
-//! last only by refuting the guesses of `em`.
+//! Classic arguments that chance would not assemble, on random terms. A run finds their witnesses only by refuting the
+//! guesses of `em`.
 
-use hae_kernel::{Derivation, Expression, Head, Law, Name, Operator, Rule, Sort, Term};
+use std::slice::from_ref;
+
+use hae_kernel::{Derivation, Expression, Head, Law, Name, Operator, Rule, Side, Sort, Term};
+use hae_sequent::build::{applied, clash, pairs, project};
 
 use super::certificate::by_adding;
 use super::goal::Goal;
@@ -38,6 +41,45 @@ impl Generator<'_, '_> {
             body = bind(Head::Forall, &z, &Expression::implies(Expression::less(z.clone(), term.clone()), body));
         }
         Ok(Goal::given(bind(Head::Exists, &x, &body), proof))
+    }
+
+    /// `exists i, j. i < j /\ (A[i] <-> A[j])`, since `A` holds infinitely often, or else fails from some point on.
+    pub(super) fn pigeonhole(&mut self, decidable: bool) -> Generated<Goal> {
+        let (start, m) = (self.term(&Sort::Nat, 1), self.variable(&Sort::Nat));
+        let colour = if decidable { self.matrix(&m) } else { self.formula(2, false) };
+        let [n, i, j] = [(); 3].map(|()| self.unknown(&Sort::Nat));
+        let [often, rare, never, first, second, coloured] = self.unstated_hypotheses();
+        let answer = |i: &Term, j: &Term, less, [there, back]: [Derivation; 2]| -> Derivation {
+            let implying = |body| Rule::ImpliesIntroduction(coloured.0.clone(), body).into();
+            let proof = Rule::ExistsIntroduction(j.clone(), pairs([less, implying(there), implying(back)]));
+            Rule::ExistsIntroduction(i.clone(), proof.into()).into()
+        };
+
+        let after = |point: &Term, found: &Term, name: Name, body| -> Derivation {
+            let later = Rule::ForallElimination(often.1.clone(), point.clone());
+            Rule::ExistsElimination(later.into(), label_of(found), name, body).into()
+        };
+        let colours = [&second, &first].map(|(_, found)| project(Side::Right, found.clone()));
+        let left = answer(&i, &j, project(Side::Left, second.1), colours);
+        let left = after(&start, &i, first.0, after(&i, &j, second.0, left));
+
+        let less = |t: &Term, u: &Term| by_adding(Expression::less(t.clone(), u.clone()), Vec::new(), None).derivation;
+        let next = Expression::successor(n.clone());
+        let points = [next.clone(), Expression::successor(next)];
+        let refute = |at: &Term| clash(applied(never.1.clone(), from_ref(at), [less(&n, at)]), coloured.1.clone());
+        let right = answer(&points[0], &points[1], less(&points[0], &points[1]), points.each_ref().map(refute));
+        let right = Rule::ExistsElimination(rare.1, label_of(&n), never.0, right);
+
+        let is_later = Expression::less(n.clone(), m.clone());
+        let again = bind(Head::Exists, &m, &Expression::and(is_later.clone(), colour.clone()));
+        let no_more = bind(Head::Forall, &m, &Expression::implies(is_later, Expression::negation(colour.clone())));
+        let choice = Expression::or(bind(Head::Forall, &n, &again), bind(Head::Exists, &n, &no_more));
+        let proof = Rule::OrElimination(Rule::ExcludedMiddle(choice).into(), (often.0, left), (rare.0, right.into()));
+
+        let follows = |t: &Term, u: &Term| Expression::implies(substitute(&colour, &m, t), substitute(&colour, &m, u));
+        let body =
+            Expression::and(Expression::less(i.clone(), j.clone()), Expression::and(follows(&i, &j), follows(&j, &i)));
+        Ok(Goal::given(bind(Head::Exists, &i, &bind(Head::Exists, &j, &body)), proof))
     }
 
     /// `t < t -> A`, by complete induction. Its hypothesis is used at a number that is not smaller.

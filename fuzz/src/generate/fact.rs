@@ -1,7 +1,7 @@
 //! Facts: derivations built forwards, from hypotheses, lemmas, laws and `em`.
 
 use hae_kernel::{Delayed, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Term};
-use hae_kernel::{evaluate, excluded_middle, reduce};
+use hae_kernel::{Logic, Theorem, evaluate, excluded_middle, reduce};
 use hae_notation::LAWS;
 use hae_sequent::abstracted;
 
@@ -24,7 +24,7 @@ impl Generator<'_, '_> {
         match self.choices.below(if size == 0 { 17 } else { 27 }) {
             0 => Ok(truth()),
             1..5 if let Some(hypothesis) = self.hypothesis_that(|_| true) => Ok(hypothesis),
-            1..8 if let Some(lemma) = self.choices.pick(&self.lemmas) => {
+            1..8 if let Some(lemma) = self.citable_lemma() => {
                 let values: Vec<_> = lemma.parameters().iter().map(|parameter| self.value(parameter, 1)).collect();
                 let formula =
                     lemma.statement().instantiate_parameters(lemma.parameters(), &values, &mut self.budget)?;
@@ -41,6 +41,11 @@ impl Generator<'_, '_> {
                 Ok(Derived::stated(goal.formula.clone(), self.prove(&goal, size - 1)?))
             }
         }
+    }
+
+    fn citable_lemma(&mut self) -> Option<Theorem> {
+        let citable = self.lemmas.iter().filter(|lemma| self.is_classical || lemma.logic() != Logic::Peano);
+        self.choices.pick(&Vec::from_iter(citable)).cloned()
     }
 
     /// Takes a fact apart, for as long as that needs no case split.
@@ -95,6 +100,10 @@ impl Generator<'_, '_> {
     }
 
     pub(super) fn guess(&mut self) -> Generated<Derived> {
+        if self.is_classical && !self.choices.one_in(3) {
+            let claim = self.formula(3, false);
+            return Ok(self.choice_at(&claim)?.0);
+        }
         let sort = self.sort();
         let variable = self.variable(&sort);
         let matrix = self.matrix(&variable);

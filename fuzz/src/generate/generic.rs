@@ -50,7 +50,7 @@ impl Generator<'_, '_> {
         }
         for lemma in &mut self.lemmas {
             let instance = substitution.declaration(lemma).map_err(refused)?;
-            case.theorems.extend(claim_of(&instance).filter(|_| instance != *lemma).map(|it| (it, instance.clone())));
+            case.theorems.extend(Claim::of(&instance).filter(|_| instance != *lemma).map(|it| (it, instance.clone())));
             *lemma = instance;
         }
         Ok(())
@@ -70,13 +70,4 @@ fn recipe_of(definition: &Definition) -> Recipe {
         measure: if let Recursion::Guarded(measure) = definition.recursion() { Some(measure.clone()) } else { None },
         body: without_guards(definition),
     }
-}
-
-fn claim_of(theorem: &Theorem) -> Option<Claim> {
-    Some(Claim {
-        name: theorem.name().clone(),
-        parameters: theorem.parameters().to_vec(),
-        statement: theorem.statement().clone(),
-        derivation: theorem.derivation()?.clone(),
-    })
 }

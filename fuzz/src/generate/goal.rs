@@ -139,7 +139,7 @@ impl Generator<'_, '_> {
 
     /// `exists x. A`, where `A` is decidable if `decidable` is set.
     fn existential(&mut self, depth: usize, decidable: bool) -> Generated<Goal> {
-        self.part(|it| match it.choices.below(12) {
+        self.part(|it| match it.choices.below(if it.is_classical { 14 } else { 12 }) {
             0..2 => {
                 let sort = it.sort();
                 let anything = it.variable(&sort);
@@ -161,7 +161,8 @@ impl Generator<'_, '_> {
                 Ok(Goal::witnessed(it.unknown(&Sort::Nat), term, instance))
             }
             8..11 => it.drinker(),
-            _ => it.local_minimum(),
+            11 => it.local_minimum(),
+            _ => it.pigeonhole(decidable),
         })
     }
 

@@ -11,6 +11,7 @@ mod fact;
 mod generic;
 mod goal;
 mod numbering;
+mod opposites;
 mod proof;
 mod signature;
 
@@ -29,7 +30,8 @@ const PROOF_SIZES: [usize; 4] = [3, 5, 9, 18];
 /// The kernel's refusal of something that should be valid, and the theorem refused if it was one.
 pub type Refused = Box<(Error, Option<Claim>)>;
 
-pub fn generate(choices: &mut Choices) -> Result<Case, Refused> {
+/// Most theorems of a classical case may use the excluded middle at any formula.
+pub fn generate(choices: &mut Choices, is_classical: bool) -> Result<Case, Refused> {
     let mut generator = Generator {
         choices,
         budget: Budget::new(LIMITS),
@@ -39,6 +41,7 @@ pub fn generate(choices: &mut Choices) -> Result<Case, Refused> {
         lemmas: Vec::new(),
         variables: Vec::new(),
         hypotheses: Vec::new(),
+        is_classical: false,
         favours_parameters: true,
         recursive_calls: None,
         numbers: 0,
@@ -48,6 +51,7 @@ pub fn generate(choices: &mut Choices) -> Result<Case, Refused> {
         if remaining == 0 && generator.sorts.iter().any(is_variable) && generator.choices.below(4) > 0 {
             generator.instantiate(&mut case).map_err(|error| (error, None))?;
         }
+        generator.is_classical = is_classical && (remaining == 0 || !generator.choices.one_in(4));
         let claim = generator.part(|it| it.claim(remaining == 0)).map_err(|error| (error, None))?;
         let theorem = claim.check().map_err(|error| (error, Some(claim.clone())))?;
         generic::declare_theorem(&claim, &theorem);
@@ -78,6 +82,8 @@ struct Generator<'a, 'genome> {
     lemmas: Vec<Theorem>,
     variables: Vec<Term>,
     hypotheses: Vec<Derived>,
+    /// Whether the present theorem is.
+    is_classical: bool,
     favours_parameters: bool,
     recursive_calls: Option<RecursiveCalls>,
     /// How many variables and hypotheses have been numbered.
@@ -102,7 +108,8 @@ impl Generator<'_, '_> {
         let mut expressions = if self.parameters.is_empty() { Vec::new() } else { contents(&derivation).1 };
         expressions.push(goal.formula.clone());
         let name = if is_last { "main".into() } else { self.declaration_name() };
-        Ok(Claim { name, parameters: self.mentioned(&expressions), statement: goal.formula, derivation })
+        let parameters = self.mentioned(&expressions);
+        Ok(Claim { is_classical: self.is_classical, name, parameters, statement: goal.formula, derivation })
     }
 
     fn mentioned(&self, expressions: &[Expression]) -> Vec<Parameter> {

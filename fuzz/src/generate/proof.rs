@@ -16,14 +16,15 @@ impl Generator<'_, '_> {
                 return Ok(hypothesis.derivation);
             }
             let Some(rest) = size.checked_sub(1) else { return it.introduce(goal, 0) };
-            match it.choices.below(14) {
+            match it.choices.below(if it.is_classical { 19 } else { 14 }) {
                 0..5 => it.introduce(goal, size),
                 5..9 => {
                     let fact = it.fact(size / 2)?;
                     it.prove_from(fact, goal, rest / 2 + 1)
                 }
                 9 | 10 => it.by_cases(goal, rest),
-                _ => it.detour(goal, rest),
+                11..14 => it.detour(goal, rest),
+                _ => it.by_contradiction(goal, rest),
             }
         })
     }

@@ -2,7 +2,7 @@
 
 use std::slice::from_ref;
 
-use hae_kernel::{Case, Derivation, Head, Rule, Side, Sort};
+use hae_kernel::{Case, Derivation, Head, Logic, Rule, Side, Sort};
 
 use super::arithmetic::Replay;
 use super::formation::NaiveFormation;
@@ -10,20 +10,23 @@ use super::tree::{Binding, Substitution, Tree, Variable, constructors};
 use super::{Checked, Naive, Refusal, require};
 use crate::case::Claim;
 
-/// Returns whether the claim rests on EM1.
-pub fn check(naive: &Naive, claim: &Claim) -> Checked<bool> {
+/// Returns the logic that the claim rests on.
+pub fn check(naive: &Naive, claim: &Claim) -> Checked<Logic> {
     let scope = NaiveFormation::new(naive, &claim.parameters)?;
-    let mut checker = Checker { naive, scope, hypotheses: Vec::new(), uses_excluded_middle: false };
+    let mut checker = Checker { naive, scope, hypotheses: Vec::new(), needed: Vec::new() };
     let statement = checker.scope.formula(&claim.statement)?;
     checker.check(&claim.derivation, &statement)?;
-    Ok(checker.uses_excluded_middle)
+    require(claim.is_classical || !checker.needed.contains(&Logic::Peano), "a plain theorem rests on more than EM1")?;
+    let strongest = [Logic::Peano, Logic::FirstLevel].into_iter().find(|logic| checker.needed.contains(logic));
+    Ok(strongest.unwrap_or(Logic::Heyting))
 }
 
 struct Checker<'a> {
     naive: &'a Naive,
     scope: NaiveFormation<'a>,
     hypotheses: Vec<Tree>,
-    uses_excluded_middle: bool,
+    /// The logic of each `em` and each citation so far.
+    needed: Vec<Logic>,
 }
 
 impl Checker<'_> {
@@ -33,7 +36,7 @@ impl Checker<'_> {
                 self.hypotheses.get(*level).cloned().ok_or(Refusal::Wrong("there is no such hypothesis"))
             }
             Rule::Theorem(theorem, values) => {
-                self.uses_excluded_middle |= *self.naive.theorems.get(theorem).ok_or(Refusal::OutOfFuel)?;
+                self.needed.push(*self.naive.theorems.get(theorem).ok_or(Refusal::OutOfFuel)?);
                 let statement = NaiveFormation::new(self.naive, theorem.parameters())?.formula(theorem.statement())?;
                 let parameters =
                     theorem.parameters().iter().cloned().zip(self.scope.values(theorem.parameters(), values)?);
@@ -60,11 +63,16 @@ impl Checker<'_> {
             }
             Rule::ExcludedMiddle(formula) => {
                 let formula = self.scope.formula(formula)?;
+                if let Some([left, right]) = formula.under(&Head::Or) {
+                    require(self.are_opposite(left, right), "the excluded middle is used on no opposites")?;
+                    self.needed.push(Logic::Peano);
+                    return Ok(formula);
+                }
                 let Tree::Bind(binding, variable, matrix) = self.naive.expose(&formula) else {
                     return Err(Refusal::Wrong("EM1 is used on no quantifier"));
                 };
                 require(self.naive.is_decidable(&matrix), "EM1 is used on a matrix that is not decidable")?;
-                self.uses_excluded_middle = true;
+                self.needed.push(Logic::FirstLevel);
                 let dual = |binding| Tree::Bind(binding, variable.clone(), matrix.negation().into());
                 Ok(match binding {
                     Binding::Forall => Tree::apply(Head::Or, [&formula, &dual(Binding::Exists)]),
@@ -166,6 +174,34 @@ impl Checker<'_> {
                 )
             }
             _ => self.naive.require_convertible(&self.infer(derivation)?, goal),
+        }
+    }
+
+    fn are_opposite(&self, one: &Tree, other: &Tree) -> bool {
+        let (one, other) = (self.naive.expose(one), self.naive.expose(other));
+        self.denies(&one, &other) || self.denies(&other, &one)
+    }
+
+    /// Whether the one is the other's negation, or its denial that begins with `forall`, `->` or `\/`.
+    fn denies(&self, one: &Tree, other: &Tree) -> bool {
+        if let Some([denied, absurdity]) = one.under(&Head::Implies)
+            && absurdity.under(&Head::False).is_some()
+            && self.naive.expose(denied).is_alike(other)
+        {
+            return true;
+        }
+        match (one, other, other.under(&Head::And)) {
+            (Tree::Bind(Binding::Forall, x, _), Tree::Bind(Binding::Exists, y, _), _) => {
+                let fresh = [Variable::fresh(&x.sort).tree()];
+                x.sort == y.sort && self.are_opposite(&one.at(&fresh), &other.at(&fresh))
+            }
+            (Tree::Apply(Head::Implies, parts), _, Some([first, second])) => {
+                parts[0].is_alike(first) && self.are_opposite(&parts[1], second)
+            }
+            (Tree::Apply(Head::Or, parts), _, Some([first, second])) => {
+                self.are_opposite(&parts[0], first) && self.are_opposite(&parts[1], second)
+            }
+            _ => false,
         }
     }
 

@@ -15,7 +15,7 @@ mod tree;
 use std::cell::Cell;
 use std::collections::HashMap;
 
-use hae_kernel::{Definition, Expression, Parameter, Theorem};
+use hae_kernel::{Definition, Expression, Logic, Parameter, Theorem};
 
 use crate::case::Claim;
 use definition::Meaning;
@@ -42,18 +42,18 @@ fn require(condition: bool, otherwise: &'static str) -> Checked {
 #[derive(Default)]
 pub struct Naive {
     definitions: HashMap<Definition, Meaning>,
-    /// For each theorem, whether it rests on EM1.
-    theorems: HashMap<Theorem, bool>,
+    /// For each theorem, the logic that it rests on.
+    theorems: HashMap<Theorem, Logic>,
     fuel: Cell<u32>,
 }
 
 impl Naive {
-    /// Checks a claim, which may then be cited as `theorem`. Returns whether it rests on EM1.
-    pub fn admit(&mut self, claim: &Claim, theorem: &Theorem) -> Checked<bool> {
+    /// Checks a claim, which may then be cited as `theorem`. Returns the logic that it rests on.
+    pub fn admit(&mut self, claim: &Claim, theorem: &Theorem) -> Checked<Logic> {
         self.fuel.set(FUEL);
-        let uses_excluded_middle = checker::check(self, claim)?;
-        self.theorems.insert(theorem.clone(), uses_excluded_middle);
-        Ok(uses_excluded_middle)
+        let logic = checker::check(self, claim)?;
+        self.theorems.insert(theorem.clone(), logic);
+        Ok(logic)
     }
 
     /// The truth of a formula at closed values of its parameters, as far as small values of its variables show it.

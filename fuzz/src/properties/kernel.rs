@@ -1,6 +1,6 @@
 //! The kernel agrees with the naive checker, on valid declarations and on their mutants, and what it accepts is true.
 
-use hae_kernel::{Definition, Theorem};
+use hae_kernel::{Definition, Error, Logic, Theorem};
 use hae_package::{Generic, components};
 
 use super::{Trial, Verdict};
@@ -22,6 +22,7 @@ impl Trial<'_> {
         for (claim, theorem) in &case.theorems {
             contents(&claim.derivation).0.iter().for_each(|step| self.coverage.count_rule(step.rule()));
             self.confirm_theorem("confirmed", claim, theorem)?;
+            self.confirm_entry_point(claim, theorem)?;
             self.no_counterexample(case, claim)?;
             self.coverage.count("valid theorems");
             if theorem != theorem.template() {
@@ -68,9 +69,27 @@ impl Trial<'_> {
     pub(super) fn confirm_theorem(&mut self, property: &'static str, claim: &Claim, theorem: &Theorem) -> Verdict {
         self.test(property, claim);
         match self.naive.admit(claim, theorem) {
-            Ok(uses) if uses == theorem.uses_excluded_middle() => Ok(()),
-            Ok(_) => Err("the kernel is wrong on whether the theorem rests on `em`".to_owned()),
+            Ok(logic) if logic == theorem.logic() => Ok(()),
+            Ok(logic) => {
+                Err(format!("it rests on {}, but the kernel records {}", logic.name(), theorem.logic().name()))
+            }
             Err(refusal) => self.disagreement(refusal),
+        }
+    }
+
+    /// The entry point for plain theorems takes a classical one just if that needs no more than EM1.
+    fn confirm_entry_point(&mut self, claim: &Claim, theorem: &Theorem) -> Verdict {
+        if !claim.is_classical {
+            return Ok(());
+        }
+        let plain = Claim { is_classical: false, ..claim.clone() };
+        self.test("confirmed", &plain);
+        match (plain.check(), theorem.logic()) {
+            (Err(Error::Limit(_)), _) => self.inconclusive(),
+            (Err(_), Logic::Peano) => self.passed("classical theorems refused as plain ones"),
+            (Ok(_), Logic::Peano) => Err("the kernel accepts a plain theorem that rests on more than EM1".to_owned()),
+            (Err(error), _) => Err(format!("the kernel refuses a plain theorem that is within EM1: {error}")),
+            (Ok(_), _) => Ok(()),
         }
     }
 

@@ -4,10 +4,11 @@ mod kernel;
 mod normalising;
 mod printing;
 mod running;
+mod translating;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use hae_kernel::{Error, Expression, Formula, Head, Rule, Term, Theorem};
+use hae_kernel::{Error, Expression, Formula, Head, Logic, Rule, Term, Theorem};
 use hae_notation::{DEFAULT_MAX_SOURCE_SIZE, Printer, Spelling};
 
 use crate::Coverage;
@@ -46,7 +47,8 @@ pub fn try_case(genome: &Genome, coverage: &mut Coverage) -> Result<(), Violatio
 
 impl Trial<'_> {
     fn run(&mut self) -> Verdict {
-        let case = match generate(&mut self.choices).map_err(|refused| *refused) {
+        let is_classical = self.choices.one_in(3);
+        let case = match generate(&mut self.choices, is_classical).map_err(|refused| *refused) {
             Ok(case) => case,
             Err((Error::Limit(_), _)) => return self.inconclusive(),
             Err((error, claim)) => {
@@ -56,11 +58,12 @@ impl Trial<'_> {
         };
         self.valid_declarations(&case)?;
         self.mutants(&case)?;
-        // The later stages cost several times the kernel's, so half the cases go on, to one of them.
-        match self.choices.below(6) {
-            0 => self.printing(&case),
-            1 => self.running(&case),
-            2 => self.normalising(&case),
+        // The later stages cost several times the kernel's, so only some cases go on, to one of them.
+        match (self.choices.below(7), is_classical) {
+            (0, _) => self.printing(&case),
+            (1, false) => self.running(&case),
+            (2, false) => self.normalising(&case),
+            (3, _) | (1..6, true) => self.translating(&case),
             _ => Ok(()),
         }
     }
@@ -108,7 +111,8 @@ impl Case {
             statement = statement.parts()[0].instantiate(std::slice::from_ref(argument));
             derivation = Rule::ForallElimination(derivation, argument.clone()).into();
         }
-        Ok(Claim { name: "instance".into(), parameters: Vec::new(), statement, derivation })
+        let is_classical = theorem.logic() == Logic::Peano;
+        Ok(Claim { is_classical, name: "instance".into(), parameters: Vec::new(), statement, derivation })
     }
 }
 

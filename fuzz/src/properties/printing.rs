@@ -21,7 +21,7 @@ impl Trial<'_> {
         }
         let (_, again) = module.theorems().last().ok_or("the printed file has no theorem")?;
         let is_same = Correspondence::default().expressions(theorem.statement(), again.statement());
-        if !is_same || theorem.uses_excluded_middle() != again.uses_excluded_middle() {
+        if !is_same || theorem.logic() != again.logic() {
             return Err("the printed theorem checks, but is another one".to_owned());
         }
         self.passed("theorems printed and checked again")

@@ -80,6 +80,9 @@ impl Trial<'_> {
             return Err(format!("the reference engine gives {expected:?},\nand the fast one {found:?}"));
         }
         self.coverage.count("runs on both engines");
+        if monad == Monad::Identity && expected.outcome.backtracks > 0 {
+            self.coverage.count("runs that change their mind");
+        }
 
         self.property = "learning";
         self.sound_learning(case, program, &expected)?;

@@ -13,7 +13,7 @@ fn run(seed: u64, cases: u64, threads: usize) -> Report {
 
 #[test]
 fn every_property_holds_and_every_rule_is_met() {
-    let coverage = run(0, 1500, 2).coverage;
+    let coverage = run(0, 2000, 2).coverage;
     let unmet = |counts: Vec<(String, u64)>| counts.into_iter().filter(|(_, count)| *count == 0).collect::<Vec<_>>();
     assert_eq!(unmet(coverage.rules()), []);
     // The rarest reductions come once in a thousand cases or so.
@@ -26,6 +26,10 @@ fn every_property_holds_and_every_rule_is_met() {
         "theorems printed and checked again",
         "definitions with lexicographic guards",
         "instances of generic theorems",
+        "classical theorems refused as plain ones",
+        "theorems translated",
+        "corollaries translated",
+        "runs that change their mind",
     ] {
         assert!(checks.iter().any(|(name, count)| name == expected && *count >= 20), "{expected}: {checks:?}");
     }
