@@ -31,7 +31,11 @@ impl Logic {
 /// `forall x. A` and `exists x. A*`; `C -> A` and `C /\ A*`; `A \/ B` and `A* /\ B*`.
 pub fn are_opposite(one: &Formula, other: &Formula, budget: &mut Budget) -> Result<bool, Error> {
     budget.spend(16)?;
-    let mut exposed = |formula: &Formula| Delayed::from(formula.clone()).expose(budget).map(|it| it.force());
+    // Forcing copies a formula that is under a binder, so only calls are forced.
+    let mut exposed = |formula: &Formula| match formula.head() {
+        Head::Call(_) => Delayed::from(formula.clone()).expose(budget).map(|it| it.force()),
+        _ => Ok(formula.clone()),
+    };
     let (one, other) = (exposed(one)?, exposed(other)?);
     for (one, other) in [(&one, &other), (&other, &one)] {
         if let (Head::Implies, [denied, absurdity]) = (one.head(), one.parts())

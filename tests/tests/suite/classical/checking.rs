@@ -62,6 +62,13 @@ fn classical_logic_does_not_prove_what_is_false() {
 }
 
 #[test]
+fn em_at_many_alternating_quantifiers_takes_little_memory() {
+    let prefix = "forall x. exists y. ".repeat(1000);
+    let source = format!("classical theorem t : true := {{ have _ := em(forall z. {prefix} z = y); trivial }};");
+    execute(&mut command(&["check", "-", "--max-memory", "100M"]), source.as_bytes()).exits(0);
+}
+
+#[test]
 fn a_syntax_error_spares_the_classical_theorems_around_it() {
     let text = "classical theorem one : true := (;\nclassical theorem two : true := trivial;\ntheorem t : true := one;";
     assert_includes(
