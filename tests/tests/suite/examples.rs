@@ -30,6 +30,12 @@ const ANSWERS: &[(&str, &[&str])] = &[
     ("indexed", &["node(node(leaf, 1, false, leaf), 2, true, node(leaf, 3, true, leaf))"]),
     ("searched", &["some(cons(20, cons(21, nil)))"]),
     ("maximal_segment", &["2", "7", "8"]),
+    ("tested_early", &["1000000"]),
+    ("not_identity", &["1"]),
+    ("three_equal", &["3", "4", "5"]),
+    ("party", &["0", "2", "5"]),
+    ("divides_later", &["15", "20", "1"]),
+    ("digits_embed", &["90", "94"]),
     ("two_equal_cells", &["1", "2"]),
     ("no_descent_by_doubling", &["1023"]),
 ];

@@ -1,6 +1,7 @@
 //! Classical theorems: what is accepted, their translation, and their runs.
 
 mod checking;
+mod library;
 mod running;
 mod translating;
 
