@@ -19,6 +19,9 @@ class Shape:
     size: int
     # A command on what hae wrote. If there is one, it is measured in place of hae.
     then: tuple[str, ...] = ()
+    # How many times larger the second size is, and by how much the cost may grow with it.
+    factor: int = 8
+    max_growth: int = 20
 
 
 def listed(parts: Iterable[str]) -> str:
@@ -79,6 +82,21 @@ def challenges(n: int) -> Files:
     return {"a.hae": source, INPUT: "".join(f"{i}\n" for i in range(n))}
 
 
+def classical_lemmas(n: int) -> Files:
+    statement = "forall c. Often(c) \\/ exists n. forall m. ~(n <= m /\\ f(m) = c)"
+    step = "fun c => cases em(Often(c + 1)) {{ left(_) => l{}(c), right(_) => em(Often(c)) }}"
+    proofs = ["fun c => em(Often(c))", *map(step.format, range(n))]
+    chain = "".join(f"classical theorem l{i} : {statement} := {proof};\n" for i, proof in enumerate(proofs))
+    source = f"""param f(Nat): Nat;
+    pred Often(c) := forall n. exists m. n <= m /\\ f(m) = c;
+    {chain}
+    classical theorem t : exists m. f(m) = 0 \\/ f(m) != 0 := cases l{n}(0) {{
+      left(often) => {{ have (m, _, zero) := often(0); (m, left(zero)) }},
+      right(n, never) => (n, right(by arith [never(n)])),
+    }};"""
+    return {"a.hae": source}
+
+
 def entries(n: int) -> Files:
     return {INPUT: "".join(f"def d{i} := {i};\ntheorem t{i} : d{i} = {i} := refl;\nd{i} + 1\n" for i in range(n))}
 
@@ -108,6 +126,8 @@ SHAPES = [
     Shape("check in lemmas", lemmas, ("check", "a.hae"), 2000),
     Shape("check in imports", imports, ("check", "a.hae"), 1500),
     Shape("check in an import chain", import_chain, ("check", "a.hae"), 500),
+    Shape("translate in lemmas", classical_lemmas, ("translate", *THEOREM), 1000, factor=10, max_growth=12),
+    Shape("run in classical lemmas", classical_lemmas, ("run", *THEOREM, "--param", "f=fun x => x"), 500),
     Shape("play in challenges", challenges, ("play", *THEOREM, "--param", "f=fun x => x + 1"), 1000),
     Shape("play in refutations", challenges, ("play", *THEOREM, "--param", "f=fun x => 100000 - x"), 100),
     Shape("repl in entries", entries, ("repl",), 500),

@@ -4,7 +4,8 @@
 A time is the median CPU time of the whole process, and is also given as a ratio to one start of coqc in the same run.
 
 Each shape of growth.py is then run at two sizes, the second eight times the first. It fails if the time, the memory or
-the output grows more than twentyfold: linear growth gives 8, and quadratic growth up to 64.
+the output grows more than twentyfold: linear growth gives 8, and quadratic growth up to 64. A shape may set
+other figures.
 """
 
 from __future__ import annotations
@@ -19,9 +20,6 @@ from pathlib import Path
 
 from compare import DEFAULT_CASES, HAE_TIMEOUT, HERE, Command, Failure, Measurement, describe, measure, numbers, startup
 from growth import INPUT, SHAPES, Shape
-
-FACTOR = 8
-MAX_GROWTH = 20
 
 # A name, the arguments of hae, and the numbers of the answer, if it is one.
 Job = tuple[str, tuple[str, ...], list[int] | None]
@@ -67,8 +65,9 @@ def at_size(hae: Path, shape: Shape, size: int, parent: Path) -> Measurement:
 
 
 def grows_linearly(hae: Path, shape: Shape, folder: Path) -> bool:
+    larger = shape.factor * shape.size
     try:
-        small, large = (at_size(hae, shape, size, folder) for size in (shape.size, FACTOR * shape.size))
+        small, large = (at_size(hae, shape, size, folder) for size in (shape.size, larger))
     except Failure as failure:
         print(f"{shape.name:26}FAILED: {failure}", flush=True)
         return False
@@ -77,8 +76,8 @@ def grows_linearly(hae: Path, shape: Shape, folder: Path) -> bool:
         "memory": large.peak_mb / small.peak_mb,
         "output": len(large.output) / max(len(small.output), 1),
     }
-    is_linear = max(growth.values()) <= MAX_GROWTH
-    sizes = f"{shape.size}: {small.seconds:.3f} s | {FACTOR * shape.size}: {large.seconds:.3f} s {large.peak_mb:.0f} MB"
+    is_linear = max(growth.values()) <= shape.max_growth
+    sizes = f"{shape.size}: {small.seconds:.3f} s | {larger}: {large.seconds:.3f} s {large.peak_mb:.0f} MB"
     ratios = ", ".join(f"{name} x{ratio:.1f}" for name, ratio in growth.items())
     print(f"{shape.name:26}{sizes} | {ratios}{'' if is_linear else ' | FAILED: far from linear'}", flush=True)
     return is_linear
