@@ -178,6 +178,19 @@ fn generated_derivations_are_exported_and_certified() {
 
 #[test]
 #[ignore = "needs coqc"]
+fn generated_classical_derivations_are_exported() {
+    let theorems = (0..30).filter_map(|case| hae_fuzz::classical_theorem(0, case));
+    let export = |theorem| {
+        let declaration = coq::Declaration { item: coq::Item::Theorem(theorem), documentation: None };
+        coq::export(&[declaration], coq::Options::default()).unwrap()
+    };
+    let files: Vec<_> = theorems.filter(|theorem| theorem.logic() == hae_kernel::Logic::Peano).map(export).collect();
+    assert!(files.len() > 10);
+    all_accepted(files);
+}
+
+#[test]
+#[ignore = "needs coqc"]
 fn the_whole_library_is_accepted() {
     let modules = sources("stdlib/std");
     let import = |file: &std::path::PathBuf| format!("import std.{};\n", file.file_stem().unwrap().to_string_lossy());
