@@ -128,15 +128,18 @@ impl Writer<'_> {
             Pattern::Variable(position) => {
                 let mut binder = naming.binders[*position].clone();
                 let constructors = if let Sort::Data(data) = &binder.sort { data.constructors() } else { &[] };
+                let names = self.printer.names;
                 let is_constant = |name: &str| {
-                    self.printer.names.is_constant(name)
-                        || constructors.iter().any(|it| it.name == name && it.fields.is_empty())
+                    names.is_constant(name) || constructors.iter().any(|it| it.name == name && it.fields.is_empty())
                 };
                 binder.name = if binder.name == "_" { "x".into() } else { binder.name.clone() };
-                while is_constant(&binder.name) {
+                // The name that it gets may have primes, and be a constructor's only then.
+                let mut name = self.choose(&binder);
+                while is_constant(&name) {
+                    self.withdraw(&binder, &name);
                     binder.name = format!("{}'", binder.name).into();
+                    name = self.choose(&binder);
                 }
-                let name = self.choose(&binder);
                 self.put(&name);
                 naming.names[*position] = Some((binder, name));
             }

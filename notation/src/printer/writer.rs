@@ -102,6 +102,11 @@ impl<'a> Writer<'a> {
         self.taken.take(&binder.name)
     }
 
+    /// Gives back a name that was chosen and will not be used.
+    pub fn withdraw(&mut self, binder: &Binder, name: &Name) {
+        self.taken.release(&binder.name, name);
+    }
+
     /// Enters a binder, under the name chosen for it if the text has one.
     pub fn enter(&mut self, binder: &Binder, name: Option<Name>) {
         self.bound.push(name.map(|name| (binder.name.clone(), name)));

@@ -39,6 +39,15 @@ fn the_cases_check_again_with_no_tactic() {
     }
 }
 
+#[test]
+fn a_renamed_field_is_not_taken_for_a_constructor() {
+    let text = "data x = x' | other(Nat);
+        data Box = empty | full(x);
+        def size(b: Box) := match b { empty => 0, full(x) => 1 };
+        theorem t : size(empty) = 0 := refl;";
+    checked(&source(&theorems(text)[0], DEFAULT_MAX_SOURCE_SIZE).unwrap());
+}
+
 const PROGRAMS: &str = "tests/coq/programs.hae";
 
 fn text_of(file: impl AsRef<std::path::Path>) -> String {
