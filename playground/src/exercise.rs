@@ -61,7 +61,10 @@ fn obstacle(attempt: &Module, solution: Declaration, exercise: &Exercise) -> Res
     };
     for (word, meant) in mentioned(solution.module(), &statement) {
         let is_same = |it: Declaration| {
-            it.module().is_in_library() == meant.module().is_in_library() && tokens(it) == tokens(meant)
+            // In an imported file, the same words could mean something else again.
+            let is_own = it.module().source().identity == attempt.source().identity;
+            (if meant.module().is_in_library() { it.module().is_in_library() } else { is_own })
+                && tokens(it) == tokens(meant)
         };
         if meant.keyword() != Keyword::Theorem && !attempt.find(&word).is_some_and(is_same) {
             return Err(format!("`{word}` must stay as it was given"));
@@ -100,7 +103,13 @@ fn solution<'a>(
 fn mentioned<'a>(module: &'a Module, text: &str) -> BTreeMap<String, Declaration<'a>> {
     let (mut found, mut pending) = (BTreeMap::new(), vec![text]);
     while let Some(text) = pending.pop() {
-        for name in Lexer::new(text).filter(|token| token.kind.is_name()).map(|token| &text[token.span.range()]) {
+        // A notation stands for whatever has its name.
+        let names = |token: hae_syntax::Token| match &text[token.span.range()] {
+            "++" => vec!["append"],
+            "[" => vec!["nil", "cons"],
+            word => Vec::from_iter(token.kind.is_name().then_some(word)),
+        };
+        for name in Lexer::new(text).flat_map(names) {
             if let Some(declaration) = module.find(name)
                 && found.insert(name.to_owned(), declaration).is_none()
                 && !declaration.module().is_in_library()

@@ -17,6 +17,9 @@ use crate::call::{Settings, expect_no_errors, proved};
 use crate::folder::Folder;
 use crate::request::{Call, Target};
 
+/// How many `/// run:` lines of one theorem the form offers.
+const MOST_RUNS: usize = 20;
+
 /// Of the blocks and types in an emitted program.
 const MAX_DEPTH: usize = 500;
 
@@ -41,7 +44,7 @@ pub fn signature(session: &Session, name: &str) -> Result<Value, Failure> {
         "statement": printer.brief(theorem.statement()),
         "arguments": arguments.collect::<Value>(),
         "parameters": sorts.chain(parameters).collect::<Value>(),
-        "runs": runs.filter(|words| !words.is_empty()).collect::<Vec<_>>(),
+        "runs": runs.filter(|words| !words.is_empty()).take(MOST_RUNS).collect::<Vec<_>>(),
         "sample": words::split(&lens::sample(&session.module, &theorem)).unwrap_or_default(),
     }))
 }

@@ -102,3 +102,14 @@ fn a_survey_names_the_columns_of_numbers() {
     assert_eq!(survey("9\n5\n2\n"), json!({ "columns": [], "rows": 3 }));
     assert_eq!(survey(""), json!({ "columns": [], "rows": 0 }));
 }
+
+#[test]
+fn an_exercise_is_not_solved_by_giving_a_notation_another_meaning() {
+    let given = "def doubled(l: List): List := l ++ l;\ntheorem one : doubled([]) = [] := refl;";
+    let exercise = json!({ "exercise": { "solutions": format!("import std.list;\n{given}"), "theorem": "one", "allowsTactics": true } });
+    let obstacle = |own: &str| {
+        ask(&format!("import std.list;\n{own}{given}"), json!({ "grade": exercise }))["value"]["obstacle"].clone()
+    };
+    assert_eq!(obstacle(""), Value::Null);
+    assert_eq!(obstacle("def append(l m: List): List := [];"), "`append` must stay as it was given");
+}

@@ -112,6 +112,15 @@ visit("two tabs follow each other, and a change that one missed is kept", async 
   assert.match((await stored(reader, "examples/minimum-2.hae")) ?? "", /missed/);
 });
 
+visit("a newer format that another tab stores for the open file is kept", async (reader) => {
+  const other = await reader.inAnotherTab();
+  await store(other, "examples/minimum.hae", '{"version":2,"contents":"from the future"}');
+  await other.page.close();
+  await reader.write("// later");
+  await reader.sees("#notices", "examples/minimum-2.hae");
+  assert.match((await stored(reader, "examples/minimum-2.hae")) ?? "", /from the future/);
+});
+
 visit("a link carries imports, tables and the form, and overwrites nothing", async (sender) => {
   await sender.drop("twice.hae", "def twice(n) := 2 * n;");
   await sender.sees(".cm-content", "def twice");

@@ -5,13 +5,13 @@ import type { Call } from "./protocol";
 
 export function parseCall(theorem: string, words: string[]): Call {
   const call: Call = { theorem, arguments: [], flags: [] };
-  const rest = [...words];
-  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+  const rest = [...words].reverse();
+  for (let word = rest.pop(); word !== undefined; word = rest.pop()) {
     const [, flag, attached] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
     if (flag === undefined) {
       call.arguments.push(word);
     } else {
-      const value = attached ?? (isSwitch(flag) ? "" : (rest.shift() ?? ""));
+      const value = attached ?? (isSwitch(flag) ? "" : (rest.pop() ?? ""));
       if (!OF_OUTPUT.includes(flag)) call.flags.push([flag, value]);
     }
   }
@@ -38,7 +38,7 @@ export function without(call: Call, ...flags: string[]): Call {
 
 /** Whether one of the call's parameters is read from this file. */
 export function readsTable(call: Call, name: string): boolean {
-  return valuesOf(call, "param").some((value) => `${value.replace(/^[^=]*=\s*/, "")}:`.startsWith(`@${name}:`));
+  return valuesOf(call, "param").some((value) => `${value.replace(/^[^=]*=/, "").trim()}:`.startsWith(`@${name}:`));
 }
 
 /** The page's folders are flat, so a table that a command names beside `path` is named without the folder. */

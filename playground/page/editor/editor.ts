@@ -32,6 +32,8 @@ const STANDARD: Extension = [
   views.highlightSpecialChars({ addSpecialChars: UNSEEN }),
   views.EditorView.lineWrapping,
   views.EditorView.contentAttributes.of({ "aria-label": "Source" }),
+  // By itself, being read-only stops typing alone.
+  EditorState.changeFilter.of(({ startState }) => !startState.readOnly),
   history(),
   bracketMatching(),
   closeBrackets(),

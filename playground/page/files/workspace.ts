@@ -48,9 +48,10 @@ export class Workspace {
     const stored = this.stored(path);
     for (const map of [this.entries, this.seen, this.unreadable]) map.delete(path);
     if (stored !== undefined) {
-      this.seen.set(path, stored);
       try {
         this.entries.set(path, readEntry(stored));
+        // What cannot be read counts as unseen, so that it is rescued before it is written over.
+        this.seen.set(path, stored);
       } catch (error) {
         this.unreadable.set(path, (error as Error).message);
       }
@@ -87,6 +88,7 @@ export class Workspace {
       this.storage.setItem(PREFIX + path, text);
       this.seen.set(path, text);
       this.unsaved.delete(path);
+      this.unreadable.delete(path);
     } catch {
       this.unsaved.add(path);
     }
@@ -106,6 +108,12 @@ export class Workspace {
 
   remove(place: Place): void {
     const path = pathOf(place);
+    try {
+      if (this.storage && !this.unreadable.has(path)) this.rescue(place, this.storage);
+    } catch {
+      // There is no room for a copy of what another tab wrote, so that stays where it is.
+      return;
+    }
     this.storage?.removeItem(PREFIX + path);
     this.unsaved.delete(path);
     this.reload(PREFIX + path);
@@ -146,7 +154,11 @@ export class Workspace {
         !this.isTaken({ folder, name }) || this.holds({ folder, name }, [textOf(entry), ...spare(name)]);
       if (!bundle.every(fits)) continue;
       for (const [name, entry] of bundle) {
-        if (!this.holds({ folder, name }, [textOf(entry)])) this.put({ folder, name }, entry);
+        const held = this.holds({ folder, name }, [textOf(entry)]) ? this.get({ folder, name }) : undefined;
+        // The same text may come with another form.
+        const others = held?.calls.filter((old) => entry.calls.every(({ theorem }) => theorem !== old.theorem)) ?? [];
+        if (!held || entry.calls.length > 0)
+          this.put({ folder, name }, { ...entry, calls: [...entry.calls, ...others] });
       }
       return folder;
     }

@@ -60,7 +60,9 @@ export class CallForm {
 
   /** Gives a table of the open folder to the parameters that it evidently means. */
   async bind(name: string): Promise<void> {
+    const path = pathOf(this.context.editor.place.value);
     const [call, survey] = [await this.ready(), await this.survey(name)];
+    if (path !== pathOf(this.context.editor.place.value)) return;
     const found = this.signature && survey ? bindings(this.signature, name, survey) : [];
     if (call && found.length > 0) await this.load(withParameters(call, found));
     void this.suggestTables();
@@ -95,8 +97,10 @@ export class CallForm {
 
   private remember(call: Call): void {
     const { editor, workspace } = this.context;
-    this.calls = [call, ...this.calls.filter(({ theorem }) => theorem !== call.theorem)].slice(0, MOST_REMEMBERED);
     const entry = workspace.get(editor.place.value);
+    // Another tab may have remembered more.
+    const others = (entry?.calls ?? this.calls).filter(({ theorem }) => theorem !== call.theorem);
+    this.calls = [call, ...others].slice(0, MOST_REMEMBERED);
     if (entry) workspace.put(editor.place.value, { ...entry, calls: this.calls });
   }
 

@@ -102,6 +102,7 @@ export class Inspector {
     const isExercise = editor.place.value.folder === EXERCISES_FOLDER;
     for (const filling of fillings.value.filter(({ closes }) => !(closes && isExercise))) {
       const apply = (): void => {
+        if (editor.verdict.value !== verdict) return;
         editor.apply(filling);
         editor.view.focus();
       };

@@ -31,7 +31,7 @@ function field(flag: string, { label, kind, example = "" }: Option, values: stri
     const control = element("input", { type: "checkbox", checked: values.length > 0 });
     return { view: labelled(label, `--${flag}`, control), flags: () => (control.checked ? [[flag, ""]] : []) };
   }
-  const choices = Array.isArray(kind) ? [...new Set([...kind, ...values])] : undefined;
+  const choices = Array.isArray(kind) ? [...new Set([...kind, ...values.slice(-1)])] : undefined;
   const control = choices
     ? element("select", {}, ...choices.map((value) => element("option", { value }, value || "default")))
     : kind === "lines"

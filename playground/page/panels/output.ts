@@ -5,7 +5,7 @@ import type { Call, Scope } from "../checker/protocol";
 import type { Service } from "../checker/service";
 import type { Context } from "../context";
 import { isSource } from "../files/format";
-import { Turns } from "../signal";
+import { debounced, Turns } from "../signal";
 import { box, type Child, element, fill } from "../view/dom";
 import { working } from "../view/problems";
 import type { CallForm } from "./form";
@@ -37,6 +37,8 @@ export class Output {
     context.editor.place.watch(() => this.clear());
     context.editor.verdict.watch(() => this.compare());
     form.call.watch(() => this.compare());
+    // A table may change with no new verdict.
+    context.workspace.changed.watch(debounced(300, () => this.compare()));
   }
 
   /** Stops the service's other work. There is no task if the form has no call, unless `fallback` stands in. */

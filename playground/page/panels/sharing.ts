@@ -15,7 +15,7 @@ const SAFE_LENGTH = 8_000;
 
 /** The link has the file, its imports, the form as it is, and the tables that the form names. */
 export async function share({ editor, workspace }: Context, form: CallForm): Promise<void> {
-  const call = await form.ready();
+  const call = (await form.ready()) ?? workspace.get(editor.place.value)?.calls[0];
   const [{ folder, name: own }, verdict] = [editor.place.value, editor.verdict.value];
   const isNeeded = (name: string): boolean =>
     (verdict?.ok === true && verdict.value.files.includes(name)) || (call !== undefined && readsTable(call, name));
@@ -30,6 +30,7 @@ export async function share({ editor, workspace }: Context, form: CallForm): Pro
     const field = codeInput({ value: link, readOnly: true, ariaLabel: "Link", onfocus: () => field.select() });
     await dialog("Share", [
       hint(`The link itself holds ${bundle.map(([name]) => `\`${name}\``).join(", ")}. Nothing is uploaded.`),
+      verdict?.ok === false && hint("The check did not end, so any files that this one imports are left out."),
       link.length > SAFE_LENGTH && hint(`It has ${counted(link.length, "character")}, which some programs cut short.`),
       box("row", field, copyButton(link)),
     ]);

@@ -8,7 +8,7 @@ const MOST_COMMANDS = 20;
 
 /** The `hae run` commands in a file's comments, as the examples have them. */
 export async function callsInComments(text: string, service: Service): Promise<Call[]> {
-  const lines = [...text.matchAll(/^\/\/ +hae run (.*)/gm)].slice(0, MOST_COMMANDS);
+  const lines = [...text.matchAll(/^\/\/ +hae run (.{1,10000})$/gm)].slice(0, MOST_COMMANDS);
   const replies = await Promise.all(lines.map(([, line = ""]) => service.ask("split", { line })));
   return replies.flatMap((reply) => {
     const [path, theorem, ...words] = reply.ok ? reply.value : [];

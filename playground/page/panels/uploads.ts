@@ -38,13 +38,17 @@ async function receive({ editor, layout, workspace }: Context, form: CallForm, f
     layout.revealEditor();
     editor.open({ folder: workspace.adopt(OWN_FOLDER, sources), name: sources[0][0] });
   }
-  for (const [name, entry] of read.filter(([name]) => !isSource(name))) {
-    const wanted: Place = { folder: editor.isInLibrary ? OWN_FOLDER : editor.place.value.folder, name };
-    const place = workspace.freePlace(wanted, entry);
+  const folder = editor.isInLibrary ? OWN_FOLDER : editor.place.value.folder;
+  const stored = ([name, entry]: [string, Entry]): Place => {
+    const place = workspace.freePlace({ folder, name }, entry);
     workspace.put(place, entry);
+    return place;
+  };
+  // All are stored before any waits for the check.
+  for (const place of read.filter(([name]) => !isSource(name)).map(stored)) {
     if (editor.isInLibrary || !editor.isSource) {
       editor.open(place);
-    } else {
+    } else if (editor.place.value.folder === folder) {
       if (layout.panel.value !== "play") layout.panel.set("run");
       await form.bind(place.name);
     }
