@@ -131,8 +131,8 @@ visit("a link carries imports, tables and the form, and overwrites nothing", asy
     'import "twice.hae"; param f(Nat): Nat;\r\ntheorem t : exists y. y = twice(f(1)) := (twice(f(1)), refl);',
   );
   await sender.sees("#verdict", "1 theorem proved");
-  await sender.drop("f.csv", Buffer.from("prix é\n5\n21\n", "latin1"));
-  await sender.sees("#notices", "f is now @f.csv");
+  await sender.drop("f.csv", Buffer.from("nom,prix é\nAl,5\nBo,21\n", "latin1"));
+  await sender.sees("#notices", "f is now @f.csv:prix é");
   const link = await sender.link();
 
   await laboratory.visit(async (reader) => {

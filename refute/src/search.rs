@@ -238,7 +238,7 @@ impl<'a> Search<'a> {
         let mut best = None;
         for position in 0..self.parameters.len() + self.free.len() {
             let now: Trial = best.as_ref().unwrap_or(trial).clone();
-            let changes: Vec<Box<dyn Fn(&mut Trial)>> = match position.checked_sub(self.parameters.len()) {
+            let changes: Vec<Change> = match position.checked_sub(self.parameters.len()) {
                 Some(position) => {
                     let (level, sort) = (self.free[position], self.sort(self.free[position]));
                     let smaller = self.machine.values.shrunk(now.values[level], sort).into_iter();
@@ -293,3 +293,6 @@ impl Counterexample {
             && self.claim.premises.iter().all(|it| it.is_derived || has_truth(&it.formula, true) == Some(true))
     }
 }
+
+/// Makes one value of a trial smaller.
+type Change = Box<dyn Fn(&mut Trial)>;

@@ -34,9 +34,9 @@ export function bindings(signature: Signature, file: string, { columns }: Survey
   const names = signature.parameters.filter(({ takesTable }) => takesTable).map(({ name }) => name);
   const named = names.filter((name) => columns.includes(name));
   if (named.length > 0) return named.map((name) => [name, `@${file}:${name}`]);
-  if (names.length === 1) return names.map((name) => [name, `@${file}`]);
   const isOneEach = names.length === columns.length && sequences(signature).length === columns.length;
-  return isOneEach ? names.map((name, index) => [name, `@${file}:${columns[index] ?? ""}`]) : [];
+  if (isOneEach) return names.map((name, index) => [name, `@${file}:${columns[index] ?? ""}`]);
+  return names.length === 1 ? names.map((name) => [name, `@${file}`]) : [];
 }
 
 export function parameterValues(call: Call): Map<string, string> {
