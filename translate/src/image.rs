@@ -63,14 +63,15 @@ impl Answer {
     }
 
     /// The predicate whose body is the image of this one's. If that differs, it has `G` as one more parameter.
-    fn predicate(&mut self, source: &Definition, limits: Limits) -> Outcome<Definition> {
+    fn predicate(&mut self, source: &Definition, images: &mut Images) -> Outcome<Definition> {
+        let limits = images.budget.limits();
         if let Some(known) = self.predicates.get(source) {
             return Ok(known.clone());
         }
         let made = if source.template() != source {
-            instance(&self.predicate(source.template(), limits)?, source.sort_arguments())?
+            instance(&self.predicate(source.template(), images)?, source.sort_arguments())?
         } else {
-            match deep(|| Images::new(limits).of(source.body(), self))? {
+            match deep(|| images.of(source.body(), self))? {
                 body if body == *source.body() => source.clone(),
                 body => {
                     let parameters = [source.parameters(), std::slice::from_ref(&self.parameter)].concat();
@@ -112,7 +113,7 @@ impl Images {
             (Head::Forall(binder), [body]) => Ok(Expression::forall(binder.clone(), self.delayed(body, answer)?)),
             (Head::Implies, [a, b]) => Ok(Expression::implies(self.of(a, answer)?, self.delayed(b, answer)?)),
             (Head::Call(predicate), parts) => {
-                let translated = answer.predicate(predicate, self.budget.limits())?;
+                let translated = answer.predicate(predicate, self)?;
                 let mut parts = parts.iter().map(|part| self.of(part, answer)).collect::<Outcome<Parts>>()?;
                 if translated != *predicate {
                     parts.insert(predicate.parameters().len(), answer.formula.clone());
