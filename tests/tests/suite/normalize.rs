@@ -62,7 +62,7 @@ fn example_calls() -> Vec<Vec<String>> {
             let words = pieces.flat_map(
                 |(piece, is_quoted)| if is_quoted { vec![piece] } else { piece.split_whitespace().collect() },
             );
-            calls.push(words.filter(|word| *word != "--trace").map(str::to_owned).collect());
+            calls.push(words.filter(|word| !["--trace", "--derivations"].contains(word)).map(str::to_owned).collect());
         }
     }
     calls
