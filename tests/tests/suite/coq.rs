@@ -217,7 +217,18 @@ fn certificates_of_the_cases_are_accepted() {
 #[test]
 #[ignore = "needs coqc"]
 fn certificates_of_the_examples_are_accepted() {
-    all_accepted(certificates_of("examples"));
+    let of_file = |file: &std::path::PathBuf| {
+        let all = theorems_in(&["HA", "HA+EM1"], file);
+        let mut certificates = Vec::<String>::new();
+        // A certificate holds the programs and the proofs of the lemmas that it rests on.
+        for name in all.iter().rev() {
+            if !certificates.iter().any(|later| later.contains(&format!(" {name}'realizes "))) {
+                certificates.push(certificate(file, name));
+            }
+        }
+        certificates
+    };
+    all_accepted(sources("examples").iter().flat_map(of_file));
 }
 
 #[test]
