@@ -22,7 +22,9 @@ fn normalized(file: &str, call: &[&str]) -> Vec<String> {
 
     // Normalising it again only unfolds it, so it ended in the introductions that show the witnesses.
     if report["assumed"] == json!([]) {
-        let again = scratch.hae(&["normalize", "normal.hae", call[0], "--json"]).exits(0).json();
+        let mut again = scratch.hae(&["normalize", "normal.hae", call[0], "--json"]).exits(0).json();
+        // The file spells an inductive relation out, so there its derivation is one more witness.
+        again["witnesses"].as_array_mut().unwrap().retain(|witness| witness["name"] != "derivation");
         assert_eq!(
             (&again["steps"], &again["witnesses"]),
             (&json!({ "Lemma-red": 1 }), &report["witnesses"]),
