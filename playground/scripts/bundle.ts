@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { type BuildOptions, buildSync } from "esbuild";
 import type { Content } from "../page/content";
 import { tasksOf, TUTORIAL } from "../page/tutorial";
+import { crates, notices } from "./licences";
 import { MODULE, ROOT, SITE } from "./places";
 
 const PLAYGROUND = join(ROOT, "playground");
@@ -26,8 +27,8 @@ function bundle(entry: string, options: BuildOptions = {}): void {
     metafile: true,
   });
   for (const input of Object.keys(metafile.inputs)) {
-    const folder = /^node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
-    if (folder) packages.add(folder);
+    const name = /^node_modules\/((@[^/]+\/)?[^/]+)/.exec(input)?.[1];
+    if (name) packages.add(name);
   }
 }
 
@@ -65,10 +66,6 @@ writeFileSync(
   readFileSync(join(PAGE, "index.html"), "utf8").replace(/main\.js|style\.css/g, address),
 );
 
-const notices = ["..", ...packages].flatMap((folder) =>
-  Object.values(texts(join(PLAYGROUND, folder), /^(licen[cs]e|notices)/i)).map(
-    (text) => `== ${folder === ".." ? "hae" : folder.replace("node_modules/", "")}\n\n${text}`,
-  ),
-);
-writeFileSync(join(SITE, "licences.txt"), notices.join("\n\n"));
+const modules = [...packages].map((name) => ({ name, folder: join(PLAYGROUND, "node_modules", name) }));
+writeFileSync(join(SITE, "licences.txt"), notices([{ name: "hae", folder: ROOT }, ...modules, ...crates()]));
 console.log(`The playground is in ${SITE}`);

@@ -1,7 +1,7 @@
 // Compiles the checker to WebAssembly.
 
 import { spawnSync } from "node:child_process";
-import { BUILD, ROOT } from "./places";
+import { BUILD, ROOT, TARGET } from "./places";
 
 /** Without a cap, a browser may end the whole tab before the module is refused memory. */
 const MOST_MEMORY = 2 ** 30;
@@ -10,7 +10,7 @@ const { status, error } = spawnSync(
   "cargo",
   [
     ...["rustc", "--locked", "--package", "hae-playground", "--crate-type", "cdylib", "--profile", "playground"],
-    ...["--target", "wasm32-unknown-unknown", "--target-dir", BUILD, "--", `-Clink-arg=--max-memory=${MOST_MEMORY}`],
+    ...["--target", TARGET, "--target-dir", BUILD, "--", `-Clink-arg=--max-memory=${MOST_MEMORY}`],
   ],
   { cwd: ROOT, stdio: "inherit" },
 );

@@ -35,6 +35,14 @@ test("the whole site is at most 3 MB, compressed", (context) => {
   assert(size <= 3_000_000, `${size} bytes`);
 });
 
+test("the site has the licences of the page's packages and of the module's crates", () => {
+  const headings = readFileSync(join(SITE, "licences.txt"), "utf8").match(/(?<=^== ).*/gm) ?? [];
+  const names = headings.flatMap((heading) => heading.split(", "));
+  for (const name of ["hae", "@codemirror/view", "vscode-oniguruma", "dashu-int", "pretty"]) {
+    assert(names.includes(name), name);
+  }
+});
+
 visit("the text and the form survive a reload, and a renaming", async (reader) => {
   await reader.menu("New");
   await reader.write(MINE);
