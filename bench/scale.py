@@ -34,10 +34,12 @@ def fibonacci(n: int) -> int:
 
 def jobs(folder: Path) -> Iterator[Job]:
     library = sorted((HERE.parent / "stdlib" / "std").glob("*.hae"))
-    imports = folder / "imports.hae"
+    imports, uses = folder / "imports.hae", folder / "uses.hae"
     text = "".join(f"import std.{module.stem};\n" for module in library)
-    imports.write_text(f"{text}theorem large : exists p. 100 < p /\\ Prime(p) := exists_prime_gt(100);\n")
+    imports.write_text(text)
+    uses.write_text(f"{text}theorem large : exists p. 100 < p /\\ Prime(p) := exists_prime_gt(100);\n")
     yield "import the library", ("check", str(imports)), None
+    yield "and use one theorem", ("check", str(uses)), None
     yield "check the library", ("check", *map(str, library)), None
 
     for n in (10**4, 10**5, 10**6):
