@@ -12,8 +12,8 @@ use crate::skeleton::skeletons;
 const TRIAL_STEPS: u64 = 3_000_000;
 
 /// The proofs that are tried after the hypotheses, the plainest first.
-const CLOSERS: [&str; 9] =
-    ["trivial", "refl", "compute", "by ring", "by arith", "by tauto", "by nlarith", "by simp", "by auto"];
+const CLOSERS: [&str; 10] =
+    ["trivial", "refl", "compute", "by ring", "by arith", "by tauto", "by nlarith", "by simp", "by auto", "by induct"];
 
 pub struct Offer {
     pub title: String,

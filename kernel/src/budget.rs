@@ -35,6 +35,11 @@ impl Budget {
         self.limits
     }
 
+    /// How many steps have been taken.
+    pub fn spent(&self) -> u64 {
+        self.limits.steps - self.left
+    }
+
     /// Takes `steps` from what is left.
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<(), Error> {

@@ -84,6 +84,12 @@ impl Budget {
         Ok(rules)
     }
 
+    /// Charges the search for what the kernel has computed, and gives the kernel its whole budget again.
+    pub fn renew(&self) -> Result<(), Exhausted> {
+        let spent = self.computation.replace_with(|spent| hae_kernel::Budget::new(spent.limits())).spent();
+        self.spend(usize::try_from(spent / 3).unwrap_or(usize::MAX))
+    }
+
     /// Carries on after a computation reached `limit`. Wasted steps count against the search, so it does so rarely.
     pub fn recover(&self, limit: Limit) -> Result<(), Failure> {
         if let Limit::Steps(steps) = limit {

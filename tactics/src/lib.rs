@@ -10,6 +10,7 @@ mod clause;
 mod compute;
 mod congruence;
 mod finish;
+mod induct;
 mod leaf;
 mod linear;
 mod matching;
@@ -27,6 +28,7 @@ mod tauto;
 use budget::Budget;
 pub use cases::decide;
 pub use congruence::{Rewriting, implication};
+pub use induct::{Recursions, induct};
 pub use leaf::model;
 pub use narrow::{Index, Likeness};
 pub use problem::{DEFAULT_BUDGET, Failure, Problem};
@@ -49,4 +51,5 @@ pub const TACTICS: &[(&str, Tactic)] = &[
     ("simp", budgeted!(simp::simp, Sight::Everything)),
     ("tauto", Tactic { search: tauto::tauto, within: None, sight: Sight::Everything }),
     ("auto", budgeted!(auto::auto, Sight::Everything)),
+    ("induct", Tactic { search: |it| induct(it, &induct::NoRecursions), within: None, sight: Sight::Everything }),
 ];

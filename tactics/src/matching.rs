@@ -108,7 +108,7 @@ impl Matcher {
 }
 
 /// A term as `base + offset`, with the numerals at the outside of a sum in the offset.
-fn split_offset(mut term: &Term) -> (Option<Term>, IBig) {
+pub(crate) fn split_offset(mut term: &Term) -> (Option<Term>, IBig) {
     let mut offset = IBig::ZERO;
     loop {
         let (number, rest) = match (term.head(), term.parts()) {
@@ -126,7 +126,7 @@ fn split_offset(mut term: &Term) -> (Option<Term>, IBig) {
     }
 }
 
-fn join_offset(base: Option<Term>, offset: IBig) -> Term {
+pub(crate) fn join_offset(base: Option<Term>, offset: IBig) -> Term {
     match base {
         None => Expression::natural(offset),
         Some(base) if offset.is_zero() => base,

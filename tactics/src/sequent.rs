@@ -28,7 +28,7 @@ pub(crate) struct Conjunct {
 #[derive(Default)]
 pub(crate) struct Block(Vec<Statement>);
 
-enum Statement {
+pub(crate) enum Statement {
     Variable(Name),
     Premise,
     Lemma(Derivation),
@@ -137,6 +137,10 @@ impl Context {
 }
 
 impl Block {
+    pub fn push(&mut self, statement: Statement) {
+        self.0.push(statement);
+    }
+
     /// Makes a hypothesis of `formula`, which `proof` states, and gives a reference to it.
     pub fn have(
         &mut self,

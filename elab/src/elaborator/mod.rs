@@ -6,6 +6,7 @@
 mod aggregates;
 mod application;
 mod arms;
+mod automatic_induction;
 mod calc;
 mod cases;
 mod citation;

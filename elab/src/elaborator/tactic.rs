@@ -53,6 +53,9 @@ impl<'a> Elaborator<'a> {
         let search = |this: &mut Self| match by_rules {
             Some(Ok(derivation)) => Ok(Ok(step(derivation.rule().clone(), span))),
             Some(Err(refusal)) => Ok(this.without_rules(span, tactic, listed, &equations, &goal)?.map_err(|_| refusal)),
+            None if name.text == "induct" => {
+                Ok(this.automatic_induction(listed, &equations, &goal)?.map(|it| step(it.rule().clone(), span)))
+            }
             None => this.without_rules(span, tactic, listed, &equations, &goal),
         };
         let mut found = self.hiding(first, search)?;
@@ -131,7 +134,7 @@ impl<'a> Elaborator<'a> {
             };
             return failure.notes([refutation.note]).counterexample(refutation.assignments);
         }
-        let function = unlisted(goal, equations).filter(|_| is_unproved && !is_logical);
+        let function = unlisted(goal, equations).filter(|_| is_unproved && !is_logical && name.text != "induct");
         let help = function.map(|it| format!("`{it}` is unfolded only if it is listed: `by {} [{it}]`", name.text));
         let is_blind = name.text != "auto" && self.stand_ins.has_hidden() && is_unproved;
         let blindness = format!(
@@ -207,7 +210,7 @@ impl<'a> Elaborator<'a> {
         self.pose(0, goal, |problem| solve(&Problem { hypotheses: &hypotheses, ..*problem }))
     }
 
-    fn pose<T>(&self, listed: usize, goal: &Formula, solve: impl FnOnce(&Problem) -> T) -> T {
+    pub(super) fn pose<T>(&self, listed: usize, goal: &Formula, solve: impl FnOnce(&Problem) -> T) -> T {
         let options = &self.scope.module.options;
         solve(&Problem {
             variables: &self.variables,

@@ -61,7 +61,7 @@ impl<'a> Elaborator<'a> {
         self.own_equation(&function.definition, guards).is_some()
     }
 
-    fn own_equation(&self, definition: &Definition, guards: Guards) -> Option<&'a Theorem> {
+    pub(super) fn own_equation(&self, definition: &Definition, guards: Guards) -> Option<&'a Theorem> {
         let recursive = self.recursion_of(definition).filter(|it| guards == Guards::Dropped || !it.shows_guards)?;
         recursive.theory.equation(definition.template())
     }

@@ -67,6 +67,13 @@ fn a_number_may_fill_its_limit_exactly() {
 }
 
 #[test]
+fn a_budget_counts_what_is_spent() {
+    let mut budget = Budget::new(Limits { steps: 10, ..Limits::default() });
+    assert_eq!((budget.spend(3), budget.spent()), (Ok(()), 3));
+    assert_eq!((budget.spend(8).is_err(), budget.spent()), (true, 3));
+}
+
+#[test]
 fn unfolding_pays_for_an_argument_that_it_must_shift() {
     let unfolding = |text| cost(|limits| WORLD.definition("double").unfold(&[read(text)], &mut Budget::new(limits)));
     assert_eq!(unfolding("(+ #0 #0)"), unfolding("(+ $0 $0)") + 3 * 8);

@@ -51,7 +51,7 @@ pub(crate) fn tacit(problem: &Problem, budget: &Budget) -> Result<Derivation, Fa
     })
 }
 
-fn is_nonlinear(term: &Term) -> bool {
+pub(crate) fn is_nonlinear(term: &Term) -> bool {
     match (term.head(), term.parts()) {
         (Head::Operator(Operator::Multiply), [left, right]) => !left.is_closed() && !right.is_closed(),
         (Head::Operator(Operator::Divide | Operator::Remainder), [_, divisor]) => !divisor.is_closed(),

@@ -157,6 +157,12 @@ fn functional_programs_are_exported_and_certified() {
 
 #[test]
 #[ignore = "needs coqc"]
+fn automatic_inductions_are_exported() {
+    accepted(&export("tests/tactics/induct.hae"));
+}
+
+#[test]
+#[ignore = "needs coqc"]
 fn relations_and_their_proofs_are_exported() {
     all_accepted(sources("tests/cases/predicates/accept").into_iter().map(export));
 }

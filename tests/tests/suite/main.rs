@@ -15,6 +15,7 @@ mod fuzz;
 mod generic;
 mod growth;
 mod herbrand;
+mod induct;
 mod inspect;
 mod invisible;
 mod latex;
