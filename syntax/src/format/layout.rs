@@ -100,6 +100,10 @@ impl Page<'_, '_> {
     fn body(&mut self, body: &Expression, indent: usize) {
         let (first, last) = self.extent(body);
         self.write_before(first);
+        if self.is_led(first) {
+            // It has a new line already, so there is no choice.
+            return self.on_next_line(body, indent + STEP);
+        }
         let here = |last| self.fits(last);
         let below = |last| self.would_fit(first, indent + STEP, last);
         let stays = here(self.with_tail(last))

@@ -94,13 +94,18 @@ impl<'s, 'o> Page<'s, 'o> {
             self.start_line_with(index - 1, indent);
         }
         self.write_before(index);
-        let (before, word) = (self.words[index - 1], self.words[index]);
-        let is_led = self.line_start == index - 1 && before.gap.is_none() && joins(before.kind);
-        if is_led && word.gap.is_some() && !closes(word.kind) {
+        if self.is_led(index) {
             self.write_before(index + 1);
         } else {
             self.start_line_with(index, indent);
         }
+    }
+
+    /// Whether a word is to share a line that a comment has started with the operator or separator before it.
+    pub fn is_led(&self, index: usize) -> bool {
+        let (before, word) = (self.words[index - 1], self.words[index]);
+        let starts_line = self.line_start == index - 1 && before.gap.is_none() && joins(before.kind);
+        starts_line && word.gap.is_some() && !closes(word.kind)
     }
 
     fn start_line_with(&mut self, index: usize, indent: usize) {

@@ -28,6 +28,16 @@ fn an_operator_after_a_comment_stays_with_its_operand() {
     }
 }
 
+/// At some width the body would fit on a line of its own, but not after the `=>` that a comment has put there.
+#[test]
+fn a_body_after_a_comment_is_laid_out_alike_at_every_width() {
+    for width in 70..120 {
+        let text = format!("def a := match x {{ x // why\n => match y {{ 0 => {}, _ => 1 }} }};", "z".repeat(width));
+        let once = formatted(&text, Spelling::Keep);
+        assert_eq!(formatted(&once, Spelling::Keep), once);
+    }
+}
+
 #[test]
 fn a_comment_that_ends_unseen_gets_an_ordinary_line_end() {
     for end in ["\u{2028}", "\u{2029}", "\u{85}", "\r"] {
