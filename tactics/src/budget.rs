@@ -56,6 +56,11 @@ impl Budget {
         self.steps.remaining()
     }
 
+    /// Spends steps that something else has counted, which may be more than a word holds.
+    pub fn charge(&self, steps: u64) -> Result<(), Exhausted> {
+        self.spend(usize::try_from(steps).unwrap_or(usize::MAX))
+    }
+
     /// Runs a part of a search that may take only so many steps. Gives nothing if they are too few.
     pub fn within<T>(&self, steps: u64, run: impl FnOnce() -> Result<T, Failure>) -> Result<Option<T>, Failure> {
         let reserve = self.steps.remaining().saturating_sub(steps);
@@ -87,13 +92,13 @@ impl Budget {
     /// Charges the search for what the kernel has computed, and gives the kernel its whole budget again.
     pub fn renew(&self) -> Result<(), Exhausted> {
         let spent = self.computation.replace_with(|spent| hae_kernel::Budget::new(spent.limits())).spent();
-        self.spend(usize::try_from(spent / 3).unwrap_or(usize::MAX))
+        self.charge(spent / 3)
     }
 
     /// Carries on after a computation reached `limit`. Wasted steps count against the search, so it does so rarely.
     pub fn recover(&self, limit: Limit) -> Result<(), Failure> {
         if let Limit::Steps(steps) = limit {
-            self.spend(usize::try_from(steps / 3).unwrap_or(usize::MAX)).map_err(|_| Failure::Limit(limit))?;
+            self.charge(steps / 3).map_err(|_| Failure::Limit(limit))?;
             self.computation.replace_with(|spent| hae_kernel::Budget::new(spent.limits()));
         }
         Ok(())

@@ -5,12 +5,11 @@ use std::slice::from_ref;
 
 use hae_kernel::{Binder, Case, Derivation, Expression, Formula, Head, Law, Name, Recursion, Rule, Side, Term, deep};
 use hae_package::{Role, as_projection, role};
-use hae_sequent::abstracted;
 
 use crate::budget::Budget;
 use crate::build::{apply, assuming, cases, having, hypothesis, law, project, rewrite, stated, symmetry};
 use crate::compute::{expose, normalize};
-use crate::matching::{Fit, complete, matches, subexpressions};
+use crate::matching::{Fit, complete, matches, motive, subexpressions, under_quantifiers};
 use crate::prune::{prune, relocate};
 use crate::tactic::{Search, Sight};
 use crate::{Failure, Problem, Tactic, arith};
@@ -330,11 +329,8 @@ impl Splitter<'_> {
     ) -> Result<Vec<Derivation>, Failure> {
         let mut lemmas = Vec::new();
         for fact in &mut task.facts {
-            let matrix = fields.iter().try_fold(&fact.formula, |formula, field| match formula.head() {
-                Head::Forall(binder) if binder.sort == *field.sort() => Some(&formula.parts()[0]),
-                _ => None,
-            });
-            if let Some(matrix) = matrix.filter(|matrix| *matrix.head() == Head::Implies)
+            if let Some(matrix) =
+                under_quantifiers(&fact.formula, fields).filter(|matrix| *matrix.head() == Head::Implies)
                 && normalize(&matrix.parts()[0].instantiate(fields), self.budget)? == *case
             {
                 let eliminate = |major, field: &Term| Rule::ForallElimination(major, field.clone()).into();
@@ -400,9 +396,4 @@ fn blocker(mut term: &Term) -> &Term {
 
 fn is_variable(term: &Term) -> bool {
     matches!(term.head(), Head::Variable(..))
-}
-
-/// The expression with a hole for `term`, if that occurs.
-fn motive(expression: &Expression, term: &Term) -> Option<Expression> {
-    Some(abstracted(expression, from_ref(term))).filter(|motive| motive.loose_range() > 0)
 }

@@ -1,7 +1,8 @@
 //! First-order matching. The variables of a pattern are its loose bound variables.
 
 use dashu_int::IBig;
-use hae_kernel::{Expression, Head, Operator, Sort, Term, deep};
+use hae_kernel::{Expression, Formula, Head, Operator, Sort, Term, deep};
+use hae_sequent::abstracted;
 use hashbrown::HashSet;
 
 /// The values found so far, by de Bruijn index.
@@ -132,4 +133,17 @@ pub(crate) fn join_offset(base: Option<Term>, offset: IBig) -> Term {
         Some(base) if offset.is_zero() => base,
         Some(base) => Expression::binary(Operator::Add, base, Expression::natural(offset)),
     }
+}
+
+/// The expression with a hole for `term`, if that occurs.
+pub(crate) fn motive(expression: &Expression, term: &Term) -> Option<Expression> {
+    Some(abstracted(expression, std::slice::from_ref(term))).filter(|motive| motive.loose_range() > 0)
+}
+
+/// The body of a formula that begins with a `forall` of the sort of each term, if it does.
+pub(crate) fn under_quantifiers<'f>(formula: &'f Formula, terms: &[Term]) -> Option<&'f Formula> {
+    terms.iter().try_fold(formula, |formula, term| match formula.head() {
+        Head::Forall(binder) if binder.sort == *term.sort() => Some(&formula.parts()[0]),
+        _ => None,
+    })
 }

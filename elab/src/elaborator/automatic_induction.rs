@@ -25,15 +25,13 @@ impl Elaborator<'_> {
         equations: &[(usize, Applied)],
         goal: &Formula,
     ) -> Fallible<Result<Derivation, Refusal>> {
-        let (goal, mut hypotheses) = (self.stand_ins.hide(goal, &mut self.budget)?, self.written_out.clone());
-        equations.iter().for_each(|(level, _)| hypotheses[*level].1 = Expression::truth(true));
-        let known = Known { elaborator: self, lent: RefCell::default() };
-        let found =
-            self.pose(listed, &goal, |problem| induct(&Problem { hypotheses: &hypotheses, ..*problem }, &known));
-        self.instances.extend(known.lent.into_inner());
-        Ok(match found {
-            Ok(derivation) => Ok(self.stand_ins.reveal(derivation, &mut self.budget)?),
-            refusal => refusal,
+        self.with_stand_ins(goal, |this, goal| {
+            let mut hypotheses = this.written_out.clone();
+            equations.iter().for_each(|(level, _)| hypotheses[*level].1 = Expression::truth(true));
+            let known = Known { elaborator: this, lent: RefCell::default() };
+            let found = this.pose(listed, goal, |it| induct(&Problem { hypotheses: &hypotheses, ..*it }, &known));
+            this.instances.extend(known.lent.into_inner());
+            Ok(found)
         })
     }
 }

@@ -92,7 +92,6 @@ impl<'a> Elaborator<'a> {
         }))
     }
 
-    /// To any other search, an inductive relation is an arbitrary formula.
     fn without_rules(
         &mut self,
         span: Span,
@@ -101,14 +100,24 @@ impl<'a> Elaborator<'a> {
         equations: &[(usize, Applied)],
         goal: &Formula,
     ) -> Fallible<Found> {
+        self.with_stand_ins(goal, |this, goal| {
+            Ok(match this.search(span, tactic, listed, equations, goal)? {
+                Err(refusal @ Refusal::Unproved { .. }) => {
+                    this.pose(listed, goal, |it| tactic.under_binders(it)).ok_or(refusal)
+                }
+                found => found,
+            })
+        })
+    }
+
+    /// To any search that does not know the rules, an inductive relation is an arbitrary formula.
+    pub(super) fn with_stand_ins(
+        &mut self,
+        goal: &Formula,
+        search: impl FnOnce(&mut Self, &Formula) -> Fallible<Found>,
+    ) -> Fallible<Found> {
         let goal = self.stand_ins.hide(goal, &mut self.budget)?;
-        let found = match self.search(span, tactic, listed, equations, &goal)? {
-            Err(refusal @ Refusal::Unproved { .. }) => {
-                self.pose(listed, &goal, |it| tactic.under_binders(it)).ok_or(refusal)
-            }
-            found => found,
-        };
-        Ok(match found {
+        Ok(match search(self, &goal)? {
             Ok(derivation) => Ok(self.stand_ins.reveal(derivation, &mut self.budget)?),
             refusal => refusal,
         })

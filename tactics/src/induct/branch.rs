@@ -4,13 +4,13 @@ use std::rc::Rc;
 use std::slice::from_ref;
 
 use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Sort, Term};
-use hae_sequent::abstracted;
 use hashbrown::HashSet;
 
 use super::MOST_LEMMAS;
 use super::rewriter::{Obstacle, Stuck};
 use crate::budget::Budget;
 use crate::build::{hypothesis, rewrite, symmetry};
+use crate::matching::motive;
 use crate::sequent::{Block, Statement};
 use crate::{Failure, Problem};
 
@@ -148,10 +148,8 @@ impl Branch {
 
     /// Puts `value` for `variable` throughout, given a proof of `variable = value` that binds nothing.
     pub fn substitute(&mut self, block: &mut Block, variable: &Term, value: &Term, proof: &Derivation) {
-        let motive =
-            |formula: &Formula| Some(abstracted(formula, from_ref(variable))).filter(|it| it.loose_range() > 0);
         for mut fact in std::mem::take(&mut self.facts) {
-            match motive(&fact.formula) {
+            match motive(&fact.formula, variable) {
                 Some(_) if fact.is(|shape| matches!(shape, Shape::Spent)) => {}
                 Some(motive) => {
                     let formula = motive.instantiate(from_ref(value));
@@ -161,7 +159,7 @@ impl Branch {
                 None => self.facts.push(fact),
             }
         }
-        if let Some(motive) = motive(&self.goal) {
+        if let Some(motive) = motive(&self.goal, variable) {
             self.goal = motive.instantiate(from_ref(value));
             block.rewrite(variable.sort(), motive, symmetry(variable, value, proof.clone()));
         }

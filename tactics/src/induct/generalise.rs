@@ -13,6 +13,7 @@ use hae_sequent::build::*;
 use hae_sequent::{abstracted, replace, replace_variables, variables_in};
 
 use super::branch::{Branch, Origin, Shape, initial};
+use super::rewriter::is_term;
 use super::truth::equated;
 use super::{Found, Prover};
 use crate::Failure;
@@ -110,7 +111,6 @@ impl Conjecture {
         let mut differing = (0..left.parts().len()).filter(|it| left.parts()[*it] != right.parts()[*it]);
         let position = differing.next().filter(|_| differing.next().is_none())?;
         let (ours, theirs) = (&left.parts()[position], &right.parts()[position]);
-        let is_term = |it: &Term| !matches!(it.head(), Head::Lambda(_)) && *it.sort() != Sort::Prop;
         if left.head().binder().is_some() || !is_term(ours) || !is_term(theirs) || ours.sort() != theirs.sort() {
             return None;
         }
@@ -220,10 +220,11 @@ impl Prover<'_> {
 
     fn with_variables(&mut self, mut conjecture: Conjecture) -> Result<Conjecture, Failure> {
         let matrix = conjecture.matrix();
-        let is_term =
-            |it: &Term| it.loose_range() == 0 && *it.sort() != Sort::Prop && !matches!(it.head(), Head::Lambda(_));
-        let mut terms: Vec<&Term> =
-            subexpressions(&matrix).into_iter().map(|(it, _)| it).filter(|it| is_term(it)).collect();
+        let mut terms: Vec<&Term> = subexpressions(&matrix)
+            .into_iter()
+            .map(|(it, _)| it)
+            .filter(|it| it.loose_range() == 0 && is_term(it))
+            .collect();
         terms.sort_by_key(|term| Reverse(term.size()));
         for term in terms {
             // An equation with a variable for a side would pass only because no test meets it.

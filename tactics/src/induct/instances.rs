@@ -57,11 +57,9 @@ impl Prover<'_> {
     fn against_the_order(&self, sight: &[Term]) -> Result<Vec<(&Clause, Vec<Term>)>, Failure> {
         let mut found = Vec::new();
         for term in sight {
-            for Equation { clause, from } in self.theory.equations_for(term) {
-                self.budget.spend(4)?;
-                let (side, unknown) = (&clause.conclusion.parts()[*from], vec![None; clause.variables.len()]);
-                let values = matches(side, term, &unknown, Fit::Exact).filter(|_| clause.premises.is_empty());
-                found.extend(values.as_ref().and_then(complete).map(|values| (clause, values)));
+            for equation @ Equation { clause, .. } in self.theory.equations_for(term) {
+                let values = equation.values_at(term, self.budget)?.filter(|_| clause.premises.is_empty());
+                found.extend(values.map(|values| (clause, values)));
             }
         }
         found.truncate(2 * MOST_KEPT);

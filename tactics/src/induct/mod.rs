@@ -165,7 +165,10 @@ impl<'a> Prover<'a> {
         {
             let before = self.lemmas.len();
             self.within((self.budget.remaining() - share) / 2, |prover| exploration.go_on(prover).map(Some))?;
-            for depth in (0..=2).filter(|_| self.lemmas.len() > before).collect::<Vec<_>>() {
+            if self.lemmas.len() == before {
+                continue;
+            }
+            for depth in 0..=2 {
                 if let Some(Some(derivation)) = self.within(share / 3, |prover| prover.attempt(root, depth))? {
                     return Ok(derivation);
                 }
@@ -229,7 +232,7 @@ impl<'a> Prover<'a> {
     }
 
     fn pay_for_tests(&mut self) -> Result<(), Failure> {
-        Ok(self.budget.spend(usize::try_from(self.sampler.take_steps()).unwrap_or(usize::MAX))?)
+        Ok(self.budget.charge(self.sampler.take_steps())?)
     }
 
     /// Closes up the levels that were set aside, and keeps the lemmas that are used.

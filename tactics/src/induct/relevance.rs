@@ -42,7 +42,7 @@ pub(super) fn without_needless(root: &Branch, budget: &Budget) -> Result<Option<
         if sampler.test(&matrix) != Verdict::Plausible {
             lean.facts.insert(position, fact);
         }
-        budget.spend(usize::try_from(sampler.take_steps()).unwrap_or(usize::MAX))?;
+        budget.charge(sampler.take_steps())?;
     }
     lean.facts.extend(lemmas);
     Ok((lean.facts.len() < root.facts.len()).then_some(lean))

@@ -19,7 +19,7 @@ use super::truth::Truth;
 use crate::Failure;
 use crate::arith::{Decider, Strength};
 use crate::compute::normalize;
-use crate::matching::{Fit, complete, join_offset, matches, split_offset, subexpressions};
+use crate::matching::{join_offset, split_offset, subexpressions};
 use crate::sequent::Context;
 
 /// After so many terms, or at one so large, the equations are taken to loop.
@@ -51,7 +51,7 @@ pub(super) struct Rewritten {
     pub proof: Option<Derivation>,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(super) enum Obstacle {
     /// Which constructor builds this term.
     Cases(Term),
@@ -96,8 +96,7 @@ impl<'a> Rewriter<'a> {
     }
 
     pub fn term(&mut self, term: &Term) -> Result<Rewritten, Failure> {
-        if term.is_value() || matches!(term.head(), Head::Variable(..) | Head::Lambda(_)) || *term.sort() == Sort::Prop
-        {
+        if term.is_value() || matches!(term.head(), Head::Variable(..)) || !is_term(term) {
             return Ok(Rewritten::computed(term.clone()));
         }
         // A derivation that is used twice counts twice, since later stages walk it as a tree.
@@ -289,11 +288,13 @@ impl<'a> Rewriter<'a> {
         Ok(proof.ok().map(|proof| Rewritten { term: simpler, proof: Some(stated(equation, proof)) }))
     }
 
-    fn apply(&mut self, Equation { clause, from }: &Equation, term: &Term) -> Result<Option<Rewritten>, Failure> {
+    fn apply(
+        &mut self,
+        equation @ Equation { clause, from }: &Equation,
+        term: &Term,
+    ) -> Result<Option<Rewritten>, Failure> {
         let (sides, budget) = (clause.conclusion.parts(), self.theory.budget);
-        budget.spend(4)?;
-        let found = matches(&sides[*from], term, &vec![None; clause.variables.len()], Fit::Exact);
-        let Some(values) = found.as_ref().and_then(complete) else { return Ok(None) };
+        let Some(values) = equation.values_at(term, budget)? else { return Ok(None) };
         budget.spend(4 * sides[1 - from].size().min(LARGEST))?;
         let to = sides[1 - from].instantiate(&values);
         let is_too_deep = self.nesting == DEEPEST && !clause.premises.is_empty();
@@ -320,6 +321,11 @@ impl<'a> Rewriter<'a> {
 pub(super) fn from_premises(premises: Vec<(Formula, Derivation)>, conclusion: Formula, body: Derivation) -> Derivation {
     let (formulas, proofs): (Vec<_>, Vec<_>) = premises.into_iter().unzip();
     applied(stated(implying(&formulas, conclusion), introducing(&[], formulas.len(), body)), &[], proofs)
+}
+
+/// Whether it is neither a formula nor a function.
+pub(super) fn is_term(expression: &Expression) -> bool {
+    *expression.sort() != Sort::Prop && !matches!(expression.head(), Head::Lambda(_))
 }
 
 /// The constructor and the fields of a term that is written as one.

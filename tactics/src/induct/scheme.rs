@@ -13,7 +13,7 @@ use super::splits::is_finite;
 use super::theory::{is_guarded, structural_argument};
 use super::{Found, Prover, unless_endless};
 use crate::Failure;
-use crate::matching::subexpressions;
+use crate::matching::{subexpressions, under_quantifiers};
 use crate::sequent::Block;
 
 /// How many inductions are tried for one statement.
@@ -150,11 +150,7 @@ impl Prover<'_> {
         (0..generalised).for_each(|_| _ = case.introduce_one(&mut block, Origin::Given));
         let others = variables(&case.variables[outside..], outside);
         for fact in case.facts.clone().into_iter().filter(|_| generalised > 0) {
-            let matrix = others.iter().try_fold(&fact.formula, |formula, other| match formula.head() {
-                Head::Forall(binder) if binder.sort == *other.sort() => Some(&formula.parts()[0]),
-                _ => None,
-            });
-            if let Some(matrix) = matrix {
+            if let Some(matrix) = under_quantifiers(&fact.formula, &others) {
                 case.have(&mut block, matrix.instantiate(&others), applied(fact.proof, &others, []), Origin::Derived);
             }
         }

@@ -3,7 +3,6 @@
 use std::slice::from_ref;
 
 use hae_kernel::{Derivation, Expression, Formula, Head, Operator, Parts, Side, Sort, Term, deep};
-use hae_sequent::abstracted;
 use hae_sequent::build::*;
 
 use super::branch::{Branch, Shape};
@@ -16,7 +15,7 @@ use crate::arith::{Decider, Strength, is_nonlinear};
 use crate::build::is_comparison;
 use crate::compute::{decidable, normalize};
 use crate::finish::Finisher;
-use crate::matching::{join_offset, split_offset, subexpressions};
+use crate::matching::{join_offset, motive, split_offset, subexpressions};
 use crate::sequent::{Block, Context};
 
 /// How often instances of universal facts are added at one goal.
@@ -158,7 +157,10 @@ impl Prover<'_> {
 
     /// Applies an implication whose premise has a quantifier, if that can be proved with no lemma.
     fn meet_a_premise(&mut self, branch: &mut Branch, block: &mut Block) -> Result<bool, Failure> {
-        for position in 0..if branch.guesses < MOST_GUESSES { branch.facts.len() } else { 0 } {
+        if branch.guesses >= MOST_GUESSES {
+            return Ok(false);
+        }
+        for position in 0..branch.facts.len() {
             let fact = &branch.facts[position];
             if matches!(fact.awaited(), Some(Obstacle::Condition(atom)) if atom.head().binder().is_some())
                 && let [premise, conclusion] = fact.formula.parts()
@@ -212,9 +214,9 @@ fn simplify_inside(rewriter: &mut Rewriter, goal: &mut Formula, block: &mut Bloc
         let Rewritten { term: simpler, proof } = rewriter.term(term)?;
         if simpler != *term {
             rewriter.theory.budget.spend(4 * goal.size().min(65_536))?;
-            let motive = abstracted(goal, from_ref(term));
+            let Some(motive) = motive(goal, term) else { continue };
             *goal = motive.instantiate(from_ref(&simpler));
-            if let Some(proof) = proof.filter(|_| motive.loose_range() > 0) {
+            if let Some(proof) = proof {
                 block.rewrite(term.sort(), motive, symmetry(term, &simpler, proof));
             }
         }

@@ -3,6 +3,7 @@
 use hae_kernel::{Expression, Formula, Head, Operator, Sort, Term};
 use hae_package::is_variable;
 use hae_refute::Value;
+use hae_sequent::build::variables;
 use hashbrown::HashMap;
 
 use super::rewriter::{Rewriter, as_constructor};
@@ -133,11 +134,8 @@ pub(super) fn symbols(prover: &Prover, formulas: Vec<Formula>, mut sorts: Vec<So
             if is_fixed && arguments.len() <= MOST_ARGUMENTS && found.len() < MOST_FUNCTIONS && !found.contains(&symbol)
             {
                 if let Head::Call(function) = part.head() {
-                    let frozen =
-                        symbol.arguments.iter().enumerate().map(|(it, sort)| Expression::variable(it, sort.clone()));
-                    pending.push_back(
-                        prover.theory.body(function, &symbol.body.instantiate(&Vec::from_iter(frozen)))?.term,
-                    );
+                    let call = symbol.body.instantiate(&variables(function.arguments(), 0));
+                    pending.push_back(prover.theory.body(function, &call)?.term);
                 }
                 sorts.extend(symbol.arguments.iter().chain([part.sort()]).cloned());
                 found.push(symbol);

@@ -17,6 +17,7 @@ use crate::arith::is_nonlinear;
 use crate::budget::Budget;
 use crate::build::is_comparison;
 use crate::clause::Clause;
+use crate::matching::{Fit, complete, matches};
 
 pub(super) struct Theory<'a> {
     pub budget: &'a Budget,
@@ -33,6 +34,15 @@ pub(super) struct Equation {
     pub clause: Clause,
     /// The position of the side that is looked for.
     pub from: usize,
+}
+
+impl Equation {
+    /// The values of its variables at which the side that is looked for is `term`.
+    pub fn values_at(&self, term: &Term, budget: &Budget) -> Result<Option<Vec<Term>>, Failure> {
+        budget.spend(4)?;
+        let (side, unknown) = (&self.clause.conclusion.parts()[self.from], vec![None; self.clause.variables.len()]);
+        Ok(matches(side, term, &unknown, Fit::Exact).as_ref().and_then(complete))
+    }
 }
 
 impl<'a> Theory<'a> {
