@@ -47,12 +47,13 @@ pub fn decide(problem: &Problem, steps: &mut u64) -> Option<Derivation> {
     found.ok().flatten()
 }
 
-struct Splitter<'a> {
-    problem: &'a Problem<'a>,
-    search: Search,
-    sight: Sight,
-    share: u64,
-    budget: &'a Budget,
+pub(crate) struct Splitter<'a> {
+    pub problem: &'a Problem<'a>,
+    pub search: Search,
+    pub sight: Sight,
+    /// The steps that one search may take.
+    pub share: u64,
+    pub budget: &'a Budget,
 }
 
 /// `forall x…. f(x…) = body`, with both sides in normal form.
@@ -93,7 +94,7 @@ struct Replacement {
 }
 
 impl Splitter<'_> {
-    fn run(&self, levels: &[usize], has_failed: bool) -> Result<Option<Derivation>, Failure> {
+    pub fn run(&self, levels: &[usize], has_failed: bool) -> Result<Option<Derivation>, Failure> {
         let Problem { variables, hypotheses, listed, goal, .. } = *self.problem;
         let (mut facts, mut equations) = (Vec::new(), Vec::new());
         for (level, (name, formula)) in hypotheses.iter().cloned().enumerate() {

@@ -10,11 +10,13 @@ mod clause;
 mod compute;
 mod congruence;
 mod finish;
+mod further;
 mod induct;
 mod leaf;
 mod linear;
 mod matching;
 mod narrow;
+mod nonlinear;
 mod polynomial;
 mod problem;
 mod prune;
@@ -24,6 +26,7 @@ mod sequent;
 mod simp;
 mod tactic;
 mod tauto;
+mod write;
 
 use budget::Budget;
 pub use cases::decide;
@@ -38,18 +41,23 @@ pub use tactic::Tactic;
 
 /// A tactic that can share its budget with other searches.
 macro_rules! budgeted {
-    ($search:path, $sight:path) => {
-        Tactic { search: |problem| $search(problem, &Budget::of(problem)), within: Some($search), sight: $sight }
+    ($search:path, $sight:path, $further:expr) => {
+        Tactic {
+            search: |problem| $search(problem, &Budget::of(problem)),
+            within: Some($search),
+            sight: $sight,
+            last: $further,
+        }
     };
 }
 
 /// Every tactic, by name.
 pub const TACTICS: &[(&str, Tactic)] = &[
-    ("ring", Tactic { search: ring::ring, within: None, sight: Sight::Nothing }),
-    ("arith", budgeted!(arith::arith, Sight::Decidable)),
-    ("nlarith", budgeted!(arith::nlarith, Sight::Decidable)),
-    ("simp", budgeted!(simp::simp, Sight::Everything)),
-    ("tauto", Tactic { search: tauto::tauto, within: None, sight: Sight::Everything }),
-    ("auto", budgeted!(auto::auto, Sight::Everything)),
-    ("induct", Tactic { search: |it| induct(it, &induct::NoRecursions), within: None, sight: Sight::Everything }),
+    ("ring", Tactic::plain(ring::ring, Sight::Nothing)),
+    ("arith", budgeted!(arith::arith, Sight::Decidable, None)),
+    ("nlarith", budgeted!(arith::nlarith, Sight::Decidable, Some(further::nlarith))),
+    ("simp", budgeted!(simp::simp, Sight::Everything, None)),
+    ("tauto", Tactic::plain(tauto::tauto, Sight::Everything)),
+    ("auto", budgeted!(auto::auto, Sight::Everything, Some(further::nlarith))),
+    ("induct", Tactic::plain(|it| induct(it, &induct::NoRecursions), Sight::Everything)),
 ];

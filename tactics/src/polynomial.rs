@@ -31,6 +31,39 @@ impl Polynomial {
         Polynomial(summands)
     }
 
+    pub fn constant(value: IBig) -> Self {
+        Self::collect(vec![(Monomial::new(), value)])
+    }
+
+    pub fn scaled(&self, scale: &IBig) -> Self {
+        Self::collect(self.0.iter().map(|(monomial, coefficient)| (monomial.clone(), coefficient * scale)).collect())
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        Self::collect([&self.0[..], &other.0].concat())
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.scaled(&IBig::NEG_ONE))
+    }
+
+    /// The quotient and the rest, in which no summand is a multiple of the divisor's greatest.
+    pub fn divided(&self, divisor: &Self, budget: &Budget) -> Result<(Self, Self), Failure> {
+        let (mut quotient, mut rest) = (Self::default(), self.clone());
+        let Some((head, scale)) = divisor.0.iter().max_by_key(|(monomial, _)| monomial.len()) else {
+            return Ok((quotient, rest));
+        };
+        loop {
+            let fits = rest.0.iter().filter(|(_, coefficient)| (coefficient % scale).is_zero());
+            let step =
+                Self::collect(fits.filter_map(|(it, factor)| Some((without(it, head)?, factor / scale))).collect());
+            if step.0.is_empty() {
+                return Ok((quotient, rest));
+            }
+            (quotient, rest) = (quotient.plus(&step), rest.minus(&step.times(divisor, budget)?));
+        }
+    }
+
     pub fn as_constant(&self) -> Option<IBig> {
         match &self.0[..] {
             [] => Some(IBig::ZERO),
@@ -190,10 +223,11 @@ impl Expansion {
     }
 
     fn power(&mut self, base: &Term, exponent: &IBig, budget: &Budget) -> Result<Polynomial, Failure> {
-        let constant = |value| Polynomial::collect(vec![(Monomial::new(), value)]);
         let polynomial = self.of(base, budget)?;
         if let Some(value) = polynomial.as_constant() {
-            return Ok(constant(budget.compute(|budget| Operator::Power.apply(&value, exponent, false, budget))?));
+            return Ok(Polynomial::constant(
+                budget.compute(|budget| Operator::Power.apply(&value, exponent, false, budget))?,
+            ));
         }
         let count = usize::try_from(exponent).unwrap_or(usize::MAX);
         match count {
@@ -203,8 +237,17 @@ impl Expansion {
             }
             _ => {}
         }
-        (0..count).try_fold(constant(IBig::ONE), |power, _| power.times(&polynomial, budget))
+        (0..count).try_fold(Polynomial::constant(IBig::ONE), |power, _| power.times(&polynomial, budget))
     }
+}
+
+/// The quotient of two monomials, if the second divides the first.
+pub(crate) fn without(monomial: &Monomial, factors: &Monomial) -> Option<Monomial> {
+    let mut rest = monomial.clone();
+    for factor in factors {
+        rest.remove(rest.iter().position(|it| it == factor)?);
+    }
+    Some(rest)
 }
 
 pub(crate) fn product(factors: impl Iterator<Item = Term>, sort: &Sort) -> Term {

@@ -35,3 +35,10 @@ pub enum Failure {
     /// A limit on computation was reached.
     Limit(Limit),
 }
+
+impl Failure {
+    /// The failure of a search whose report nobody reads.
+    pub(crate) fn silent() -> Self {
+        Failure::Unproved { message: String::new(), details: String::new() }
+    }
+}

@@ -26,7 +26,12 @@ pub(crate) fn relocate(
 
 /// Whether the pruned derivation would use the last of its `depth` hypotheses.
 pub(crate) fn uses_last_hypothesis(derivation: &Derivation, depth: usize) -> bool {
-    Usage::of(derivation, depth).used[depth - 1]
+    used_hypotheses(derivation, depth)[depth - 1]
+}
+
+/// For each of its `depth` hypotheses, whether the pruned derivation would use it.
+pub(crate) fn used_hypotheses(derivation: &Derivation, depth: usize) -> Vec<bool> {
+    Usage::of(derivation, depth).used
 }
 
 struct Usage {

@@ -101,12 +101,14 @@ impl<'a> Elaborator<'a> {
         goal: &Formula,
     ) -> Fallible<Found> {
         self.with_stand_ins(goal, |this, goal| {
-            Ok(match this.search(span, tactic, listed, equations, goal)? {
+            let found = match this.search(span, tactic, listed, equations, goal)? {
                 Err(refusal @ Refusal::Unproved { .. }) => {
                     this.pose(listed, goal, |it| tactic.under_binders(it)).ok_or(refusal)
                 }
                 found => found,
-            })
+            };
+            let levels = Vec::from_iter(equations.iter().map(|(level, _)| *level));
+            Ok(found.or_else(|refusal| this.pose(listed, goal, |it| tactic.further(it, &levels, refusal))))
         })
     }
 

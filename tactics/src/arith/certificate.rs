@@ -69,12 +69,18 @@ impl Replay<'_> {
     }
 
     /// States `0 <= p` or `0 = p`, where `p` is the polynomial of the product.
-    pub fn by_product(&mut self, product: Product, premises: &[Literal], formula: Formula) -> Derivation {
+    pub fn by_product(&mut self, product: &Product, premises: &[Literal], formula: Formula) -> Derivation {
         let proof = self.with_opposites(premises, None, &mut Stock::default(), &mut |replay, stock| {
             let mut certificate = Certificate::new(replay, stock);
-            let (step, signs) = match product {
-                Product::Inequalities(left, right) => {
-                    (Step::Product(certificate.fact(left), certificate.fact(right)), &[1][..])
+            let (step, signs) = match *product {
+                Product::Inequalities(ref sources) => {
+                    let [first, middle @ .., last] = &sources[..] else { unreachable!("a product has two factors") };
+                    let mut line = certificate.fact(*first);
+                    for &source in middle {
+                        let step = Step::Product(line, certificate.fact(source));
+                        line = certificate.push(step);
+                    }
+                    (Step::Product(line, certificate.fact(*last)), &[1][..])
                 }
                 Product::Multiple(equation, unknown) => {
                     let factor = replay.solver.expansion.monomial(&replay.solver.unknowns[unknown].monomial);

@@ -27,7 +27,7 @@ use crate::budget::Budget;
 use crate::build::{absurd, identity, is_comparison};
 use crate::compute::{decidable, expose, normalize};
 use crate::matching::subexpressions;
-use crate::sequent::Context;
+use crate::sequent::{Conjunct, Context};
 use crate::{Failure, Problem};
 
 pub(crate) fn arith(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
@@ -43,12 +43,16 @@ pub(crate) fn tacit(problem: &Problem, budget: &Budget) -> Result<Derivation, Fa
     let run = |strength| Prover { problem, strength, explains: false, budget }.run();
     run(Strength::Linear).or_else(|failure| {
         for formula in problem.hypotheses.iter().map(|(_, formula)| formula).chain([problem.goal]) {
-            if subexpressions(&normalize(formula, budget)?).into_iter().any(|(part, _)| is_nonlinear(part)) {
+            if has_nonlinear_term(&normalize(formula, budget)?) {
                 return run(Strength::Products);
             }
         }
         Err(failure)
     })
+}
+
+pub(crate) fn has_nonlinear_term(formula: &Formula) -> bool {
+    subexpressions(formula).into_iter().any(|(part, _)| is_nonlinear(part))
 }
 
 pub(crate) fn is_nonlinear(term: &Term) -> bool {
@@ -101,7 +105,7 @@ impl Prover<'_> {
                 let verdict = decider.decide(context, &normalize(goal, self.budget)?)?;
                 verdict.map_err(|counterexample| match self.explains {
                     true => decider.explain(&counterexample, goal, context, self.problem),
-                    false => Failure::Unproved { message: String::new(), details: String::new() },
+                    false => Failure::silent(),
                 })
             }
         }
@@ -135,15 +139,36 @@ impl<'a> Decider<'a> {
         Some(Expression::numeral(counterexample.0.point.numerators.get(unknown)?.clone(), variable.sort().clone()))
     }
 
-    /// Proves a goal in normal form. One that is not decidable can follow only from a contradiction.
-    /// The context may have grown since the last goal.
-    pub fn decide(&mut self, context: &Context, goal: &Formula) -> Result<Result<Derivation, Counterexample>, Failure> {
+    /// Reads the context and the goal, and then decidable facts whose comparisons are not to be multiplied.
+    pub fn add_background(&mut self, context: &Context, goal: &Formula, facts: &[Conjunct]) -> Result<(), Failure> {
+        self.read(context)?;
+        if let (Head::Equal, [left, right], true) = (goal.head(), goal.parts(), is_comparison(goal)) {
+            self.solver.literal(&Expression::less_equal(left.clone(), right.clone()))?;
+            self.solver.literal(&Expression::less_equal(right.clone(), left.clone()))?;
+        } else if decidable(goal, self.solver.budget)? {
+            self.solver.literal(goal)?;
+        }
+        self.solver.explain_terms()?;
+        self.solver.add_squares()?;
+        self.solver.deriving = true;
+        facts.iter().try_for_each(|fact| self.solver.assume(&fact.formula, fact.proof.clone()))?;
+        self.solver.explain_terms()
+    }
+
+    fn read(&mut self, context: &Context) -> Result<(), Failure> {
         (self.solver.depth, self.solver.deriving) = (context.depth, false);
         for fact in &context.facts[std::mem::replace(&mut self.read, context.facts.len())..] {
             if decidable(&fact.formula, self.solver.budget)? {
                 self.solver.assume(&fact.formula, fact.proof.clone())?;
             }
         }
+        Ok(())
+    }
+
+    /// Proves a goal in normal form. One that is not decidable can follow only from a contradiction.
+    /// The context may have grown since the last goal.
+    pub fn decide(&mut self, context: &Context, goal: &Formula) -> Result<Result<Derivation, Counterexample>, Failure> {
+        self.read(context)?;
         match (goal.head(), goal.parts()) {
             (Head::True, _) => Ok(Ok(Rule::Truth.into())),
             (Head::Equal, [left, right]) if left == right => Ok(Ok(Rule::Reflexivity.into())),

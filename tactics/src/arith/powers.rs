@@ -9,6 +9,7 @@ use super::solver::Solver;
 use crate::Failure;
 use crate::build::{identity, law, rewrite, symmetry};
 use crate::polynomial::{Monomial, Polynomial};
+use crate::write::embedded;
 
 /// Up to this `k`, `t ^ (k * u)` is a product of `k` powers.
 const LARGEST_MULTIPLE: u8 = 16;
@@ -20,7 +21,7 @@ impl Solver<'_> {
     pub fn expand_power(&mut self, power: &Term) -> Result<(), Failure> {
         let (base, exponent) = (&power.parts()[0], &power.parts()[1]);
         let step = match self.natural_base(base)? {
-            Some(natural) => Some(embedded(base, &natural, exponent)),
+            Some(natural) => Some(through_naturals(base, &natural, exponent)),
             None => self.split_exponent(base, exponent)?,
         };
         let Some((value, proof)) = step else { return Ok(()) };
@@ -36,7 +37,7 @@ impl Solver<'_> {
         let Some(position) = self.expandable_factor(&others).filter(|_| others.len() > 1) else { return Ok(()) };
         let power = &self.expansion.indeterminates[others.remove(position)];
         let ((value, proof), rest) = (&self.expansions[power], self.expansion.monomial(&others));
-        let times_rest = |term| Expression::binary(Multiply, integer(&rest), integer(term));
+        let times_rest = |term| Expression::binary(Multiply, embedded(&rest), embedded(term));
         let equation = Expression::equal(times_rest(power), times_rest(value));
         let refutation = |sign: i8| {
             let sum = Step::Sum(vec![(sign.into(), 1), (IBig::ONE, 2)]);
@@ -94,16 +95,12 @@ impl Solver<'_> {
 }
 
 /// `int(natural ^ exponent)`, and why `base ^ exponent` equals it.
-fn embedded(base: &Term, natural: &Term, exponent: &Term) -> (Term, Derivation) {
+fn through_naturals(base: &Term, natural: &Term, exponent: &Term) -> (Term, Derivation) {
     let raised = |base: Term| Expression::binary(Power, base, exponent.clone());
-    let value = integer(&raised(natural.clone()));
+    let value = embedded(&raised(natural.clone()));
     let instance = law(Law::PowerOfEmbedding, &[natural.clone(), exponent.clone()]);
-    let proof = symmetry(&value, &raised(integer(natural)), instance);
+    let proof = symmetry(&value, &raised(embedded(natural)), instance);
     let motive = Expression::equal(raised(Expression::bound(0, Sort::Int)), value.clone());
-    let proof = rewrite(&Sort::Int, motive, identity(Expression::equal(integer(natural), base.clone())), proof);
+    let proof = rewrite(&Sort::Int, motive, identity(Expression::equal(embedded(natural), base.clone())), proof);
     (value, proof)
-}
-
-fn integer(term: &Term) -> Term {
-    if *term.sort() == Sort::Int { term.clone() } else { Expression::unary(Embed, term.clone()) }
 }

@@ -1,18 +1,21 @@
-//! What `nlarith` adds: squares, products of two inequalities, and multiples of equations.
+//! What `nlarith` adds: squares, products of inequalities, and multiples of equations.
 //!
 //! A product that the model already satisfies cannot help to exclude it, so only the others are added.
 
 use dashu_int::IBig;
 use hae_kernel::{Expression, Operator, Rule, Sort, Step, Term};
+use smallvec::{SmallVec, smallvec};
 
 use super::nogoods::{Literal, Literals};
-use super::solver::{Model, Product, Solver, Source, Why};
+use super::solver::{Model, Product, Solver, Source, Strength, Why};
 use crate::Failure;
 use crate::linear::Inequality;
 use crate::polynomial::{Monomial, Polynomial};
 
 /// How many products are added before the model is looked at again.
 const BATCH: usize = 40;
+/// The greatest degree of a product of more than two inequalities.
+const GREATEST_DEGREE: usize = 8;
 
 impl Solver<'_> {
     /// Adds `0 <= t * t` for each square in sight, and for the `x + y` and `x - y` whose squares have all their
@@ -59,18 +62,17 @@ impl Solver<'_> {
         for (product, polynomial) in &violated {
             let (zero, term) = (Expression::numeral(0, Sort::Int), self.expansion.term(polynomial, &Sort::Int));
             let (mut literals, conclusion): (Literals, _) = match *product {
-                Product::Inequalities(left, right) => (
-                    self.premise(left).into_iter().chain(self.premise(right)).collect(),
-                    Expression::less_equal(zero, term),
-                ),
+                Product::Inequalities(ref sources) => {
+                    (sources.iter().filter_map(|&it| self.premise(it)).collect(), Expression::less_equal(zero, term))
+                }
                 Product::Multiple(equation, _) => {
                     ([Literal::positive(equation)][..].into(), Expression::equal(zero, term))
                 }
             };
             literals.dedup();
             literals.push(!self.literal(&conclusion)?);
-            self.nogoods.add(literals, Why::Product(*product));
-            self.products.insert(*product);
+            self.nogoods.add(literals, Why::Product(product.clone()));
+            self.products.insert(product.clone());
         }
         Ok(!violated.is_empty() || self.add_signs(model)?)
     }
@@ -136,10 +138,53 @@ impl Solver<'_> {
         }
         for (index, (left, first)) in factors.iter().enumerate() {
             for (right, second) in &factors[index..] {
-                consider(Product::Inequalities(*left, *right), first, second)?;
+                consider(Product::Inequalities(smallvec![*left, *right]), first, second)?;
             }
         }
+        if violated.is_empty() && self.strength == Strength::Repeated {
+            return self.longer_products(factors, model);
+        }
         Ok(violated)
+    }
+
+    /// The violated products of the fewest factors, which are three or more, within the greatest degree in sight.
+    fn longer_products(
+        &self,
+        mut factors: Vec<(Source, Polynomial)>,
+        model: &Model,
+    ) -> Result<Vec<(Product, Polynomial)>, Failure> {
+        let degree = |polynomial: &Polynomial| polynomial.0.iter().map(|(it, _)| it.len()).max().unwrap_or(0);
+        let originals = self.unknowns.iter().filter(|unknown| !unknown.is_derived);
+        let greatest = originals.map(|unknown| unknown.monomial.len()).max().unwrap_or(0).min(GREATEST_DEGREE);
+        factors.retain(|(source, polynomial)| !matches!(source, Source::Natural(_)) || degree(polynomial) == 1);
+        // Each product has its factors in order, and the position from which the next may be taken.
+        let mut products = vec![(SmallVec::new(), Polynomial::constant(IBig::ONE), 0)];
+        for count in 1..=greatest {
+            let (mut longer, mut violated) = (Vec::new(), Vec::new());
+            for (sources, polynomial, first) in &products {
+                let room = greatest - degree(polynomial);
+                for (position, (source, factor)) in
+                    factors.iter().enumerate().skip(*first).filter(|(_, it)| degree(&it.1) <= room)
+                {
+                    let polynomial = polynomial.times(factor, self.budget)?;
+                    self.budget.spend(20 + 10 * polynomial.0.len())?;
+                    let sources: SmallVec<_> = sources.iter().copied().chain([*source]).collect();
+                    let product = Product::Inequalities(sources.clone());
+                    if count > 2
+                        && !self.products.contains(&product)
+                        && self.linearized_value(&polynomial, model) < IBig::ZERO
+                    {
+                        violated.push((product, polynomial.clone()));
+                    }
+                    longer.push((sources, polynomial, position));
+                }
+            }
+            if !violated.is_empty() {
+                return Ok(violated);
+            }
+            products = longer;
+        }
+        Ok(Vec::new())
     }
 
     /// The value, times the denominator of the model. A monomial that is no unknown yet has its first guess.

@@ -229,7 +229,7 @@ impl<'a> Replay<'a> {
             Why::Chain(directions) => self.chain(formula, premises, directions),
             Why::Congruence(symbol, pairs) => self.congruence(formula, premises, symbol, pairs),
             Why::Injectivity(field) => self.injectivity(formula, premises[0], *field),
-            Why::Product(product) => self.by_product(*product, premises, formula),
+            Why::Product(product) => self.by_product(product, premises, formula),
             _ => return None,
         })
     }

@@ -19,7 +19,7 @@ impl Solver<'_> {
         self.deriving = false;
         let goal = self.literal(goal)?;
         self.explain_terms()?;
-        if self.strength == Strength::Products {
+        if self.strength != Strength::Linear {
             self.add_squares()?;
         }
         self.deriving = true;
@@ -85,7 +85,7 @@ impl Solver<'_> {
         }
         let value = |&unknown: &usize| (&model.point.numerators[unknown]).div_euclid(&model.point.denominator);
         self.guesses = self.unknown_of_indeterminate.iter().map(value).collect();
-        Ok(self.add_congruences(model)? || self.strength == Strength::Products && self.add_products(model)?)
+        Ok(self.add_congruences(model)? || self.strength != Strength::Linear && self.add_products(model)?)
     }
 
     pub fn check_rationals(&mut self) -> Result<Option<linear::Combination>, Failure> {
@@ -208,7 +208,7 @@ impl Solver<'_> {
         for number in denied {
             match self.propositions[number].kind {
                 Kind::Comparison(ref comparison) if comparison.is_equation && !comparison.is_split => {
-                    let multiplied = self.strength == Strength::Products && !comparison.is_derived;
+                    let multiplied = self.strength != Strength::Linear && !comparison.is_derived;
                     if multiplied || self.atom_holds(number, model) {
                         self.split_equation(number)?;
                     }

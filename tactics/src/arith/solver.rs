@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 use hae_kernel::{Derivation, Expression, Formula, Side, Term};
 use hashbrown::{HashMap, HashSet};
+use smallvec::SmallVec;
 
 use super::nogoods::{Literal, Literals, Nogoods};
 use crate::budget::Budget;
@@ -13,7 +14,10 @@ use crate::polynomial::{Expansion, Monomial};
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Strength {
     Linear,
+    /// Of two facts.
     Products,
+    /// Of as many facts as the greatest degree in sight allows.
+    Repeated,
 }
 
 pub(super) struct Solver<'a> {
@@ -105,9 +109,9 @@ pub(super) enum Source {
     Natural(usize),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Product {
-    Inequalities(Source, Source),
+    Inequalities(SmallVec<[Source; 2]>),
     /// An equation, times an unknown.
     Multiple(usize, usize),
 }

@@ -14,7 +14,7 @@ use crate::build::is_comparison;
 use crate::compute::normalize;
 use crate::finish::is_arithmetic;
 use crate::matching::subexpressions;
-use crate::polynomial::{Expansion, Monomial, Polynomial};
+use crate::polynomial::{Expansion, Monomial, Polynomial, without};
 
 /// How far a closed goal is searched by evaluation.
 const SCANNED: i32 = 256;
@@ -196,10 +196,7 @@ fn solved(equation: &Polynomial, target: &Polynomial) -> Option<(usize, Polynomi
 fn exact_quotient(dividend: &Polynomial, divisor: &Polynomial) -> Option<Polynomial> {
     let [(factors, scale)] = &divisor.0[..] else { return None };
     let divide = |(monomial, coefficient): &(Monomial, IBig)| {
-        let mut rest = monomial.clone();
-        for factor in factors {
-            rest.remove(rest.iter().position(|it| it == factor)?);
-        }
+        let rest = without(monomial, factors)?;
         (coefficient % scale).is_zero().then(|| (rest, coefficient / scale))
     };
     Some(Polynomial::collect(dividend.0.iter().map(divide).collect::<Option<_>>()?))

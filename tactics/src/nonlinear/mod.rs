@@ -1,0 +1,105 @@
+//! Arithmetic beyond linear: true facts on the powers, remainders and products in sight are added, and `arith` decides.
+//!
+//! The equations among the facts form an `ideal`, by which terms are rewritten. That shows which facts on `powers`, on
+//! `remainders` by a variable, and on `residues` modulo a numeral bear on the goal. Most are instances of `lemmas`.
+
+mod ideal;
+mod lemmas;
+mod powers;
+mod remainders;
+mod residues;
+mod workspace;
+
+use std::slice::from_ref;
+
+use hae_kernel::{Derivation, Expression, Formula, Head, Law, Rule, deep};
+
+use self::lemmas::Lemmas;
+use self::workspace::Workspace;
+use crate::Failure;
+use crate::arith::{Strength, has_nonlinear_term};
+use crate::budget::Budget;
+use crate::build::{cases, law};
+use crate::finish::is_arithmetic;
+use crate::prune::prune;
+use crate::sequent::Context;
+
+/// How many cases are taken, one inside the other.
+const MOST_SPLITS: usize = 4;
+
+type Found = Result<Option<Derivation>, Failure>;
+
+/// The derivation is to be checked against the goal.
+pub(crate) fn prove(context: &Context, goal: &Formula, strength: Strength, budget: &Budget) -> Found {
+    let mut inner = context.clone();
+    let lemmas = Lemmas::assumed(&mut inner);
+    let Some(body) = (Prover { lemmas, strength, budget }).prove(inner, goal, 0)? else { return Ok(None) };
+    let whole = lemmas.around(body, context.variables.len(), proof_of_lemma);
+    Ok(whole.map(|whole| prune(&whole, context.variables.len(), context.depth)))
+}
+
+/// A lemma is proved by this very procedure, from the lemmas before it.
+fn proof_of_lemma(lemmas: Lemmas, context: Context, goal: &Formula, budget: &Budget) -> Found {
+    Prover { lemmas, strength: Strength::Repeated, budget }.prove(context, goal, 0)
+}
+
+struct Prover<'a> {
+    lemmas: Lemmas,
+    strength: Strength,
+    budget: &'a Budget,
+}
+
+impl Prover<'_> {
+    fn prove(&self, mut context: Context, goal: &Formula, splits: usize) -> Found {
+        self.budget.spend(100 + 4 * context.facts.len())?;
+        let (mut block, goal) = context.introduce(goal, self.budget)?;
+        let goal = block.compute(&goal, self.budget)?;
+        let body = match (goal.head(), goal.parts()) {
+            (Head::And, [left, right]) => {
+                let Some(first) = deep(|| self.prove(context.clone(), left, splits))? else { return Ok(None) };
+                deep(|| self.prove(context, right, splits))?.map(|second| Rule::AndIntroduction(first, second).into())
+            }
+            _ => self.conclude(context, &goal, splits)?,
+        };
+        Ok(body.map(|body| block.around(body)))
+    }
+
+    fn conclude(&self, mut context: Context, goal: &Formula, splits: usize) -> Found {
+        context.facts.retain(|fact| is_arithmetic(&fact.formula));
+        let mut workspace = Workspace::new(context.clone(), goal, self.lemmas, self.budget)?;
+        if let Some(proof) = workspace.decide(goal)? {
+            return Ok(Some(proof));
+        }
+        if !context.facts.iter().map(|fact| &fact.formula).chain([goal]).any(has_nonlinear_term) {
+            return Ok(None);
+        }
+        let question = workspace.settle_conditions()?;
+        workspace.read_equations()?;
+        workspace.explain_powers()?;
+        workspace.explain_remainders()?;
+        workspace.explain_residues()?;
+        if let Some(proof) = workspace.finish(goal, self.strength)? {
+            return Ok(Some(proof));
+        }
+        if splits == MOST_SPLITS {
+            return Ok(None);
+        }
+        let (choice, sides) = match (question, context.facts.iter().position(|it| *it.formula.head() == Head::Or)) {
+            (Some(question), _) => {
+                (law(Law::Decide, from_ref(&question)), [question.clone(), Expression::negation(question)])
+            }
+            (None, Some(position)) => {
+                let fact = context.facts.remove(position);
+                (fact.proof, [0, 1].map(|side| fact.formula.parts()[side].clone()))
+            }
+            (None, None) => return Ok(None),
+        };
+        let side = |side: &Formula| {
+            let mut context = context.clone();
+            context.assume(side, self.budget)?;
+            self.prove(context, goal, splits + 1)
+        };
+        let Some(left) = side(&sides[0])? else { return Ok(None) };
+        Ok(side(&sides[1])?.map(|right| cases(choice, left, right)))
+    }
+}
