@@ -2,8 +2,9 @@
 
 use std::cell::{Cell, RefCell};
 
-use hae_kernel::{Error, Limit, Limits, Theorem};
+use hae_kernel::{Error, Expression, Limit, Limits, Theorem};
 use hae_package::{Clause, Refusal, Relation};
+use hashbrown::HashSet;
 
 use crate::{Failure, Problem};
 
@@ -17,6 +18,8 @@ pub(crate) struct Exhausted;
 pub(crate) struct Budget {
     steps: Steps,
     computation: RefCell<hae_kernel::Budget>,
+    /// The large expressions that computation has built.
+    built: RefCell<HashSet<Expression>>,
 }
 
 impl Steps {
@@ -41,7 +44,11 @@ impl Steps {
 
 impl Budget {
     pub fn new(steps: u64, limits: Limits) -> Self {
-        Budget { steps: Steps::new(steps), computation: hae_kernel::Budget::new(limits).into() }
+        Budget {
+            steps: Steps::new(steps),
+            computation: hae_kernel::Budget::new(limits).into(),
+            built: RefCell::default(),
+        }
     }
 
     pub fn of(problem: &Problem) -> Self {
@@ -76,6 +83,12 @@ impl Budget {
     /// Runs a computation of the kernel.
     pub fn compute<T>(&self, run: impl FnOnce(&mut hae_kernel::Budget) -> Result<T, Error>) -> Result<T, Failure> {
         Ok(run(&mut self.computation.borrow_mut()).map_err(Refusal::from)?)
+    }
+
+    /// The first copy of a computed expression. Two copies of a deep one would be compared at each of their levels, in
+    /// quadratic time that no budget counts.
+    pub fn shared(&self, expression: Expression) -> Expression {
+        if expression.is_large() { self.built.borrow_mut().get_or_insert(expression).clone() } else { expression }
     }
 
     pub fn limits(&self) -> Limits {

@@ -4,7 +4,7 @@
 use std::slice::from_ref;
 
 use hae_kernel::{Binder, Case, Derivation, Expression, Formula, Head, Law, Name, Recursion, Rule, Side, Term, deep};
-use hae_package::{Role, as_projection, role};
+use hae_package::{Role, as_projection, has_size, role};
 
 use crate::budget::Budget;
 use crate::build::{apply, assuming, cases, having, hypothesis, law, project, rewrite, stated, symmetry};
@@ -16,6 +16,8 @@ use crate::{Failure, Problem, Tactic, arith};
 
 /// How many cases are taken, one inside the other.
 const MOST_SPLITS: usize = 12;
+/// The same for variables of any sort, whose cases may go on for ever.
+const MOST_VARIABLES: usize = 6;
 /// How often the calls that an unfolding brings are unfolded in their turn.
 const MOST_ROUNDS: usize = 4;
 /// One search may take this fraction of the budget.
@@ -32,7 +34,8 @@ impl Tactic {
         has_failed: bool,
     ) -> Option<Result<Derivation, Failure>> {
         let (search, budget) = (self.within?, &Budget::of(problem));
-        let splitter = Splitter { problem, search, sight: self.sight, share: problem.budget / SHARE, budget };
+        let splitter =
+            Splitter { problem, search, sight: self.sight, share: problem.budget / SHARE, is_thorough: false, budget };
         splitter.run(equations, has_failed).transpose()
     }
 }
@@ -42,7 +45,8 @@ pub fn decide(problem: &Problem, steps: &mut u64) -> Option<Derivation> {
     let allowed = problem.budget.min(*steps);
     let budget = &Budget::new(allowed, problem.limits);
     let found =
-        Splitter { problem, search: arith::tacit, sight: Sight::Decidable, share: allowed, budget }.run(&[], false);
+        Splitter { problem, search: arith::tacit, sight: Sight::Decidable, share: allowed, is_thorough: false, budget }
+            .run(&[], false);
     *steps -= if matches!(found, Err(Failure::Limit(_))) { allowed } else { allowed - budget.remaining() };
     found.ok().flatten()
 }
@@ -53,6 +57,8 @@ pub(crate) struct Splitter<'a> {
     pub sight: Sight,
     /// The steps that one search may take.
     pub share: u64,
+    /// Whether it goes on to the cases of variables of any sort.
+    pub is_thorough: bool,
     pub budget: &'a Budget,
 }
 
@@ -227,6 +233,8 @@ impl Splitter<'_> {
             _ => false,
         };
         let subject = waiting.as_ref().or(places.iter().find(has_few_cases)).filter(|_| task.splits < MOST_SPLITS);
+        let goes_on = self.is_thorough && task.splits < MOST_VARIABLES;
+        let subject = subject.or_else(|| oldest_subject(&places).filter(|_| goes_on));
         Ok(subject.and_then(|subject| self.split(task, subject).ok()))
     }
 
@@ -393,6 +401,19 @@ fn blocker(mut term: &Term) -> &Term {
         term = &term.parts()[0];
     }
     term
+}
+
+/// Of the variables that a structural call waits for, or that are compared as trees, the first in scope. So one
+/// variable's parts do not keep the others waiting.
+fn oldest_subject(places: &[Expression]) -> Option<&Term> {
+    let subjects = places.iter().flat_map(|place| match (place.head(), place.parts()) {
+        (Head::Call(function), parts) if let Recursion::Structural(position) = function.recursion() => {
+            from_ref(&parts[function.parameters().len() + position])
+        }
+        (Head::Equal, sides) if has_size(sides[0].sort()) && !sides[0].sort().is_number() => sides,
+        _ => &[],
+    });
+    subjects.filter(|it| is_variable(it) && !hae_package::is_variable(it.sort())).min_by_key(|it| it.variable_range())
 }
 
 fn is_variable(term: &Term) -> bool {

@@ -58,7 +58,9 @@ impl Normalizer<'_> {
                 parts.get_or_insert_with(|| expression.parts().into())[position] = normal;
             }
         }
-        let Some(rebuilt) = parts.map(|parts| expression.with_parts(parts)) else { return Ok(None) };
+        let Some(rebuilt) = parts.map(|parts| self.budget.shared(expression.with_parts(parts))) else {
+            return Ok(None);
+        };
         // A sum of numerals is the only term that the kernel evaluates when it became closed just by computing.
         let is_sum = *rebuilt.head() == Head::Operator(Operator::Add) && *rebuilt.sort() == Sort::Nat;
         Ok(Some(if is_sum && rebuilt.parts().iter().all(Expression::is_value) {

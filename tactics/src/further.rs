@@ -1,11 +1,14 @@
 //! What a tactic tries last. These searches come after all others, so a goal that those prove keeps its witnesses.
 
-use hae_kernel::Derivation;
+use hae_kernel::{Derivation, Head};
 use hae_refute::{Claim, Premise, refute};
 
-use crate::arith::Strength;
+use crate::arith::is_nonlinear;
 use crate::budget::Budget;
 use crate::cases::Splitter;
+use crate::finite::add_sizes;
+use crate::matching::subexpressions;
+use crate::presburger::{self, Leaves};
 use crate::sequent::Context;
 use crate::tactic::Sight;
 use crate::{Failure, Problem, Tactic, nonlinear};
@@ -14,24 +17,54 @@ impl Tactic {
     /// Tries the rest of arithmetic, with half a budget, on a goal that all other searches have left with `failure`.
     /// The listed defining equations are at the levels `equations`.
     pub fn further(&self, problem: &Problem, equations: &[usize], failure: Failure) -> Result<Derivation, Failure> {
-        let Some(search) = self.last.filter(|_| is_settled(problem) && !is_refuted(problem)) else {
-            return Err(failure);
-        };
         let budget = &Budget::new(problem.budget / 2, problem.limits);
-        let splitter = Splitter { problem, search, sight: Sight::Decidable, share: problem.budget / 4, budget };
-        splitter.run(equations, false).ok().flatten().ok_or(failure)
+        let is_worthwhile =
+            || is_settled(problem) && is_beyond(problem, budget).unwrap_or(false) && !is_refuted(problem);
+        let Some(search) = self.last.filter(|_| is_worthwhile()) else { return Err(failure) };
+        let (sight, share) = (Sight::Decidable, problem.budget / 2);
+        match (Splitter { problem, search, sight, share, is_thorough: true, budget }).run(equations, false) {
+            Ok(Some(derivation)) => Ok(derivation),
+            // The goal may be within reach of a decision procedure, and a larger budget would tell.
+            Err(Failure::Budget) => Err(Failure::Budget),
+            _ => Err(failure),
+        }
     }
 }
 
+/// Linear arithmetic with quantifiers, over finite trees.
+pub(crate) fn arith(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
+    search(problem, Leaves { prove: presburger::linear, suggest: |_, _, _| Ok(Vec::new()) }, budget)
+}
+
+/// The same, with what is known of products, remainders and powers.
 pub(crate) fn nlarith(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
-    nonlinear::prove(&Context::of(problem, budget)?, problem.goal, Strength::Repeated, budget)?
-        .ok_or_else(Failure::silent)
+    search(problem, Leaves { prove: nonlinear::prove, suggest: nonlinear::suggest }, budget)
+}
+
+fn search(problem: &Problem, leaves: Leaves, budget: &Budget) -> Result<Derivation, Failure> {
+    let mut context = Context::of(problem, budget)?;
+    let (mut block, goal) = context.introduce(problem.goal, budget)?;
+    add_sizes(&mut block, &mut context, &goal, budget)?;
+    Ok(block.around(presburger::prove(context, &goal, leaves, budget)?))
 }
 
 /// Whether no term is still to be inferred. Such a term is a variable from beyond the scope.
 fn is_settled(problem: &Problem) -> bool {
     let mut formulas = problem.hypotheses.iter().map(|(_, formula)| formula).chain([problem.goal]);
     formulas.all(|formula| formula.variable_range() <= problem.variables.len())
+}
+
+/// Whether the problem has anything but linear arithmetic without quantifiers, which the first search decides.
+fn is_beyond(problem: &Problem, budget: &Budget) -> Result<bool, Failure> {
+    let mut context = Context::of(problem, budget)?;
+    let (mut block, goal) = context.introduce(problem.goal, budget)?;
+    let goal = block.compute(&goal, budget)?;
+    let mut parts = context.facts.iter().map(|fact| &fact.formula).chain([&goal]).flat_map(subexpressions);
+    Ok(parts.any(|(part, _)| match part.head() {
+        Head::Forall(_) | Head::Exists(_) | Head::Call(_) | Head::Match => true,
+        Head::Equal => !part.parts()[0].sort().is_number(),
+        _ => is_nonlinear(part),
+    }))
 }
 
 /// Testing is far cheaper than a search that cannot succeed.

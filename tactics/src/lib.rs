@@ -10,6 +10,7 @@ mod clause;
 mod compute;
 mod congruence;
 mod finish;
+mod finite;
 mod further;
 mod induct;
 mod leaf;
@@ -18,6 +19,7 @@ mod matching;
 mod narrow;
 mod nonlinear;
 mod polynomial;
+mod presburger;
 mod problem;
 mod prune;
 mod relations;
@@ -54,7 +56,7 @@ macro_rules! budgeted {
 /// Every tactic, by name.
 pub const TACTICS: &[(&str, Tactic)] = &[
     ("ring", Tactic::plain(ring::ring, Sight::Nothing)),
-    ("arith", budgeted!(arith::arith, Sight::Decidable, None)),
+    ("arith", budgeted!(arith::arith, Sight::Decidable, Some(further::arith))),
     ("nlarith", budgeted!(arith::nlarith, Sight::Decidable, Some(further::nlarith))),
     ("simp", budgeted!(simp::simp, Sight::Everything, None)),
     ("tauto", Tactic::plain(tauto::tauto, Sight::Everything)),

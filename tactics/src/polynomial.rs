@@ -135,6 +135,19 @@ impl Expansion {
         sum.unwrap_or_else(|| Expression::numeral(0, sort.clone()))
     }
 
+    /// A term of a number sort that has the value of the polynomial, wherever that is in the sort.
+    pub fn clamped(&self, polynomial: &Polynomial, sort: &Sort) -> Term {
+        match *sort == Sort::Int || self.is_natural_sum(polynomial) {
+            true => self.term(polynomial, sort),
+            false => Expression::unary(Operator::Clamp, self.term(polynomial, &Sort::Int)),
+        }
+    }
+
+    /// Whether it can be written on `Nat`.
+    pub fn is_natural_sum(&self, polynomial: &Polynomial) -> bool {
+        polynomial.0.iter().all(|(monomial, scale)| *scale > IBig::ZERO && self.is_natural(monomial))
+    }
+
     /// A monomial as a term, of sort `Nat` if all its factors are.
     pub fn monomial(&self, monomial: &Monomial) -> Term {
         let sort = if self.is_natural(monomial) { Sort::Nat } else { Sort::Int };
@@ -161,17 +174,18 @@ impl Expansion {
         if !term.is_large() {
             return self.add_parts(term, scale, sum, budget);
         }
-        let polynomial = match self.large.get(term) {
+        let polynomial = match self.large.get_key_value(term) {
             None => {
                 self.large.insert(term.clone(), None);
                 return deep(|| self.add_parts(term, scale, sum, budget));
             }
-            Some(Some(known)) => known.clone(),
-            Some(None) => {
-                let mut summands = Vec::new();
-                deep(|| self.add_parts(term, &IBig::ONE, &mut summands, budget))?;
+            Some((_, Some(known))) => known.clone(),
+            Some((first, None)) => {
+                // The parts of the first copy are found by their addresses. Those of another would each be compared whole.
+                let (first, mut summands) = (first.clone(), Vec::new());
+                deep(|| self.add_parts(&first, &IBig::ONE, &mut summands, budget))?;
                 let polynomial = Polynomial::collect(summands);
-                self.large.insert(term.clone(), Some(polynomial.clone()));
+                self.large.insert(first, Some(polynomial.clone()));
                 polynomial
             }
         };

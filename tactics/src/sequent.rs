@@ -59,6 +59,11 @@ impl Context {
         Ok(context)
     }
 
+    /// The same scope, in which nothing is known.
+    pub fn without_facts(&self) -> Self {
+        Context { variables: self.variables.clone(), depth: self.depth, facts: Vec::new(), limit: None }
+    }
+
     pub fn declare(&mut self, binder: &Binder) -> Term {
         self.variables.push(binder.clone());
         Expression::variable(self.variables.len() - 1, binder.sort.clone())

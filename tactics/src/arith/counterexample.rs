@@ -8,7 +8,6 @@ use super::nogoods::Literal;
 use super::solver::{Kind, Model, Solver, Strength};
 use crate::Failure;
 use crate::compute::decidable;
-use crate::matching::subexpressions;
 use crate::sequent::Context;
 
 const LONGEST_LISTING: usize = 40;
@@ -19,8 +18,9 @@ impl Solver<'_> {
         let tactic = if self.strength == Strength::Linear { "arith" } else { "nlarith" };
         let is_outside = |formula: &Formula| !decidable(formula, self.budget).unwrap_or(false);
         if is_outside(goal) || matches!(goal.head(), Head::Exists(_)) {
-            let message = format!("`{tactic}` cannot prove a goal with a quantifier or a `Prop` parameter");
-            let advice = "give the witness or the argument yourself, or try `auto` or `tauto`";
+            let message = format!("`{tactic}` cannot prove this goal with a quantifier or a `Prop` parameter");
+            let advice = "it decides quantifiers over numbers, where the formula is linear in their variables\n\
+                give the witness or the argument yourself, or try `auto` or `tauto`";
             return context.unproved(message, format!("the goal is {}\n{advice}", printer.brief(goal)));
         }
         let mut assumed = self.opaque_values(model, printer);
@@ -36,7 +36,8 @@ impl Solver<'_> {
         let is_quantified = |it: &Formula| matches!(it.head(), Head::Forall(_) | Head::Exists(_));
         if context.facts.iter().any(|fact| is_quantified(&fact.formula) || is_outside(&fact.formula)) {
             lines.push(
-                "hypotheses with quantifiers or `Prop` parameters are not used, but instances may be listed".into(),
+                "hypotheses with quantifiers are used only if they are linear, and those with `Prop` parameters never; \
+                instances may be listed".into(),
             );
         }
         context.unproved(format!("`{tactic}` cannot prove the goal from what it knows"), lines.join("\n"))
@@ -62,17 +63,10 @@ impl Solver<'_> {
         }
         let mut known = vec![None; self.propositions.len()];
         for (number, proposition) in self.propositions.iter().enumerate() {
-            // Nothing here knows that a tree differs from its own parts.
-            let is_within =
-                |part: &Term, whole: &Term| part != whole && subexpressions(whole).iter().any(|it| it.0 == part);
             let is_about_opaque_trees = match (&proposition.kind, proposition.formula.parts()) {
                 // No user wrote the attempt of a `match`, or has a name for its sort.
                 (Kind::Same(..), [left, _]) if role(left.sort()) == Some(Role::Attempt) => false,
-                (&Kind::Same(first, second), [left, right]) => {
-                    let is_cyclic = model.classes[first] == model.classes[second]
-                        && (is_within(left, right) || is_within(right, left));
-                    is_opaque(left) || is_opaque(right) || is_cyclic
-                }
+                (Kind::Same(..), [left, right]) => is_opaque(left) || is_opaque(right),
                 _ => false,
             };
             if is_about_opaque_trees {

@@ -19,6 +19,7 @@ mod solver;
 mod terms;
 mod unfolding;
 
+use dashu_int::IBig;
 use hae_kernel::{Derivation, Expression, Formula, Head, Operator, Rule, Term, deep};
 
 pub(crate) use self::solver::Strength;
@@ -137,6 +138,24 @@ impl<'a> Decider<'a> {
         let indeterminate = self.solver.expansion.indeterminates.iter().position(|it| it == variable)?;
         let unknown = *self.solver.unknown_of_indeterminate.get(indeterminate)?;
         Some(Expression::numeral(counterexample.0.point.numerators.get(unknown)?.clone(), variable.sort().clone()))
+    }
+
+    /// The value of a term whose monomials the solver has met.
+    pub fn number(&mut self, counterexample: &Counterexample, term: &Term) -> Result<IBig, Failure> {
+        let polynomial = self.solver.expansion.of(term, self.solver.budget)?;
+        let ((form, constant), point) = (self.solver.linearize(polynomial), &counterexample.0.point);
+        let is_met = form.iter().all(|(unknown, _)| *unknown < point.numerators.len());
+        is_met.then(|| point.scaled(&form, &constant)).ok_or_else(Failure::silent)
+    }
+
+    /// The truth of a formula whose atoms the solver has met.
+    pub fn holds(&mut self, counterexample: &Counterexample, formula: &Formula) -> Result<bool, Failure> {
+        let (literal, count) = (self.solver.literal(formula)?, self.solver.propositions.len());
+        self.solver.budget.spend(10 + count / 8)?;
+        match self.solver.unknowns.len() == counterexample.0.point.numerators.len() {
+            true => Ok(self.solver.holds(literal, &counterexample.0, &mut vec![None; count])),
+            false => Err(Failure::silent()),
+        }
     }
 
     /// Reads the context and the goal, and then decidable facts whose comparisons are not to be multiplied.

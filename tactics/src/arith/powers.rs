@@ -60,9 +60,7 @@ impl Solver<'_> {
             return Ok(Some(natural.clone()));
         }
         let polynomial = self.expansion.of(base, self.budget)?;
-        let is_natural =
-            polynomial.0.iter().all(|(monomial, it)| *it > IBig::ZERO && self.expansion.is_natural(monomial));
-        Ok(is_natural.then(|| self.expansion.term(&polynomial, &Sort::Nat)))
+        Ok(self.expansion.is_natural_sum(&polynomial).then(|| self.expansion.term(&polynomial, &Sort::Nat)))
     }
 
     /// Takes one summand off the exponent, or else writes the exponent in its normal form.

@@ -10,12 +10,15 @@ use super::nogoods::{Literal, Literals};
 use super::solver::{Model, Product, Solver, Source, Strength, Why};
 use crate::Failure;
 use crate::linear::Inequality;
-use crate::polynomial::{Monomial, Polynomial};
+use crate::polynomial::{Monomial, Polynomial, without};
+use crate::write::{at_most, embedded, minus, plus};
 
 /// How many products are added before the model is looked at again.
 const BATCH: usize = 40;
 /// The greatest degree of a product of more than two inequalities.
 const GREATEST_DEGREE: usize = 8;
+/// How many values of factors are compared with.
+const MOST_TANGENTS: usize = 12;
 
 impl Solver<'_> {
     /// Adds `0 <= t * t` for each square in sight, and for the `x + y` and `x - y` whose squares have all their
@@ -37,7 +40,34 @@ impl Solver<'_> {
                 _ => {}
             }
         }
+        if self.strength == Strength::Repeated {
+            roots.extend(self.further_roots()?);
+        }
         roots.into_iter().try_for_each(|root| self.add_square(root))
+    }
+
+    /// The sum and the difference of two monomials, where powers of both are in sight, and a multiple of their product.
+    fn further_roots(&self) -> Result<Vec<Term>, Failure> {
+        let seen = Vec::from_iter(self.unknowns.iter().filter(|it| !it.is_derived).map(|it| &it.monomial));
+        let mut bases = Vec::new();
+        for monomial in seen.iter().filter(|monomial| monomial.len() > 1) {
+            let is_square = monomial.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1]);
+            bases.extend(is_square.then(|| Monomial::from_iter(monomial.iter().copied().step_by(2))));
+            bases.extend((monomial.first() == monomial.last()).then(|| Monomial::from_slice(&monomial[..1])));
+        }
+        bases.sort();
+        bases.dedup();
+        self.budget.spend(bases.len().saturating_pow(2).saturating_mul(seen.len()))?;
+        let mut roots = Vec::new();
+        for (position, one) in bases.iter().enumerate() {
+            for other in bases[..position].iter().filter(|other| other.len() == one.len()) {
+                if seen.iter().any(|it| without(it, one).and_then(|rest| without(&rest, other)).is_some()) {
+                    let [x, y] = [one, other].map(|it| embedded(&self.expansion.monomial(it)));
+                    roots.extend([plus(&x, &y), minus(&x, &y)]);
+                }
+            }
+        }
+        Ok(roots)
     }
 
     /// Adds products that the model violates, and says whether there were any. The comparisons on the trail come
@@ -86,15 +116,34 @@ impl Solver<'_> {
         let factors: Vec<Term> = factors.map(|&factor| self.expansion.indeterminates[factor].clone()).collect();
         let before = self.propositions.len();
         self.deriving = false;
-        for factor in factors {
+        for factor in factors.iter().cloned() {
             let zero = Expression::numeral(0, factor.sort().clone());
             self.literal(&Expression::less_equal(factor.clone(), zero.clone()))?;
             if *factor.sort() == Sort::Int {
                 self.literal(&Expression::less_equal(zero, factor))?;
             }
         }
+        if self.propositions.len() == before && self.strength == Strength::Repeated {
+            self.add_tangents(&factors)?;
+        }
         self.deriving = true;
         Ok(self.propositions.len() > before)
+    }
+
+    /// Compares each factor with its present value too. Products of such comparisons are planes that touch the monomial
+    /// there, so a few of them settle a product of small numbers.
+    fn add_tangents(&mut self, factors: &[Term]) -> Result<(), Failure> {
+        for factor in factors {
+            let monomial = self.expansion.of(factor, self.budget)?.0.swap_remove(0).0;
+            let value = Expression::numeral(self.guess(&monomial), factor.sort().clone());
+            if self.tangents < MOST_TANGENTS && self.instances.insert(Expression::equal(factor.clone(), value.clone()))
+            {
+                self.tangents += 1;
+                self.literal(&at_most(factor, &value))?;
+                self.literal(&at_most(&value, factor))?;
+            }
+        }
+        Ok(())
     }
 
     fn add_square(&mut self, root: Term) -> Result<(), Failure> {

@@ -58,6 +58,8 @@ pub(super) struct Solver<'a> {
     pub products: HashSet<Product>,
     /// How many applications have been computed on a constructor that their argument only equals.
     pub unfoldings: usize,
+    /// How many factors have been compared with a value that they had.
+    pub tangents: usize,
     /// The latest values of the indeterminates, rounded down.
     pub guesses: Vec<IBig>,
 }
@@ -180,6 +182,7 @@ impl<'a> Solver<'a> {
             strength,
             depth: 0,
             unfoldings: 0,
+            tangents: 0,
             propositions: Vec::with_capacity(16),
             literals: HashMap::with_capacity(16),
             nogoods: Nogoods::new(),

@@ -77,7 +77,7 @@ impl Lemma {
     fn statement(self, sort: &Sort) -> Statement {
         let (numbers, exponents) = match self {
             Product => (2, 0),
-            Shift => (4, 0),
+            Shift => (3, 0),
             Zero | One | Sign | Growth | Parity => (1, 1),
             Split | OrderOfExponents | Tower => (1, 2),
             OrderOfBases | ProductOfBases => (2, 1),
@@ -85,8 +85,9 @@ impl Lemma {
         };
         let named =
             |names: &[&'static str], sort: &Sort| Vec::from_iter(names.iter().map(|&it| Binder::new(it, sort.clone())));
-        let binders =
-            [named(&["a", "b", "c", "d"][..numbers], sort), named(&["m", "n"][2 - exponents..], &Sort::Nat)].concat();
+        let mut binders = named(&["a", "b", "c"][..numbers], sort);
+        binders.extend(named(&["m", "n"][2 - exponents..], &Sort::Nat));
+        binders.extend((self == Shift).then(|| Binder::new("k", Sort::Int)));
         let values = variables(&binders, 0);
         let body = self.formula(&values);
         let (closed, is_inductive) = (for_all(&binders, &values, &body), exponents > 0 && self != Split);
@@ -99,7 +100,8 @@ impl Lemma {
         match (self, values) {
             (Product, [a, b]) => implying(&[at_most(zero, a), at_most(zero, b)], at_most(zero, &times(a, b))),
             (Shift, [a, b, m, k]) => {
-                implying(&[equal(a, &plus(b, &times(m, k)))], equal(&remainder(a, m), &remainder(b, m)))
+                let shifted = plus(&embedded(b), &times(&embedded(m), k));
+                implying(&[equal(&embedded(a), &shifted)], equal(&remainder(a, m), &remainder(b, m)))
             }
             (Split, [a, m, n]) => {
                 let (rest, whole) = (minus(n, m), power(a, n));
@@ -232,7 +234,7 @@ mod tests {
     #[test]
     fn the_kernel_accepts_every_lemma() {
         let proofs = STATEMENTS.iter().enumerate().map(|(position, statement)| {
-            let proof = statement.proof(position, crate::nonlinear::proof_of_lemma);
+            let proof = statement.proof(position, crate::nonlinear::from_lemmas);
             proof.unwrap_or_else(|| panic!("{:?}, at {position}, has no proof", ALL[position / 2])).clone()
         });
         let all = having(proofs.collect(), Rule::Truth.into());

@@ -8,6 +8,8 @@ mod lemmas;
 mod powers;
 mod remainders;
 mod residues;
+mod tables;
+mod witnesses;
 mod workspace;
 
 use std::slice::from_ref;
@@ -15,9 +17,10 @@ use std::slice::from_ref;
 use hae_kernel::{Derivation, Expression, Formula, Head, Law, Rule, deep};
 
 use self::lemmas::Lemmas;
+pub(crate) use self::witnesses::suggest;
 use self::workspace::Workspace;
 use crate::Failure;
-use crate::arith::{Strength, has_nonlinear_term};
+use crate::arith::has_nonlinear_term;
 use crate::budget::Budget;
 use crate::build::{cases, law};
 use crate::finish::is_arithmetic;
@@ -29,23 +32,22 @@ const MOST_SPLITS: usize = 4;
 
 type Found = Result<Option<Derivation>, Failure>;
 
-/// The derivation is to be checked against the goal.
-pub(crate) fn prove(context: &Context, goal: &Formula, strength: Strength, budget: &Budget) -> Found {
+/// The derivation is to be checked against the goal. A failure says nothing.
+pub(crate) fn prove(context: &Context, goal: &Formula, budget: &Budget) -> Result<Derivation, Failure> {
     let mut inner = context.clone();
     let lemmas = Lemmas::assumed(&mut inner);
-    let Some(body) = (Prover { lemmas, strength, budget }).prove(inner, goal, 0)? else { return Ok(None) };
-    let whole = lemmas.around(body, context.variables.len(), proof_of_lemma);
-    Ok(whole.map(|whole| prune(&whole, context.variables.len(), context.depth)))
+    let body = from_lemmas(lemmas, inner, goal, budget)?;
+    let whole = body.and_then(|body| lemmas.around(body, context.variables.len(), from_lemmas));
+    whole.map(|whole| prune(&whole, context.variables.len(), context.depth)).ok_or_else(Failure::silent)
 }
 
-/// A lemma is proved by this very procedure, from the lemmas before it.
-fn proof_of_lemma(lemmas: Lemmas, context: Context, goal: &Formula, budget: &Budget) -> Found {
-    Prover { lemmas, strength: Strength::Repeated, budget }.prove(context, goal, 0)
+/// Each lemma too is proved by this procedure, from the lemmas before it.
+fn from_lemmas(lemmas: Lemmas, context: Context, goal: &Formula, budget: &Budget) -> Found {
+    Prover { lemmas, budget }.prove(context, goal, 0)
 }
 
 struct Prover<'a> {
     lemmas: Lemmas,
-    strength: Strength,
     budget: &'a Budget,
 }
 
@@ -73,18 +75,14 @@ impl Prover<'_> {
         if !context.facts.iter().map(|fact| &fact.formula).chain([goal]).any(has_nonlinear_term) {
             return Ok(None);
         }
-        let question = workspace.settle_conditions()?;
-        workspace.read_equations()?;
-        workspace.explain_powers()?;
-        workspace.explain_remainders()?;
-        workspace.explain_residues()?;
-        if let Some(proof) = workspace.finish(goal, self.strength)? {
-            return Ok(Some(proof));
+        if let Some(proof) = by_stages(&mut workspace, goal, splits < MOST_SPLITS)? {
+            return Ok(Some(workspace.block.around(proof)));
         }
         if splits == MOST_SPLITS {
             return Ok(None);
         }
-        let (choice, sides) = match (question, context.facts.iter().position(|it| *it.formula.head() == Head::Or)) {
+        let disjunction = context.facts.iter().position(|it| *it.formula.head() == Head::Or);
+        let (choice, sides) = match (workspace.question, disjunction) {
             (Some(question), _) => {
                 (law(Law::Decide, from_ref(&question)), [question.clone(), Expression::negation(question)])
             }
@@ -102,4 +100,38 @@ impl Prover<'_> {
         let Some(left) = side(&sides[0])? else { return Ok(None) };
         Ok(side(&sides[1])?.map(|right| cases(choice, left, right)))
     }
+}
+
+/// Adds more and more facts, the cheapest first, until the goal follows.
+fn by_stages(workspace: &mut Workspace, goal: &Formula, may_split: bool) -> Found {
+    workspace.detach_equations()?;
+    workspace.settle_conditions()?;
+    workspace.read_equations()?;
+    workspace.notice_reduced_powers()?;
+    let powers = workspace.decompose_powers()?;
+    workspace.equate_remainders()?;
+    workspace.reduce_bases(&powers)?;
+    if let Some(proof) = workspace.decide(goal)? {
+        return Ok(Some(proof));
+    }
+    workspace.order_powers(&powers)?;
+    workspace.explain_remainders()?;
+    let spare = workspace.explain_residues()?;
+    if let Some(proof) = workspace.decide(goal)? {
+        return Ok(Some(proof));
+    }
+    // What follows is dear, and each case would do it again.
+    if may_split && workspace.question.is_some() {
+        return Ok(None);
+    }
+    if let Some(proof) = workspace.multiply_out(goal)? {
+        return Ok(Some(proof));
+    }
+    for modulus in spare.moduli.iter().copied() {
+        workspace.add_table(modulus, &spare.equations)?;
+        if let Some(proof) = workspace.decide(goal)? {
+            return Ok(Some(proof));
+        }
+    }
+    Ok(None)
 }

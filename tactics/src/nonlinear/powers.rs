@@ -1,7 +1,5 @@
 //! Powers whose exponent is no numeral. Each is written as a product of the simplest ones, and those are compared.
 
-use std::slice::from_ref;
-
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use hae_kernel::{Expression, Head, Operator, Sort, Term};
@@ -9,9 +7,7 @@ use hae_kernel::{Expression, Head, Operator, Sort, Term};
 use super::lemmas::Lemma;
 use super::workspace::Workspace;
 use crate::Failure;
-use crate::arith::{Decider, Strength};
 use crate::compute::normalize;
-use crate::matching::subexpressions;
 use crate::polynomial::{Monomial, Polynomial};
 use crate::write::{at_most, embedded, equal, minus, plus, power, quotient, remainder, times};
 
@@ -23,45 +19,65 @@ const MOST_MARKS: usize = 16;
 const LARGEST_MARK: usize = 4_096;
 /// Up to this `k`, `t ^ (k * u)` is a product of `k` powers.
 const LARGEST_MULTIPLE: u8 = 16;
+/// Powers up to this numeral are left to products of inequalities.
+const HIGHEST_MULTIPLIED: u8 = 3;
 /// The primes up to this are taken out of a numeral base.
 const LARGEST_PRIME: u8 = 97;
 
 impl Workspace<'_> {
-    pub fn explain_powers(&mut self) -> Result<(), Failure> {
-        let (given, mut powers, mut position) = (self.terms.len(), Vec::new(), 0);
+    /// Writes the powers in sight as products of the simplest ones, and gives them all.
+    pub fn decompose_powers(&mut self) -> Result<Vec<Term>, Failure> {
+        let (mut powers, mut position) = (Vec::new(), 0);
         while let Some(term) = self.terms.get(position).filter(|_| powers.len() < MOST_POWERS).cloned() {
             position += 1;
             if is_open_power(&term) {
-                self.decompose(&term, &powers, position <= given)?;
+                self.decompose(&term, &powers, position <= self.given)?;
                 powers.push(term);
             }
         }
-        for term in &powers {
-            self.bound(term, given)?;
-            powers.iter().filter(|other| *other != term).try_for_each(|other| self.compare(term, other))?;
+        Ok(powers)
+    }
+
+    /// Bounds each power, and compares it with the others, and with those of a high degree.
+    pub fn order_powers(&mut self, powers: &[Term]) -> Result<(), Failure> {
+        powers.iter().try_for_each(|term| self.bound(term))?;
+        let is_high = |term: &&Term| match (term.head(), term.parts()) {
+            (Head::Operator(Operator::Power), [_, exponent]) => {
+                matches!(exponent.head(), Head::Numeral(degree, _) if *degree > HIGHEST_MULTIPLIED.into())
+            }
+            _ => false,
+        };
+        let all = Vec::from_iter(powers.iter().chain(self.terms.iter().filter(is_high)).take(MOST_POWERS).cloned());
+        for term in &all {
+            self.cite(Lemma::Sign, &[&term.parts()[0], &term.parts()[1]])?;
+            all.iter().filter(|other| *other != term).try_for_each(|other| self.compare(term, other))?;
         }
-        self.reduce_bases(&powers)
+        Ok(())
     }
 
     /// Equates a power with simpler ones, if there are any.
     fn decompose(&mut self, term: &Term, earlier: &[Term], is_given: bool) -> Result<(), Failure> {
         let (base, exponent) = (&term.parts()[0], &term.parts()[1]);
         let polynomial = self.ideal.expansion.of(base, self.budget)?;
+        if polynomial == Polynomial::constant(IBig::ONE) {
+            self.cite(Lemma::One, &[base, exponent])?;
+            return self.define(term, base);
+        }
         if *base.sort() == Sort::Int {
-            if self.is_natural(&polynomial) {
+            if self.ideal.expansion.is_natural_sum(&polynomial) {
                 let natural = self.ideal.expansion.term(&polynomial, &Sort::Nat);
                 return self.define(term, &embedded(&power(&natural, exponent)));
             }
-            if is_given {
-                self.cite(Lemma::Parity, &[base, exponent])?;
-                self.notice(&normalize(
-                    &power(&Expression::unary(Operator::Negate, base.clone()), exponent),
-                    self.budget,
-                )?)?;
+            if is_given && self.mirror(term, &polynomial)? {
+                return Ok(());
             }
         }
         let sum = self.rewritten(exponent)?;
-        let sum = if self.is_natural(&sum) { sum } else { self.ideal.expansion.of(exponent, self.budget)? };
+        let sum = if self.ideal.expansion.is_natural_sum(&sum) {
+            sum
+        } else {
+            self.ideal.expansion.of(exponent, self.budget)?
+        };
         if let Some((first, rest)) = split_sum(&sum) {
             let [first, rest] = [first, rest].map(|it| self.ideal.expansion.term(&it, &Sort::Nat));
             self.derive(&equal(term, &power(base, &plus(&first, &rest))))?;
@@ -72,7 +88,11 @@ impl Workspace<'_> {
             return self.define(term, &power(base, &plain));
         }
         let product = self.rewritten(base)?;
-        let product = if *base.sort() == Sort::Int || self.is_natural(&product) { product } else { polynomial };
+        let product = if *base.sort() == Sort::Int || self.ideal.expansion.is_natural_sum(&product) {
+            product
+        } else {
+            polynomial
+        };
         if let Some((first, rest)) = split_product(&product) {
             let [first, rest] = [first, rest].map(|it| self.ideal.expansion.term(&it, base.sort()));
             self.cite(Lemma::ProductOfBases, &[&first, &rest, exponent])?;
@@ -89,6 +109,29 @@ impl Workspace<'_> {
         if is_given { self.divide_exponent(term, earlier) } else { Ok(()) }
     }
 
+    /// Relates a power on `Int` to that of the opposite base. If the base is plainly negative, the power is rewritten
+    /// once the parity of the exponent is known, and this says so.
+    fn mirror(&mut self, term: &Term, base: &Polynomial) -> Result<bool, Failure> {
+        let exponent = &term.parts()[1];
+        let mirrored =
+            normalize(&power(&Expression::unary(Operator::Negate, term.parts()[0].clone()), exponent), self.budget)?;
+        self.cite(Lemma::Parity, &[&term.parts()[0], exponent])?;
+        self.notice(&mirrored)?;
+        if !self.ideal.expansion.is_natural_sum(&base.scaled(&IBig::NEG_ONE)) {
+            return Ok(false);
+        }
+        let is_even = equal(&remainder(exponent, &Expression::natural(2)), &Expression::natural(0));
+        if self.decide(&is_even)?.is_some() {
+            self.define(term, &mirrored)?;
+        } else if self.decide(&Expression::negation(is_even.clone()))?.is_some() {
+            self.define(term, &Expression::unary(Operator::Negate, mirrored))?;
+        } else {
+            self.question.get_or_insert(is_even);
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
     /// Where the exponent is divided, or a power with its base is a divisor, the power is written to match.
     fn divide_exponent(&mut self, term: &Term, earlier: &[Term]) -> Result<(), Failure> {
         let (base, exponent) = (&term.parts()[0], &term.parts()[1]);
@@ -101,10 +144,11 @@ impl Workspace<'_> {
             self.define(term, &times(&power(base, &whole), &power(base, &rest)))?;
         }
         let is_divided = divisions.iter().any(|(_, divisor)| !divisor.is_value());
-        for other in earlier.iter().filter(|other| is_divided && other.parts()[0] == *base) {
+        let first = divisions.iter().any(|(_, divisor)| divisor == base).then(|| power(base, &Expression::natural(1)));
+        for other in earlier.iter().chain(&first).filter(|other| is_divided && other.parts()[0] == *base) {
             for (low, high) in [(other, term), (term, other)] {
                 let (m, n) = (&low.parts()[1], &high.parts()[1]);
-                if self.decide(&at_most(m, n))?.is_some() {
+                if is_open_power(high) && self.decide(&at_most(m, n))?.is_some() {
                     self.cite(Lemma::Split, &[base, m, n])?;
                     return self.define(high, &times(low, &power(base, &minus(n, m))));
                 }
@@ -122,8 +166,8 @@ impl Workspace<'_> {
         self.ideal.add(&equation, proof, Some(term))
     }
 
-    /// The sign and the growth of a power, and its place among the values that the first `given` terms suggest.
-    fn bound(&mut self, term: &Term, given: usize) -> Result<(), Failure> {
+    /// The sign and the growth of a power, and its place among the values that the given numerals suggest.
+    fn bound(&mut self, term: &Term) -> Result<(), Failure> {
         let (base, exponent) = (&term.parts()[0], &term.parts()[1]);
         let before = self.context.facts.len();
         self.cite(Lemma::Sign, &[base, exponent])?;
@@ -135,17 +179,14 @@ impl Workspace<'_> {
         if let Head::Numeral(base, _) = base.head()
             && *base > IBig::ONE
         {
-            for term in &self.terms[..given] {
+            for term in &self.terms[..self.given] {
                 let Head::Numeral(value, _) = term.head() else { continue };
                 self.budget.spend(value.bit_len().min(LARGEST_MARK))?;
                 let powers = std::iter::successors(Some(IBig::ONE), |it| Some(it * base));
                 let logarithm = powers.take(LARGEST_MARK).take_while(|it| it <= value).count();
                 let own = usize::try_from(value).ok().filter(|it| it.saturating_mul(base.bit_len()) <= LARGEST_MARK);
-                for mark in own
-                    .into_iter()
-                    .chain([logarithm.saturating_sub(1)])
-                    .flat_map(|it| [it, it + 1, it.saturating_sub(1)])
-                {
+                let centres = own.into_iter().chain([logarithm.saturating_sub(1)]);
+                for mark in centres.flat_map(|it| [it, it + 1, it.saturating_sub(1)]) {
                     marks.extend((mark > 0 && !marks.contains(&mark)).then_some(mark));
                 }
             }
@@ -155,14 +196,6 @@ impl Workspace<'_> {
             self.cite(Lemma::OrderOfExponents, &[base, exponent, &mark])?;
         }
         Ok(())
-    }
-
-    /// Counts the facts from this position on among those that are multiplied.
-    fn multiply_facts_from(&mut self, position: usize) {
-        let count = self.context.facts.len() - position;
-        self.context.facts[self.factors..].rotate_right(count);
-        self.factors += count;
-        self.decider = Decider::new(Strength::Linear, self.budget);
     }
 
     fn compare(&mut self, low: &Term, high: &Term) -> Result<(), Failure> {
@@ -177,37 +210,6 @@ impl Workspace<'_> {
             self.cite(Lemma::OrderOfExponents, &[b, m, n])?;
         }
         Ok(())
-    }
-
-    /// In a dividend, a power is congruent to those with a congruent base, and to 1 if its base is.
-    fn reduce_bases(&mut self, powers: &[Term]) -> Result<(), Failure> {
-        let divisions = self.divisions();
-        for (dividend, modulus) in &divisions {
-            let is_divided = |term: &&Term| {
-                term.sort() == modulus.sort() && subexpressions(dividend).iter().any(|(it, _)| it == term)
-            };
-            self.budget.spend(powers.len() * dividend.size().min(4_096))?;
-            for term in
-                powers.iter().filter(is_divided).filter(|term| !(modulus.is_value() && term.parts()[0].is_value()))
-            {
-                let (base, exponent) = (&term.parts()[0], &term.parts()[1]);
-                let one = Expression::numeral(1, base.sort().clone());
-                let alike =
-                    powers.iter().filter(|it| *it != term && it.sort() == term.sort() && it.parts()[1] == *exponent);
-                self.cite(Lemma::One, &[&one, exponent])?;
-                for other in alike.map(|it| &it.parts()[0]).chain(from_ref(&one)) {
-                    self.cite(Lemma::Congruence, &[base, other, modulus, exponent])?;
-                    for dividend in [base.clone(), other.clone(), term.clone(), power(other, exponent)] {
-                        self.bring_division(&dividend, modulus)?;
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn is_natural(&self, polynomial: &Polynomial) -> bool {
-        polynomial.0.iter().all(|(monomial, it)| *it > IBig::ZERO && self.ideal.expansion.is_natural(monomial))
     }
 }
 

@@ -3,14 +3,18 @@
 //! Linear arithmetic lacks only that such a multiple is 0, `w`, `-w` or beyond, as its other factor is 0, 1, -1 or beyond.
 
 use dashu_int::IBig;
-use hae_kernel::{Head, Operator, Sort, Term};
-use hashbrown::HashSet;
+use hae_kernel::{Expression, Head, Operator, Sort, Term};
+use hashbrown::{HashMap, HashSet};
 
+use super::lemmas::Lemma;
+use super::powers::is_open_power;
+use super::tables::indeterminates;
 use super::workspace::Workspace;
 use crate::Failure;
+use crate::build::apply;
 use crate::compute::normalize;
 use crate::polynomial::Polynomial;
-use crate::write::{embedded, minus, remainder, times};
+use crate::write::{embedded, equal, minus, power, remainder, times};
 
 /// How many multiples of one divisor are looked at.
 const MOST_MULTIPLES: usize = 48;
@@ -24,21 +28,98 @@ struct Share {
 }
 
 impl Workspace<'_> {
-    /// Brings `dividend % divisor` into sight.
-    pub fn bring_division(&mut self, dividend: &Term, divisor: &Term) -> Result<(), Failure> {
-        let term = normalize(&remainder(dividend, divisor), self.budget)?;
-        let (Head::Operator(Operator::Remainder), [dividend, divisor]) = (term.head(), term.parts()) else {
-            return Ok(());
-        };
-        self.notice(&term)?;
-        self.read_division(dividend, divisor)
+    /// Brings the remainders of two terms into sight.
+    fn bring_divisions(&mut self, dividends: [&Term; 2], divisor: &Term) -> Result<(), Failure> {
+        for dividend in dividends {
+            let term = normalize(&remainder(dividend, divisor), self.budget)?;
+            if let (Head::Operator(Operator::Remainder), [dividend, divisor]) = (term.head(), term.parts()) {
+                self.notice(&term)?;
+                self.read_division(dividend, divisor)?;
+            }
+        }
+        self.equate_remainders()
+    }
+
+    /// Equates the remainders by one divisor whose dividends differ by a multiple of it.
+    pub fn equate_remainders(&mut self) -> Result<(), Failure> {
+        let mut first = HashMap::new();
+        for (dividend, divisor) in self.divisions() {
+            let (whole, modulus) = (self.ideal.rewrite(&dividend)?.0, self.ideal.rewrite(&divisor)?.0);
+            let (factor, rest) = whole.divided(&modulus, self.budget)?;
+            let (other, its_factor) =
+                first.entry((divisor.clone(), rest)).or_insert((dividend.clone(), factor.clone()));
+            let values = [dividend, other.clone(), divisor, self.ideal.term(&factor.minus(its_factor))];
+            if let Some((lemma, proof)) = self.instance(Lemma::Shift, &values).filter(|_| values[0] != values[1])
+                && let [shift, conclusion] = lemma.parts()
+                && !self.context.facts.iter().any(|fact| fact.formula == *conclusion)
+                && let Some(premise) = self.ideal.equate(&shift.parts()[0], &shift.parts()[1])?
+            {
+                self.block.have(&mut self.context, conclusion, apply(proof, premise), self.budget)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// For a power in a dividend, brings into sight the same power of what is left of its base by the divisor.
+    pub fn notice_reduced_powers(&mut self) -> Result<(), Failure> {
+        for (dividend, divisor) in self.divisions() {
+            let (written, (modulus, _)) =
+                (self.ideal.expansion.of(&dividend, self.budget)?, self.ideal.rewrite(&divisor)?);
+            for factor in indeterminates(&written) {
+                let term = self.ideal.expansion.indeterminates[factor].clone();
+                let (true, [base, exponent]) = (is_open_power(&term), term.parts()) else { continue };
+                let (whole, rest) = self.ideal.rewrite(base)?.0.divided(&modulus, self.budget)?;
+                if !whole.0.is_empty() && (*base.sort() == Sort::Int || self.ideal.expansion.is_natural_sum(&rest)) {
+                    self.notice(&power(&self.ideal.expansion.term(&rest, base.sort()), exponent))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// In a dividend, a power is congruent to those with a congruent base, those of 0 and 1 among them.
+    pub fn reduce_bases(&mut self, powers: &[Term]) -> Result<(), Failure> {
+        for (dividend, modulus) in self.divisions() {
+            let (polynomial, _) = self.ideal.rewrite(&dividend)?;
+            let written = self.ideal.expansion.of(&dividend, self.budget)?;
+            let factors = indeterminates(&polynomial).chain(indeterminates(&written));
+            let factors = HashSet::<Term>::from_iter(factors.map(|it| self.ideal.expansion.indeterminates[it].clone()));
+            for term in powers.iter().filter(|it| it.sort() == modulus.sort() && factors.contains(*it)) {
+                let (base, exponent) = (&term.parts()[0], &term.parts()[1]);
+                let simple = [1, 0].map(|value| power(&Expression::numeral(value, base.sort().clone()), exponent));
+                let is_alike = |it: &&Term| *it != term && it.sort() == term.sort() && it.parts()[1] == *exponent;
+                for other in
+                    powers.iter().chain(&simple).filter(is_alike).filter(|_| !(modulus.is_value() && base.is_value()))
+                {
+                    self.equate_powers(term, other, &modulus)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Rewrites with the congruence of two powers, if their bases are congruent.
+    fn equate_powers(&mut self, one: &Term, other: &Term, modulus: &Term) -> Result<(), Failure> {
+        let ([first, exponent], [second, _]) = (one.parts(), other.parts()) else { return Ok(()) };
+        self.bring_divisions([first, second], modulus)?;
+        let congruent = |t: &Term, u: &Term| equal(&remainder(t, modulus), &remainder(u, modulus));
+        self.cite(Lemma::Congruence, &[first, second, modulus, exponent])?;
+        [Lemma::Zero, Lemma::One].into_iter().try_for_each(|lemma| self.cite(lemma, &[second, exponent]))?;
+        if self.decide(&normalize(&congruent(first, second), self.budget)?)?.is_some()
+            && let Some(proof) = self.derive(&congruent(one, other))?
+        {
+            self.bring_divisions([one, other], modulus)?;
+            self.ideal.add(&congruent(one, other), proof, None)?;
+            self.equate_remainders()?;
+        }
+        Ok(())
     }
 
     pub fn explain_remainders(&mut self) -> Result<(), Failure> {
         let mut compared = Vec::new();
         for comparison in self.comparisons.clone() {
-            compared
-                .push(self.rewritten(&minus(&embedded(&comparison.parts()[1]), &embedded(&comparison.parts()[0])))?);
+            let [left, right] = [0, 1].map(|side| embedded(&comparison.parts()[side]));
+            compared.push(self.rewritten(&minus(&right, &left))?);
         }
         let mut divisions = Vec::new();
         for (dividend, divisor) in self.divisions() {

@@ -22,15 +22,19 @@ pub(super) struct Workspace<'a> {
     pub ideal: Ideal<'a>,
     /// The terms in sight, each after its parts.
     pub terms: Vec<Term>,
+    /// How many of them are in the goal and the given facts.
+    pub given: usize,
     /// The comparisons in the goal and the given facts.
     pub comparisons: Vec<Formula>,
     /// The facts before this position are multiplied by each other in the end.
     pub factors: usize,
+    /// A condition on which more would be known in each case.
+    pub question: Option<Formula>,
     pub budget: &'a Budget,
     seen: HashSet<Expression>,
     cited: HashSet<(Lemma, Vec<Term>)>,
     lemmas: Lemmas,
-    pub decider: Decider<'a>,
+    decider: Decider<'a>,
 }
 
 impl<'a> Workspace<'a> {
@@ -43,6 +47,8 @@ impl<'a> Workspace<'a> {
             ideal: Ideal::new(budget),
             terms: Vec::new(),
             comparisons: Vec::new(),
+            question: None,
+            given: 0,
             budget,
             seen: HashSet::new(),
             cited: HashSet::new(),
@@ -50,6 +56,7 @@ impl<'a> Workspace<'a> {
             decider: Decider::new(Strength::Linear, budget),
         };
         formulas.iter().try_for_each(|formula| workspace.notice(formula))?;
+        workspace.given = workspace.terms.len();
         Ok(workspace)
     }
 
@@ -117,9 +124,23 @@ impl<'a> Workspace<'a> {
         Ok(polynomial)
     }
 
+    /// Makes a fact of each equation that concludes an implication whose premises follow.
+    pub fn detach_equations(&mut self) -> Result<(), Failure> {
+        for fact in self.context.facts.clone().iter().filter(|fact| *fact.formula.head() == Head::Implies) {
+            let mut conclusion = &fact.formula;
+            while *conclusion.head() == Head::Implies {
+                conclusion = &conclusion.parts()[1];
+            }
+            if *conclusion.head() == Head::Equal {
+                self.derive(conclusion)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Gives its equation to each truncated difference, `nat` and `if` under a non-linear operation, where the facts
-    /// settle its condition. Returns the first condition that they do not.
-    pub fn settle_conditions(&mut self) -> Result<Option<Formula>, Failure> {
+    /// settle its condition. The first condition that they leave open is the question.
+    pub fn settle_conditions(&mut self) -> Result<(), Failure> {
         let is_nonlinear = |term: &&Term| match (term.head(), term.parts()) {
             (Head::Operator(Multiply), [left, right]) => !left.is_value() && !right.is_value(),
             (head, _) => matches!(head, Head::Operator(Divide | Remainder | Power)),
@@ -127,7 +148,6 @@ impl<'a> Workspace<'a> {
         let operations = self.terms.iter().filter(is_nonlinear);
         self.budget.spend(operations.clone().map(|term| term.size().min(4_096)).sum())?;
         let inside: HashSet<Term> = operations.flat_map(subexpressions).map(|(part, _)| part.clone()).collect();
-        let mut open = None;
         for term in self.terms.clone().iter().filter(|term| inside.contains(*term)) {
             let is_zero = || equal(term, &Expression::natural(0));
             let (condition, yes, no) = match (term.head(), term.parts()) {
@@ -139,11 +159,11 @@ impl<'a> Workspace<'a> {
                 _ => continue,
             };
             if self.derive(&yes)?.is_none() && self.derive(&no)?.is_none() {
-                open.get_or_insert(condition);
+                self.question.get_or_insert(condition);
             }
         }
         self.factors = self.context.facts.len();
-        Ok(open)
+        Ok(())
     }
 
     /// Gives the ideal the equation of each division, and then those among the facts.
@@ -164,16 +184,20 @@ impl<'a> Workspace<'a> {
         self.ideal.add(&formula.parts()[0], project(Side::Left, law(Law::Division, &operands)), Some(&remainder))
     }
 
-    /// Proves the goal from all that has been gathered. Products get a part of the steps, so that cases can follow.
-    pub fn finish(mut self, goal: &Formula, strength: Strength) -> Found {
-        let mut proof = self.decide(goal)?;
-        if proof.is_none() && strength != Strength::Linear {
-            let background = self.context.facts.split_off(self.factors);
-            let mut decider = Decider::new(strength, self.budget);
-            decider.add_background(&self.context, goal, &background)?;
-            let verdict = self.budget.within(self.budget.remaining() / 3, || decider.decide(&self.context, goal))?;
-            proof = verdict.and_then(Result::ok);
-        }
-        Ok(proof.map(|proof| self.block.around(proof)))
+    /// Proves the goal by products of the facts. They get a part of the steps, so that other searches can follow.
+    pub fn multiply_out(&self, goal: &Formula) -> Found {
+        let (mut context, mut decider) = (self.context.clone(), Decider::new(Strength::Repeated, self.budget));
+        let background = context.facts.split_off(self.factors);
+        decider.add_background(&context, goal, &background)?;
+        let verdict = self.budget.within(self.budget.remaining() / 3, || decider.decide(&context, goal))?;
+        Ok(verdict.and_then(Result::ok))
+    }
+
+    /// Counts the facts from this position on among those that are multiplied.
+    pub fn multiply_facts_from(&mut self, position: usize) {
+        let count = self.context.facts.len() - position;
+        self.context.facts[self.factors..].rotate_right(count);
+        self.factors += count;
+        self.decider = Decider::new(Strength::Linear, self.budget);
     }
 }

@@ -1,2 +1,3 @@
 mod arith;
+mod further;
 mod tauto;

@@ -46,8 +46,17 @@ fn arith_says_what_it_lacks() {
     fails("forall a, b, c. a <= b -> a * c <= b * c := by arith").says("cannot rule out").says("`nlarith`");
     fails("forall n. 0 < 2 ^ (n + 1) := by arith").says("cannot rule out that 2 ^ n = 0");
     fails("forall n. 2 ^ n = n := by arith").says("found a counterexample");
-    fails("forall x, l: List. l != cons(x, l) := by arith").says("cannot rule out");
+    fails("forall x. exists y. x <= y * y := by arith").says("linear in their variables");
     fails("(forall x. f(x) = 0) -> f(1) = 0 := by arith").says("hypotheses with quantifiers");
+}
+
+/// A search up to the input would pass the limit on steps.
+#[test]
+fn arith_gives_witnesses_in_closed_form() {
+    let source = "theorem least(n) : exists m <= n + 4096.
+        n <= m /\\ m % 4096 = 0 /\\ (forall k < m. n <= k -> k % 4096 != 0) := by arith;";
+    let run = &mut command(&["run", "-", "least", "1000000000000000000000000000001", "--max-steps", "1e6"]);
+    assert!(execute(run, source.as_bytes()).exits(0).stdout.starts_with("m = 1000000000000000000000000004096\n"));
 }
 
 #[test]
