@@ -1,6 +1,6 @@
 //! What a tactic tries last. These searches come after all others, so a goal that those prove keeps its witnesses.
 
-use hae_kernel::{Derivation, Head};
+use hae_kernel::{Derivation, Expression, Head, Sort};
 use hae_refute::{Claim, Premise, refute};
 
 use crate::arith::is_nonlinear;
@@ -18,8 +18,7 @@ impl Tactic {
     /// The listed defining equations are at the levels `equations`.
     pub fn further(&self, problem: &Problem, equations: &[usize], failure: Failure) -> Result<Derivation, Failure> {
         let budget = &Budget::new(problem.budget / 2, problem.limits);
-        let is_worthwhile =
-            || is_settled(problem) && is_beyond(problem, budget).unwrap_or(false) && !is_refuted(problem);
+        let is_worthwhile = || is_settled(problem) && is_promising(problem, budget).unwrap_or(false);
         let Some(search) = self.last.filter(|_| is_worthwhile()) else { return Err(failure) };
         let (sight, share) = (Sight::Decidable, problem.budget / 2);
         match (Splitter { problem, search, sight, share, is_thorough: true, budget }).run(equations, false) {
@@ -54,20 +53,24 @@ fn is_settled(problem: &Problem) -> bool {
     formulas.all(|formula| formula.variable_range() <= problem.variables.len())
 }
 
-/// Whether the problem has anything but linear arithmetic without quantifiers, which the first search decides.
-fn is_beyond(problem: &Problem, budget: &Budget) -> Result<bool, Failure> {
+/// The first search has decided a linear problem without quantifiers or trees. One that no search here decides is
+/// tested first, which is far cheaper than a search that cannot succeed.
+fn is_promising(problem: &Problem, budget: &Budget) -> Result<bool, Failure> {
     let mut context = Context::of(problem, budget)?;
     let (mut block, goal) = context.introduce(problem.goal, budget)?;
     let goal = block.compute(&goal, budget)?;
-    let mut parts = context.facts.iter().map(|fact| &fact.formula).chain([&goal]).flat_map(subexpressions);
-    Ok(parts.any(|(part, _)| match part.head() {
-        Head::Forall(_) | Head::Exists(_) | Head::Call(_) | Head::Match => true,
-        Head::Equal => !part.parts()[0].sort().is_number(),
-        _ => is_nonlinear(part),
-    }))
+    let formulas = context.facts.iter().map(|fact| &fact.formula).chain([&goal]);
+    let parts = Vec::from_iter(formulas.flat_map(subexpressions).map(|(part, _)| part));
+    if parts.iter().any(|part| is_nonlinear(part) || matches!(part.sort(), Sort::Data(_)) || is_stuck(part)) {
+        return Ok(!is_refuted(problem));
+    }
+    Ok(parts.iter().any(|part| matches!(part.head(), Head::Forall(_) | Head::Exists(_))))
 }
 
-/// Testing is far cheaper than a search that cannot succeed.
+fn is_stuck(normal: &Expression) -> bool {
+    matches!(normal.head(), Head::Call(_) | Head::Match)
+}
+
 fn is_refuted(problem: &Problem) -> bool {
     let premises =
         problem.hypotheses.iter().map(|(_, it)| Premise { formula: it.clone(), is_derived: false }).collect();

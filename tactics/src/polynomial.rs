@@ -181,7 +181,7 @@ impl Expansion {
             }
             Some((_, Some(known))) => known.clone(),
             Some((first, None)) => {
-                // The parts of the first copy are found by their addresses. Those of another would each be compared whole.
+                // The first copy's parts are found by address. Those of another would each be compared whole.
                 let (first, mut summands) = (first.clone(), Vec::new());
                 deep(|| self.add_parts(&first, &IBig::ONE, &mut summands, budget))?;
                 let polynomial = Polynomial::collect(summands);

@@ -109,7 +109,7 @@ impl<'a> Ideal<'a> {
         Ok((polynomial, used))
     }
 
-    /// The best is an indeterminate that occurs once, that is no quotient, and whose value has no negative coefficient.
+    /// The best is an indeterminate that occurs once, is no quotient, and has a value with no negative coefficient.
     fn head_of<'p>(&self, zero: &'p Polynomial, preferred: Option<&Term>) -> Option<&'p (Monomial, IBig)> {
         let is_alone = |summand: &&(Monomial, IBig)| matches!(summand.0[..], [it] if zero.0.iter().filter(|(other, _)| other.contains(&it)).count() == 1);
         let merit = |(monomial, sign): &&(Monomial, IBig)| {

@@ -1,10 +1,12 @@
 //! Arithmetic beyond linear: true facts on the powers, remainders and products in sight are added, and `arith` decides.
 //!
-//! The equations among the facts form an `ideal`, by which terms are rewritten. That shows which facts on `powers`, on
-//! `remainders` by a variable, and on `residues` modulo a numeral bear on the goal. Most are instances of `lemmas`.
+//! The equations among the facts form an `ideal`, by which terms are rewritten. That shows which facts bear on the goal:
+//! on `powers` and their `order`, on `remainders` by a variable, and on `residues` modulo a numeral. Most are instances
+//! of `lemmas`, and the rest are `tables`.
 
 mod ideal;
 mod lemmas;
+mod order;
 mod powers;
 mod remainders;
 mod residues;

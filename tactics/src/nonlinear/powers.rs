@@ -1,4 +1,4 @@
-//! Powers whose exponent is no numeral. Each is written as a product of the simplest ones, and those are compared.
+//! Powers whose exponent is no numeral. Each is written as a product of the simplest ones.
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
@@ -12,15 +12,12 @@ use crate::polynomial::{Monomial, Polynomial};
 use crate::write::{at_most, embedded, equal, minus, plus, power, quotient, remainder, times};
 
 /// How many powers are looked at. They are compared in pairs.
-const MOST_POWERS: usize = 24;
-/// A power of a numeral is compared with at most so many of its values.
-const MOST_MARKS: usize = 16;
-/// The largest exponent of such a value.
-const LARGEST_MARK: usize = 4_096;
-/// Up to this `k`, `t ^ (k * u)` is a product of `k` powers.
-const LARGEST_MULTIPLE: u8 = 16;
-/// Powers up to this numeral are left to products of inequalities.
-const HIGHEST_MULTIPLIED: u8 = 3;
+pub(super) const MOST_POWERS: usize = 24;
+/// Up to this `k`, `t ^ (k * u)` is a product of `k` powers. From there to the next, it is a power of `t ^ u`.
+const LARGEST_MULTIPLE: u8 = 3;
+const LARGEST_DEGREE: u8 = 64;
+/// Logarithms are taken up to this.
+const LARGEST_LOGARITHM: usize = 4_096;
 /// The primes up to this are taken out of a numeral base.
 const LARGEST_PRIME: u8 = 97;
 
@@ -36,23 +33,6 @@ impl Workspace<'_> {
             }
         }
         Ok(powers)
-    }
-
-    /// Bounds each power, and compares it with the others, and with those of a high degree.
-    pub fn order_powers(&mut self, powers: &[Term]) -> Result<(), Failure> {
-        powers.iter().try_for_each(|term| self.bound(term))?;
-        let is_high = |term: &&Term| match (term.head(), term.parts()) {
-            (Head::Operator(Operator::Power), [_, exponent]) => {
-                matches!(exponent.head(), Head::Numeral(degree, _) if *degree > HIGHEST_MULTIPLIED.into())
-            }
-            _ => false,
-        };
-        let all = Vec::from_iter(powers.iter().chain(self.terms.iter().filter(is_high)).take(MOST_POWERS).cloned());
-        for term in &all {
-            self.cite(Lemma::Sign, &[&term.parts()[0], &term.parts()[1]])?;
-            all.iter().filter(|other| *other != term).try_for_each(|other| self.compare(term, other))?;
-        }
-        Ok(())
     }
 
     /// Equates a power with simpler ones, if there are any.
@@ -83,6 +63,14 @@ impl Workspace<'_> {
             self.derive(&equal(term, &power(base, &plus(&first, &rest))))?;
             return self.define(term, &times(&power(base, &first), &power(base, &rest)));
         }
+        if let [(monomial, count)] = &sum.0[..]
+            && !monomial.is_empty()
+            && (IBig::from(2)..=LARGEST_DEGREE.into()).contains(count)
+        {
+            let (single, count) = (self.ideal.expansion.monomial(monomial), Expression::natural(count.clone()));
+            self.cite(Lemma::Tower, &[base, &single, &count])?;
+            return self.define(term, &power(&power(base, &single), &count));
+        }
         let plain = self.ideal.expansion.term(&sum, &Sort::Nat);
         if plain != *exponent {
             return self.define(term, &power(base, &plain));
@@ -93,6 +81,15 @@ impl Workspace<'_> {
         } else {
             polynomial
         };
+        if let Some(value) = product.as_constant()
+            && let Some((prime, count)) = least_prime(&value)
+            && count > LARGEST_MULTIPLE.into()
+            && prime.pow(count) == value
+        {
+            let (prime, count) = (Expression::numeral(prime, base.sort().clone()), Expression::natural(count));
+            self.cite(Lemma::Tower, &[&prime, &count, exponent])?;
+            return self.define(term, &power(&prime, &times(&count, exponent)));
+        }
         if let Some((first, rest)) = split_product(&product) {
             let [first, rest] = [first, rest].map(|it| self.ideal.expansion.term(&it, base.sort()));
             self.cite(Lemma::ProductOfBases, &[&first, &rest, exponent])?;
@@ -143,6 +140,7 @@ impl Workspace<'_> {
             self.derive(&equal(term, &power(base, &plus(&whole, &rest))))?;
             self.define(term, &times(&power(base, &whole), &power(base, &rest)))?;
         }
+        self.divide_numerals(term)?;
         let is_divided = divisions.iter().any(|(_, divisor)| !divisor.is_value());
         let first = divisions.iter().any(|(_, divisor)| divisor == base).then(|| power(base, &Expression::natural(1)));
         for other in earlier.iter().chain(&first).filter(|other| is_divided && other.parts()[0] == *base) {
@@ -157,6 +155,36 @@ impl Workspace<'_> {
         Ok(())
     }
 
+    /// Shows a power to be a factor of each greater power of its base that is in sight as a numeral.
+    fn divide_numerals(&mut self, term: &Term) -> Result<(), Failure> {
+        let (base, exponent) = (&term.parts()[0], &term.parts()[1]);
+        for (value, logarithm) in self.logarithms(base)? {
+            let top = Expression::natural(logarithm);
+            let whole = Expression::numeral(value, base.sort().clone());
+            if normalize(&power(base, &top), self.budget)? == whole && self.decide(&at_most(exponent, &top))?.is_some()
+            {
+                self.cite(Lemma::Split, &[base, exponent, &top])?;
+                self.comparisons.push(equal(&whole, &times(term, &power(base, &minus(&top, exponent)))));
+            }
+        }
+        Ok(())
+    }
+
+    /// Each given numeral with its logarithm, rounded down, if the base is a numeral from 2 on.
+    pub fn logarithms(&self, base: &Term) -> Result<Vec<(IBig, usize)>, Failure> {
+        let mut found = Vec::new();
+        for term in &self.terms[..self.given] {
+            if let (Head::Numeral(value, _), Head::Numeral(base, _)) = (term.head(), base.head())
+                && *base > IBig::ONE
+            {
+                self.budget.spend(value.bit_len())?;
+                let powers = std::iter::successors(Some(base.clone()), |it| Some(it * base));
+                found.push((value.clone(), powers.take(LARGEST_LOGARITHM).take_while(|it| it <= value).count()));
+            }
+        }
+        Ok(found)
+    }
+
     /// Rewrites `term` to `value` from now on, if linear arithmetic shows them equal.
     fn define(&mut self, term: &Term, value: &Term) -> Result<(), Failure> {
         let value = normalize(value, self.budget)?;
@@ -164,52 +192,6 @@ impl Workspace<'_> {
         let Some(proof) = self.derive(&equation)? else { return Ok(()) };
         self.notice(&value)?;
         self.ideal.add(&equation, proof, Some(term))
-    }
-
-    /// The sign and the growth of a power, and its place among the values that the given numerals suggest.
-    fn bound(&mut self, term: &Term) -> Result<(), Failure> {
-        let (base, exponent) = (&term.parts()[0], &term.parts()[1]);
-        let before = self.context.facts.len();
-        self.cite(Lemma::Sign, &[base, exponent])?;
-        self.multiply_facts_from(before);
-        for lemma in [Lemma::Zero, Lemma::One, Lemma::Growth] {
-            self.cite(lemma, &[base, exponent])?;
-        }
-        let mut marks = vec![1, 2];
-        if let Head::Numeral(base, _) = base.head()
-            && *base > IBig::ONE
-        {
-            for term in &self.terms[..self.given] {
-                let Head::Numeral(value, _) = term.head() else { continue };
-                self.budget.spend(value.bit_len().min(LARGEST_MARK))?;
-                let powers = std::iter::successors(Some(IBig::ONE), |it| Some(it * base));
-                let logarithm = powers.take(LARGEST_MARK).take_while(|it| it <= value).count();
-                let own = usize::try_from(value).ok().filter(|it| it.saturating_mul(base.bit_len()) <= LARGEST_MARK);
-                let centres = own.into_iter().chain([logarithm.saturating_sub(1)]);
-                for mark in centres.flat_map(|it| [it, it + 1, it.saturating_sub(1)]) {
-                    marks.extend((mark > 0 && !marks.contains(&mark)).then_some(mark));
-                }
-            }
-        }
-        for mark in marks.into_iter().take(MOST_MARKS).map(Expression::natural) {
-            self.cite(Lemma::OrderOfExponents, &[base, &mark, exponent])?;
-            self.cite(Lemma::OrderOfExponents, &[base, exponent, &mark])?;
-        }
-        Ok(())
-    }
-
-    fn compare(&mut self, low: &Term, high: &Term) -> Result<(), Failure> {
-        let ([a, m], [b, n]) = (low.parts(), high.parts()) else { return Ok(()) };
-        if a.sort() != b.sort() {
-            return Ok(());
-        }
-        if a != b {
-            self.cite(Lemma::OrderOfBases, &[a, b, m])?;
-        }
-        if m != n {
-            self.cite(Lemma::OrderOfExponents, &[b, m, n])?;
-        }
-        Ok(())
     }
 }
 
@@ -232,11 +214,18 @@ fn split_product(product: &Polynomial) -> Option<(Polynomial, Polynomial)> {
     let single = |factors: &[usize], coefficient: IBig| Polynomial(vec![(Monomial::from_slice(factors), coefficient)]);
     match &monomial[..] {
         [] => {
-            let prime =
-                (2..=LARGEST_PRIME).map(IBig::from).find(|it| it < coefficient && (coefficient % it).is_zero())?;
-            Some((single(&[], prime.clone()), single(&[], coefficient / prime)))
+            let (prime, count) = least_prime(coefficient)?;
+            let first = Some(prime.pow(count)).filter(|it| it < coefficient).unwrap_or(prime);
+            (first < *coefficient).then(|| (single(&[], first.clone()), single(&[], coefficient / first)))
         }
         [_] if coefficient.is_one() || *coefficient == IBig::NEG_ONE => None,
         [first, rest @ ..] => Some((single(&[*first], IBig::ONE), single(rest, coefficient.clone()))),
     }
+}
+
+/// The least prime factor of a positive number, if that is small, and how often it occurs.
+fn least_prime(number: &IBig) -> Option<(IBig, usize)> {
+    let prime = (2..=LARGEST_PRIME).map(IBig::from).find(|it| it <= number && (number % it).is_zero())?;
+    let count = (1..=LARGEST_DEGREE.into()).take_while(|&it| (number % prime.pow(it)).is_zero()).count();
+    Some((prime, count))
 }

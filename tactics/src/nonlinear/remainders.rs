@@ -1,6 +1,6 @@
-//! Division by a term `w`. A remainder rewrites to `w * k + rest`, so two with the same rest differ by a multiple of `w`.
+//! Division by a term `w`. A remainder rewrites to `w * k + rest`, so two with one rest differ by a multiple of `w`.
 //!
-//! Linear arithmetic lacks only that such a multiple is 0, `w`, `-w` or beyond, as its other factor is 0, 1, -1 or beyond.
+//! Linear arithmetic lacks only that such a multiple is 0, `w`, `-w` or beyond, as `k` is 0, 1, -1 or beyond.
 
 use dashu_int::IBig;
 use hae_kernel::{Expression, Head, Operator, Sort, Term};

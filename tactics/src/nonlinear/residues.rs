@@ -6,9 +6,10 @@ use dashu_int::IBig;
 use dashu_int::ops::{Abs, Gcd, RemEuclid};
 use hae_kernel::{Binder, Expression, Formula, Head, Sort, Term};
 use hae_sequent::build::{applied, conjunction, implying, stated};
+use hashbrown::HashSet;
 
 use super::lemmas::by_induction;
-use super::powers::is_open_power;
+use super::powers::{MOST_POWERS, is_open_power};
 use super::tables::{Column, MOST_POINTS, indeterminates};
 use super::workspace::Workspace;
 use crate::Failure;
@@ -79,20 +80,19 @@ impl Workspace<'_> {
         self.divisions().into_iter().filter_map(by_numeral).collect()
     }
 
-    /// Adds how the remainders of each power of a numeral repeat, and a column for that power.
+    /// Adds how the remainders of each power of a numeral repeat, and a column for those that the table depends on.
     fn add_cycles(&mut self, columns: &mut Vec<Column>) -> Result<(), Failure> {
-        let mut pairs = BTreeSet::new();
+        let (mut seen, mut powers) = (HashSet::new(), Vec::new());
         for column in columns.iter() {
-            // The powers may have been rewritten away, by the very equation that is to be refuted.
-            let written = self.ideal.expansion.of(&column.dividend, self.budget)?;
-            let polynomial = if self.is_curved(&column.reduced) { &column.reduced } else { &written };
-            pairs.extend(indeterminates(polynomial).map(|factor| (factor, column.modulus)));
+            let factors = indeterminates(&column.reduced).map(|it| (&self.ideal.expansion.indeterminates[it], true));
+            // A given power may have been rewritten away, even by the equation that is to be refuted.
+            let all = factors.chain(self.terms[..self.given].iter().map(|it| (it, false)));
+            let new = all.filter(|(term, _)| is_open_power(term) && seen.insert((*term, column.modulus)));
+            powers.extend(new.map(|(term, is_factor)| (term.clone(), column.modulus, is_factor)));
         }
-        for (factor, modulus) in pairs {
-            let term = self.ideal.expansion.indeterminates[factor].clone();
-            let Some(statement) = is_open_power(&term).then(|| cycle(&term.parts()[0], modulus)).flatten() else {
-                continue;
-            };
+        drop(seen);
+        for (term, modulus, is_factor) in powers.into_iter().take(MOST_POWERS) {
+            let Some(statement) = cycle(&term.parts()[0], modulus) else { continue };
             let decide = |context: Context, goal: &Formula| {
                 let goal = normalize(goal, self.budget)?;
                 Ok(Decider::new(Strength::Linear, self.budget).decide(&context, &goal)?.ok())
@@ -103,7 +103,9 @@ impl Workspace<'_> {
             let (instance, exponent) = (statement.parts()[0].instantiate(&term.parts()[1..]), &term.parts()[1..]);
             let proof = applied(stated(statement, proof), exponent, []);
             self.block.have(&mut self.context, &instance, proof, self.budget)?;
-            columns.push(self.column(term, modulus)?);
+            if is_factor {
+                columns.push(self.column(term, modulus)?);
+            }
         }
         Ok(())
     }
@@ -114,19 +116,19 @@ fn modulus_of(value: &IBig) -> Option<usize> {
 }
 
 /// The greatest power of each prime that divides a number.
-fn prime_powers(mut number: usize) -> Vec<usize> {
-    let mut found = Vec::new();
+fn prime_powers(number: usize) -> Vec<usize> {
+    let (mut rest, mut found) = (number, Vec::new());
     for prime in 2..=number {
-        let before = number;
-        while number.is_multiple_of(prime) {
-            number /= prime;
+        let before = rest;
+        while rest.is_multiple_of(prime) {
+            rest /= prime;
         }
-        found.extend((number < before).then_some(before / number));
+        found.extend((rest < before).then_some(before / rest));
     }
     found
 }
 
-/// `forall n. …`, which gives `base ^ n % modulus` for each small `n`, and then for each remainder of `n` by the period.
+/// `forall n. …`, which gives `base ^ n % modulus` for each small `n`, and then for each remainder by the period.
 fn cycle(base: &Term, modulus: usize) -> Option<Formula> {
     let Head::Numeral(value, sort) = base.head() else { return None };
     let factor = usize::try_from(value.rem_euclid(IBig::from(modulus))).ok()?;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use dashu_int::IBig;
 use dashu_int::ops::RemEuclid;
-use hae_kernel::{Binder, Derivation, Expression, Operator, Rule, Sort, Term};
+use hae_kernel::{Binder, Derivation, Expression, Head, Operator, Rule, Sort, Term};
 use hae_sequent::build::{applied, apply, conjunction, implying, stated, transitivity};
 
 use super::ideal::Ideal;
@@ -20,6 +20,11 @@ use crate::write::{disjunction, embedded, equal, integer, less, minus, plus, quo
 pub(super) const MOST_POINTS: usize = 20_000;
 /// About how many nodes the kernel may have to evaluate for a table.
 const MOST_WORK: usize = 4_000_000;
+/// How many numerals a coarse table tells apart.
+const MOST_MARKS: usize = 4;
+
+/// A remainder for each column. In a coarse table, `None` is any that it does not tell apart.
+type Row = Vec<Option<usize>>;
 
 /// A term that is divided by a numeral.
 pub(super) struct Column {
@@ -57,9 +62,15 @@ impl Workspace<'_> {
             return Ok(true);
         }
         let size: usize = columns.iter().flat_map(|it| &it.reduced.0).map(|(monomial, _)| 2 + 3 * monomial.len()).sum();
-        self.budget.spend(points * size)?;
-        let rows = rows(&columns, &factors, modulus, points);
-        if points * size * rows.len() / columns.len() > MOST_WORK {
+        let work = points.saturating_mul(size);
+        self.budget.spend(work)?;
+        let (mut rows, marks) = (rows(&columns, &factors, modulus, points), self.marks(modulus));
+        let is_small = |rows: &BTreeSet<Row>| (work / columns.len()).saturating_mul(rows.len()) <= MOST_WORK;
+        if !is_small(&rows) {
+            let coarse = |row: Row| row.into_iter().map(|entry| entry.filter(|it| marks.contains(it))).collect();
+            rows = rows.into_iter().map(coarse).collect();
+        }
+        if !is_small(&rows) {
             return Ok(false);
         }
         let count = factors.len();
@@ -67,9 +78,11 @@ impl Workspace<'_> {
         let entries = Vec::from_iter(
             columns.iter().map(|it| remainder(&at_residues(&it.reduced, &factors, &holes), &integer(it.modulus))),
         );
-        let row = |row: &Vec<usize>| {
-            conjunction(entries.iter().zip(row).map(|(entry, &value)| equal(entry, &integer(value))))
+        let cell = |(entry, value): (&Term, &Option<usize>)| match value {
+            Some(value) => equal(entry, &integer(*value)),
+            None => conjunction(marks.iter().map(|&mark| Expression::negation(equal(entry, &integer(mark))))),
         };
+        let row = |row: &Row| conjunction(entries.iter().zip(row).map(cell));
         let (matrix, limit) = (disjunction(rows.iter().map(row)), Expression::natural(modulus));
         let table = (0..count).fold(matrix.clone(), |body, _| {
             Expression::forall(
@@ -88,11 +101,20 @@ impl Workspace<'_> {
         columns.iter().try_for_each(|column| self.link(column, &factors, &residues, modulus))?;
         for (position, column) in columns.iter().enumerate() {
             let mut values = rows.iter().map(|row| row[position]);
-            if let Some(value) = values.next().filter(|&first| values.all(|it| it == first)) {
+            if let Some(Some(value)) = values.next().filter(|&first| values.all(|it| it == first)) {
                 self.pin(column, value)?;
             }
         }
         Ok(true)
+    }
+
+    /// The remainders that a coarse table tells apart: zero, and the first numerals in sight.
+    fn marks(&self, modulus: usize) -> BTreeSet<usize> {
+        let numerals = self.terms[..self.given].iter().filter_map(|term| match term.head() {
+            Head::Numeral(value, _) => usize::try_from(value).ok().filter(|it| *it < modulus),
+            _ => None,
+        });
+        numerals.take(MOST_MARKS).chain([0]).collect()
     }
 
     /// Lets products use that a remainder has only one value, so that its quotient is exact.
@@ -154,14 +176,14 @@ fn at_residues(polynomial: &Polynomial, factors: &[usize], residues: &[Term]) ->
 }
 
 /// The remainders that the columns have together, at some residues of the factors.
-fn rows(columns: &[Column], factors: &[usize], modulus: usize, points: usize) -> BTreeSet<Vec<usize>> {
+fn rows(columns: &[Column], factors: &[usize], modulus: usize, points: usize) -> BTreeSet<Row> {
     let entry = |column: &Column, point: usize| {
         let residue = |factor: &usize| point / modulus.pow(factors.partition_point(|it| it < factor) as u32) % modulus;
         let summands = column.reduced.0.iter().map(|(monomial, coefficient)| {
             let coefficient = usize::try_from(coefficient).expect("the coefficients are reduced");
             monomial.iter().map(residue).fold(coefficient, |product, it| product * it % column.modulus)
         });
-        summands.sum::<usize>() % column.modulus
+        Some(summands.sum::<usize>() % column.modulus)
     };
     (0..points).map(|point| columns.iter().map(|column| entry(column, point)).collect()).collect()
 }

@@ -11,8 +11,8 @@ use crate::write::{minus, plus, quotient, times};
 
 const MOST_SUGGESTIONS: usize = 6;
 
-/// What the comparisons give for the variable, which is the newest in scope, and the number after each. If it is divided,
-/// the multiples of the divisor around those come first.
+/// What the comparisons give for the variable, which is the newest in scope, and the number after each. If it is
+/// divided, the multiples of the divisor around those come first.
 pub(crate) fn suggest(formula: &Formula, variable: &Term, budget: &Budget) -> Result<Vec<Term>, Failure> {
     if !variable.sort().is_number() {
         return Ok(Vec::new());
@@ -37,8 +37,8 @@ pub(crate) fn suggest(formula: &Formula, variable: &Term, budget: &Budget) -> Re
     Ok(roots.iter().flat_map(multiples).filter(|it| seen.insert(it.clone())).take(MOST_SUGGESTIONS).collect())
 }
 
-/// `-r / c`, for a comparison of `c * x + r` with zero. Any term that holds the variable counts as `x`, and one that holds a
-/// variable of an inner quantifier as zero.
+/// `-r / c`, for a comparison of `c * x + r` with zero. Any term that holds the variable counts as `x`, and one that
+/// holds a variable of an inner quantifier as zero.
 fn root(comparison: &Formula, variable: &Term, budget: &Budget) -> Result<Option<Term>, Failure> {
     let (mut expansion, sort) = (Expansion::default(), variable.sort());
     let difference = expansion.difference(&comparison.parts()[0], &comparison.parts()[1], budget)?;

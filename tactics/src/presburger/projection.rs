@@ -82,7 +82,7 @@ impl Projection<'_, '_, '_> {
         Ok(())
     }
 
-    /// Multiplies a term out. Each monomial that is new gets its value, and each unknown the constraints that define it.
+    /// Multiplies a term out. Each new monomial gets its value, and each unknown the constraints that define it.
     fn read(&mut self, term: &Term) -> Result<Polynomial, Failure> {
         let polynomial = self.flattener.polynomial(term)?;
         for (monomial, _) in &polynomial.0 {
@@ -127,7 +127,7 @@ impl Projection<'_, '_, '_> {
         unknowns.sort_unstable();
         unknowns.dedup();
         let size: usize = all().flat_map(|it| &it.0).map(|(_, scale)| 10 + weight(scale)).sum();
-        self.flattener.budget.spend(size * (1 + unknowns.len()))?;
+        self.flattener.budget.spend(size.saturating_mul(1 + unknowns.len()))?;
         if let Some(equation) = self.constraints.iter().find(|it| it.is_equation) {
             return self.solve(equation.polynomial.clone()).map(|()| true);
         }
@@ -145,8 +145,8 @@ impl Projection<'_, '_, '_> {
         Ok(true)
     }
 
-    /// Solves for the unknown with the least coefficient, or else changes it so that the other coefficients shrink, as in
-    /// Euclid's algorithm. So an equation never needs cases.
+    /// Solves for the unknown with the least coefficient, or else changes it so that the other coefficients shrink, as
+    /// in Euclid's algorithm. So an equation never needs cases.
     fn solve(&mut self, equation: Polynomial) -> Result<(), Failure> {
         let least = self.unknowns(&equation).min_by_key(|(_, scale)| scale.abs());
         let (unknown, scale) = least.expect("a constraint has an unknown");
@@ -187,7 +187,7 @@ impl Projection<'_, '_, '_> {
         Ok(())
     }
 
-    /// Moves the unknown up to its bound, and makes an equation of the gap that is left, which is below its coefficient.
+    /// Moves the unknown to its bound, and makes an equation of the gap that is left, which is below its coefficient.
     fn approach(&mut self, unknown: usize, bound: &Polynomial) {
         let distance = self.value(bound) / coefficient(bound, unknown);
         *self.values.entry(smallvec![unknown]).or_default() -= distance;
