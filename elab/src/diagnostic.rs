@@ -26,6 +26,8 @@ pub struct Diagnostic<File = Arc<Source>> {
     pub related: Option<(Span, String)>,
     /// Values at which evaluation shows that the goal is false.
     pub counterexample: Option<Vec<Assignment>>,
+    /// A proof that has been seen to succeed in this place.
+    pub suggestion: Option<String>,
 }
 
 /// The value of a variable, a parameter or a sort parameter, as source text.
@@ -62,8 +64,20 @@ pub(crate) type Fallible<T> = Result<T, Failure>;
 
 #[cold]
 pub(crate) fn mistake(code: &'static str, span: Span, message: impl Into<String>) -> Failure {
-    let (message, (source, is_limit, notes, help, related, counterexample)) = (message.into(), Default::default());
-    Failure::Mistake(Box::new(Mistake { code, is_limit, source, span, message, notes, help, related, counterexample }))
+    let (message, (source, is_limit, notes, help, related, counterexample, suggestion)) =
+        (message.into(), Default::default());
+    Failure::Mistake(Box::new(Mistake {
+        code,
+        is_limit,
+        source,
+        span,
+        message,
+        notes,
+        help,
+        related,
+        counterexample,
+        suggestion,
+    }))
 }
 
 impl Failure {
@@ -85,6 +99,10 @@ impl Failure {
 
     pub fn counterexample(self, assignments: Vec<Assignment>) -> Self {
         self.change(|mistake| mistake.counterexample = Some(assignments))
+    }
+
+    pub fn suggestion(self, proof: Option<String>) -> Self {
+        self.change(|mistake| mistake.suggestion = proof)
     }
 
     /// Marks it as a limit, which `flag` raises.
@@ -156,7 +174,7 @@ impl Failure {
 
 impl Mistake {
     pub(crate) fn in_source(self, source: &Arc<Source>, place: impl Fn(Span) -> Span) -> Diagnostic {
-        let Mistake { code, is_limit, span, message, notes, help, related, counterexample, .. } = self;
+        let Mistake { code, is_limit, span, message, notes, help, related, counterexample, suggestion, .. } = self;
         let related = related.map(|(span, label)| (place(span), label));
         Diagnostic {
             code,
@@ -168,6 +186,7 @@ impl Mistake {
             help,
             related,
             counterexample,
+            suggestion,
         }
     }
 }

@@ -20,6 +20,8 @@ pub struct Options {
     pub keep_derivations: bool,
     /// Whether to record what each declaration depends on, so that a later check redoes only what an edit affects.
     pub editor: bool,
+    /// Whether a tactic that fails looks for a proof to suggest.
+    pub advises: bool,
     /// Once this is set, the remaining declarations are skipped.
     pub cancel: Option<Arc<AtomicBool>>,
     /// Counts the theorems checked.
@@ -35,6 +37,7 @@ impl Default for Options {
             tactic_budget: hae_tactics::DEFAULT_BUDGET,
             keep_derivations: true,
             editor: false,
+            advises: true,
             cancel: None,
             progress: None,
         }

@@ -1,6 +1,6 @@
 //! The edits that are offered: what a `?` can be filled with, and a line that gives a run its arguments.
 
-use hae_elab::{Declaration, Diagnostic, Goal, Module, Source};
+use hae_elab::{Checker, Declaration, Diagnostic, Goal, Loader, Module, Source};
 use hae_kernel::Theorem;
 use hae_syntax::{Lexer, Span, TokenKind};
 
@@ -31,8 +31,18 @@ pub fn fillings(project: &dyn Project, module: &Module, selection: Span) -> Vec<
         let title = proof.split_whitespace().collect::<Vec<_>>().join(" ").replace(", }", " }");
         Offer { title: format!("{verb} `{title}`"), place: goal.span, text: proof.replace('\n', &new_line), closes }
     };
-    let closing = closer(project, module, &goal, theorem).map(|proof| fill("Prove it with", proof, true));
+    let mut trial = project.spare_checker();
+    let options = trial.options_mut();
+    options.tactic_budget = options.tactic_budget.min(TRIAL_STEPS);
+    options.limits.steps = options.limits.steps.min(TRIAL_STEPS);
+    let closing = closer(&trial, project, module, &goal, theorem).map(|proof| fill("Prove it with", &proof, true));
     closing.into_iter().chain(skeletons(&goal, module).iter().map(|it| fill("Go on with", it, false))).collect()
+}
+
+/// The proof that closes the `?` at `place`, within the limits of `checker`, whose last check gave `module`.
+pub fn suggestion(checker: &Checker, loader: &dyn Loader, module: &Module, place: Span) -> Option<String> {
+    let (goal, theorem) = hole(module, place)?;
+    closer(checker, loader, module, &goal, theorem)
 }
 
 /// For a theorem that needs arguments and has no `run:` line, one with a sample, at the end of its doc comment.
@@ -66,25 +76,30 @@ fn hole(module: &Module, selection: Span) -> Option<(Goal, Span)> {
 }
 
 /// The first proof that removes the hole's diagnostic and adds none.
-fn closer<'a>(project: &dyn Project, module: &Module, goal: &'a Goal, theorem: Span) -> Option<&'a str> {
+fn closer(checker: &Checker, loader: &dyn Loader, module: &Module, goal: &Goal, theorem: Span) -> Option<String> {
     const HYPOTHESES_TRIED: usize = 12;
     let faults: Vec<_> = module.own_diagnostics().filter(|it| theorem.touches(it.span.start)).collect();
     // After an earlier error the check does not get as far as the hole, so no trial would mean anything.
-    faults.iter().find(|fault| fault.span == goal.span)?;
-    let mut trial = project.spare_checker();
-    let options = trial.options_mut();
-    options.tactic_budget = options.tactic_budget.min(TRIAL_STEPS);
-    options.limits.steps = options.limits.steps.min(TRIAL_STEPS);
+    faults.iter().find(|fault| fault.span == goal.span && fault.counterexample.is_none())?;
     let source = module.source();
     let start = Source::new(&source.name, &source.text[..theorem.end as usize]).with_identity(&source.identity);
     let hypotheses = goal.hypotheses.iter().rev().take(HYPOTHESES_TRIED).map(|(name, _)| name.as_str());
-    hypotheses.chain(CLOSERS).find(|proof| {
-        let module = trial.clone().check(edited(&start, &[goal.span], proof), project);
+    let mut pending: Vec<String> = hypotheses.chain(CLOSERS).map(str::to_owned).collect();
+    pending.reverse();
+    while let Some(proof) = pending.pop() {
+        // Where `auto` fails, it may name the lemmas that it lacks.
+        let mut trial = checker.clone();
+        trial.options_mut().advises = proof == "by auto";
+        let module = trial.check(edited(&start, &[goal.span], &proof), loader);
         let place = Span::new(goal.span.start, goal.span.start + proof.len() as u32);
         let left: Vec<_> = module.own_diagnostics().filter(|it| it.span.start >= theorem.start).collect();
         let is_old = |fault: &Diagnostic| {
             !place.touches(fault.span.start) && faults.iter().any(|old| old.message == fault.message)
         };
-        !module.was_cancelled() && left.len() < faults.len() && left.iter().all(is_old)
-    })
+        if !module.was_cancelled() && left.len() < faults.len() && left.iter().all(is_old) {
+            return Some(proof);
+        }
+        pending.extend(left.into_iter().find(|fault| fault.span == place).and_then(|fault| fault.suggestion));
+    }
+    None
 }

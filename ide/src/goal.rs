@@ -33,12 +33,16 @@ pub struct Hint {
     pub tooltip: String,
 }
 
-/// The goal, after each `?` that is shown.
+/// The goal, after each `?` that is shown, and the values at which it is false.
 pub fn hints(module: &Module, shown: Span) -> Vec<Hint> {
     const LONGEST: usize = 80;
     let holes = module.own_diagnostics().filter(|it| it.code == "hole" && shown.touches(it.span.start));
     let hints = holes.filter_map(|hole| {
-        let target = hole.notes.last()?.strip_prefix("goal: ")?;
+        let mut target = hole.notes.iter().rev().find_map(|note| note.strip_prefix("goal: "))?.to_owned();
+        if let Some(assignments) = &hole.counterexample {
+            let values = Vec::from_iter(assignments.iter().map(ToString::to_string)).join(", ");
+            target += &format!(" is false{}{values}", if values.is_empty() { "" } else { " at " });
+        }
         let start = &target[..target.floor_char_boundary(LONGEST)];
         let label = format!("⊢ {start}{}", if start == target { "" } else { "…" });
         Some(Hint { offset: hole.span.end, label, tooltip: hole.notes.join("\n") })

@@ -11,9 +11,9 @@ use crate::{Failure, Problem};
 
 impl From<&Diagnostic> for Problem {
     fn from(diagnostic: &Diagnostic) -> Self {
-        let Diagnostic { code, is_limit, source, span, message, notes, help, related, counterexample } =
+        let Diagnostic { code, is_limit, source, span, message, notes, help, related, counterexample, suggestion } =
             diagnostic.clone();
-        Problem { is_limit, notes, help, counterexample, ..Problem::new(code, message) }.located(
+        Problem { is_limit, notes, help, counterexample, suggestion, ..Problem::new(code, message) }.located(
             &source,
             span,
             related.as_ref(),

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hae_elab::{Diagnostic, Extension, Module, Options, Source};
+use hae_ide::actions::suggestion;
 use hae_kernel::Logic;
 use hae_notation::{Bracketed, Printer};
 use hae_syntax::Span;
@@ -61,6 +62,21 @@ impl Checker {
         let progress = || format!("checking {name}: {}", counted(self.done.load(Relaxed), "theorem"));
         let module = host.watch(progress, || self.checker.check_next(source, &load));
         Checked { diagnostics: module.diagnostics(), warnings: module.warnings(), module, refusal: refusal.take() }
+    }
+
+    /// Gives each `?` of the file the proof that closes it, if one is found. The options must be those of an editor.
+    pub fn suggest(&self, checked: &mut Checked, host: &dyn Host) {
+        let load = |importer: &Source, path: &str| host.import(importer, path).map_err(|failure| failure.reason());
+        let Checked { module, diagnostics, .. } = checked;
+        for hole in diagnostics.iter_mut().filter(|it| it.code == "hole" && Arc::ptr_eq(&it.source, module.source())) {
+            let progress = || format!("looking for a proof at line {}", hole.source.position(hole.span.start).line);
+            hole.suggestion = host.watch(progress, || suggestion(&self.checker, &load, module, hole.span));
+            hole.help = match &hole.suggestion {
+                Some(proof) => Some(format!("`{proof}` proves it")),
+                None if hole.counterexample.is_some() => hole.help.take(),
+                None => Some("no hypothesis or tactic closes it by itself".to_owned()),
+            };
+        }
     }
 
     /// Adds one declaration to the last check of a file, unless it is refused. `None` if that takes a whole check.

@@ -18,6 +18,7 @@ pub struct Problem {
     pub notes: Vec<String>,
     pub help: Option<String>,
     pub counterexample: Option<Vec<Assignment>>,
+    pub suggestion: Option<String>,
     pub excerpt: Option<Excerpt>,
 }
 
@@ -60,6 +61,9 @@ impl Problem {
         if let Some(assignments) = &self.counterexample {
             let entries = assignments.iter().map(|it| json!({ "name": it.name, "value": it.value }));
             object["counterexample"] = entries.collect();
+        }
+        if let Some(proof) = &self.suggestion {
+            object["suggestion"] = json!(proof);
         }
         object
     }

@@ -11,6 +11,7 @@ mod compute;
 mod congruence;
 mod finish;
 mod finite;
+mod first_order;
 mod further;
 mod induct;
 mod leaf;
@@ -28,6 +29,7 @@ mod sequent;
 mod simp;
 mod tactic;
 mod tauto;
+mod thorough;
 mod write;
 
 use budget::Budget;
@@ -40,6 +42,7 @@ pub use problem::{DEFAULT_BUDGET, Failure, Problem};
 pub use relations::{by_rules, by_rules_alone};
 use tactic::Sight;
 pub use tactic::Tactic;
+pub use thorough::{Lemma, auto_thoroughly, simp_thoroughly};
 
 /// A tactic that can share its budget with other searches.
 macro_rules! budgeted {
@@ -58,8 +61,8 @@ pub const TACTICS: &[(&str, Tactic)] = &[
     ("ring", Tactic::plain(ring::ring, Sight::Nothing)),
     ("arith", budgeted!(arith::arith, Sight::Decidable, Some(further::arith))),
     ("nlarith", budgeted!(arith::nlarith, Sight::Decidable, Some(further::nlarith))),
-    ("simp", budgeted!(simp::simp, Sight::Everything, None)),
+    ("simp", budgeted!(simp::simp, Sight::Everything, Some(further::arith))),
     ("tauto", Tactic::plain(tauto::tauto, Sight::Everything)),
     ("auto", budgeted!(auto::auto, Sight::Everything, Some(further::nlarith))),
-    ("induct", Tactic::plain(|it| induct(it, &induct::NoRecursions), Sight::Everything)),
+    ("induct", Tactic::plain(|it| induct(it, &induct::NoRecursions { unfolds_guarded: true }), Sight::Everything)),
 ];

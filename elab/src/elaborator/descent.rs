@@ -10,6 +10,7 @@ use hae_syntax::Span;
 use hae_syntax::tree::{self, DeclarationKind, ExpressionKind as Kind};
 use hae_tactics::Problem;
 
+use super::listed::Mention;
 use super::unfolding::Guards;
 use super::{Elaborator, Local, Node, step};
 use crate::Module;
@@ -102,7 +103,7 @@ impl<'a> Elaborator<'a> {
         }
         // This formula only shows which symbols the goals will speak of.
         let subject = Expression::equal(measure.clone(), without_guards(function)).instantiate(&variables);
-        let facts = self.listed_facts(node, &subject.into(), Guards::Dropped)?;
+        let facts = self.listed_facts(Mention::Written(node), &subject.into(), Guards::Dropped)?;
         self.restore(outside);
         let (binders, limits) = (function.arguments(), self.budget.limits());
         let quantify = |body, binder: &Binder| Expression::forall(binder.clone(), body);

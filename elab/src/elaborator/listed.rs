@@ -1,16 +1,18 @@
 //! The facts in a tactic's list. No goal says which instance of one is meant, so it is each that the sequent speaks of.
 
-use hae_kernel::{Delayed, Expression, Formula, Head, Name, Parameter, Rule, Term};
+use hae_kernel::{Delayed, Expression, Formula, Head, Name, Parameter, Rule, Sort, Term};
 use hae_package::Generic;
 use hae_sequent::abstracted;
+use hae_syntax::{Span, tree};
 use hashbrown::HashSet;
 
-use super::application::{Elimination, Expected};
+use super::application::{Elimination, Expected, Spine};
 use super::citation::Citation;
-use super::names::{Named, path_of};
+use super::names::{Cited, Named, path_of};
 use super::sorting::{MOST_INSTANCES, Schema, parts};
 use super::unfolding::{Applied, Guards};
 use super::{Elaborator, Node, Proved, step};
+use crate::Declaration;
 use crate::diagnostic::{Failure, Fallible};
 
 const HYPOTHESES_SEEN: usize = 256;
@@ -22,30 +24,52 @@ const MOST_TRIES: usize = 64;
 /// A fact, and the function whose defining equation it is, if it is one.
 pub(super) type Listed = (Proved, Option<Applied>);
 
+/// Gives the sorts at which to take a generic fact.
+type Choice<'c, 'a> = dyn Fn(&mut Elaborator<'a>, &Schema<'_, 'a>) -> Fallible<Vec<Vec<Sort>>> + 'c;
+
+#[derive(Clone, Copy)]
+pub(super) enum Mention<'a> {
+    Written(Node<'a>),
+    /// A theorem of the library, as if its name stood at this place.
+    Lemma(Declaration<'a>, Span),
+}
+
 impl<'a> Elaborator<'a> {
     /// A fact, or the name of a `def`, which stands for its defining equation.
-    pub(super) fn listed_facts(&mut self, node: Node<'a>, goal: &Delayed, guards: Guards) -> Fallible<Vec<Listed>> {
+    pub(super) fn listed_facts(
+        &mut self,
+        mention: Mention<'a>,
+        goal: &Delayed,
+        guards: Guards,
+    ) -> Fallible<Vec<Listed>> {
         let outside = self.checkpoint();
-        let mut facts = match self.at_each_sort(node, goal, guards) {
+        let mut facts = match self.at_each_sort(mention, goal, guards) {
             Err(failure) if lacks_value(&failure) => {
                 self.restore(outside);
-                Some(self.at_each_function(node, goal, guards)?).filter(|facts| !facts.is_empty()).ok_or(failure)?
+                Some(self.at_each_function(mention, goal, guards)?).filter(|facts| !facts.is_empty()).ok_or(failure)?
             }
             settled => settled?,
         };
         // The derivation of a premise may count on the hypotheses that there are now, and each fact adds one.
         let has_premise = |this: &mut Self, it: &Elimination<'a>| matches!(it, Elimination::Argument(node) if this.is_proof(node) && this.local_hypothesis(node).is_none());
-        let is_single = facts.len() > 1 && self.spine(node).1.iter().any(|it| has_premise(self, it));
+        let is_single = facts.len() > 1
+            && matches!(mention, Mention::Written(node) if self.spine(node).1.iter().any(|it| has_premise(self, it)));
         facts.truncate(if is_single { 1 } else { MOST_INSTANCES });
         Ok(facts)
     }
 
     /// A function that stands under binders gives a fact for all values of their variables.
-    fn at_each_function(&mut self, node: Node<'a>, goal: &Delayed, guards: Guards) -> Fallible<Vec<Listed>> {
+    pub(super) fn at_each_function(
+        &mut self,
+        mention: Mention<'a>,
+        goal: &Delayed,
+        guards: Guards,
+    ) -> Fallible<Vec<Listed>> {
         let (outside, mut facts, mut seen) = (self.checkpoint(), Vec::new(), HashSet::new());
-        for offered in self.offers(node, goal) {
+        let (Mention::Written(&tree::Expression { span, .. }) | Mention::Lemma(_, span)) = mention;
+        for offered in self.offers(mention, goal) {
             self.offered = offered.into_iter().map(|(name, value)| (name, self.opened(&value))).collect();
-            let found = self.at_each_sort(node, goal, guards);
+            let found = self.at_each_sort(mention, goal, guards);
             let binders = self.variables[outside.variables..].to_vec();
             self.offered.clear();
             self.restore(outside);
@@ -57,9 +81,9 @@ impl<'a> Elaborator<'a> {
                     let body = (abstracted(&fact.formula.force(), &variables), fact.derivation);
                     let (formula, derivation) = binders.iter().rfold(body, |(formula, derivation), binder| {
                         let introduction = Rule::ForallIntroduction(binder.name.clone(), derivation);
-                        (Expression::forall(binder.clone(), formula), step(introduction, node.span))
+                        (Expression::forall(binder.clone(), formula), step(introduction, span))
                     });
-                    (fact, function) = (Proved::stated(formula, derivation, node.span), None);
+                    (fact, function) = (Proved::stated(formula, derivation, span), None);
                 }
                 facts.extend(seen.insert(fact.formula.force()).then_some((fact, function)));
             }
@@ -82,10 +106,22 @@ impl<'a> Elaborator<'a> {
         value.instantiate(&Vec::from_iter(terms.into_iter().rev().map(|it| it.unwrap_or(Expression::natural(0)))))
     }
 
-    fn at_each_sort(&mut self, node: Node<'a>, goal: &Delayed, guards: Guards) -> Fallible<Vec<Listed>> {
+    fn at_each_sort(&mut self, mention: Mention<'a>, goal: &Delayed, guards: Guards) -> Fallible<Vec<Listed>> {
         let choose = |this: &mut Self, schema: &Schema<'_, 'a>| {
             let formulas = this.in_sight(goal, !this.offered.is_empty());
             this.inference().listed(schema, &formulas)
+        };
+        let node = match mention {
+            Mention::Written(node) => node,
+            Mention::Lemma(declaration, span) => {
+                let Named::Theorem(cited) = self.declared(declaration, span)? else { return Ok(Vec::new()) };
+                let path = tree::Path { module: None, name: tree::Name { text: declaration.name(), span } };
+                if cited.variables.is_empty() {
+                    return Ok(vec![(self.citation(span, cited, &path, &[], Spine::new(), Expected::Nothing)?, None)]);
+                }
+                let written = Citation { span, path, assignments: &[], positional: Vec::new(), spine: Spine::new() };
+                return self.generic_facts(cited, &written, &choose);
+            }
         };
         if let Some((functions, _)) = self.named_functions(node, &[], choose)? {
             let with_equation = |it| Ok((self.defining_equation(&it, guards, node.span)?, Some(it)));
@@ -95,18 +131,25 @@ impl<'a> Elaborator<'a> {
         match path_of(head).and_then(|(path, assignments)| Some((self.peek(&path)?, path, assignments))) {
             Some((Named::Theorem(cited), path, assignments)) if !cited.variables.is_empty() => {
                 let positional = self.take_functions(cited, assignments, &mut spine);
-                let choices = choose(self, &cited.schema(assignments, &positional, &spine))?;
-                let written = Citation { span: node.span, path, assignments, positional, spine };
-                let facts =
-                    choices.iter().map(|sorts| Ok((self.cite_at(cited, sorts, &written, Expected::Nothing)?, None)));
-                those_with_values(facts.collect()).map_err(|failure| failure.at(node.span))
+                self.generic_facts(cited, &Citation { span: node.span, path, assignments, positional, spine }, &choose)
             }
             _ => Ok(vec![(self.state(node, Expected::Nothing)?, None)]),
         }
     }
 
+    fn generic_facts(
+        &mut self,
+        cited: Cited<'a>,
+        written: &Citation<'a>,
+        choose: &Choice<'_, 'a>,
+    ) -> Fallible<Vec<Listed>> {
+        let choices = choose(self, &cited.schema(written.assignments, &written.positional, &written.spine))?;
+        let facts = choices.iter().map(|sorts| Ok((self.cite_at(cited, sorts, written, Expected::Nothing)?, None)));
+        those_with_values(facts.collect()).map_err(|failure| failure.at(written.span))
+    }
+
     /// The goal and the hypotheses, and perhaps the bodies of the definitions with no parameters that those call.
-    fn in_sight(&self, goal: &Delayed, looks_inside: bool) -> Vec<Formula> {
+    pub(super) fn in_sight(&self, goal: &Delayed, looks_inside: bool) -> Vec<Formula> {
         let shown = self.hypotheses.iter().rev().filter(|it| !it.hidden).take(HYPOTHESES_SEEN).map(|it| &it.formula);
         let mut formulas: Vec<Formula> = [goal].into_iter().chain(shown).map(Delayed::force).collect();
         let (mut next, mut seen) = (0, HashSet::new());
@@ -126,13 +169,15 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The ways to give a fact's function parameters the values with which the sequent calls the fact's definitions.
-    fn offers(&mut self, node: Node<'a>, goal: &Delayed) -> Vec<Vec<(Name, Expression)>> {
+    fn offers(&mut self, mention: Mention<'a>, goal: &Delayed) -> Vec<Vec<(Name, Expression)>> {
         let called = |part: &Expression| {
             if let Head::Call(callee) = part.head() { Some(callee.template().clone()) } else { None }
         };
-        let (parameters, definitions): (&[Parameter], HashSet<_>) = match path_of(self.spine(node).0)
-            .and_then(|(path, _)| self.peek(&path))
-        {
+        let named = match mention {
+            Mention::Written(node) => path_of(self.spine(node).0).and_then(|(path, _)| self.peek(&path)),
+            Mention::Lemma(declaration, span) => self.declared(declaration, span).ok(),
+        };
+        let (parameters, definitions): (&[Parameter], HashSet<_>) = match named {
             Some(Named::Theorem(cited)) => (cited.parameters, parts([cited.statement]).filter_map(called).collect()),
             Some(Named::Definition(definition, _)) => (definition.parameters(), [definition.clone()].into()),
             _ => return Vec::new(),

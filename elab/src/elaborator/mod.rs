@@ -3,6 +3,7 @@
 //! The elaborator follows the kernel's checker step for step, with the same stacks of variables and hypotheses, so that
 //! it can name the step at fault. Rules that wrap the rest of a proof wait on a stack until their scope is left.
 
+mod advice;
 mod aggregates;
 mod application;
 mod arms;
@@ -22,6 +23,7 @@ mod function;
 mod function_induction;
 mod induction;
 mod inference;
+mod lemmas;
 mod listed;
 mod locals;
 mod matching;
@@ -44,6 +46,7 @@ mod tactic;
 mod term;
 mod unfolding;
 mod unknowns;
+mod unproved;
 mod values;
 
 use hae_kernel::{
@@ -74,6 +77,8 @@ pub(crate) struct Elaborator<'a> {
     /// The text that spans refer to.
     text: &'a str,
     budget: Budget,
+    /// While a tactic is only being tried, the steps that it has for its search and for computation.
+    trial_steps: Option<u64>,
     /// Whether comparing and computing are left to the kernel, which does them anyway. If anything then fails, the
     /// proof is elaborated again without this, to find the step at fault.
     hasty: bool,
@@ -215,6 +220,7 @@ impl<'a> Elaborator<'a> {
             scope,
             text,
             budget: Budget::new(options.limits),
+            trial_steps: None,
             hasty: false,
             is_classical: false,
             locals: Locals::with_capacity(16),

@@ -165,7 +165,7 @@ impl<'a> Elaborator<'a> {
         Ok(found)
     }
 
-    fn declared(&mut self, declaration: Declaration<'a>, span: Span) -> Fallible<Named<'a>> {
+    pub(super) fn declared(&mut self, declaration: Declaration<'a>, span: Span) -> Fallible<Named<'a>> {
         Ok(match (declaration.meaning(), declaration.outcome().unfinished.as_deref()) {
             (Some(Meaning::Data(data)), _) => match declaration.constructor() {
                 Some(index) => Named::Constructor(data, index),

@@ -1,17 +1,45 @@
 //! `by tactic [facts]`
 
-use hae_kernel::{Delayed, Derivation, Error, Expression, Formula, Head, Name, Recursion};
+use hae_kernel::{Delayed, Derivation, Expression, Formula, Limits, Name};
 use hae_notation::Printer;
 use hae_syntax::Span;
 use hae_syntax::tree;
-use hae_tactics::{Failure as Refusal, Problem, TACTICS, Tactic};
+use hae_tactics::{Failure as Refusal, Problem, TACTICS, Tactic, auto_thoroughly, simp_thoroughly};
 
+use super::listed::Mention;
 use super::names::{path_of, unfinished_hint};
 use super::unfolding::{Applied, Guards};
-use super::{Elaborator, Ground, Pending, placeholder, step};
+use super::{Elaborator, Ground, Node, Pending, placeholder, step};
 use crate::diagnostic::{Failure, Fallible, did_you_mean, listed, mistake};
 
 type Found = Result<Derivation, Refusal>;
+
+/// A use of a tactic, once its facts are hypotheses.
+#[derive(Clone, Copy)]
+pub(super) struct Call<'c, 'a> {
+    pub span: Span,
+    pub name: &'a str,
+    pub only: bool,
+    pub facts: &'a [Node<'a>],
+    /// The level of the first hypothesis that it sees, and how many of the last are listed.
+    pub first: usize,
+    pub listed: usize,
+    pub equations: &'c [(usize, Applied)],
+}
+
+impl Call<'_, '_> {
+    fn levels(&self) -> Vec<usize> {
+        self.equations.iter().map(|(level, _)| *level).collect()
+    }
+
+    fn placed(&self, derivation: Derivation) -> Derivation {
+        step(derivation.rule().clone(), self.span)
+    }
+}
+
+pub(super) fn known_tactic(name: &str) -> &'static Tactic {
+    TACTICS.iter().find(|(known, _)| *known == name).map(|(_, tactic)| tactic).expect("the name has been checked")
+}
 
 /// Unfolds the defining equations at these levels where they are needed, and failing that gives them to the tactic whole.
 pub(super) fn with_equations(tactic: &Tactic, problem: &Problem, equations: &[usize]) -> Found {
@@ -32,10 +60,11 @@ impl<'a> Elaborator<'a> {
         goal: Delayed,
     ) -> Fallible<Derivation> {
         self.give_up_haste()?;
-        let (tactic, outside, mut equations) = (self.tactic_named(name)?, self.checkpoint(), Vec::new());
+        self.tactic_named(name)?;
+        let (outside, mut equations) = (self.checkpoint(), Vec::new());
         for node in facts {
             let label = path_of(self.spine(node).0).map_or("_", |(path, _)| path.name.text);
-            for (fact, function) in self.listed_facts(node, &goal, Guards::Kept)? {
+            for (fact, function) in self.listed_facts(Mention::Written(node), &goal, Guards::Kept)? {
                 let level = self.keep(label, fact, false, node.span);
                 equations.extend(function.map(|function| (level, function)));
             }
@@ -49,28 +78,68 @@ impl<'a> Elaborator<'a> {
         self.write_out_hypotheses()?;
         let (goal, listed) = (goal.force(), self.hypotheses.len() - outside.hypotheses);
         let first = if only { outside.hypotheses } else { 0 };
-        let by_rules = if name.text == "auto" { self.by_rules(first, &goal) } else { None };
-        let search = |this: &mut Self| match by_rules {
-            Some(Ok(derivation)) => Ok(Ok(step(derivation.rule().clone(), span))),
-            Some(Err(refusal)) => Ok(this.without_rules(span, tactic, listed, &equations, &goal)?.map_err(|_| refusal)),
-            None if name.text == "induct" => {
-                Ok(this.automatic_induction(listed, &equations, &goal)?.map(|it| step(it.rule().clone(), span)))
-            }
-            None => this.without_rules(span, tactic, listed, &equations, &goal),
+        let call = Call { span, name: name.text, only, facts, first, listed, equations: &equations };
+        let found = match self.attempt(&call, &goal)? {
+            Err(refusal) => match self.refutation(&goal) {
+                Some(refutation) => return Err(self.refuted(&call, name, refusal, &goal, refutation)),
+                None => self.persist(&call, &goal, refusal)?,
+            },
+            found => found,
         };
-        let mut found = self.hiding(first, search)?;
-        // The others see through a recursive predicate by arithmetic.
-        if name.text == "tauto"
-            && matches!(found, Err(Refusal::Unproved { .. }))
-            && let Some(computed) = self.with_arms_chosen(first, &goal, span)?
-        {
-            self.write_out_hypotheses()?;
-            found = self.hiding(first, |this| this.without_rules(span, tactic, listed, &equations, &computed))?;
-        }
         match found {
             Ok(derivation) => Ok(self.discharge(outside, derivation)),
-            Err(refusal) => Err(self.unproved(span, name, refusal, &goal, &equations)),
+            Err(refusal) => Err(self.unproved(&call, name, refusal, &goal)),
         }
+    }
+
+    /// The searches that come before the goal is tested.
+    pub(super) fn attempt(&mut self, call: &Call, goal: &Formula) -> Fallible<Found> {
+        let by_rules = if call.name == "auto" { self.by_rules(call.first, goal) } else { None };
+        let search = |this: &mut Self| match by_rules {
+            Some(Ok(derivation)) => Ok(Ok(call.placed(derivation))),
+            Some(Err(refusal)) => Ok(this.without_rules(call, goal, true)?.map_err(|_| refusal)),
+            None if call.name == "induct" => {
+                Ok(this.automatic_induction(call.listed, call.equations, goal)?.map(|it| call.placed(it)))
+            }
+            None => this.without_rules(call, goal, true),
+        };
+        let found = self.hiding(call.first, search)?;
+        // The others see through a recursive predicate by arithmetic.
+        if call.name == "tauto"
+            && matches!(found, Err(Refusal::Unproved { .. }))
+            && let Some(computed) = self.with_arms_chosen(call.first, goal, call.span)?
+        {
+            self.write_out_hypotheses()?;
+            return self.hiding(call.first, |this| this.without_rules(call, &computed, true));
+        }
+        Ok(found)
+    }
+
+    /// What `simp` and `auto` go on to, if tests do not refute the goal.
+    pub(super) fn persist(&mut self, call: &Call, goal: &Formula, refusal: Refusal) -> Fallible<Found> {
+        let is_open = self.written_out.iter().map(|(_, it)| it).chain([goal]).any(super::unknowns::has_unknown);
+        let is_hopeless = is_open || matches!(refusal, Refusal::Limit(_)) || self.scope.module.options.is_cancelled();
+        if is_hopeless || !matches!(call.name, "simp" | "auto") {
+            return Ok(Err(refusal));
+        }
+        // The last search of `auto` was that of `nlarith`. It covers that of `arith` and `simp`, unless it ran out.
+        let ran_out = matches!(refusal, Refusal::Budget) && self.trial_steps.is_none();
+        for (name, goes_further) in [("arith", false), ("nlarith", false), ("simp", ran_out)] {
+            let other = |this: &mut Self| this.without_rules(&Call { name, ..*call }, goal, goes_further);
+            if call.name == "auto"
+                && let found @ Ok(_) = self.hiding(call.first, other)?
+            {
+                return Ok(found);
+            }
+        }
+        let lemmas = if call.only { Vec::new() } else { self.default_lemmas(&goal.clone().into(), call.span) };
+        let search = |problem: &Problem| match call.name {
+            "auto" => auto_thoroughly(problem, &call.levels(), &lemmas, refusal),
+            _ => simp_thoroughly(problem, &call.levels(), &lemmas).ok_or(refusal),
+        };
+        let found =
+            self.hiding(call.first, |it| it.with_stand_ins(goal, |it, goal| Ok(it.pose(call.listed, goal, search))));
+        Ok(found?.map(|derivation| call.placed(derivation)))
     }
 
     /// The search that knows the rules, from the hypotheses at level `first` and later, if it has any to apply.
@@ -92,23 +161,21 @@ impl<'a> Elaborator<'a> {
         }))
     }
 
-    fn without_rules(
-        &mut self,
-        span: Span,
-        tactic: &Tactic,
-        listed: usize,
-        equations: &[(usize, Applied)],
-        goal: &Formula,
-    ) -> Fallible<Found> {
+    fn without_rules(&mut self, call: &Call, goal: &Formula, goes_further: bool) -> Fallible<Found> {
+        let tactic = known_tactic(call.name);
         self.with_stand_ins(goal, |this, goal| {
-            let found = match this.search(span, tactic, listed, equations, goal)? {
+            let found = match this.search(call, goal)? {
                 Err(refusal @ Refusal::Unproved { .. }) => {
-                    this.pose(listed, goal, |it| tactic.under_binders(it)).ok_or(refusal)
+                    this.pose(call.listed, goal, |it| tactic.under_binders(it)).ok_or(refusal)
                 }
                 found => found,
             };
-            let levels = Vec::from_iter(equations.iter().map(|(level, _)| *level));
-            Ok(found.or_else(|refusal| this.pose(listed, goal, |it| tactic.further(it, &levels, refusal))))
+            Ok(match found {
+                Err(refusal) if goes_further => {
+                    this.pose(call.listed, goal, |it| tactic.further(it, &call.levels(), refusal))
+                }
+                found => found,
+            })
         })
     }
 
@@ -125,38 +192,8 @@ impl<'a> Elaborator<'a> {
         })
     }
 
-    /// Shows that the goal is false, or else says what is missing.
-    #[cold]
-    fn unproved(
-        &self,
-        span: Span,
-        name: tree::Name,
-        refusal: Refusal,
-        goal: &Formula,
-        equations: &[(usize, Applied)],
-    ) -> Failure {
-        let (notes, is_logical) = (vec![format!("goal: {}", self.show(goal))], matches!(name.text, "ring" | "tauto"));
-        let is_unproved = matches!(refusal, Refusal::Unproved { .. });
-        if let Some(refutation) = self.refutation(goal) {
-            // What `ring` and `tauto` show is true of a false goal too, and tells more than the values alone.
-            let failure = match is_logical && is_unproved {
-                true => self.tactic_failure(span, name, refusal, notes),
-                false => mistake("tactic-failed", span, format!("`{}` found a counterexample", name.text)).notes(notes),
-            };
-            return failure.notes([refutation.note]).counterexample(refutation.assignments);
-        }
-        let function = unlisted(goal, equations).filter(|_| is_unproved && !is_logical && name.text != "induct");
-        let help = function.map(|it| format!("`{it}` is unfolded only if it is listed: `by {} [{it}]`", name.text));
-        let is_blind = name.text != "auto" && self.stand_ins.has_hidden() && is_unproved;
-        let blindness = format!(
-            "to `{}` an inductive relation is an arbitrary formula; `match`, `induction` and `auto` know its rules",
-            name.text
-        );
-        self.tactic_failure(span, name, refusal, notes).maybe_help(help.or(is_blind.then_some(blindness)))
-    }
-
     /// Shows a tactic `true` in the place of each of the first `count` hypotheses.
-    fn hiding<T>(&mut self, count: usize, search: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn hiding<T>(&mut self, count: usize, search: impl FnOnce(&mut Self) -> T) -> T {
         if count == 0 {
             return search(self);
         }
@@ -170,18 +207,11 @@ impl<'a> Elaborator<'a> {
     }
 
     /// What succeeds with the kernel's own equations, guards and all, keeps that derivation, and so its witnesses.
-    fn search(
-        &mut self,
-        span: Span,
-        tactic: &Tactic,
-        listed: usize,
-        equations: &[(usize, Applied)],
-        goal: &Formula,
-    ) -> Fallible<Found> {
-        let levels = Vec::from_iter(equations.iter().map(|(level, _)| *level));
+    fn search(&mut self, call: &Call, goal: &Formula) -> Fallible<Found> {
+        let (Call { span, listed, equations, .. }, tactic, levels) = (*call, known_tactic(call.name), call.levels());
         let mut shortcuts = std::mem::take(&mut self.shortcuts);
         let is_first = !equations.iter().any(|(_, function)| self.has_own_equation(function, Guards::Kept));
-        let placed = |derivation: Derivation| step(derivation.rule().clone(), span);
+        let placed = |derivation| call.placed(derivation);
         let first = is_first.then(|| {
             self.pose(listed, goal, |problem| match shortcuts.attempt(tactic, problem, span) {
                 Some(derivation) => Ok(derivation),
@@ -229,8 +259,8 @@ impl<'a> Elaborator<'a> {
             listed,
             goal,
             printer: &Printer::new(&self.scope, &self.variables),
-            limits: options.limits,
-            budget: options.tactic_budget,
+            limits: Limits { steps: options.limits.steps.min(self.trial_steps.unwrap_or(u64::MAX)), ..options.limits },
+            budget: self.trial_steps.unwrap_or(options.tactic_budget),
             classical: self.is_classical,
         })
     }
@@ -262,30 +292,4 @@ impl<'a> Elaborator<'a> {
             mistake("unknown-tactic", name.span, format!("unknown tactic `{}`", name.text)).help(help)
         })
     }
-
-    /// `notes` say what was to be proved.
-    #[cold]
-    pub(super) fn tactic_failure(&self, span: Span, name: tree::Name, refusal: Refusal, notes: Vec<String>) -> Failure {
-        match refusal {
-            Refusal::Unproved { message, details } => {
-                mistake("tactic-failed", span, message).notes(notes).notes(details.lines().map(str::to_owned))
-            }
-            Refusal::Budget => {
-                let message =
-                    format!("`{}` found no answer in {} steps", name.text, self.scope.module.options.tactic_budget);
-                mistake("tactic-limit", span, message).notes(notes).limit("--tactic-budget")
-            }
-            Refusal::Limit(limit) => Error::Limit(limit).into(),
-        }
-    }
-}
-
-/// A function of the goal that does not compute on open terms, and whose equation is not among those listed.
-fn unlisted(goal: &Formula, equations: &[(usize, Applied)]) -> Option<Name> {
-    super::sorting::parts([goal]).find_map(|part| {
-        let Head::Call(function) = part.head() else { return None };
-        let is_stuck = matches!(function.recursion(), Recursion::Guarded(_)) && !part.is_closed();
-        let is_listed = equations.iter().any(|(_, listed)| listed.definition == *function);
-        (is_stuck && !is_listed && hae_package::Group::of(function).is_none()).then(|| function.name().clone())
-    })
 }

@@ -59,10 +59,17 @@ pub trait Recursions {
 
     /// `case -> … -> forall x…. P(x…)`, whose last parameter is `P`, and how many variables and hypotheses each case has.
     fn induction(&self, function: &Definition) -> Option<(Theorem, Vec<(usize, usize)>)>;
+
+    /// Whether a function with a measure is unfolded at all.
+    fn unfolds_guarded(&self) -> bool {
+        true
+    }
 }
 
 /// Leaves the tactic with the kernel's rules alone.
-pub(crate) struct NoRecursions;
+pub(crate) struct NoRecursions {
+    pub unfolds_guarded: bool,
+}
 
 impl Recursions for NoRecursions {
     fn equation(&self, _: &Definition) -> Option<Theorem> {
@@ -71,6 +78,10 @@ impl Recursions for NoRecursions {
 
     fn induction(&self, _: &Definition) -> Option<(Theorem, Vec<(usize, usize)>)> {
         None
+    }
+
+    fn unfolds_guarded(&self) -> bool {
+        self.unfolds_guarded
     }
 }
 
@@ -84,7 +95,16 @@ pub fn induct(problem: &Problem, recursions: &dyn Recursions) -> Result<Derivati
     })
 }
 
-fn prove(problem: &Problem, recursions: &dyn Recursions, budget: &Budget) -> Result<Derivation, Failure> {
+/// Simplification, cases and witnesses alone, for `simp`. The problem's budget is that of one attempt.
+pub(crate) fn without_induction(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
+    let problem = &Problem { budget: problem.budget.saturating_mul(SHARE), ..*problem };
+    let (mut root, block) = begin(problem, budget)?;
+    let mut prover = Prover::new(problem, &NoRecursions { unfolds_guarded: false }, budget, &mut root)?;
+    let body = prover.solve(root, 0)?.ok_or_else(|| prover.failure())?;
+    Ok(prover.with_lemmas(&block.around(body)))
+}
+
+fn begin(problem: &Problem, budget: &Budget) -> Result<(Branch, Block), Failure> {
     let unfolded = |formula: &Formula| budget.compute(|budget| unfold_predicates(formula, budget));
     let (mut root, mut block) = (Branch::at_root(problem, unfolded(problem.goal)?), Block::default());
     // `true` may stand for a hypothesis that is hidden, and must then not be cited.
@@ -93,6 +113,11 @@ fn prove(problem: &Problem, recursions: &dyn Recursions, budget: &Budget) -> Res
     }
     root.introduce(&mut block, budget)?;
     keep_linked(&mut root, budget)?;
+    Ok((root, block))
+}
+
+fn prove(problem: &Problem, recursions: &dyn Recursions, budget: &Budget) -> Result<Derivation, Failure> {
+    let (mut root, block) = begin(problem, budget)?;
     // A hypothesis that is used may be tested when the proof runs, so it first tries without those that seem needless.
     if let Some(mut lean) = without_needless(&root, budget)? {
         let mut prover = Prover::new(problem, recursions, budget, &mut lean)?;

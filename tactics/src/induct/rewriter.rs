@@ -187,7 +187,7 @@ impl<'a> Rewriter<'a> {
         let unfolded = match term.head() {
             Head::Operator(operator) if *term.sort() == Sort::Nat => self.arithmetic(*operator, term)?,
             Head::Match | Head::If | Head::Let(_) => self.pass(term, Rewritten::computed(term.clone()), true)?,
-            Head::Call(function) => self.unfold(function, term)?,
+            Head::Call(function) if self.theory.unfolds(function) => self.unfold(function, term)?,
             _ => None,
         };
         if unfolded.is_some() {

@@ -75,6 +75,10 @@ impl<'a> Theory<'a> {
         self.equations.get(term.head()).map_or(&[], Vec::as_slice)
     }
 
+    pub fn unfolds(&self, function: &Definition) -> bool {
+        self.recursions.unfolds_guarded() || !matches!(function.recursion(), Recursion::Guarded(_))
+    }
+
     pub fn induction(&self, function: &Definition) -> Option<(Theorem, Vec<(usize, usize)>)> {
         self.recursions.induction(function)
     }

@@ -2,6 +2,7 @@
 //!
 //! Every instance that is met stays as a fact, so a rewrite never loses what `arith` could have used.
 
+mod equivalences;
 mod rules;
 
 use std::slice::from_ref;
@@ -10,6 +11,7 @@ use hae_kernel::{Derivation, Expression, Formula, Head, Law, Rule, Side, Term, d
 use hae_sequent::abstracted;
 use hashbrown::HashSet;
 
+pub(crate) use self::equivalences::after_equivalences;
 use self::rules::{Growth, Kind, Rewrite, precedes, rules};
 use crate::budget::Budget;
 use crate::build::{cases, hypothesis, law, project, rewrite, stated, symmetry};
@@ -33,7 +35,16 @@ const MOST_REWRITES: usize = 4096;
 const MOST_LAST_INSTANCES: usize = 64;
 
 pub(crate) fn simp(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
-    let simplifier = Simplifier { problem, rules: &rules(problem, budget)?, nesting: 0, splits: MOST_SPLITS, budget };
+    simp_by(problem, &rules(problem, false, budget)?, budget)
+}
+
+/// The same, where the quantified hypotheses are rules too.
+pub(crate) fn simp_with_hypotheses(problem: &Problem, budget: &Budget) -> Result<Derivation, Failure> {
+    simp_by(problem, &rules(problem, true, budget)?, budget)
+}
+
+fn simp_by(problem: &Problem, rules: &[Rewrite], budget: &Budget) -> Result<Derivation, Failure> {
+    let simplifier = Simplifier { problem, rules, nesting: 0, splits: MOST_SPLITS, budget };
     let derivation = simplifier.prove(Context::of(problem, budget)?, problem.goal)?;
     Ok(prune(&derivation, problem.variables.len(), problem.hypotheses.len()))
 }

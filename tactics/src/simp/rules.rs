@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use hae_kernel::{Expression, Formula, Head, Term, unfold_predicates};
+use hae_kernel::{Binder, Expression, Formula, Head, Term, unfold_predicates};
 
 use crate::budget::Budget;
 use crate::build::{hypothesis, stated};
@@ -37,16 +37,17 @@ pub(super) enum Growth {
 }
 
 /// Each fact gives its rules as it is written, and again as it computes, since the goal is seen in both forms.
-pub(super) fn rules(problem: &Problem, budget: &Budget) -> Result<Vec<Rewrite>, Failure> {
-    let mut rules = Vec::new();
-    for (level, (_, fact)) in problem.hypotheses.iter().enumerate().skip(problem.hypotheses.len() - problem.listed) {
+pub(super) fn rules(problem: &Problem, takes_hypotheses: bool, budget: &Budget) -> Result<Vec<Rewrite>, Failure> {
+    let (mut rules, unlisted) = (Vec::new(), problem.hypotheses.len() - problem.listed);
+    for level in (unlisted..problem.hypotheses.len()).chain((0..unlisted).rev().filter(|_| takes_hypotheses)) {
+        let fact = &problem.hypotheses[level].1;
         let written = budget.compute(|budget| unfold_predicates(fact, budget))?;
         let mut clauses = Clause::all(&written, &hypothesis(level), |_| false, budget)?;
         let normal = normalize(fact, budget)?;
         if normal != written {
             clauses.extend(Clause::all(&normal, &stated(normal.clone(), hypothesis(level)), |_| false, budget)?);
         }
-        for clause in clauses {
+        for clause in clauses.into_iter().filter(|clause| level >= unlisted || !clause.variables.is_empty()) {
             budget.spend(clause.conclusion.size().saturating_mul(20))?;
             rules.push(rule(clause));
         }
@@ -61,7 +62,7 @@ fn rule(clause: Clause) -> Rewrite {
         (Head::Equal, [left, right], _) if left != right && (is_pattern(left) || is_pattern(right)) => {
             let backwards = !is_pattern(left);
             let (from, to) = if backwards { (right, left) } else { (left, right) };
-            (from, Kind::Equation { backwards, growth: growth(from, to, &clause) })
+            (from, Kind::Equation { backwards, growth: growth(from, to, &clause.variables) })
         }
         (Head::False, _, Some(denied)) => (denied, Kind::Fact),
         _ => (&clause.conclusion, Kind::Fact),
@@ -69,8 +70,8 @@ fn rule(clause: Clause) -> Rewrite {
     Rewrite { pattern: pattern.clone(), kind, clause }
 }
 
-fn growth(from: &Term, to: &Term, clause: &Clause) -> Growth {
-    let variables = clause.variables.iter().enumerate();
+pub(super) fn growth(from: &Term, to: &Term, variables: &[Binder]) -> Growth {
+    let variables = variables.iter().enumerate();
     let frozen: Vec<_> =
         variables.map(|(index, it)| Expression::variable(usize::MAX / 2 + index, it.sort.clone())).collect();
     let fits = |pattern, term: &Term| matches(pattern, term, &vec![None; frozen.len()], Fit::Exact).is_some();

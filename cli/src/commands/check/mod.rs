@@ -33,6 +33,10 @@ pub struct Arguments {
     #[arg(long)]
     stats: bool,
 
+    /// Look for a proof of each `?`
+    #[arg(long)]
+    suggest: bool,
+
     /// Check again whenever a file or an import changes
     #[arg(long)]
     watch: bool,
@@ -41,13 +45,17 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
     let defaults = context.limits.of_session().of_checker();
     let jobs = arguments.jobs.map_or(defaults.jobs, NonZeroUsize::get);
+    // As in an editor, the trial of a suggestion then checks only its own theorem again.
+    let options = Options { jobs, keep_derivations: false, editor: arguments.suggest, ..defaults };
     // The process ends with the command, which frees everything faster than dropping it would.
-    let checker = Box::leak(Box::new(Checker::new(Options { jobs, keep_derivations: false, ..defaults })));
+    let checker = Box::leak(Box::new(Checker::new(options)));
     let mut check = |paths: &[PathBuf], host: &dyn Host| {
         let (start, mut verdicts) = (Instant::now(), Verdicts::default());
         checker.start_batch();
         for path in paths {
-            verdicts.add(files::source(path, &context.limits).map(|source| checker.check_next(source, host)), host);
+            let mut checked = files::source(path, &context.limits).map(|source| checker.check_next(source, host));
+            checked.iter_mut().filter(|_| arguments.suggest).for_each(|checked| checker.suggest(checked, host));
+            verdicts.add(checked, host);
         }
         report(verdicts, start.elapsed().as_secs_f64(), &arguments, context)
     };

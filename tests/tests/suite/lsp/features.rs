@@ -199,6 +199,18 @@ fn a_hole_is_filled_with_what_closes_it() {
     assert_eq!(fillings("param P: Prop; theorem t : P -> P := fun p => ?;"), ["Prove it with `p`"]);
     assert_eq!(fillings("theorem t : 1 < 2 /\\ true := (?, ?);"), ["Prove it with `compute`"]);
     assert!(fillings("theorem t : forall x. x < 5 := fun x => ?;").is_empty());
+    let bounded = "import std.list; theorem t(x, l: List) : count(x, l) <= length(l) := ?;";
+    assert_eq!(fillings(bounded)[0], "Prove it with `by simp [count_le_length]`");
+}
+
+#[test]
+fn a_false_hole_shows_its_counterexample() {
+    let text = "theorem t : forall x. x < 5 := fun x => ?;";
+    let mut editor = Editor::on(text);
+    let mut request = editor.at(text, "theorem");
+    request["range"]["end"] = json!({ "line": 1, "character": 0 });
+    let hints = editor.request("textDocument/inlayHint", request);
+    assert_includes(&hints, &json!([{ "label": "⊢ x < 5 is false at x = 5" }]));
 }
 
 #[test]
