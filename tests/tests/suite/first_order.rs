@@ -17,7 +17,7 @@ const PRELUDE: &str = "
 
 /// The small budget keeps the earlier searches of `auto` short.
 fn run(arguments: &[&str], theorems: &str) -> Outcome {
-    execute(command(arguments).args(["--tactic-budget", "4e6"]), format!("{PRELUDE}{theorems}").as_bytes())
+    execute(command(arguments).args(["--tactic-budget", "2e6"]), format!("{PRELUDE}{theorems}").as_bytes())
 }
 
 fn check(keyword: &str, goal: &str) -> Outcome {
