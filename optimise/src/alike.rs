@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::cases::Cases;
 use crate::form::{Atom, Block, Module, Operator, Statement, Variable, Variables};
-use crate::types::Type;
+use crate::spelling::spell;
 
 pub fn join_arms(module: &mut Module) {
     let uses = module.use_counts();
@@ -17,20 +17,6 @@ struct Joiner<'m> {
     uses: Vec<usize>,
     variables: &'m Variables,
 }
-
-/// Code is spelled in these, with no regard to the variables that it binds.
-#[derive(PartialEq, Eq, Hash)]
-enum Token<'b> {
-    Operator(&'b Operator),
-    Binder(Type),
-    /// The variable of the binder at this position among the tokens.
-    Own(usize),
-    Outer(&'b Atom),
-    End,
-}
-
-/// Stands for the position of the subject's binder.
-const SUBJECT: usize = usize::MAX;
 
 impl Joiner<'_> {
     /// Gives the number of statements that are left in it, other than constants.
@@ -74,9 +60,7 @@ impl Joiner<'_> {
             // An arm that is alone in its size is not spelled, which spares the long one in a chain of matches.
             let may_join = of_size[&sizes[position]] > 1 && arm.parameters.iter().all(|it| self.uses[it.index()] == 0);
             let group = may_join.then(|| {
-                let mut tokens = Vec::new();
-                let mut own = aliases(position, arm).into_iter().chain([subject]).map(|it| (it, SUBJECT)).collect();
-                self.spell(arm, &mut own, &mut tokens);
+                let tokens = spell(arm, aliases(position, arm).into_iter().chain([subject]), self.variables);
                 *spellings.entry(tokens).or_insert(groups.len())
             });
             match group.and_then(|group| groups.get_mut(group)) {
@@ -87,7 +71,6 @@ impl Joiner<'_> {
         if groups.len() == sizes.len() {
             return None;
         }
-        drop(spellings);
         let largest = (0..groups.len()).max_by_key(|&group| groups[group].1.len())?;
         groups[largest..].rotate_left(1);
         let mut arms = std::mem::take(&mut statement.blocks);
@@ -104,34 +87,6 @@ impl Joiner<'_> {
         let sizes = groups.iter().map(|(position, _)| sizes[*position]).collect();
         statement.operator = Operator::Match(Cases::new(groups.into_iter().map(|(_, variants)| variants).collect()));
         Some(sizes)
-    }
-
-    /// All but the block's own parameters.
-    fn spell<'b>(&self, block: &'b Block, own: &mut HashMap<Variable, usize>, tokens: &mut Vec<Token<'b>>) {
-        let mention = |atom: &'b Atom, own: &HashMap<Variable, usize>| {
-            atom.variable().and_then(|it| own.get(&it)).map_or(Token::Outer(atom), |&binder| Token::Own(binder))
-        };
-        for statement in &block.statements {
-            if statement.binds.first().is_some_and(|bound| own.get(bound) == Some(&SUBJECT)) {
-                continue;
-            }
-            tokens.push(Token::Operator(&statement.operator));
-            tokens.extend(statement.operands.iter().map(|atom| mention(atom, own)));
-            for inner in &statement.blocks {
-                self.bind(&inner.parameters, own, tokens);
-                deep(|| self.spell(inner, own, tokens));
-            }
-            self.bind(&statement.binds, own, tokens);
-        }
-        tokens.extend(block.results.iter().map(|atom| mention(atom, own)).chain([Token::End]));
-    }
-
-    fn bind(&self, variables: &[Variable], own: &mut HashMap<Variable, usize>, tokens: &mut Vec<Token<'_>>) {
-        for &variable in variables {
-            own.insert(variable, tokens.len());
-            tokens.push(Token::Binder(self.variables[variable].ty));
-        }
-        tokens.push(Token::End);
     }
 }
 

@@ -18,6 +18,7 @@ mod order;
 mod print;
 mod request;
 mod simplify;
+mod spelling;
 mod types;
 mod uncurry;
 

@@ -6,6 +6,9 @@ use hashbrown::{HashMap, HashSet};
 use crate::form::{Atom, Block, Function, FunctionId, Memoise, Module, Operator, Origin, Statement, Variable};
 use crate::types::TypeNode;
 
+/// Each costs a walk of the function.
+const MOST_SUBTREES: usize = 64;
+
 pub fn choose(module: &mut Module) {
     if module.functions.iter().all(|function| matches!(function.memoise, Memoise::Never | Memoise::Always)) {
         return;
@@ -18,7 +21,8 @@ pub fn choose(module: &mut Module) {
         if !matches!(module[id].memoise, Memoise::Never | Memoise::Always) {
             let recursion = Recursion::of(module, &cycles, id);
             let divides = || module[id].memoise != Memoise::IfBranching && recursion.divides_its_trees();
-            let overlaps = recursion.most_calls(&module[id].body) > 1 && !divides();
+            let overlaps = recursion.most_calls(&module[id].body, None) > 1
+                && if module[id].memoise == Memoise::IfRepeating { recursion.repeats_a_subtree() } else { !divides() };
             drop(recursion);
             module[id].memoise = if overlaps { Memoise::Always } else { Memoise::Never };
         }
@@ -55,13 +59,16 @@ impl<'m> Recursion<'m> {
         self.sources.get(&atom.variable()?).copied()
     }
 
-    /// The most recursive calls on any path through the block, counting no further than two.
-    fn most_calls(&self, block: &Block) -> usize {
+    /// The most recursive calls on any path through the block, counting no further than two. With a `subtree`, only those
+    /// that pass it count.
+    fn most_calls(&self, block: &Block, subtree: Option<&Atom>) -> usize {
         let calls = (1..).zip(&block.statements).map(|(count, statement)| {
-            let inner = statement.blocks.iter().map(|inner| deep(|| self.most_calls(inner)));
+            let inner = statement.blocks.iter().map(|inner| deep(|| self.most_calls(inner, subtree)));
             match statement.operator {
                 Operator::Call(_) if count == block.statements.len() && self.continues_a_call(statement) => 0,
-                Operator::Call(_) => usize::from(self.is_call(statement)),
+                Operator::Call(_) => {
+                    usize::from(self.is_call(statement) && subtree.is_none_or(|it| statement.operands.contains(it)))
+                }
                 // An attempt makes its calls only once it has succeeded.
                 Operator::Match(_) | Operator::Join => inner.max().unwrap_or(0),
                 Operator::Handle(_) => inner.sum(),
@@ -70,6 +77,23 @@ impl<'m> Recursion<'m> {
             }
         });
         calls.sum::<usize>().min(2)
+    }
+
+    /// Whether one path passes the same field to two calls.
+    fn repeats_a_subtree(&self) -> bool {
+        let (mut fields, mut passed) = (HashSet::new(), Vec::new());
+        self.function.body.each_statement(&mut |statement| {
+            if let Operator::Match(_) = statement.operator {
+                let whole = self.module.type_of(&statement.operands[0]);
+                let own = statement.blocks.iter().flat_map(|arm| &arm.parameters);
+                fields.extend(
+                    own.filter(|&&field| self.module.variables[field].ty == whole).map(|&it| Atom::Variable(it)),
+                );
+            } else if self.is_call(statement) {
+                passed.extend(statement.operands.iter().filter_map(|operand| fields.take(operand)));
+            }
+        });
+        passed.iter().take(MOST_SUBTREES).any(|subtree| self.most_calls(&self.function.body, Some(subtree)) > 1)
     }
 
     fn continues_a_call(&self, statement: &Statement) -> bool {
@@ -82,7 +106,8 @@ impl<'m> Recursion<'m> {
         let (mut calls, mut repeats) = (Vec::new(), false);
         self.function.body.each_statement(&mut |statement| {
             calls.extend(self.is_call(statement).then_some(statement));
-            repeats |= !statement.operator.is_choice() && statement.blocks.iter().any(|it| self.most_calls(it) > 0);
+            repeats |=
+                !statement.operator.is_choice() && statement.blocks.iter().any(|it| self.most_calls(it, None) > 0);
         });
         self.function.origin == Origin::Definition
             && !repeats

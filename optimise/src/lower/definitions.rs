@@ -162,6 +162,8 @@ impl Lowering<'_> {
             Recursion::Structural(position) if definition.arguments()[*position].sort == Sort::Nat => {
                 Memoise::IfBranching
             }
+            // Where it does, the machine's tables cost little if they turn out not to help.
+            Recursion::Structural(_) if self.options.flatten => Memoise::IfRepeating,
             Recursion::None | Recursion::Structural(_) => Memoise::Never,
             // A reader expects Ackermann's function as it is written, though the machine gains by remembering.
             Recursion::Guarded(measure) if components(measure).len() > 1 && !self.options.flatten => {

@@ -22,7 +22,9 @@ impl Lowering<'_> {
         if *sort == Sort::Nat && !is_function {
             return self.function_value(ty, |this, count| this.counting_loop(count, cases, result));
         }
-        self.recursive_function(ty, Memoise::Never, |this, itself, subject| {
+        // A hypothesis that is a function can be used twice.
+        let memoise = if *sort == Sort::Nat { Memoise::IfBranching } else { Memoise::IfRepeating };
+        self.recursive_function(ty, memoise, |this, itself, subject| {
             this.name(
                 &subject,
                 &if *sort == Sort::Nat { "count".into() } else { sort.to_string().to_lowercase().into() },
@@ -65,10 +67,7 @@ impl Lowering<'_> {
     pub fn well_founded(&mut self, step: Term, ty: Type) -> Lowered<Value> {
         let result = self.arrow(ty)?.1;
         let results = self.spread_type(result)?;
-        // The driver's recursions send signals, which must not be skipped.
-        let in_driver = self.module[self.scope.function].origin == Origin::Driver;
-        let memoise = if in_driver { Memoise::Never } else { Memoise::IfBranching };
-        self.recursive_function(ty, memoise, |this, itself, measure| {
+        self.recursive_function(ty, Memoise::IfBranching, |this, itself, measure| {
             let hypothesis = this.closure(&[types::Type::NAT], |this, smaller| {
                 if this.options.guard_recursion {
                     this.emit(Operator::Descend, vec![smaller[0].clone(), measure.clone()], Vec::new(), &[]);
@@ -86,6 +85,8 @@ impl Lowering<'_> {
         memoise: Memoise,
         body: impl FnOnce(&mut Self, FunctionId, Atom) -> Lowered<Value>,
     ) -> Lowered<Value> {
+        // The driver's recursions send signals, which must not be skipped.
+        let memoise = if self.module[self.scope.function].origin == Origin::Driver { Memoise::Never } else { memoise };
         let name = format!("{}_induction", self.module[self.scope.function].name);
         let id = self.declare_function(name.into(), Origin::Induction);
         (self.module[id].memoise, self.module[id].sorts) = (memoise, self.module[self.scope.function].sorts.clone());

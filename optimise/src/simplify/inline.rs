@@ -5,6 +5,7 @@ use std::mem::take;
 use hashbrown::HashMap;
 
 use super::{Output, Simplifier};
+use crate::form::atoms;
 use crate::{Atom, Block, FunctionId, Module, Operator, Statement, Variable};
 
 /// Only code with at most so many statements, closures apart, is copied.
@@ -73,6 +74,15 @@ impl Simplifier<'_> {
         self.uses[closure.index()] -= usize::from(copy.is_some());
         self.waiting.insert(closure, body);
         copy.map(|copy| self.inline_copy(copy, arguments, binds, output)).is_some()
+    }
+
+    /// The closure that this one only passes its arguments on to. A continuation that is wrapped at each level of a
+    /// recursion would otherwise cost as many calls as it has levels.
+    pub(super) fn forwarded(&self, wrapper: Variable, body: &Block) -> Option<Atom> {
+        let [Statement { operator: Operator::Apply, operands, .. }] = &body.statements[..] else { return None };
+        let closure = self.resolve(&operands[0]);
+        let passes_on = body.ends_in_tail() && operands[1..] == atoms(&body.parameters);
+        (passes_on && self.module.type_of(&closure) == self.module.variables[wrapper].ty).then_some(closure)
     }
 
     pub(super) fn inline_function(

@@ -5,6 +5,7 @@
 //! once; that keeps a long chain of curried applications linear.
 
 mod inline;
+mod search;
 
 use std::mem::take;
 
@@ -14,6 +15,7 @@ use hashbrown::{HashMap, HashSet};
 pub use self::inline::Allowance;
 use super::fold::{Folded, fold};
 use super::form::{Atom, Block, FALSE, Memoise, Module, Operator, Origin, Primitive, Statement, TRUE, Variable, atoms};
+use super::spelling::Token;
 use super::types::Type;
 
 /// With `flatten`, small theorems and definitions are inlined as well, which suits a machine but not a reader.
@@ -66,8 +68,8 @@ struct Simplifier<'m> {
     jumps: usize,
 }
 
-/// An operation, its operands, and the type of its first result.
-type Computation = (Operator, Vec<Atom>, Type);
+/// An operation, its operands, the type of its first result, and any code that it holds.
+type Computation = (Operator, Vec<Atom>, Type, Vec<Token>);
 
 enum Arrival {
     Available(Computation),
@@ -116,6 +118,9 @@ impl Simplifier<'_> {
         statement.operands = statement.operands.iter().map(|atom| self.resolve(atom)).collect();
         let Statement { binds, operator, operands, blocks } = &mut statement;
         match *operator {
+            Operator::Lambda if let Some(closure) = self.forwarded(binds[0], &blocks[0]) => {
+                return self.replace(binds, &[closure]);
+            }
             Operator::Lambda => {
                 self.waiting.insert(binds[0], blocks.remove(0));
             }
@@ -130,6 +135,7 @@ impl Simplifier<'_> {
             Operator::Call(callee) if self.inline_function(callee, operands, binds, output) => return,
             Operator::Call(callee) if self.module[callee].origin != Origin::Definition => {}
             Operator::Match(_) => return self.case(statement, output),
+            Operator::Least => return self.search(statement, output),
             Operator::Unpack => return self.unpack(statement, output),
             Operator::Join => return self.join(statement, output),
             Operator::Jump => self.jumps += 1,
@@ -237,12 +243,16 @@ impl Simplifier<'_> {
 
     /// Emits a pure statement, unless its results are already at hand.
     fn share(&mut self, statement: Statement, output: &mut Output) {
+        self.share_as(statement, Vec::new(), output);
+    }
+
+    fn share_as(&mut self, statement: Statement, spelling: Vec<Token>, output: &mut Output) {
         let Statement { binds, operator, operands, .. } = &statement;
         let before = self.arrivals.len();
         if let Some(&first) = binds.first() {
             // A constant costs nothing, and sharing it would only keep a variable alive.
             let is_constant = operands.is_empty() && matches!(operator, Operator::Construct(_));
-            let computation = (operator.clone(), operands.clone(), self.module.variables[first].ty);
+            let computation = (operator.clone(), operands.clone(), self.module.variables[first].ty, spelling);
             if let Some(earlier) = self.available.get(&computation) {
                 return self.replace(binds, &atoms(earlier));
             } else if !is_constant {
@@ -346,7 +356,7 @@ impl Simplifier<'_> {
     /// A value that has been taken apart need not be built again.
     fn learn_fields(&mut self, whole: Variable, variant: usize, fields: Vec<Atom>) {
         if !fields.is_empty() {
-            let rebuilt = (Operator::Construct(variant), fields.clone(), self.module.variables[whole].ty);
+            let rebuilt = (Operator::Construct(variant), fields.clone(), self.module.variables[whole].ty, Vec::new());
             self.available.insert(rebuilt.clone(), vec![whole]);
             self.arrivals.push(Arrival::Available(rebuilt));
         }

@@ -84,3 +84,25 @@ fn the_lets_of_a_proof_keep_their_names() {
     let text = scratch.hae(&["extract", "a.hae", "outer", "--to", "rust"]).exits(0).stdout;
     assert!(text.contains("let later = "), "{text}");
 }
+
+#[test]
+fn a_search_that_decides_an_if_also_gives_its_witness() {
+    let source = "param f(Nat): Nat;
+        theorem find : forall n. exists y. y = n \\/ f(y) = 0 := fun n =>
+          if found : exists y < n. f(y) = 0 then { have (y, _, zero) := found; (y, right(zero)) } else (n, left(refl));
+        theorem other : forall n. exists y. true := fun n =>
+          if _ : exists y < n. f(y) = 0 then
+            (if found : exists y < n. f(y) = 1 then { have (y, _) := found; (y, trivial) } else (n, trivial))
+          else (n, trivial);";
+    let scratch = Scratch::new();
+    scratch.write("a.hae", source);
+    let searches = |theorem| scratch.hae(&["extract", "a.hae", theorem]).exits(0).stdout.matches("least ").count();
+    assert_eq!((searches("find"), searches("other")), (1, 2));
+}
+
+#[test]
+fn a_continuation_is_not_wrapped_only_to_be_passed_on() {
+    let text = hae(&["extract", "examples/subsequences.hae", "three_equal"]).exits(0).stdout;
+    let line = text.lines().find(|line| line.trim_start().starts_with("infinite_exists_lt(k, ")).unwrap();
+    assert!(line.ends_with(", next);"), "{text}");
+}
