@@ -41,6 +41,10 @@ pub struct Control {
     pub walk: [AtomicU64; 2],
     /// Whether the fast engine took the job. It leaves some to the reference engine.
     pub is_fast: AtomicBool,
+    /// Whether it had compiled anything to native code by the end.
+    pub is_native: AtomicBool,
+    /// Makes it check its counts of references at the end, as a build with assertions always does.
+    pub audits: bool,
     pub failed_guards: FailedGuards,
 }
 
@@ -72,7 +76,9 @@ impl Control {
     /// Counts `steps` more, and says whether the run must stop. An engine calls this every few thousand steps, and at
     /// the end of a round.
     pub fn spend(&self, steps: u64) -> Result<(), Stop> {
-        let spent = self.steps.fetch_add(steps, Relaxed).saturating_add(steps);
+        // Only the engine's thread writes it, and an atomic sum would be much of the cost of a short round.
+        let spent = self.steps.load(Relaxed).saturating_add(steps);
+        self.steps.store(spent, Relaxed);
         if self.interrupt.load(Relaxed) {
             Err(Stop::Interrupted)
         } else if self.limits.max_steps.is_some_and(|limit| spent > limit) {

@@ -1,8 +1,34 @@
 //! What an engine is given, and what it must do.
 
 use hae_extract::{Program, Term};
+use hae_native::Policy;
 
 use crate::{Control, Fact, Journal, Knowledge, Parameters, Stop};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum EngineKind {
+    /// The optimised program, as bytecode, and as native code where it turns out hot.
+    #[default]
+    Fast,
+    /// The same with no native code.
+    Bytecode,
+    /// The same with native code from the first call, where the build has any.
+    Native,
+    /// Evaluates the raw term, from the start in every round.
+    Reference,
+}
+
+impl EngineKind {
+    /// When it compiles to native code, if it runs the optimised program.
+    pub(crate) fn policy(self) -> Option<Policy> {
+        match self {
+            Self::Fast => Some(Policy::WhenHot),
+            Self::Bytecode => Some(Policy::Never),
+            Self::Native => Some(Policy::AtOnce),
+            Self::Reference => None,
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Job<'p> {

@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use hae_extract::{Claim, Program};
 use hae_kernel::{Expression, Formula};
 use hae_sequent::replace_variables;
+use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::Value;
@@ -32,24 +33,28 @@ impl Fact {
 #[derive(Clone, Debug, Default)]
 pub struct Knowledge {
     facts: Vec<Fact>,
-    positions: HashTable<usize>,
+    /// Each with half its hash, so that the table can grow without visiting the facts.
+    positions: HashTable<(u32, u32)>,
     hasher: DefaultHashBuilder,
 }
 
 impl Knowledge {
     pub fn counterexample(&self, claim: Claim, holes: &[Value]) -> Option<&Value> {
-        let hash = self.hasher.hash_one((claim, holes));
-        let position = self.positions.find(hash, |&position| self.facts[position].refutes(claim, holes))?;
-        Some(&self.facts[*position].counterexample)
+        let half = self.hasher.hash_one((claim, holes)) as u32;
+        let refutes =
+            |&(other, position): &(u32, u32)| other == half && self.facts[position as usize].refutes(claim, holes);
+        Some(&self.facts[self.positions.find(doubled(half), refutes)?.1 as usize].counterexample)
     }
 
     /// Adds a fact, unless its claim is refuted already. Says whether the state grew.
     pub fn learn(&mut self, fact: Fact) -> bool {
-        if self.counterexample(fact.claim, &fact.holes).is_some() {
-            return false;
-        }
-        let hash = |fact: &Fact| self.hasher.hash_one((fact.claim, &*fact.holes));
-        self.positions.insert_unique(hash(&fact), self.facts.len(), |&position| hash(&self.facts[position]));
+        let (half, facts) = (self.hasher.hash_one((fact.claim, &*fact.holes)) as u32, &self.facts);
+        let refutes = |&(other, position): &(u32, u32)| {
+            other == half && facts[position as usize].refutes(fact.claim, &fact.holes)
+        };
+        let entry = self.positions.entry(doubled(half), refutes, |&(half, _)| doubled(half));
+        let (Entry::Vacant(entry), Ok(position)) = (entry, u32::try_from(facts.len())) else { return false };
+        entry.insert((half, position));
         self.facts.push(fact);
         true
     }
@@ -65,6 +70,11 @@ impl Knowledge {
     pub fn facts(&self) -> &[Fact] {
         &self.facts
     }
+}
+
+/// The table looks at both ends of a hash.
+fn doubled(half: u32) -> u64 {
+    u64::from(half) << 32 | u64::from(half)
 }
 
 /// Puts `values` for `Variable(0)`, `Variable(1)` and so on.

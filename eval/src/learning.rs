@@ -4,10 +4,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use hae_extract::{Merge, Monad};
 use hae_kernel::Formula;
+use hae_native::Policy;
 
 use crate::fast::FastEngine;
 use crate::reference::ReferenceEngine;
-use crate::{Answer, Engine, Fact, Job, Journal, Knowledge, Limit, Stop};
+use crate::{Answer, Engine, EngineKind, Fact, Job, Journal, Knowledge, Limit, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -43,19 +44,11 @@ pub struct Round<'a> {
     pub learned: &'a [Fact],
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum EngineKind {
-    #[default]
-    Fast,
-    /// Evaluates the raw term, from the start in every round.
-    Reference,
-}
-
 pub fn start<'p>(kind: EngineKind, job: Job<'p>) -> Result<Box<dyn Engine + 'p>, Stop> {
     let stops_at_first = job.program.monad() == Monad::Identity || job.program.merge_policy() == Merge::First;
-    if kind == EngineKind::Fast
+    if let Some(policy) = kind.policy()
         && stops_at_first
-        && let Some(engine) = FastEngine::new(job)?
+        && let Some(engine) = FastEngine::new(job, policy)?
     {
         job.control.is_fast.store(true, Relaxed);
         return Ok(Box::new(engine));
@@ -72,7 +65,7 @@ struct Lenient<'p>(Job<'p>);
 impl Engine for Lenient<'_> {
     fn round(&mut self, knowledge: &Knowledge, journal: &mut Journal) -> Result<Vec<Fact>, Stop> {
         match ReferenceEngine::new(self.0).round(knowledge, journal) {
-            Err(Stop::Parameter(_)) if let Some(mut engine) = FastEngine::new(self.0)? => {
+            Err(Stop::Parameter(_)) if let Some(mut engine) = FastEngine::new(self.0, Policy::Never)? => {
                 self.0.control.backtracks.fetch_sub(journal.changes_of_mind(), Relaxed);
                 journal.clear();
                 engine.round(knowledge, journal)

@@ -20,12 +20,13 @@ mod value;
 
 pub use choice::{Choice, Points};
 pub use control::{Control, Limits};
-pub use engine::{Engine, Job};
+pub use engine::{Engine, EngineKind, Job};
 pub use fast::{Evaluated, evaluate};
 pub use guards::{FailedGuard, FailedGuards, Guard};
+pub use hae_native::IS_AVAILABLE as HAS_NATIVE_CODE;
 pub use journal::{Answer, Checkpoint, Journal, Witness};
 pub use knowledge::{Fact, Knowledge, fill};
-pub use learning::{EngineKind, Outcome, Round, Status, learn, learn_in, start};
+pub use learning::{Outcome, Round, Status, learn, learn_in, start};
 pub use logic::Evaluator;
 pub use parameters::{HostFunction, Meaning, Parameters};
 pub use stop::{Limit, Stop};

@@ -8,6 +8,7 @@ mod coverage;
 mod generate;
 mod mutate;
 mod naive;
+mod program;
 mod properties;
 mod traverse;
 

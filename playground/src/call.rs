@@ -60,7 +60,8 @@ impl Settings {
             "trace" => options.trace = true,
             "merge" => options.merge = one_of(value, [("first", Merge::First), ("all", Merge::All)])?,
             "engine" => {
-                options.engine = one_of(value, [("fast", EngineKind::Fast), ("reference", EngineKind::Reference)])?
+                let engines = [("fast", EngineKind::Fast), ("reference", EngineKind::Reference)];
+                options.engine = one_of(if value == "bytecode" { "fast" } else { value }, engines)?
             }
             "check-assumed" => options.check_assumed = true,
             "max-backtracks" => options.max_backtracks = Some(flags::count(value)?),

@@ -52,7 +52,7 @@ pub fn signature(session: &Session, name: &str) -> Result<Value, Failure> {
 pub fn evaluate(mut session: Session, folder: &Folder, term: &str, call: &Call) -> Result<Value, Failure> {
     let settings = Settings::read(call, folder, &mut session)?;
     // A term that names a faulty definition fails with no message of its own.
-    let value = session.evaluate(term, &settings.bindings);
+    let value = session.evaluate(term, &settings.bindings, Default::default());
     Ok(value.map_err(|failure| expect_no_errors(&session.module).err().into_iter().fold(failure, Failure::and))?.into())
 }
 

@@ -3,17 +3,24 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use hae_elab::Expected;
-use hae_eval::{Evaluated, evaluate};
+use hae_eval::{EngineKind, Evaluated, HAS_NATIVE_CODE, evaluate};
 use hae_kernel::{Sort, is_decidable};
 
 use crate::call::{Bindings, Reader, parameters_of};
 use crate::{Failure, Session};
 
-/// Unlike a run, an evaluation has a limit by default: a slip such as `forall i < 10^18` is quickly typed.
-const DEFAULT_MAX_STEPS: u64 = 250_000_000;
+/// Unlike a run, an evaluation has a limit by default: a slip such as `forall i < 10^18` is quickly typed. Ordinary
+/// work reaches it in about ten seconds.
+fn default_max_steps(engine: EngineKind) -> u64 {
+    match engine {
+        EngineKind::Fast | EngineKind::Native if HAS_NATIVE_CODE => 5_000_000_000,
+        EngineKind::Reference => 250_000_000,
+        _ => 500_000_000,
+    }
+}
 
 impl Session<'_> {
-    pub fn evaluate(&self, text: &str, bindings: &Bindings) -> Result<String, Failure> {
+    pub fn evaluate(&self, text: &str, bindings: &Bindings, engine: EngineKind) -> Result<String, Failure> {
         let expression = self.read("<term>", text.trim_start(), Expected::Anything)?;
         let expression = self.with_given_sorts(&expression, bindings)?;
         let mut parameters = parameters_of(&expression);
@@ -34,9 +41,9 @@ impl Session<'_> {
                 .help("each quantifier needs a bound, as in `forall x < 100. …`, and nothing evaluates an inductive relation"));
         }
         let mut control = self.control(None);
-        control.limits.max_steps.get_or_insert(DEFAULT_MAX_STEPS);
+        control.limits.max_steps.get_or_insert(default_max_steps(engine));
         let progress = || format!("{} steps", control.steps.load(Relaxed));
-        let value = self.host.watch(progress, || evaluate(&expression, &values.meanings, &control));
+        let value = self.host.watch(progress, || evaluate(engine, &expression, &values.meanings, &control));
         self.warn_of_failed_guards(&control)?;
         match value.map_err(|stop| self.stop_failure(stop, &control))? {
             Evaluated::Truth(truth) => Ok(truth.to_string()),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
-use crate::shell::call::ParameterArguments;
+use crate::shell::call::{EngineArgument, ParameterArguments};
 use crate::shell::{Context, Failure};
 
 /// Print the value of a term, or the truth of a decidable formula
@@ -20,9 +20,13 @@ pub struct Arguments {
 
     #[command(flatten)]
     parameters: ParameterArguments,
+
+    #[command(flatten)]
+    engine: EngineArgument,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
-    let value = context.open_to_run(&arguments.file)?.evaluate(&arguments.term, &arguments.parameters.bindings())?;
+    let (bindings, engine) = (arguments.parameters.bindings(), arguments.engine.kind);
+    let value = context.open_to_run(&arguments.file)?.evaluate(&arguments.term, &bindings, engine)?;
     context.finish(|| json!({ "value": value }), || value.clone())
 }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use clap::Args;
 use hae_session::Describe;
 use hae_session::call::Request;
-use hae_session::run::{Course, EngineKind, Knowledge, Merge, Options, Run};
+use hae_session::run::{Course, Knowledge, Merge, Options, Run};
 use hae_session::translate::Monad;
 
-use crate::shell::call::CallArguments;
+use crate::shell::call::{CallArguments, EngineArgument};
 use crate::shell::interrupt::Saving;
 use crate::shell::state::StateFile;
 use crate::shell::{self, Choices, Context, Failure, files, one_of, output, outputs};
@@ -68,9 +68,8 @@ pub struct Arguments {
     #[arg(long, value_name = "F|X,Y", requires = "report")]
     plot: Vec<String>,
 
-    /// What evaluates the program
-    #[arg(long, default_value = "fast", value_parser = one_of(ENGINES))]
-    engine: EngineKind,
+    #[command(flatten)]
+    engine: EngineArgument,
 
     /// Stop with status 3 rather than backtrack more often than this
     #[arg(long, value_name = "N", value_parser = shell::count)]
@@ -84,11 +83,6 @@ pub struct Arguments {
 const MERGES: Choices<Merge> = &[
     ("first", Merge::First, "It does not, so a round learns one fact"),
     ("all", Merge::All, "It does, so a round may learn several. This takes the reference engine"),
-];
-
-const ENGINES: Choices<EngineKind> = &[
-    ("fast", EngineKind::Fast, "The optimised program, resumed at the refuted guess"),
-    ("reference", EngineKind::Reference, "The raw term, from the start in every round"),
 ];
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
@@ -138,7 +132,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<(), Failure> {
 impl Arguments {
     fn options(&self) -> Options {
         Options {
-            engine: self.engine,
+            engine: self.engine.kind,
             merge: self.merge,
             check_assumed: self.check_assumed,
             max_backtracks: self.max_backtracks,

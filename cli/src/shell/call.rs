@@ -6,6 +6,7 @@ use clap::Args;
 use hae::Integer;
 pub use hae_session::call::flags::{assignment, name};
 use hae_session::call::{Binding, Bindings, DecimalMark, Request, flags};
+use hae_session::run::{EngineKind, HAS_NATIVE_CODE};
 use hae_session::translate::Monad;
 use hae_session::{Failure, Session};
 
@@ -29,6 +30,22 @@ pub struct CallArguments {
     #[command(flatten)]
     pub hypotheses: HypothesisArguments,
 }
+
+#[derive(Args)]
+pub struct EngineArgument {
+    /// What evaluates the program
+    #[arg(long = "engine", value_name = "ENGINE", default_value = "fast")]
+    #[arg(value_parser = one_of(&ENGINES[..ENGINES.len() - usize::from(!HAS_NATIVE_CODE)]))]
+    pub kind: EngineKind,
+}
+
+/// Only some builds have the last.
+const ENGINES: Choices<EngineKind> = &[
+    ("fast", EngineKind::Fast, "The optimised program, resumed at the refuted guess, in native code where it is hot"),
+    ("reference", EngineKind::Reference, "The raw term, from the start in every round"),
+    ("bytecode", EngineKind::Bytecode, "As `fast`, with no native code"),
+    ("native", EngineKind::Native, "As `fast`, with native code from the first call"),
+];
 
 #[derive(Args)]
 pub struct ParameterArguments {

@@ -43,7 +43,9 @@ impl Context {
 
     /// The same, where `--max-steps` is meant for what follows the check.
     pub fn open_to_run(&self, path: &Path) -> Result<Session<'_>, Failure> {
-        self.open_with(path, self.limits.of_session().for_running())
+        let session = self.open_with(path, self.limits.of_session().for_running())?;
+        super::memory::prefer_small_pages();
+        Ok(session)
     }
 
     fn open_with(&self, path: &Path, limits: hae_session::Limits) -> Result<Session<'_>, Failure> {

@@ -17,12 +17,14 @@ use super::{interrupt, output};
 
 /// A thread reports to the shared count only when its own has moved by this much, so that most calls touch no atomic.
 const BATCH: usize = 256 << 10;
+const SMALL_HEAP: isize = 16 << 20;
 const CODE: &str = "memory-limit";
 
 static IN_USE: AtomicIsize = AtomicIsize::new(0);
 static PEAK: AtomicIsize = AtomicIsize::new(0);
 static LIMIT: AtomicIsize = AtomicIsize::new(isize::MAX);
 static PAST_LIMIT: AtomicBool = AtomicBool::new(false);
+static HAS_SMALL_PAGES: AtomicBool = AtomicBool::new(false);
 static JSON: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
@@ -77,6 +79,9 @@ fn report() {
     let change = UNREPORTED.replace(0);
     let in_use = IN_USE.fetch_add(change, Relaxed).saturating_add(change);
     PEAK.fetch_max(in_use, Relaxed);
+    if in_use > SMALL_HEAP && HAS_SMALL_PAGES.swap(false, Relaxed) {
+        forbid_huge_pages(false);
+    }
     let limit = LIMIT.load(Relaxed);
     if change > 0 && in_use > limit {
         PAST_LIMIT.store(true, Relaxed);
@@ -157,6 +162,24 @@ pub fn prepare(json: bool) {
         }
         usual_hook(panic);
     }));
+}
+
+/// A table that grows leaves a huge page behind at each size, which would double the memory of a small run. So those wait
+/// until the heap is large.
+pub fn prefer_small_pages() {
+    if IN_USE.load(Relaxed) <= SMALL_HEAP && !HAS_SMALL_PAGES.swap(true, Relaxed) {
+        forbid_huge_pages(true);
+    }
+}
+
+#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+fn forbid_huge_pages(forbids: bool) {
+    // SAFETY: it takes no pointer, and changes only how the system backs this process's memory.
+    #[cfg(target_os = "linux")]
+    unsafe {
+        let unused: libc::c_ulong = 0;
+        libc::prctl(libc::PR_SET_THP_DISABLE, libc::c_ulong::from(forbids), unused, unused, unused);
+    }
 }
 
 pub fn set_limit(bytes: u64) {

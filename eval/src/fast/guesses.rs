@@ -2,61 +2,87 @@
 
 use std::hash::BuildHasher;
 
+use hae_bytecode::{Address, Word};
 use hae_extract::Claim;
 use hashbrown::{DefaultHashBuilder, HashTable};
+use smallvec::SmallVec;
 
-use super::bytecode::Address;
-use super::memo::Stamp;
 use super::stack::Snapshot;
-use crate::{Checkpoint, Value};
+use crate::Checkpoint;
+
+/// A claim, with interned words in its holes.
+pub type Instance = (Claim, SmallVec<[Word; 2]>);
 
 pub struct Guess {
-    pub claim: Claim,
-    pub holes: Box<[Value]>,
-    /// The look-up itself.
+    /// The snapshot keeps its words alive.
+    pub instance: Instance,
+    /// The look-up's index among the requests, and the instruction after it.
+    pub request: usize,
     pub resume: Address,
     pub stack: Snapshot,
     pub journal: Checkpoint,
 }
 
+/// So many of the latest guesses are searched in turn. Most that are refuted are among them.
+const MOST_RECENT: usize = 4;
+
 #[derive(Default)]
 pub struct Guesses {
-    /// In the order in which they were made, with their hashes and serial numbers.
-    standing: Vec<(Guess, u64, u32)>,
+    /// In the order in which they were made, with their serial numbers.
+    standing: Vec<(Guess, u32)>,
+    /// The places of all but the recent ones.
     places: HashTable<usize>,
     hasher: DefaultHashBuilder,
     made: u32,
 }
 
 impl Guesses {
-    pub fn find(&self, claim: Claim, holes: &[Value]) -> Option<usize> {
-        let matches = |&place: &usize| self.standing[place].0.claim == claim && *self.standing[place].0.holes == *holes;
-        self.places.find(self.hasher.hash_one((claim, holes)), matches).copied()
+    #[inline]
+    pub fn find(&self, instance: &Instance) -> Option<usize> {
+        let matches = |&place: &usize| self.standing[place].0.instance == *instance;
+        let earlier = || self.places.find(self.hasher.hash_one(instance), matches).copied();
+        (self.places.len()..self.standing.len())
+            .rfind(matches)
+            .or_else(|| if self.places.is_empty() { None } else { earlier() })
     }
 
+    #[inline]
     pub fn push(&mut self, guess: Guess) {
-        let hash = self.hasher.hash_one((guess.claim, &*guess.holes));
-        self.places.insert_unique(hash, self.standing.len(), |&place| self.standing[place].1);
         self.made = self.made.wrapping_add(1);
-        self.standing.push((guess, hash, self.made));
-    }
-
-    /// Withdraws the guess at this place and all later ones, and gives the former.
-    pub fn withdraw(&mut self, place: usize) -> Option<Guess> {
-        for (later, (_, hash, _)) in self.standing.iter().enumerate().skip(place) {
-            if let Ok(entry) = self.places.find_entry(*hash, |&found| found == later) {
-                entry.remove();
-            }
+        self.standing.push((guess, self.made));
+        if self.standing.len() > self.places.len() + MOST_RECENT {
+            let (place, hash) =
+                (self.places.len(), |&place: &usize| self.hasher.hash_one(&self.standing[place].0.instance));
+            self.places.insert_unique(hash(&place), place, hash);
         }
-        self.standing.drain(place..).next().map(|(guess, ..)| guess)
     }
 
-    pub fn stamp(&self) -> Stamp {
-        self.standing.last().map(|&(_, _, serial)| (self.standing.len() as u32 - 1, serial))
+    pub fn get(&self, place: usize) -> &Guess {
+        &self.standing[place].0
     }
 
-    pub fn still_stands(&self, stamp: Stamp) -> bool {
-        stamp.is_none_or(|(place, serial)| self.standing.get(place as usize).is_some_and(|guess| guess.2 == serial))
+    /// Withdraws the guess at this place and all later ones.
+    pub fn withdraw(&mut self, place: usize) {
+        for later in place..self.places.len() {
+            let hash = self.hasher.hash_one(&self.standing[later].0.instance);
+            _ = self.places.find_entry(hash, |&found| found == later).map(|entry| entry.remove());
+        }
+        self.standing.truncate(place);
+    }
+
+    /// Names the latest guess, by the number that stand and its serial number, in a small word. A result that is found now
+    /// is good for as long as that guess stands, since going back to an earlier one withdraws this one too.
+    pub fn stamp(&self) -> Word {
+        self.stamp_of(self.standing.len())
+    }
+
+    pub fn still_stands(&self, stamp: Word) -> bool {
+        let count = (stamp.0 >> 33) as usize;
+        count <= self.standing.len() && self.stamp_of(count) == stamp
+    }
+
+    fn stamp_of(&self, count: usize) -> Word {
+        Word::of(self.standing[..count].last().map_or(0, |&(_, serial)| (count as i64) << 32 | i64::from(serial)))
     }
 
     pub fn bytes(&self) -> usize {

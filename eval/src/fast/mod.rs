@@ -4,63 +4,89 @@
 //! that guesses takes a snapshot, and an exception goes back to it.
 
 mod arithmetic;
-mod bytecode;
-mod compile;
 mod convert;
 mod guesses;
+mod heap;
+mod interned;
+mod interpreter;
 mod machine;
 mod memo;
+mod requests;
 mod stack;
-mod word;
 
+use std::sync::atomic::Ordering::Relaxed;
+
+use hae_bytecode::layout::root;
+use hae_bytecode::{Code, CompileError, Request, RequestKind, Word};
 use hae_extract::{Claim, Merge, Monad, Program};
-use hae_kernel::{Expression, Sort};
+use hae_kernel::{Expression, Parameter, Sort};
+use hae_native::Policy;
 use hae_optimise::{self as optimise, OptimiseError, Options, Root, optimise};
+use hashbrown::HashMap;
 
-use self::bytecode::{Code, Request, RequestKind};
 use self::convert::{export, import};
-use self::guesses::Guess;
+use self::guesses::{Guess, Instance};
 use self::machine::{Machine, Pause};
-use self::word::Word;
-use crate::{Control, Engine, Evaluator, Fact, Job, Journal, Knowledge, Meaning, Parameters, Stop, Value};
+use crate::{Control, Engine, EngineKind, Evaluator, Fact, HostFunction, Job, Journal, Knowledge, Meaning, Parameters};
+use crate::{Stop, Value};
 
 pub struct FastEngine<'p> {
     job: Job<'p>,
+    policy: Policy,
     code: Code,
     machine: Machine,
-    /// The place of the guess that the last round refuted, and how many registers were in use when it raised.
-    refuted: Option<(usize, usize)>,
+    /// The counterexamples that have been looked up, except where all is small and the state answers as quickly. It owns
+    /// its words.
+    recalled: HashMap<Instance, Word>,
+    refuted: Option<Refutation>,
+}
+
+/// How the last round ended.
+struct Refutation {
+    /// The place of the guess.
+    place: usize,
+    /// It stays in its register until the next round.
+    counterexample: Word,
+    /// How many registers were in use.
+    size: usize,
 }
 
 /// The value of a closed term, or the truth of a closed decidable formula.
-pub fn evaluate(expression: &Expression, parameters: &Parameters, control: &Control) -> Result<Evaluated, Stop> {
+pub fn evaluate(
+    kind: EngineKind,
+    expression: &Expression,
+    parameters: &Parameters,
+    control: &Control,
+) -> Result<Evaluated, Stop> {
     let program = Program::new(Monad::Identity, Merge::First);
-    let Some(code) = prepare(&program, Root::Expression(expression), parameters, false)? else {
+    let code = kind.policy().map(|_| prepare(&program, Root::Expression(expression), parameters, false)).transpose()?;
+    let Some((code, policy)) = code.flatten().zip(kind.policy()) else {
         let (mut plain, expression) = (Evaluator::new(parameters, control), program.evaluable(expression));
         return match expression.sort() {
             Sort::Prop => plain.holds(expression, &|_| None).map(Evaluated::Truth),
             _ => plain.value(expression, &|_| None).map(Evaluated::Value),
         };
     };
-    let mut machine = Machine::new(&code);
+    let mut machine = Machine::new(&code, policy);
     loop {
         match machine.run(&code, control)? {
             Pause::Halted => break,
-            Pause::Request(index) if let RequestKind::Host(function) = &code.requests[index].kind => {
-                let value = function(&machine.operands(&code, &code.requests[index]))?;
-                machine.answer(&code.requests[index], import(&value));
+            Pause::Request(index) if let RequestKind::Host(parameter) = &code.requests[index].kind => {
+                machine.ask(host(parameters, parameter)?, &code.requests[index])?;
             }
             Pause::Request(index) if let RequestKind::Guard(guard) = &code.requests[index].kind => {
-                control.failed_guards.note(guard, || machine.operands(&code, &code.requests[index]));
+                control.failed_guards.note(guard, || machine.operands(&code.requests[index]));
             }
             _ => return Err(Stop::Bug("a term of the logic had an effect")),
         }
     }
-    machine.poll(control)?;
-    let result = &machine.stack.registers()[0];
+    machine.poll(&code, control)?;
+    machine.audit(control, std::iter::empty())?;
+    control.is_native.store(machine.tiers.has_compiled(), Relaxed);
+    let result = machine.stack.registers()[1];
     Ok(match expression.sort() {
-        Sort::Prop => Evaluated::Truth(result.tag() as usize == optimise::TRUE),
-        sort => Evaluated::Value(export(result, sort)),
+        Sort::Prop => Evaluated::Truth(machine.heap.tag(result) as usize == optimise::TRUE),
+        sort => Evaluated::Value(export(&machine.heap, result, sort, &mut HashMap::new())),
     })
 }
 
@@ -77,61 +103,93 @@ fn prepare(
     parameters: &Parameters,
     check_assumed: bool,
 ) -> Result<Option<Code>, Stop> {
-    let term_of = |(parameter, meaning): (&hae_kernel::Parameter, &Meaning)| match meaning {
+    let term_of = |(parameter, meaning): (&Parameter, &Meaning)| match meaning {
         Meaning::Term(term) => Some((parameter.clone(), term.clone())),
         Meaning::Function(_) => None,
     };
     let values = &parameters.iter().filter_map(term_of).collect::<Vec<_>>();
     let options =
         Options { values, tables: &[], check_assumed, guard_recursion: true, report_guards: true, flatten: true };
-    match optimise(program, root, options) {
-        Ok(module) => compile::compile(&module, parameters).map(Some),
-        Err(OptimiseError::TooLarge) => Ok(None),
-        Err(OptimiseError::Unsupported(what)) => Err(Stop::Bug(what)),
-        Err(OptimiseError::IllTyped(_)) => Err(Stop::Bug("the optimised program is ill typed")),
+    let code = match optimise(program, root, options).map(|module| hae_bytecode::compile(&module)) {
+        Ok(Ok(code)) => code,
+        Err(OptimiseError::TooLarge) | Ok(Err(CompileError::TooLarge)) => return Ok(None),
+        Err(OptimiseError::Unsupported(what)) | Ok(Err(CompileError::Unsupported(what))) => {
+            return Err(Stop::Bug(what));
+        }
+        Err(OptimiseError::IllTyped(_)) => return Err(Stop::Bug("the optimised program is ill typed")),
+    };
+    for request in &code.requests {
+        if let RequestKind::Host(parameter) = &request.kind {
+            host(parameters, parameter)?;
+        }
+    }
+    Ok(Some(code))
+}
+
+fn host<'a>(parameters: &'a Parameters, parameter: &Parameter) -> Result<&'a HostFunction, Stop> {
+    match parameters.get(parameter) {
+        Some(Meaning::Function(function)) => Ok(function),
+        _ => Err(Stop::Parameter(format!("the parameter `{}` has no value", parameter.name()))),
     }
 }
 
 impl<'p> FastEngine<'p> {
     /// `None` for a job that only the reference engine can do: one that handles exceptions, or whose term is too large
     /// once its shared parts are written out. Whatever the program's policy, a round stops at its first exception.
-    pub fn new(job: Job<'p>) -> Result<Option<Self>, Stop> {
+    pub fn new(job: Job<'p>, policy: Policy) -> Result<Option<Self>, Stop> {
         if job.program.monad() == Monad::Exception {
             return Ok(None);
         }
         let code = prepare(job.program, Root::Driver(job.term), job.parameters, job.check_assumed)?;
-        Ok(code.map(|code| Self { job, machine: Machine::new(&code), code, refuted: None }))
+        let (recalled, refuted) = Default::default();
+        Ok(code.map(|code| Self { job, policy, machine: Machine::new(&code, policy), code, recalled, refuted }))
     }
 
     /// Serves a request of the machine, and gives the fact of an exception.
     fn serve(&mut self, index: usize, knowledge: &Knowledge, journal: &mut Journal) -> Result<Option<Fact>, Stop> {
+        let Self { job, machine, recalled, .. } = self;
         let request = &self.code.requests[index];
-        // The values may be large, and are wanted only the first time.
-        let is_guard = matches!(request.kind, RequestKind::Guard(_));
-        let mut values = if is_guard { Vec::new() } else { self.machine.operands(&self.code, request) };
         match request.kind {
-            RequestKind::Guard(ref guard) => {
-                self.job.control.failed_guards.note(guard, || self.machine.operands(&self.code, request));
+            RequestKind::Guard(ref guard) => job.control.failed_guards.note(guard, || machine.operands(request)),
+            RequestKind::Host(ref parameter) => machine.ask(host(job.parameters, parameter)?, request)?,
+            RequestKind::Signal(signal) => {
+                journal.signal(job.program, job.control, signal, machine.operands(request))?;
             }
-            RequestKind::Host(ref function) => self.machine.answer(request, import(&function(&values)?)),
-            RequestKind::Signal(signal) => journal.signal(self.job.program, self.job.control, signal, values)?,
-            RequestKind::Abort(signal) => return Err(Stop::Signalled(signal, values)),
+            RequestKind::Abort(signal) => return Err(Stop::Signalled(signal, machine.operands(request))),
             RequestKind::Guessed => {
                 let truth = if journal.guessed() { optimise::TRUE } else { optimise::FALSE };
-                self.machine.answer(request, Word::Small(truth as i64));
+                machine.answer(request, Word::of(truth as i32));
             }
-            RequestKind::Consult(claim) => match knowledge.counterexample(claim, &values) {
-                Some(known) => self.machine.answer(request, Word::node(1, [import(known)].into_iter().collect())),
-                None => self.machine.guess(request, claim, values, journal),
-            },
+            RequestKind::Consult(claim) => {
+                let known = consult(machine, recalled, claim, (index, request), knowledge, journal);
+                let answer = known.map_or(Word::of(0), |counterexample| machine.heap.node(1, &[counterexample]));
+                machine.answer(request, answer);
+            }
             RequestKind::Raise(claim) => {
-                let refuted = values.pop().zip(self.machine.guesses.find(claim, &values));
-                let (counterexample, place) = refuted.ok_or(Stop::Bug("an exception refutes no guess"))?;
-                self.refuted = Some((place, request.size as usize));
-                return Ok(Some(Fact { claim, holes: values.into(), counterexample }));
+                const BUG: Stop = Stop::Bug("an exception refutes no guess");
+                let ((last, sort), holes) = request.operands.split_last().ok_or(BUG)?;
+                let (instance, counterexample) = (machine.instance(claim, holes), machine.interned_operand(*last));
+                let place = machine.guesses.find(&instance).ok_or(BUG)?;
+                self.refuted = Some(Refutation { place, counterexample, size: request.size as usize });
+                let holes =
+                    instance.1.iter().zip(holes).map(|(&word, (_, sort))| machine.value_of(word, sort)).collect();
+                return Ok(Some(Fact { claim, holes, counterexample: machine.value_of(counterexample, sort) }));
             }
         }
         Ok(None)
+    }
+
+    /// Goes back to the refuted guess, and gives its look-up the counterexample instead.
+    fn resume(&mut self, Refutation { place, counterexample, size }: Refutation, journal: &mut Journal) {
+        let Machine { heap, stack, guesses, counter, .. } = &mut self.machine;
+        let (guess, counterexample) = (guesses.get(place), heap.share(counterexample));
+        let (request, answer) = (&self.code.requests[guess.request], heap.node(1, &[counterexample]));
+        stack.restore(heap, &guess.stack, size);
+        heap.cells[root::WALK..][..2].fill(Word::EMPTY);
+        *counter = guess.resume;
+        journal.rollback(guess.journal);
+        guesses.withdraw(place);
+        self.machine.answer(request, answer);
     }
 
     /// The run has met what no proof allows, so an assumed instance that it skipped is false. This finds out which.
@@ -140,23 +198,49 @@ impl<'p> FastEngine<'p> {
         if self.job.check_assumed {
             return Err(BUG);
         }
-        *self = Self::new(Job { check_assumed: true, ..self.job })?.ok_or(BUG)?;
+        *self = Self::new(Job { check_assumed: true, ..self.job }, self.policy)?.ok_or(BUG)?;
         journal.clear();
         Ok(())
     }
 }
 
+/// The claim's counterexample, or else `None` for a guess.
+fn consult(
+    machine: &mut Machine,
+    recalled: &mut HashMap<Instance, Word>,
+    claim: Claim,
+    (index, request): (usize, &Request),
+    knowledge: &Knowledge,
+    journal: &mut Journal,
+) -> Option<Word> {
+    let instance = machine.instance(claim, &request.operands);
+    if let Some(&known) = recalled.get(&instance) {
+        return Some(machine.heap.share(known));
+    } else if machine.guesses.find(&instance).is_none() {
+        let known = machine.with_values(&instance.1, &request.operands, |holes| knowledge.counterexample(claim, holes));
+        if let Some(known) = known {
+            let known = import(&mut machine.heap, known);
+            if !instance.1.iter().chain([&known]).all(|word| word.is_small()) {
+                instance.1.iter().for_each(|&hole| _ = machine.heap.share(hole));
+                recalled.insert(instance, machine.heap.share(known));
+            }
+            return Some(known);
+        }
+        let (resume, stack) = (machine.counter, machine.stack.snapshot(&mut machine.heap, request.size as usize));
+        machine.guesses.push(Guess { instance, request: index, resume, stack, journal: journal.checkpoint() });
+    }
+    journal.guess();
+    None
+}
+
 impl Engine for FastEngine<'_> {
     fn round(&mut self, knowledge: &Knowledge, journal: &mut Journal) -> Result<Vec<Fact>, Stop> {
-        if let Some((place, size)) = self.refuted.take()
-            && let Some(guess) = self.machine.guesses.withdraw(place)
-        {
-            self.machine.stack.restore(&guess.stack, size);
-            (self.machine.counter, self.machine.walk) = (guess.resume, [0, 0]);
-            journal.rollback(guess.journal);
+        if let Some(refutation) = self.refuted.take() {
+            self.resume(refutation, journal);
         }
+        let control = self.job.control;
         let raised = loop {
-            match self.machine.run(&self.code, self.job.control)? {
+            match self.machine.run(&self.code, control)? {
                 Pause::Halted => break None,
                 Pause::Unreachable => self.start_again_checking(journal)?,
                 Pause::Request(index) => match self.serve(index, knowledge, journal)? {
@@ -165,27 +249,14 @@ impl Engine for FastEngine<'_> {
                 },
             }
         };
-        self.machine.poll(self.job.control)?;
-        Ok(raised.into_iter().collect())
-    }
-}
-
-impl Machine {
-    fn operands(&mut self, code: &Code, request: &Request) -> Vec<Value> {
-        let registers = self.stack.registers();
-        request.operands.iter().map(|(source, sort)| export(&source.fetch(registers, &code.constants), sort)).collect()
-    }
-
-    fn answer(&mut self, request: &Request, word: Word) {
-        self.stack.registers()[request.to as usize] = word;
-    }
-
-    fn guess(&mut self, request: &Request, claim: Claim, holes: Vec<Value>, journal: &mut Journal) {
-        if self.guesses.find(claim, &holes).is_none() {
-            let (resume, stack) = (self.counter - 1, self.stack.snapshot(request.size as usize));
-            self.guesses.push(Guess { claim, holes: holes.into(), resume, stack, journal: journal.checkpoint() });
+        if raised.is_some() {
+            self.machine.report(control)?;
+        } else {
+            self.machine.poll(&self.code, control)?;
+            let held = self.recalled.iter().flat_map(|((_, holes), known)| holes.iter().chain([known]));
+            self.machine.audit(control, held.copied())?;
+            control.is_native.store(self.machine.tiers.has_compiled(), Relaxed);
         }
-        journal.guess();
-        self.answer(request, Word::Small(0));
+        Ok(raised.map_or_else(Vec::new, |fact| vec![fact]))
     }
 }

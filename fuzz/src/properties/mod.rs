@@ -1,5 +1,6 @@
 //! The properties, and the trial of one case against them.
 
+mod engines;
 mod kernel;
 mod normalising;
 mod printing;
@@ -21,6 +22,7 @@ pub struct Violation {
     pub property: &'static str,
     pub message: String,
     subject: Option<Claim>,
+    program: String,
 }
 
 /// What went wrong, if anything.
@@ -33,16 +35,23 @@ struct Trial<'a> {
     /// What is being tested, and on what. They are kept here so that a panic, too, can be laid at their door.
     property: &'static str,
     subject: Option<Claim>,
+    /// The source, if the subject is an ordinary program.
+    program: String,
 }
 
 pub fn try_case(genome: &Genome, coverage: &mut Coverage) -> Result<(), Violation> {
-    let mut trial =
-        Trial { choices: genome.choices(), coverage, naive: Naive::default(), property: "accepted", subject: None };
+    let (naive, subject, program) = Default::default();
+    let mut trial = Trial { choices: genome.choices(), coverage, naive, property: "accepted", subject, program };
     let verdict = catch_unwind(AssertUnwindSafe(|| trial.run())).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         Err(format!("a panic: {}", text.unwrap_or("no message")))
     });
-    verdict.map_err(|message| Violation { property: trial.property, message, subject: trial.subject })
+    verdict.map_err(|message| Violation {
+        property: trial.property,
+        message,
+        subject: trial.subject,
+        program: trial.program,
+    })
 }
 
 impl Trial<'_> {
@@ -64,6 +73,7 @@ impl Trial<'_> {
             (1, false) => self.running(&case),
             (2, false) => self.normalising(&case),
             (3, _) | (1..6, true) => self.translating(&case),
+            _ if self.choices.one_in(12) => self.computing(),
             _ => Ok(()),
         }
     }
@@ -122,7 +132,7 @@ impl Violation {
         let comment = |text: &str| text.lines().map(|line| format!("// {line}\n")).collect::<String>();
         let header =
             comment(&format!("The property `{}` fails: {}\nTo repeat: {command}", self.property, self.message));
-        let Some(claim) = &self.subject else { return header };
+        let Some(claim) = &self.subject else { return format!("{header}\n{}", self.program) };
         let text =
             catch_unwind(AssertUnwindSafe(|| claim.draft().source(Spelling::Exact, DEFAULT_MAX_SOURCE_SIZE).ok()));
         let raw = || comment(&format!("{}\n{:?}", Printer::default().brief(&claim.statement), claim.derivation));

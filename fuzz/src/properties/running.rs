@@ -2,9 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use hae_eval::{
-    Answer, Control, EngineKind, Fact, Job, Knowledge, Limits, Meaning, Outcome, Parameters, Round, Status,
-};
+use hae_eval::{Answer, Control, EngineKind, Fact, Job, Knowledge, Meaning, Outcome, Parameters, Round, Status};
 use hae_eval::{Stop, learn};
 use hae_extract::driver::{self, Plan, Signature};
 use hae_extract::{ExtractError, Merge, Monad, Program};
@@ -14,8 +12,6 @@ use hae_sequent::replace_variables;
 
 use super::{Trial, Verdict};
 use crate::case::{Case, LIMITS};
-
-const MOST_STEPS: u64 = 100_000;
 
 /// All that a run shows: the answer and the facts of each round, and the outcome.
 #[derive(Debug, PartialEq)]
@@ -70,16 +66,11 @@ impl Trial<'_> {
         let driver = driver::build(program, &plan, &case.arguments).map_err(|error| error.to_string())?;
         let mut parameters = Parameters::default();
         functions.into_iter().for_each(|(parameter, value)| parameters.insert(parameter, Meaning::Term(value)));
-        let Some(expected) = transcript(EngineKind::Reference, program, driver.term, &parameters)? else {
+        let Some(expected) = self.on_every_engine(|engine| transcript(engine, program, driver.term, &parameters))?
+        else {
             return self.inconclusive();
         };
-        let Some(found) = transcript(EngineKind::Fast, program, driver.term, &parameters)? else {
-            return self.inconclusive();
-        };
-        if found != expected {
-            return Err(format!("the reference engine gives {expected:?},\nand the fast one {found:?}"));
-        }
-        self.coverage.count("runs on both engines");
+        self.coverage.count("runs on every engine");
         if monad == Monad::Identity && expected.outcome.backtracks > 0 {
             self.coverage.count("runs that change their mind");
         }
@@ -120,24 +111,18 @@ impl Trial<'_> {
     }
 }
 
-/// `None` if the run reaches a limit.
 fn transcript(
-    engine: EngineKind,
+    (engine, control): (EngineKind, &Control),
     program: &Program,
     term: hae_extract::Term,
     parameters: &Parameters,
-) -> Verdict<Option<Transcript>> {
-    let max_bits = LIMITS.number_bits as u64;
-    let control = &Control::new(Limits { max_steps: Some(MOST_STEPS), max_bits, ..Limits::default() });
+) -> Result<Transcript, Stop> {
     let mut rounds = Vec::new();
     let observe = |round: Round| rounds.push((round.journal.answer(program), round.learned.to_vec()));
     let job = Job { program, term, parameters, check_assumed: false, control };
-    match learn(engine, job, &mut Knowledge::default(), observe) {
-        Ok(_) if control.is_fast.load(Relaxed) != (engine == EngineKind::Fast) => {
-            Err(format!("the {engine:?} engine leaves the run to the other"))
-        }
-        Ok(outcome) => Ok(Some(Transcript { rounds, outcome })),
-        Err(Stop::Limit(_)) => Ok(None),
-        Err(stop) => Err(format!("the {engine:?} engine stops: {stop:?}")),
+    let outcome = learn(engine, job, &mut Knowledge::default(), observe)?;
+    if control.is_fast.load(Relaxed) == (engine == EngineKind::Reference) {
+        return Err(Stop::Bug("it leaves the run to another"));
     }
+    Ok(Transcript { rounds, outcome })
 }

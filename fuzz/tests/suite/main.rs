@@ -30,6 +30,7 @@ fn every_property_holds_and_every_rule_is_met() {
         "theorems translated",
         "corollaries translated",
         "runs that change their mind",
+        "programs computed",
     ] {
         assert!(checks.iter().any(|(name, count)| name == expected && *count >= 20), "{expected}: {checks:?}");
     }

@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use hae_eval::{Answer, Control, Fact, Job, Journal, Outcome, Status, Value, learn_in};
-pub use hae_eval::{EngineKind, Knowledge};
+pub use hae_eval::{EngineKind, HAS_NATIVE_CODE, Knowledge};
 pub use hae_extract::Merge;
 use hae_translate::Detail;
 

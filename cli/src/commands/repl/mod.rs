@@ -100,7 +100,7 @@ fn obey(entry: &Entry, transcript: &mut Transcript, context: &Context) -> Result
         Entry::Term(text) => {
             let limits = context.limits.of_session().for_running();
             let session = Session { module: transcript.module().clone(), limits, host: context };
-            output::print_line(&session.evaluate(text, &Bindings::default())?)?;
+            output::print_line(&session.evaluate(text, &Bindings::default(), Default::default())?)?;
         }
         Entry::Command(name, rest) => match (command(name)?, rest.as_str()) {
             (":quit", _) => return Ok(ControlFlow::Break(())),

@@ -2,8 +2,10 @@
 
 mod definitions;
 mod generator;
+mod native;
 mod optimiser;
 mod rows;
+mod tables;
 mod walks;
 
 use hae_tests::{Outcome, Scratch, assert_includes, command, execute, on_both_engines, root};

@@ -6,13 +6,37 @@ use std::collections::{BTreeSet, BinaryHeap};
 use hae_optimise::Variable;
 use hashbrown::HashMap;
 
-use super::lifetimes::{Lifetime, Time};
-use crate::fast::bytecode::Register;
+use super::lifetimes::{Lifetimes, Time};
+use crate::Register;
+
+/// Of the arms around a place, only so many are known not to lead to those after them.
+const MOST_ARMS: usize = 32;
+
+/// A variable that may be a node, whose value is in its register.
+#[derive(Clone)]
+pub struct Watched {
+    pub variable: Variable,
+    pub register: Register,
+    /// Once it has been matched, a place for each field, with its name if it has yet to be taken out.
+    pub fields: Vec<Option<Variable>>,
+}
+
+/// A node that the instruction at `open` has opened, with no jump since.
+pub struct Spare {
+    pub register: Register,
+    pub size: usize,
+    pub open: usize,
+}
 
 #[derive(Default)]
 pub struct Registers {
     pub now: Time,
-    lifetimes: HashMap<Variable, Lifetime>,
+    /// The registers of these are not handed out, even when their variables have died.
+    pub watched: Vec<Watched>,
+    pub spares: Vec<Spare>,
+    lifetimes: Lifetimes,
+    /// For each arm around the present place, the times after which and up to which its path does not come.
+    skipped: Vec<(Time, Time)>,
     homes: HashMap<Variable, Register>,
     /// Where a variable is going, so that it may be put there at once.
     wishes: HashMap<Variable, Register>,
@@ -24,7 +48,7 @@ pub struct Registers {
 }
 
 impl Registers {
-    pub fn new(lifetimes: HashMap<Variable, Lifetime>) -> Self {
+    pub fn new(lifetimes: Lifetimes) -> Self {
         Self { lifetimes, ..Self::default() }
     }
 
@@ -43,11 +67,34 @@ impl Registers {
     }
 
     pub fn uses(&self, variable: Variable) -> usize {
-        self.lifetimes[&variable].uses
+        self.lifetimes.of[&variable].uses
     }
 
-    pub fn dies_now(&self, variable: Variable) -> bool {
-        self.lifetimes[&variable].death <= self.now
+    /// Whether a path from here may use it again. A register is kept for longer: up to the last use in the text.
+    pub fn is_live(&self, variable: Variable) -> bool {
+        self.is_live_after(variable, self.now)
+    }
+
+    pub fn is_live_after(&self, variable: Variable, time: Time) -> bool {
+        let lifetime = &self.lifetimes.of[&variable];
+        let pass = |next, &(from, to)| if from < next && next <= to { lifetime.next_mention(to) } else { Some(next) };
+        let arms = || self.skipped.iter().rev().take(MOST_ARMS);
+        lifetime.next_mention(time).and_then(|next| arms().try_fold(next, pass)).is_some()
+    }
+
+    /// Of the one that starts now.
+    pub fn end_of_choice(&self) -> Time {
+        self.lifetimes.ends[&self.now]
+    }
+
+    pub fn enter_arm(&mut self) {
+        self.now += 1;
+        let sequel = self.lifetimes.sequels.get(&self.now);
+        self.skipped.push(sequel.map_or((0, 0), |(end, choice)| (*end, self.lifetimes.ends[choice])));
+    }
+
+    pub fn leave_arm(&mut self) {
+        self.skipped.pop();
     }
 
     pub fn wish(&mut self, variable: Variable, register: Register) {
@@ -57,7 +104,11 @@ impl Registers {
     /// Takes a free register, until [`Self::release`].
     pub fn reserve(&mut self, wanted: Option<Variable>) -> Register {
         let wish = wanted.and_then(|variable| self.wishes.get(&variable)).filter(|wish| !self.busy.contains(*wish));
-        let register = wish.or(self.free.first()).copied().unwrap_or(self.size);
+        let is_held = |register: Register| {
+            self.watched.iter().any(|it| it.register == register)
+                || self.spares.iter().any(|it| it.register == register)
+        };
+        let register = wish.into_iter().chain(&self.free).copied().find(|&it| !is_held(it)).unwrap_or(self.size);
         self.occupy(register);
         register
     }
@@ -83,7 +134,7 @@ impl Registers {
     pub fn assign(&mut self, variable: Variable, register: Register) {
         self.occupy(register);
         self.homes.insert(variable, register);
-        self.expiries.push(Reverse((self.lifetimes[&variable].death, register)));
+        self.expiries.push(Reverse((self.lifetimes.of[&variable].death(), register)));
     }
 
     /// Frees the registers whose variables have no later use.
@@ -102,7 +153,7 @@ impl Registers {
         (kept, self.free.range(..kept.min(u32::BITS)).map(|register| 1 << register).sum())
     }
 
-    fn occupy(&mut self, register: Register) {
+    pub fn occupy(&mut self, register: Register) {
         self.widen(register + 1);
         self.free.remove(&register);
         self.busy.insert(register);

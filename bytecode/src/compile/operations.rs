@@ -3,9 +3,8 @@
 use hae_kernel as kernel;
 use hae_optimise::{Atom, FALSE, Operator, Primitive, Statement, TRUE, Variable};
 
-use super::Compiler;
-use crate::fast::bytecode::{Instruction, Request, RequestKind};
-use crate::{Meaning, Stop};
+use super::{CompileError, Compiled, Compiler};
+use crate::{Instruction, Register, Request, RequestKind, Source, Span};
 
 fn small(atom: &Atom) -> Option<i32> {
     i32::try_from(atom.number()?).ok()
@@ -18,7 +17,7 @@ impl<'m> Compiler<'m> {
         let target = 0;
         Some(match (primitive, &statement.operands[..]) {
             (Primitive::Not, [value]) => {
-                Instruction::UnlessTag { value: self.register(value), tag: FALSE as u32, target }
+                Instruction::UnlessEqualSmall { left: self.register(value), right: FALSE as i32, target }
             }
             (Primitive::Equal, [left, right]) if let Some(right) = small(right) => {
                 Instruction::UnlessEqualSmall { left: self.register(left), right, target }
@@ -47,35 +46,32 @@ impl<'m> Compiler<'m> {
     }
 
     /// The register of a result. It may be that of a dying operand, since instructions read before they write.
-    fn result(&mut self, variable: Variable) -> u32 {
+    fn result(&mut self, variable: Variable) -> Register {
         self.registers.expire();
         self.registers.allocate(variable)
     }
 
-    pub fn operation(&mut self, statement: &'m Statement) -> Result<(), Stop> {
+    pub fn operation(&mut self, statement: &'m Statement) -> Compiled {
         let Statement { binds, operator, operands, blocks } = statement;
         let kind = match operator {
             Operator::Primitive(primitive) => {
                 self.arithmetic(*primitive, operands, binds);
                 return Ok(());
             }
-            Operator::Construct(variant) => {
-                let ((first, count), tag) = (self.fields(operands), *variant as u32);
-                let to = self.result(binds[0]);
-                let constant = Instruction::Small { to, value: tag as i32 };
-                self.emit(if count == 0 { constant } else { Instruction::Construct { to, tag, first, count } });
-                return Ok(());
-            }
-            Operator::Lambda => {
-                let captured: Vec<_> = self.captures[&binds[0]].iter().copied().map(Atom::Variable).collect();
-                let (first, count) = self.fields(&captured);
-                let (to, target) = (self.result(binds[0]), self.label());
-                self.closures.push((target, binds[0], &blocks[0]));
-                self.emit(Instruction::Closure { to, target, first, count });
+            Operator::Construct(_) | Operator::Lambda => {
+                let captured = self.captures.get(&binds[0]).into_iter().flatten().copied().map(Atom::Variable);
+                let fields = self.sources(&operands.iter().cloned().chain(captured).collect::<Vec<_>>());
+                let (to, is_node) = (self.result(binds[0]), !fields.is_empty());
+                self.closures.extend(blocks.first().map(|body| (self.labels.len() as u32, binds[0], body)));
+                self.construct(to, operator, fields);
+                if is_node {
+                    self.watch(binds[0]);
+                }
                 return Ok(());
             }
             Operator::Unpack => {
-                let tuple = self.register(&operands[0]);
+                let tuple = operands[0].variable().ok_or(CompileError::Unsupported("a number is not a tuple"))?;
+                self.fill(tuple);
                 self.unpack(tuple, binds);
                 return Ok(());
             }
@@ -96,39 +92,40 @@ impl<'m> Compiler<'m> {
                 self.emit(Instruction::Unreachable);
                 return Ok(());
             }
-            Operator::Parameter(parameter) => match self.parameters.get(parameter) {
-                Some(Meaning::Function(function)) => RequestKind::Host(function.clone()),
-                _ => return Err(Stop::Parameter(format!("the parameter `{}` has no value", parameter.name()))),
-            },
+            Operator::Parameter(parameter) => RequestKind::Host(parameter.clone()),
             Operator::Consult(claim) => RequestKind::Consult(*claim),
             Operator::Raise(claim) => RequestKind::Raise(*claim),
             Operator::Signal(signal) => RequestKind::Signal(*signal),
             Operator::Guard(guard) => RequestKind::Guard((**guard).clone()),
             Operator::Guessed => RequestKind::Guessed,
             Operator::Abort(signal) => RequestKind::Abort(*signal),
-            _ => return Err(Stop::Bug("the fast engine has no handlers")),
+            _ => return Err(CompileError::Unsupported("the fast engine has no handlers")),
         };
 
         let mut sorted = Vec::new();
         for atom in operands {
             let Some(sort) = self.module.types.as_sort(self.module.type_of(atom)) else {
-                return Err(Stop::Bug("only numbers and data leave the machine"));
+                return Err(CompileError::Unsupported("only numbers and data leave the machine"));
             };
             sorted.push((self.source(atom), sort.clone()));
         }
         self.registers.expire();
         let results: Vec<_> = binds.iter().map(|&bound| self.registers.allocate(bound)).collect();
-        let (to, size) = (results.first().copied().unwrap_or(0), self.registers.size());
         self.emit(Instruction::Request { index: self.code.requests.len() as u32 });
-        self.code.requests.push(Request { kind, operands: sorted, to, size });
+        self.code.requests.push(Request { kind, operands: sorted, to: results.first().copied(), size: 0 });
+        binds.iter().for_each(|&bound| self.watch(bound));
         Ok(())
     }
 
-    /// The first of the sources, and their number.
-    fn fields(&mut self, atoms: &[Atom]) -> (u32, u32) {
-        let (first, sources) = (self.code.sources.len() as u32, self.sources(atoms));
-        self.code.sources.extend(sources);
-        (first, atoms.len() as u32)
+    /// Builds a variant, or else a closure whose code is at a new label.
+    pub fn construct(&mut self, to: Register, operator: &Operator, fields: Vec<Source>) {
+        let (spare, fields) = (self.spare(fields.len()), Span::append(&mut self.code.sources, fields));
+        let instruction = match *operator {
+            Operator::Construct(variant) if fields.count == 0 => Instruction::Small { to, value: variant as i32 },
+            Operator::Construct(variant) => Instruction::Construct { to, tag: variant as u32, fields, spare },
+            _ => Instruction::Closure { to, target: self.label(), fields, spare },
+        };
+        self.emit(instruction);
     }
 
     fn arithmetic(&mut self, primitive: Primitive, operands: &[Atom], binds: &[Variable]) {

@@ -4,15 +4,14 @@ use hae_optimise::Atom;
 use hashbrown::{HashMap, HashSet};
 
 use super::Compiler;
-use crate::fast::bytecode::{Instruction, Register, Source};
-use crate::fast::word::Word;
+use crate::{Instruction, Register, Source};
 
 impl Compiler<'_> {
     pub fn source(&mut self, atom: &Atom) -> Source {
         match atom {
-            Atom::Variable(variable) => Source::Copy(self.registers.home(*variable)),
+            Atom::Variable(variable) => Source::Copy(self.fill(*variable)),
             Atom::Nat(number) | Atom::Int(number) => {
-                self.code.constants.push(Word::number(number.clone()));
+                self.code.constants.push(number.clone());
                 Source::Constant(self.code.constants.len() as u32 - 1)
             }
         }
@@ -20,9 +19,11 @@ impl Compiler<'_> {
 
     /// To be fetched from left to right: the last use of each dying variable takes its value.
     pub fn sources(&mut self, atoms: &[Atom]) -> Vec<Source> {
+        atoms.iter().filter_map(Atom::variable).for_each(|variable| _ = self.fill(variable));
         let mut taken = HashSet::new();
         let source = |atom: &Atom| match atom.variable() {
-            Some(dying) if self.registers.dies_now(dying) && taken.insert(dying) => {
+            Some(dying) if !self.registers.is_live(dying) && taken.insert(dying) => {
+                self.give_away(dying);
                 Source::Take(self.registers.home(dying))
             }
             _ => self.source(atom),
@@ -47,10 +48,11 @@ impl Compiler<'_> {
             Source::Copy(from) | Source::Take(from) if from == to => return,
             Source::Copy(from) => Instruction::Copy { to, from },
             Source::Take(from) => Instruction::Move { to, from },
-            Source::Constant(index) => match self.code.constants[index as usize] {
-                Word::Small(small) if let Ok(value) = i32::try_from(small) => Instruction::Small { to, value },
-                _ => Instruction::Constant { to, index },
+            Source::Constant(index) => match i32::try_from(&self.code.constants[index as usize]) {
+                Ok(value) => Instruction::Small { to, value },
+                Err(_) => Instruction::Constant { to, index },
             },
+            Source::Hole => Instruction::Small { to, value: 0 },
         });
     }
 
