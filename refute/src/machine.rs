@@ -176,6 +176,7 @@ impl Machine {
             None => {
                 let mut values = self.small(sort).to_vec();
                 let is_all = is_enumeration(sort) && values.len() == sort.constructor_count();
+                self.fuel = self.fuel.saturating_sub(body.size().clamp(64, 10_000) as u64 - 64);
                 // A witness is often one of the numbers at hand, however large.
                 let at_hand = hae_sequent::variables_in(body).into_iter().filter(|it| it.sort() == sort);
                 values.extend(at_hand.filter_map(|it| self.evaluate(&it, variables)).collect::<Vec<_>>());
