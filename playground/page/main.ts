@@ -40,7 +40,7 @@ async function createContext(): Promise<Context> {
   const [module, workerAddress, syntax, content] = await Promise.all([
     load("hae.wasm").then((bytes) => WebAssembly.compile(bytes)),
     load("worker.js").then((bytes) => URL.createObjectURL(new Blob([bytes], { type: "text/javascript" }))),
-    load("onig.wasm").then((bytes) => Syntax.load(bytes)),
+    Syntax.load(),
     load("content.json").then((bytes) => JSON.parse(new TextDecoder().decode(bytes)) as Content),
   ]);
   const service = (): Service => new Service({ module, workerAddress });

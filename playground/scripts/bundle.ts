@@ -54,12 +54,11 @@ rmSync(SITE, { recursive: true, force: true });
 mkdirSync(SITE, { recursive: true });
 writeFileSync(join(SITE, "content.json"), JSON.stringify(content));
 cpSync(MODULE, join(SITE, "hae.wasm"));
-cpSync(join(PLAYGROUND, "node_modules/vscode-oniguruma/release/onig.wasm"), join(SITE, "onig.wasm"));
 cpSync(join(ROOT, "docs/images"), join(SITE, "images"), { recursive: true });
 cpSync(join(PAGE, "icon.svg"), join(SITE, "icon.svg"));
 bundle("checker/worker.ts");
 bundle("style.css");
-const addresses = ["hae.wasm", "onig.wasm", "worker.js", "content.json"].map((name) => [name, address(name)]);
+const addresses = ["hae.wasm", "worker.js", "content.json"].map((name) => [name, address(name)]);
 bundle("main.ts", { define: { ADDRESSES: JSON.stringify(Object.fromEntries(addresses)) } });
 writeFileSync(
   join(SITE, "index.html"),

@@ -38,7 +38,7 @@ test("the whole site is at most 3 MB, compressed", (context) => {
 test("the site has the licences of the page's packages and of the module's crates", () => {
   const headings = readFileSync(join(SITE, "licences.txt"), "utf8").match(/(?<=^== ).*/gm) ?? [];
   const names = headings.flatMap((heading) => heading.split(", "));
-  for (const name of ["hae", "@codemirror/view", "vscode-oniguruma", "dashu-int", "pretty"]) {
+  for (const name of ["hae", "@codemirror/view", "vscode-textmate", "dashu-int", "pretty"]) {
     assert(names.includes(name), name);
   }
 });

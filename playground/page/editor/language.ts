@@ -2,7 +2,7 @@
 
 import { type Language, StreamLanguage, type StringStream } from "@codemirror/language";
 import { classHighlighter, highlightCode } from "@lezer/highlight";
-import * as oniguruma from "vscode-oniguruma";
+import { createJavaScriptRegexEngine } from "@shikijs/engine-javascript";
 import * as textmate from "vscode-textmate";
 import configuration from "../../../editors/vscode/language-configuration.json";
 import grammarSource from "../../../editors/vscode/syntaxes/hae.tmLanguage.json";
@@ -35,10 +35,15 @@ interface State {
 export class Syntax {
   private constructor(readonly language: Language) {}
 
-  static async load(regularExpressions: ArrayBuffer): Promise<Syntax> {
-    await oniguruma.loadWASM(regularExpressions);
+  static async load(): Promise<Syntax> {
+    // The grammar is written for Oniguruma, which is a much larger download than this translation of its patterns.
+    const engine = createJavaScriptRegexEngine();
+    const onigLib: textmate.IOnigLib = {
+      createOnigScanner: (patterns) => engine.createScanner(patterns),
+      createOnigString: (text) => engine.createString(text),
+    };
     const grammar = await new textmate.Registry({
-      onigLib: Promise.resolve(oniguruma),
+      onigLib: Promise.resolve(onigLib),
       loadGrammar: () => Promise.resolve(textmate.parseRawGrammar(JSON.stringify(grammarSource), "hae.json")),
     }).loadGrammar(grammarSource.scopeName);
     if (!grammar) throw new Error("the grammar cannot be read");
