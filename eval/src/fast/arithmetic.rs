@@ -54,8 +54,11 @@ pub fn on_large(
 /// A product of small numbers is often reduced again at once, as in modular arithmetic.
 #[inline(always)]
 fn on_two_words(heap: &Heap, operator: Operator, left: Word, right: Word) -> Option<i128> {
-    let read = |word: Word| word.as_small().map(i128::from).or_else(|| i128::try_from(heap.large(word)?).ok());
-    let (left, right) = (read(left)?, read(right)?);
+    #[inline(always)]
+    fn read(heap: &Heap, word: Word) -> Option<i128> {
+        if let Some(small) = word.as_small() { Some(small.into()) } else { heap.large(word)?.try_into().ok() }
+    }
+    let (left, right) = (read(heap, left)?, read(heap, right)?);
     match operator {
         Operator::Add => left.checked_add(right),
         Operator::Subtract => left.checked_sub(right),

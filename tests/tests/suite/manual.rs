@@ -100,7 +100,9 @@ impl Reader {
     }
 
     fn call(&self, line: &str) -> Option<Outcome> {
-        let words = words(&line.split(" # ").next().unwrap().replace("cargo run --", "hae"));
+        let words = words(
+            &line.split(" # ").next().unwrap().replace("cargo run --no-default-features --features terminal --", "hae"),
+        );
         match words.split_first()? {
             (program, arguments) if program == "hae" => Some(self.folder.hae(arguments)),
             (program, arguments) if self.other_programs => {
