@@ -105,7 +105,7 @@ impl Report {
 }
 
 /// The violation of the same property, once each switch that it does not need is off.
-fn shrink(genome: &Genome, original: Violation) -> Violation {
+fn shrink(genome: &Genome, original: Box<Violation>) -> Box<Violation> {
     let simplest = (0..choices::SWITCHES).fold((genome.clone(), original), |(genome, violation), switch| {
         let simpler = genome.without(switch);
         match try_case(&simpler, &mut Coverage::default()) {

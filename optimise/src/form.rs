@@ -56,7 +56,7 @@ pub enum Memoise {
     IfOverlapping,
     /// The same again, but a last call on the result of another does not count, as in Ackermann's function.
     UnlessNested,
-    /// It recurses on data, and so meets an argument twice only if it passes one subtree to two calls.
+    /// It recurses on data, and its calls overlap if two of them are on one subtree or its parts.
     IfRepeating,
     /// One call may lead to several with the same arguments, so its results should be remembered.
     Always,

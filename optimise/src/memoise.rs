@@ -1,5 +1,7 @@
 //! Decides which recursive functions remember their results: those in which one call can lead to two that overlap.
 
+use std::iter::successors;
+
 use hae_kernel::{Sort, deep};
 use hashbrown::{HashMap, HashSet};
 
@@ -21,7 +23,7 @@ pub fn choose(module: &mut Module) {
         if !matches!(module[id].memoise, Memoise::Never | Memoise::Always) {
             let recursion = Recursion::of(module, &cycles, id);
             let divides = || module[id].memoise != Memoise::IfBranching && recursion.divides_its_trees();
-            let overlaps = recursion.most_calls(&module[id].body, None) > 1
+            let overlaps = recursion.most_calls(&module[id].body, &|_| true) > 1
                 && if module[id].memoise == Memoise::IfRepeating { recursion.repeats_a_subtree() } else { !divides() };
             drop(recursion);
             module[id].memoise = if overlaps { Memoise::Always } else { Memoise::Never };
@@ -59,16 +61,13 @@ impl<'m> Recursion<'m> {
         self.sources.get(&atom.variable()?).copied()
     }
 
-    /// The most recursive calls on any path through the block, counting no further than two. With a `subtree`, only those
-    /// that pass it count.
-    fn most_calls(&self, block: &Block, subtree: Option<&Atom>) -> usize {
+    /// The most recursive calls on any path through the block, counting no further than two. Only those that `counts` picks do.
+    fn most_calls(&self, block: &Block, counts: &dyn Fn(&Statement) -> bool) -> usize {
         let calls = (1..).zip(&block.statements).map(|(count, statement)| {
-            let inner = statement.blocks.iter().map(|inner| deep(|| self.most_calls(inner, subtree)));
+            let inner = statement.blocks.iter().map(|inner| deep(|| self.most_calls(inner, counts)));
             match statement.operator {
                 Operator::Call(_) if count == block.statements.len() && self.continues_a_call(statement) => 0,
-                Operator::Call(_) => {
-                    usize::from(self.is_call(statement) && subtree.is_none_or(|it| statement.operands.contains(it)))
-                }
+                Operator::Call(_) => usize::from(self.is_call(statement) && counts(statement)),
                 // An attempt makes its calls only once it has succeeded.
                 Operator::Match(_) | Operator::Join => inner.max().unwrap_or(0),
                 Operator::Handle(_) => inner.sum(),
@@ -79,21 +78,24 @@ impl<'m> Recursion<'m> {
         calls.sum::<usize>().min(2)
     }
 
-    /// Whether one path passes the same field to two calls.
+    /// Whether one path makes two calls on the same field, or on parts of it.
     fn repeats_a_subtree(&self) -> bool {
-        let (mut fields, mut passed) = (HashSet::new(), Vec::new());
+        let (mut wholes, mut passed) = (HashMap::new(), Vec::new());
         self.function.body.each_statement(&mut |statement| {
-            if let Operator::Match(_) = statement.operator {
-                let whole = self.module.type_of(&statement.operands[0]);
-                let own = statement.blocks.iter().flat_map(|arm| &arm.parameters);
-                fields.extend(
-                    own.filter(|&&field| self.module.variables[field].ty == whole).map(|&it| Atom::Variable(it)),
-                );
+            if let (Operator::Match(_), [Atom::Variable(whole)]) = (&statement.operator, &statement.operands[..]) {
+                let fields = statement.blocks.iter().flat_map(|arm| &arm.parameters);
+                let subtrees = fields.filter(|&&it| self.module.variables[it].ty == self.module.variables[*whole].ty);
+                wholes.extend(subtrees.map(|&subtree| (subtree, *whole)));
             } else if self.is_call(statement) {
-                passed.extend(statement.operands.iter().filter_map(|operand| fields.take(operand)));
+                passed
+                    .extend(statement.operands.iter().filter_map(Atom::variable).filter(|it| wholes.contains_key(it)));
             }
         });
-        passed.iter().take(MOST_SUBTREES).any(|subtree| self.most_calls(&self.function.body, Some(subtree)) > 1)
+        passed.into_iter().take(MOST_SUBTREES).any(|subtree| {
+            let is_part = |part| successors(Some(part), |part| wholes.get(part).copied()).any(|it| it == subtree);
+            self.most_calls(&self.function.body, &|call| call.operands.iter().filter_map(Atom::variable).any(is_part))
+                > 1
+        })
     }
 
     fn continues_a_call(&self, statement: &Statement) -> bool {
@@ -107,7 +109,7 @@ impl<'m> Recursion<'m> {
         self.function.body.each_statement(&mut |statement| {
             calls.extend(self.is_call(statement).then_some(statement));
             repeats |=
-                !statement.operator.is_choice() && statement.blocks.iter().any(|it| self.most_calls(it, None) > 0);
+                !statement.operator.is_choice() && statement.blocks.iter().any(|it| self.most_calls(it, &|_| true) > 0);
         });
         self.function.origin == Origin::Definition
             && !repeats

@@ -13,7 +13,7 @@ use crate::{Failure, Session};
 /// work reaches it in about ten seconds.
 fn default_max_steps(engine: EngineKind) -> u64 {
     match engine {
-        EngineKind::Fast | EngineKind::Native if HAS_NATIVE_CODE => 5_000_000_000,
+        EngineKind::Fast | EngineKind::Native if HAS_NATIVE_CODE => 2_500_000_000,
         EngineKind::Reference => 250_000_000,
         _ => 500_000_000,
     }

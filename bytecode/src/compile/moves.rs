@@ -89,7 +89,11 @@ impl Compiler<'_> {
         }
 
         // Only cycles are left. Each is opened by putting one value aside.
-        let aside = self.registers.size();
+        if pending.is_empty() {
+            return;
+        }
+        let written: HashSet<_> = targets.iter().copied().collect();
+        let aside = self.registers.unused(|register| readers.contains_key(&register) || written.contains(&register));
         for &start in targets {
             if pending.contains_key(&start) {
                 self.registers.widen(aside + 1);

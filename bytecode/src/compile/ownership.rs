@@ -102,6 +102,7 @@ impl Compiler<'_> {
             }
             let live: Vec<_> = fields.iter().map(|field| field.filter(|&it| self.registers.is_live(it))).collect();
             let homes = live.iter().map(|field| field.map(|field| self.registers.home(field))).collect();
+            self.registers.spares.truncate(MOST_WATCHED);
             self.registers.spares.push(Spare { register, size: fields.len(), open: self.code.instructions.len() });
             let fields = Span::append(&mut self.code.destinations, homes);
             self.emit(Instruction::Open { from: register, fields, keeps: false });

@@ -104,13 +104,18 @@ impl Registers {
     /// Takes a free register, until [`Self::release`].
     pub fn reserve(&mut self, wanted: Option<Variable>) -> Register {
         let wish = wanted.and_then(|variable| self.wishes.get(&variable)).filter(|wish| !self.busy.contains(*wish));
-        let is_held = |register: Register| {
-            self.watched.iter().any(|it| it.register == register)
-                || self.spares.iter().any(|it| it.register == register)
-        };
-        let register = wish.into_iter().chain(&self.free).copied().find(|&it| !is_held(it)).unwrap_or(self.size);
+        let register = wish.copied().filter(|&wish| !self.is_held(wish)).unwrap_or_else(|| self.unused(|_| false));
         self.occupy(register);
         register
+    }
+
+    /// The first register that is free and not excluded. It stays free.
+    pub fn unused(&self, is_excluded: impl Fn(Register) -> bool) -> Register {
+        self.free.iter().copied().find(|&it| !self.is_held(it) && !is_excluded(it)).unwrap_or(self.size)
+    }
+
+    fn is_held(&self, register: Register) -> bool {
+        self.watched.iter().any(|it| it.register == register) || self.spares.iter().any(|it| it.register == register)
     }
 
     pub fn release(&mut self, register: Register) {

@@ -167,19 +167,26 @@ pub fn prepare(json: bool) {
 /// A table that grows leaves a huge page behind at each size, which would double the memory of a small run. So those wait
 /// until the heap is large.
 pub fn prefer_small_pages() {
-    if IN_USE.load(Relaxed) <= SMALL_HEAP && !HAS_SMALL_PAGES.swap(true, Relaxed) {
-        forbid_huge_pages(true);
+    if IN_USE.load(Relaxed) <= SMALL_HEAP && !forbid_huge_pages(true) {
+        HAS_SMALL_PAGES.store(true, Relaxed);
     }
 }
 
-#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
-fn forbid_huge_pages(forbids: bool) {
-    // SAFETY: it takes no pointer, and changes only how the system backs this process's memory.
-    #[cfg(target_os = "linux")]
-    unsafe {
-        let unused: libc::c_ulong = 0;
-        libc::prctl(libc::PR_SET_THP_DISABLE, libc::c_ulong::from(forbids), unused, unused, unused);
+/// Says whether they were forbidden before, as they may have been by whoever started the process.
+#[cfg(target_os = "linux")]
+fn forbid_huge_pages(forbids: bool) -> bool {
+    // SAFETY: it takes no pointer, and concerns only how the system backs this process's memory.
+    let control = |option, value: libc::c_ulong| unsafe { libc::prctl(option, value, 0usize, 0usize, 0usize) };
+    let before = control(libc::PR_GET_THP_DISABLE, 0) != 0;
+    if before != forbids {
+        control(libc::PR_SET_THP_DISABLE, forbids.into());
     }
+    before
+}
+
+#[cfg(not(target_os = "linux"))]
+fn forbid_huge_pages(_: bool) -> bool {
+    true
 }
 
 pub fn set_limit(bytes: u64) {

@@ -245,7 +245,7 @@ impl Heap {
                 if self.large(left) != self.large(right) {
                     return false;
                 }
-            } else if one.is_unique() || other.is_unique() || compared.insert((left, right)) {
+            } else if one.is_unique() && other.is_unique() || compared.insert((left, right)) {
                 waiting.extend(self.fields(left).iter().copied().zip(self.fields(right).iter().copied()).rev());
             }
         }
@@ -310,6 +310,20 @@ pub mod tests {
             trees.into_iter().for_each(|tree| heap.release(tree));
             assert!(heap.is_consistent(std::iter::empty()));
         }
+    }
+
+    #[test]
+    fn trees_that_are_shared_at_alternate_levels_are_compared_quickly() {
+        let heap = &mut Heap::new(0);
+        let [one, other] = [true, false].map(|shares_above| {
+            (0..200).fold(Word::EMPTY, |inner, _| {
+                let first = heap.node(1, &[inner]);
+                let shared = heap.share(if shares_above { first } else { inner });
+                let second = if shares_above { shared } else { heap.node(1, &[shared]) };
+                heap.node(2, &[first, second])
+            })
+        });
+        assert!(heap.are_equal(one, other));
     }
 
     #[test]

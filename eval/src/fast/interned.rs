@@ -102,8 +102,9 @@ impl Interned {
     }
 }
 
+/// Whether every interned value that equals it is this very word.
 #[inline]
-fn is_settled(heap: &Heap, word: Word) -> bool {
+pub fn is_settled(heap: &Heap, word: Word) -> bool {
     word.is_small() || heap.header(word).is_interned()
 }
 

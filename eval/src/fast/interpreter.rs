@@ -8,8 +8,8 @@ use hae_kernel::Operator;
 
 use super::arithmetic::{compare, divide, on_large, on_small};
 use super::heap::Heap;
-use super::machine::{Machine, Pause, STEPS_BETWEEN_POLLS};
-use super::memo::{Recalled, Surroundings};
+use super::machine::{Machine, Pause};
+use super::memo::Surroundings;
 use super::stack::Stack;
 use crate::Stop;
 
@@ -69,13 +69,17 @@ impl Machine {
                     break None;
                 }
                 *count = count.saturating_add(1);
+                // Long numbers use up fuel on the way back from a recursion too.
+                if fuel <= 0 {
+                    break None;
+                }
             }};
         }
         macro_rules! step_to {
             ($target:expr) => {{
                 (counter, fuel) = ($target as usize, fuel - 1);
                 arrive!();
-                if fuel <= 0 || base > highest_base {
+                if base > highest_base {
                     break None;
                 }
             }};
@@ -94,7 +98,7 @@ impl Machine {
         }
         macro_rules! surroundings {
             () => {{
-                let steps = self.steps + STEPS_BETWEEN_POLLS - fuel;
+                let steps = self.due - fuel;
                 Surroundings { heap, interned: &mut self.interned, guesses: &self.guesses, steps }
             }};
         }
@@ -210,11 +214,10 @@ impl Machine {
                 }
 
                 Instruction::Recall { table, target } => {
-                    let is_listening = heap.cells[root::listening(table as usize)] != Word::EMPTY;
-                    match is_listening.then(|| self.memo.recall(table as usize, registers, surroundings!())) {
-                        Some(Recalled::Found) => {}
-                        Some(Recalled::Missing) => counter += 1,
-                        Some(Recalled::Ignored) | None => counter = target as usize,
+                    if heap.cells[root::listening(table as usize)] == Word::EMPTY {
+                        counter = target as usize;
+                    } else if !self.memo.recall(table as usize, registers, surroundings!()) {
+                        counter += 1;
                     }
                 }
                 Instruction::Remember { table } => {

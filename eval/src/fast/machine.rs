@@ -11,8 +11,8 @@ use super::memo::Memo;
 use super::stack::Stack;
 use crate::{Control, Limit, Stop};
 
-/// A step is a call or a turn of a loop. After this many, the machine looks at its limits.
-pub const STEPS_BETWEEN_POLLS: i64 = 4096;
+/// A step is a call or a turn of a loop. After at most this many, the machine looks at its limits.
+const STEPS_BETWEEN_POLLS: i64 = 4096;
 /// A larger heap is not audited.
 const MOST_AUDITED_CELLS: usize = 1 << 17;
 
@@ -26,8 +26,8 @@ pub struct Machine {
     pub tiers: Tiers,
     /// The next instruction.
     pub counter: Address,
-    /// The steps up to the latest poll, and those left before the next.
-    pub steps: i64,
+    /// The steps of the run at the next poll, and those left before it.
+    pub due: i64,
     pub fuel: i64,
     reported: i64,
 }
@@ -51,8 +51,8 @@ impl Machine {
         }
         let (memo, tiers) = (Memo::new(&code.memoised), Tiers::new(code, &constants, policy));
         let (stack, guesses) = Default::default();
-        let (counter, steps, fuel, reported) = (0, 0, STEPS_BETWEEN_POLLS, 0);
-        Self { heap, stack, constants, interned, memo, guesses, tiers, counter, steps, fuel, reported }
+        let (counter, due, fuel, reported) = (0, STEPS_BETWEEN_POLLS, STEPS_BETWEEN_POLLS, 0);
+        Self { heap, stack, constants, interned, memo, guesses, tiers, counter, due, fuel, reported }
     }
 
     pub fn run(&mut self, code: &Code, control: &Control) -> Result<Pause, Stop> {
@@ -86,19 +86,21 @@ impl Machine {
 
     /// Reports the steps taken, and stops at the limit on them or at an interrupt.
     pub fn report(&mut self, control: &Control) -> Result<(), Stop> {
-        let steps = self.steps + STEPS_BETWEEN_POLLS - self.fuel;
+        let steps = self.due - self.fuel;
         control.spend((steps - std::mem::replace(&mut self.reported, steps)) as u64)
     }
 
     /// Reports, tidies up, and stops at the limit on memory.
     pub fn poll(&mut self, code: &Code, control: &Control) -> Result<(), Stop> {
         self.report(control)?;
-        (self.steps, self.fuel) = (self.reported, STEPS_BETWEEN_POLLS);
+        // The tables take their samples after polls. At even intervals, those of a regular recursion might never repeat.
+        self.fuel = STEPS_BETWEEN_POLLS - (scrambled(self.reported) % 1024) as i64;
+        self.due = self.reported + self.fuel;
         control.show_walk([0, 1].map(|part| (self.heap.cells[root::WALK + part].0 >> 1).cast_unsigned()));
         self.heap.free_the_dying();
         self.interned.sweep(&mut self.heap);
         self.memo.wake(&mut self.heap);
-        self.tiers.review(code, &self.constants, self.steps as u64);
+        self.tiers.review(code, &self.constants, self.reported as u64);
         let tables = self.interned.bytes() + self.memo.bytes() + self.guesses.bytes();
         let held = self.heap.bytes() + self.stack.bytes() + tables;
         if held as u64 > control.limits.max_memory { Err(Stop::Limit(Limit::Memory)) } else { Ok(()) }
@@ -115,4 +117,9 @@ impl Machine {
         let is_sound = *base == 0 && self.heap.is_consistent(roots);
         if is_sound { Ok(()) } else { Err(Stop::Bug("the machine has miscounted its references")) }
     }
+}
+
+/// The same on every platform, as the steps are.
+fn scrambled(number: i64) -> u64 {
+    (0..2).fold(number as u64, |bits, _| bits.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29))
 }

@@ -39,18 +39,15 @@ struct Trial<'a> {
     program: String,
 }
 
-pub fn try_case(genome: &Genome, coverage: &mut Coverage) -> Result<(), Violation> {
+pub fn try_case(genome: &Genome, coverage: &mut Coverage) -> Result<(), Box<Violation>> {
     let (naive, subject, program) = Default::default();
     let mut trial = Trial { choices: genome.choices(), coverage, naive, property: "accepted", subject, program };
     let verdict = catch_unwind(AssertUnwindSafe(|| trial.run())).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         Err(format!("a panic: {}", text.unwrap_or("no message")))
     });
-    verdict.map_err(|message| Violation {
-        property: trial.property,
-        message,
-        subject: trial.subject,
-        program: trial.program,
+    verdict.map_err(|message| {
+        Box::new(Violation { property: trial.property, message, subject: trial.subject, program: trial.program })
     })
 }
 

@@ -2,37 +2,45 @@
 //!
 //! It has a credit, in steps. Each call that it handles costs some, and each hit earns the steps that the call took the
 //! first time. When the credit runs out the table is switched off, and then sees one call after each poll. It keeps the
-//! arguments of the long ones as samples. Where calls repeat, so do samples, and that switches it on again with twice the
-//! credit. All those grants come to at most a quarter of the run's steps. So a function whose calls never repeat pays
+//! arguments of the long ones as samples. Where calls repeat, so do samples, and that switches it on again, with a quarter
+//! of the run's steps as its credit, once that is twice the last grant. So a function whose calls never repeat pays
 //! little, and one with few distinct calls ends up with a grant that covers them all.
 //!
 //! A recurrence such as Fibonacci's looks back only a little way, and keeping all its results would take quadratic
 //! memory. So old results are dropped, a generation at a time, until a sample of them is asked for; then all are kept.
 
+mod keys;
 mod rows;
 
 use hae_bytecode::layout::root;
 use hae_bytecode::{Memoised, Word};
 
+use self::keys::Keys;
 use self::rows::Rows;
 use super::guesses::Guesses;
 use super::heap::Heap;
-use super::interned::Interned;
+use super::interned::{Interned, is_settled};
 
-/// What it costs to handle a call, in steps, and how many bytes are interned in the time of a step.
+/// What it costs to handle a call, in steps.
 const CALL_COST: i64 = 32;
+/// What a call costs before it ends. It is little, since a recurrence goes all the way down before its first hit.
+const WAITING_COST: i64 = 2;
+/// So many are interned in the time of a step.
 const BYTES_FOR_A_STEP: i64 = 2;
 const FIRST_GRANT: i64 = 1 << 18;
 /// No hit counts for more, since the true saving can be exponential.
-const MOST_SAVING: i64 = 1 << 20;
-/// A table that is off may intern one byte for so many steps of the run.
-const STEPS_FOR_A_SAMPLED_BYTE: i64 = 16;
+const MOST_SAVING: i64 = 1 << 28;
+/// Besides its credit, a table may intern one byte for so many steps of the run.
+const STEPS_FOR_A_BYTE_WHEN_ON: i64 = 3;
+const STEPS_FOR_A_BYTE_WHEN_OFF: i64 = 16;
+/// What is not interned is not measured either. It is taken to be as large as its steps could have built.
+const BYTES_OF_A_STEP: i64 = 32;
 
-const GENERATION_BYTES: usize = 4 << 20;
-const LEAST_GENERATION: usize = 64;
+const GENERATION_BYTES: u64 = 4 << 20;
+const LEAST_GENERATION: usize = 8;
 const SAMPLES_OF_A_GENERATION: usize = 256;
 const MOST_SAMPLES: usize = 4096;
-const MOST_SAMPLED_BYTES: usize = 1 << 20;
+const MOST_SAMPLED_BYTES: u64 = 1 << 20;
 
 pub struct Memo {
     tables: Vec<Table>,
@@ -51,14 +59,6 @@ pub struct Surroundings<'a> {
     pub steps: i64,
 }
 
-pub enum Recalled {
-    /// The results are in place of the arguments.
-    Found,
-    /// The table wants the results.
-    Missing,
-    Ignored,
-}
-
 struct Table {
     function: Memoised,
     /// A row has the arguments, the results, the call's steps, and a stamp.
@@ -71,11 +71,13 @@ struct Table {
     /// It is on while this is positive.
     credit: i64,
     grant: i64,
-    /// Results remembered since it was switched on.
-    remembered: i64,
-    /// The bytes interned while it was off, and those that the latest attempt that failed was allowed.
-    sampled_bytes: i64,
-    too_few_bytes: i64,
+    /// What it has paid since it was switched on. It may save up twice that.
+    spent: i64,
+    keys: Keys,
+    /// The bytes that the young results keep alive.
+    result_weight: u64,
+    /// The steps of the run at the latest call that it was told the end of.
+    latest_end: i64,
 }
 
 impl Memo {
@@ -83,43 +85,44 @@ impl Memo {
         Memo { tables: functions.iter().copied().map(Table::new).collect(), resting: Vec::new(), saved: 0 }
     }
 
-    /// Does `Recall` on the function's registers.
-    pub fn recall(&mut self, index: usize, registers: &mut [Word], mut around: Surroundings<'_>) -> Recalled {
+    /// Does `Recall` on the function's registers, for a table that is listening. Says whether it had the results.
+    pub fn recall(&mut self, index: usize, registers: &mut [Word], mut around: Surroundings<'_>) -> bool {
         let table = &mut self.tables[index];
         let (Memoised { arity, results, .. }, was_on) = (table.function, table.credit > 0);
-        let mut recalled =
-            if table.admit(&mut registers[..arity], &mut around) { Recalled::Missing } else { Recalled::Ignored };
-        if let Recalled::Missing = recalled {
-            let key = &registers[..arity];
-            let row = table.young.get(key).or_else(|| table.old.get(key));
-            if let Some(row) = row.filter(|row| around.guesses.still_stands(row[results + 1])) {
-                for (register, &result) in registers.iter_mut().zip(&row[..results]) {
-                    let copy = around.heap.share(result);
-                    around.heap.assign(register, copy);
-                }
-                let saving = row[results].0 >> 1;
-                let most = table.grant + MOST_SAVING + 2 * CALL_COST * table.remembered;
-                (table.credit, recalled) = ((table.credit + saving - CALL_COST).min(most), Recalled::Found);
-                self.saved += saving;
-            } else {
-                table.miss(key, around.steps);
-                around.heap.assign(&mut registers[arity], Word::of(around.steps + self.saved));
+        table.make_key(&mut registers[..arity], &mut around);
+        let key = &registers[..arity];
+        let row = table.young.get(key).or_else(|| table.old.get(key));
+        let row = row.filter(|row| around.guesses.still_stands(row[results + 1]));
+        let is_found = row.is_some();
+        if let Some(row) = row {
+            for (register, &result) in registers.iter_mut().zip(&row[..results]) {
+                let copy = around.heap.share(result);
+                around.heap.assign(register, copy);
             }
+            let saving = row[results].0 >> 1;
+            table.credit = (table.credit + saving - CALL_COST).min(4 * table.grant + 2 * table.spent);
+            self.saved += saving;
+        } else {
+            table.miss(key, around.steps);
+            around.heap.assign(&mut registers[arity], Word::of(around.steps + self.saved));
         }
         self.settle(index, was_on, around.heap);
-        recalled
+        is_found
     }
 
     /// Does `Remember` on the function's registers.
-    pub fn remember(&mut self, index: usize, registers: &mut [Word], mut around: Surroundings<'_>) {
+    pub fn remember(&mut self, index: usize, registers: &[Word], mut around: Surroundings<'_>) {
         let table = &mut self.tables[index];
-        let (key, above) = registers.split_at_mut(table.function.arity);
+        let (key, above) = registers.split_at(table.function.arity);
         let steps = (around.steps + self.saved - (above[0].0 >> 1)).min(MOST_SAVING);
+        let built = ((around.steps - std::mem::replace(&mut table.latest_end, around.steps)) * BYTES_OF_A_STEP) as u64;
+        let key_weight = if key.iter().all(|&word| is_settled(around.heap, word)) { 0 } else { built };
         if table.credit > 0 {
-            table.remember(key, &mut above[2..2 + table.function.results], steps, &mut around);
+            table.remember(key, &above[2..2 + table.function.results], steps, [key_weight, built], &mut around);
             self.settle(index, true, around.heap);
         } else if steps >= 2 * CALL_COST {
             table.samples.insert(around.heap, key, std::iter::empty());
+            table.samples.weight += key_weight;
             table.thin_samples(around.heap);
         }
     }
@@ -134,7 +137,7 @@ impl Memo {
                     .into_iter()
                     .flat_map(|it| it.words)
                     .for_each(|it| heap.release(it));
-                (table.has_dropped, table.remembered) = (false, 0);
+                (table.has_dropped, table.spent, table.result_weight) = (false, 0, 0);
             }
             heap.cells[root::listening(index)] = Word::EMPTY;
             self.resting.push(index);
@@ -172,73 +175,57 @@ impl Table {
             keeps_all: false,
             credit: FIRST_GRANT,
             grant: FIRST_GRANT,
-            remembered: 0,
-            sampled_bytes: 0,
-            too_few_bytes: 0,
+            spent: 0,
+            keys: Keys::new(function.arity),
+            result_weight: 0,
+            latest_end: 0,
         }
     }
 
-    /// Interns the arguments, if it can afford to.
-    fn admit(&mut self, key: &mut [Word], around: &mut Surroundings<'_>) -> bool {
-        if self.credit > 0 {
-            return self.pay_to_intern(key.iter_mut(), around);
-        }
-        // Each attempt that fails is followed by one twice as long, so a large argument gets its turn.
-        let allowed = around.steps / STEPS_FOR_A_SAMPLED_BYTE - self.sampled_bytes;
-        if allowed < 2 * self.too_few_bytes {
-            return false;
-        }
-        let bytes = intern_all(key.iter_mut(), allowed, around);
-        self.sampled_bytes += bytes;
-        self.samples.weight += if bytes <= allowed { bytes as usize } else { 0 };
-        self.too_few_bytes = if bytes <= allowed { 0 } else { bytes };
-        bytes <= allowed
-    }
-
-    fn pay_to_intern<'w>(&mut self, words: impl Iterator<Item = &'w mut Word>, around: &mut Surroundings<'_>) -> bool {
-        let bytes = intern_all(words, self.credit * BYTES_FOR_A_STEP, around);
-        self.credit -= bytes / BYTES_FOR_A_STEP;
-        self.young.weight += bytes as usize;
-        self.credit > 0
+    /// It spends at most half its credit, so that a large argument does not switch it off.
+    fn make_key(&mut self, key: &mut [Word], around: &mut Surroundings<'_>) {
+        let is_on = self.credit > 0;
+        self.keys.earn(around.steps, if is_on { STEPS_FOR_A_BYTE_WHEN_ON } else { STEPS_FOR_A_BYTE_WHEN_OFF });
+        let offered = self.credit.max(0) / 2 * BYTES_FOR_A_STEP;
+        let bytes = self.keys.intern(key, offered, around.heap, around.interned);
+        self.credit -= bytes.min(offered) / BYTES_FOR_A_STEP;
+        self.spent += bytes / BYTES_FOR_A_STEP;
+        (if is_on { &mut self.young } else { &mut self.samples }).weight += bytes as u64;
     }
 
     /// A miss that meets a sample is a repeat that the table has failed to serve.
     fn miss(&mut self, key: &[Word], steps: i64) {
         if self.credit > 0 {
+            (self.credit, self.spent) = (self.credit - WAITING_COST, self.spent + WAITING_COST);
             self.keeps_all = self.keeps_all || self.has_dropped && self.samples.get(key).is_some();
-        } else if 4 * self.grant <= steps / 4 && self.samples.get(key).is_some() {
-            self.grant *= 2;
+        } else if 2 * self.grant <= steps / 4 && self.samples.get(key).is_some() {
+            self.grant = steps / 4;
             self.credit = self.grant;
         }
     }
 
-    /// Results are interned too, which tells how much they keep alive. A number's size is known without that.
-    fn remember(&mut self, key: &[Word], results: &mut [Word], steps: i64, around: &mut Surroundings<'_>) {
-        self.credit -= CALL_COST;
-        let is_large: smallvec::SmallVec<[bool; 4]> =
-            results.iter().map(|&it| around.heap.large(it).is_some()).collect();
-        let trees = results.iter_mut().zip(&is_large).filter(|(_, is_large)| !**is_large).map(|(tree, _)| tree);
-        if self.credit <= 0 || !self.pay_to_intern(trees, around) {
-            return;
-        }
-        let heap = &mut *around.heap;
-        if !self.keeps_all
-            && self.young.len() >= LEAST_GENERATION
-            && self.young.bytes() + self.young.weight > GENERATION_BYTES
-        {
-            self.has_dropped |= self.old.len() > 0;
-            std::mem::replace(&mut self.old, self.young.take()).distil(
-                heap,
-                SAMPLES_OF_A_GENERATION,
-                &mut self.samples,
-            );
+    /// `built` is the most that the results can keep alive, unless they are numbers, whose size is known.
+    fn remember(
+        &mut self,
+        key: &[Word],
+        results: &[Word],
+        steps: i64,
+        [key_weight, built]: [u64; 2],
+        around: &mut Surroundings<'_>,
+    ) {
+        (self.credit, self.spent) = (self.credit - CALL_COST, self.spent + CALL_COST);
+        let (heap, bytes) = (&mut *around.heap, self.young.bytes() as u64 + self.young.weight + self.result_weight);
+        if !self.keeps_all && self.young.len() >= LEAST_GENERATION && bytes > GENERATION_BYTES {
+            (self.has_dropped, self.result_weight) = (self.has_dropped || self.old.len() > 0, 0);
+            let dropped = std::mem::replace(&mut self.old, self.young.take());
+            dropped.distil(heap, SAMPLES_OF_A_GENERATION, &mut self.samples);
             self.thin_samples(heap);
         }
-        let numbers = results.iter().zip(is_large).filter(|(_, is_large)| *is_large);
-        self.young.weight += numbers.map(|(&number, _)| heap.own_bytes(number)).sum::<usize>();
+        let weight = |&result: &Word| if heap.large(result).is_some() { heap.own_bytes(result) as u64 } else { built };
+        self.result_weight += results.iter().filter(|it| !it.is_small()).map(weight).sum::<u64>();
+        self.young.weight += key_weight;
         let stamp = if self.function.may_guess { around.guesses.stamp() } else { Word::EMPTY };
         self.young.insert(heap, key, results.iter().copied().chain([Word::of(steps), stamp]));
-        self.remembered += 1;
     }
 
     fn thin_samples(&mut self, heap: &mut Heap) {
@@ -248,12 +235,4 @@ impl Table {
             all.distil(heap, half, &mut self.samples);
         }
     }
-}
-
-/// Gives the bytes that it looked at, which are more than `most` if it gave up.
-fn intern_all<'w>(words: impl Iterator<Item = &'w mut Word>, most: i64, around: &mut Surroundings<'_>) -> i64 {
-    words.fold(0, |bytes, word| {
-        let left = usize::try_from((most - bytes).max(0)).unwrap_or(usize::MAX);
-        bytes + around.interned.intern(around.heap, word, left) as i64
-    })
 }

@@ -1,4 +1,4 @@
-//! Rows of words of one width, found by the interned words that they start with.
+//! Rows of words of one width, found by the words that they start with.
 
 use std::hash::BuildHasher;
 
@@ -16,7 +16,7 @@ pub struct Rows {
     starts: HashTable<usize>,
     hasher: DefaultHashBuilder,
     /// The bytes of the nodes that came with the rows.
-    pub weight: usize,
+    pub weight: u64,
 }
 
 impl Rows {
@@ -61,7 +61,7 @@ impl Rows {
     /// Frees them, but first copies at most `count` keys, evenly spaced, to rows that hold one word more.
     pub fn distil(self, heap: &mut Heap, count: usize, keys: &mut Rows) {
         let stride = self.len().div_ceil(count).max(1);
-        keys.weight += self.weight / stride;
+        keys.weight += self.weight / stride as u64;
         for row in self.words.chunks(self.width).step_by(stride) {
             keys.insert(heap, &row[..self.key], std::iter::empty());
         }

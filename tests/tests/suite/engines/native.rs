@@ -90,5 +90,15 @@ fn native_code_recurses_deeply_crosses_the_size_of_a_word_and_keeps_to_the_limit
     assert_eq!(eval(&["(halved(70, doubled(70, -3)), halved(90, doubled(70, -3)))"]).exits(0).stdout, "(-3, -1)\n");
     eval(&["depth(10 ^ 12)", "--max-memory", "40M"]).exits(3).says("memory");
     eval(&["forall x < 10 ^ 18. x < x + 1", "--max-steps", "1e7"]).exits(3).says("steps");
-    eval(&["doubled(1000, 1)", "--max-bits", "100"]).exits(3).says("bits");
+    eval(&["doubled(1000, 1)", "--max-number-bits", "100"]).exits(3).says("bits");
+}
+
+#[test]
+fn the_limit_on_steps_holds_on_the_way_back_from_a_recursion() {
+    let scratch = Scratch::new();
+    scratch.write("a.hae", "def product(n) := match n { 0 => 1, S(m) => n * product(m) };");
+    scratch
+        .hae(&["eval", "a.hae", "product(400000)", "--max-steps", "5e5", "--engine", "bytecode"])
+        .exits(3)
+        .says("steps");
 }
