@@ -26,7 +26,7 @@ pub struct Diagnostic<File = Arc<Source>> {
     pub related: Option<(Span, String)>,
     /// Values at which evaluation shows that the goal is false.
     pub counterexample: Option<Vec<Assignment>>,
-    /// A proof that has been seen to succeed in this place.
+    /// A proof for this place. That of a `?` has been checked there, and that of a failed tactic only searched for.
     pub suggestion: Option<String>,
 }
 

@@ -45,6 +45,11 @@ pub fn suggestion(checker: &Checker, loader: &dyn Loader, module: &Module, place
     closer(checker, loader, module, &goal, theorem)
 }
 
+/// Whether the `?` at `place` stands for a proof of a known formula.
+pub fn has_goal(module: &Module, place: Span) -> bool {
+    hole(module, place).is_some()
+}
+
 /// For a theorem that needs arguments and has no `run:` line, one with a sample, at the end of its doc comment.
 pub fn run_line((declaration, theorem): (Declaration, &Theorem)) -> Option<Offer> {
     lenses_of((declaration, theorem)).first()?.arguments.as_ref().err()?;
@@ -99,7 +104,8 @@ fn closer(checker: &Checker, loader: &dyn Loader, module: &Module, goal: &Goal, 
         if !module.was_cancelled() && left.len() < faults.len() && left.iter().all(is_old) {
             return Some(proof);
         }
-        pending.extend(left.into_iter().find(|fault| fault.span == place).and_then(|fault| fault.suggestion));
+        let advised = left.into_iter().find(|fault| fault.span == place).and_then(|fault| fault.suggestion);
+        pending.extend(advised.filter(|it| *it != proof));
     }
     None
 }

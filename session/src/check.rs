@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use hae_elab::{Diagnostic, Extension, Module, Options, Source};
-use hae_ide::actions::suggestion;
+use hae_ide::actions::{has_goal, suggestion};
 use hae_kernel::Logic;
 use hae_notation::{Bracketed, Printer};
 use hae_syntax::Span;
@@ -73,7 +73,7 @@ impl Checker {
             hole.suggestion = host.watch(progress, || suggestion(&self.checker, &load, module, hole.span));
             hole.help = match &hole.suggestion {
                 Some(proof) => Some(format!("`{proof}` proves it")),
-                None if hole.counterexample.is_some() => hole.help.take(),
+                None if hole.counterexample.is_some() || !has_goal(module, hole.span) => hole.help.take(),
                 None => Some("no hypothesis or tactic closes it by itself".to_owned()),
             };
         }

@@ -13,12 +13,21 @@ use crate::sequent::Context;
 use crate::tactic::Sight;
 use crate::{Failure, Problem, Tactic, nonlinear};
 
+/// To find out that a goal does not follow only improves a message.
+const DIAGNOSIS_SHARE: u64 = 10;
+
 impl Tactic {
     /// Tries the rest of arithmetic, with half a budget, on a goal that all other searches have left with `failure`.
-    /// The listed defining equations are at the levels `equations`.
-    pub fn further(&self, problem: &Problem, equations: &[usize], failure: Failure) -> Result<Derivation, Failure> {
+    /// The listed defining equations are at the levels `equations`. `is_tested` says that tests have not refuted it.
+    pub fn further(
+        &self,
+        problem: &Problem,
+        equations: &[usize],
+        is_tested: bool,
+        failure: Failure,
+    ) -> Result<Derivation, Failure> {
         let budget = &Budget::new(problem.budget / 2, problem.limits);
-        let is_worthwhile = || is_settled(problem) && is_promising(problem, budget).unwrap_or(false);
+        let is_worthwhile = || is_settled(problem) && is_promising(problem, is_tested, budget).unwrap_or(false);
         let Some(search) = self.last.filter(|_| is_worthwhile()) else { return Err(failure) };
         let (sight, share) = (Sight::Decidable, problem.budget / 2);
         match (Splitter { problem, search, sight, share, is_thorough: true, budget }).run(equations, false) {
@@ -28,6 +37,18 @@ impl Tactic {
             _ => Err(failure),
         }
     }
+}
+
+/// Whether the goal and all hypotheses are linear arithmetic, in which the goal does not follow.
+pub fn does_not_follow(problem: &Problem) -> bool {
+    let budget = &Budget::new(problem.budget / DIAGNOSIS_SHARE, problem.limits);
+    let decide = || {
+        let mut context = Context::of(problem, budget)?;
+        let (mut block, goal) = context.introduce(problem.goal, budget)?;
+        let goal = block.compute(&goal, budget)?;
+        presburger::has_countermodel(&context, &goal, budget)
+    };
+    is_settled(problem) && decide().unwrap_or(false)
 }
 
 /// Linear arithmetic with quantifiers, over finite trees.
@@ -55,14 +76,14 @@ fn is_settled(problem: &Problem) -> bool {
 
 /// The first search has decided a linear problem without quantifiers or trees. One that no search here decides is
 /// tested first, which is far cheaper than a search that cannot succeed.
-fn is_promising(problem: &Problem, budget: &Budget) -> Result<bool, Failure> {
+fn is_promising(problem: &Problem, is_tested: bool, budget: &Budget) -> Result<bool, Failure> {
     let mut context = Context::of(problem, budget)?;
     let (mut block, goal) = context.introduce(problem.goal, budget)?;
     let goal = block.compute(&goal, budget)?;
     let formulas = context.facts.iter().map(|fact| &fact.formula).chain([&goal]);
     let parts = Vec::from_iter(formulas.flat_map(subexpressions).map(|(part, _)| part));
     if parts.iter().any(|part| is_nonlinear(part) || matches!(part.sort(), Sort::Data(_)) || is_stuck(part)) {
-        return Ok(!is_refuted(problem));
+        return Ok(is_tested || !is_refuted(problem));
     }
     Ok(parts.iter().any(|part| matches!(part.head(), Head::Forall(_) | Head::Exists(_))))
 }

@@ -35,6 +35,7 @@ mod write;
 use budget::Budget;
 pub use cases::decide;
 pub use congruence::{Rewriting, implication};
+pub use further::does_not_follow;
 pub use induct::{Recursions, induct};
 pub use leaf::model;
 pub use narrow::{Index, Likeness};

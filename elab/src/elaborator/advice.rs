@@ -1,4 +1,5 @@
-//! What would have proved a goal on which a tactic failed. Each proof that it names has been tried.
+//! What would have proved a goal on which a tactic failed. A search has succeeded with the facts that it
+//! names, but the text that it prints has not been checked in the tactic's place.
 
 use hae_kernel::{Delayed, Formula};
 use hae_tactics::{Lemma, Problem};
@@ -68,7 +69,8 @@ impl<'a> Elaborator<'a> {
         let goal = &self.stand_ins.hide(goal, &mut self.budget).ok()?;
         let likely = Some(self.likely_lemmas(shown, MOST_TRIED)).filter(|it| !it.is_empty())?;
         if let Some(tactic) = self.closes_with(call, goal, &[]) {
-            return Some((tactic, Vec::new()));
+            // The proof that failed is no advice, though its bare search succeeds.
+            return (tactic != call.name).then(|| (tactic, Vec::new()));
         }
         for theorem in likely {
             tried.push((theorem, self.instances_of(theorem, shown, call.span, true)));

@@ -25,6 +25,8 @@ pub(super) struct Call<'c, 'a> {
     pub first: usize,
     pub listed: usize,
     pub equations: &'c [(usize, Applied)],
+    /// Whether tests have already failed to refute the goal.
+    pub is_tested: bool,
 }
 
 impl Call<'_, '_> {
@@ -78,17 +80,18 @@ impl<'a> Elaborator<'a> {
         self.write_out_hypotheses()?;
         let (goal, listed) = (goal.force(), self.hypotheses.len() - outside.hypotheses);
         let first = if only { outside.hypotheses } else { 0 };
-        let call = Call { span, name: name.text, only, facts, first, listed, equations: &equations };
+        let call = Call { span, name: name.text, only, facts, first, listed, equations: &equations, is_tested: false };
+        let tested = Call { is_tested: true, ..call };
         let found = match self.attempt(&call, &goal)? {
             Err(refusal) => match self.refutation(&goal) {
                 Some(refutation) => return Err(self.refuted(&call, name, refusal, &goal, refutation)),
-                None => self.persist(&call, &goal, refusal)?,
+                None => self.persist(&tested, &goal, refusal)?,
             },
             found => found,
         };
         match found {
             Ok(derivation) => Ok(self.discharge(outside, derivation)),
-            Err(refusal) => Err(self.unproved(&call, name, refusal, &goal)),
+            Err(refusal) => Err(self.unproved(&tested, name, refusal, &goal)),
         }
     }
 
@@ -97,7 +100,10 @@ impl<'a> Elaborator<'a> {
         let by_rules = if call.name == "auto" { self.by_rules(call.first, goal) } else { None };
         let search = |this: &mut Self| match by_rules {
             Some(Ok(derivation)) => Ok(Ok(call.placed(derivation))),
-            Some(Err(refusal)) => Ok(this.without_rules(call, goal, true)?.map_err(|_| refusal)),
+            Some(Err(refusal)) => Ok(this.without_rules(call, goal, true)?.map_err(|later| match later {
+                Refusal::Unproved { .. } => refusal,
+                Refusal::Budget | Refusal::Limit(_) => later,
+            })),
             None if call.name == "induct" => {
                 Ok(this.automatic_induction(call.listed, call.equations, goal)?.map(|it| call.placed(it)))
             }
@@ -118,12 +124,13 @@ impl<'a> Elaborator<'a> {
     /// What `simp` and `auto` go on to, if tests do not refute the goal.
     pub(super) fn persist(&mut self, call: &Call, goal: &Formula, refusal: Refusal) -> Fallible<Found> {
         let is_open = self.written_out.iter().map(|(_, it)| it).chain([goal]).any(super::unknowns::has_unknown);
-        let is_hopeless = is_open || matches!(refusal, Refusal::Limit(_)) || self.scope.module.options.is_cancelled();
-        if is_hopeless || !matches!(call.name, "simp" | "auto") {
+        // `auto` may have reached a limit at an instance or a witness that no other search tries.
+        let goes_on = call.name == "auto" || call.name == "simp" && !matches!(refusal, Refusal::Limit(_));
+        if !goes_on || is_open || self.scope.module.options.is_cancelled() {
             return Ok(Err(refusal));
         }
         // The last search of `auto` was that of `nlarith`. It covers that of `arith` and `simp`, unless it ran out.
-        let ran_out = matches!(refusal, Refusal::Budget) && self.trial_steps.is_none();
+        let ran_out = matches!(refusal, Refusal::Budget | Refusal::Limit(_)) && self.trial_steps.is_none();
         for (name, goes_further) in [("arith", false), ("nlarith", false), ("simp", ran_out)] {
             let other = |this: &mut Self| this.without_rules(&Call { name, ..*call }, goal, goes_further);
             if call.name == "auto"
@@ -172,7 +179,7 @@ impl<'a> Elaborator<'a> {
             };
             Ok(match found {
                 Err(refusal) if goes_further => {
-                    this.pose(call.listed, goal, |it| tactic.further(it, &call.levels(), refusal))
+                    this.pose(call.listed, goal, |it| tactic.further(it, &call.levels(), call.is_tested, refusal))
                 }
                 found => found,
             })

@@ -3,7 +3,7 @@
 use hae_kernel::{Error, Expression, Formula, Head, Name, Recursion};
 use hae_refute::levels_in;
 use hae_syntax::{Span, tree};
-use hae_tactics::Failure as Refusal;
+use hae_tactics::{Failure as Refusal, does_not_follow};
 
 use super::Elaborator;
 use super::counterexample::Refutation;
@@ -44,6 +44,11 @@ impl<'a> Elaborator<'a> {
     ) -> Failure {
         let (notes, is_unproved) =
             (vec![format!("goal: {}", self.show(goal))], matches!(refusal, Refusal::Unproved { .. }));
+        // The hypotheses that `only` hides count too.
+        if is_unproved && !matches!(name.text, "ring" | "tauto") && self.pose_as_written(goal, does_not_follow) {
+            let message = "linear arithmetic shows that the goal does not follow";
+            return mistake("tactic-failed", call.span, message).notes(notes);
+        }
         let function =
             unlisted(goal, call.equations).filter(|_| is_unproved && !matches!(name.text, "ring" | "tauto" | "induct"));
         let help = function.map(|it| format!("`{it}` is unfolded only if it is listed: `by {} [{it}]`", name.text));

@@ -1,14 +1,17 @@
 //! What a model says is missing, in the user's terms. Whether the goal is false is for evaluation to tell.
 
-use hae_kernel::{Expression, Formula, Head, Operator, Term};
+use hae_kernel::{Expression, Formula, Head, Operator, Sort, Term};
 use hae_notation::Printer;
 use hae_package::{Role, role};
 
+use super::is_nonlinear;
 use super::nogoods::Literal;
 use super::solver::{Kind, Model, Solver, Strength};
 use crate::Failure;
 use crate::compute::decidable;
+use crate::matching::subexpressions;
 use crate::sequent::Context;
+use crate::write::{power, times};
 
 const LONGEST_LISTING: usize = 40;
 
@@ -26,7 +29,13 @@ impl Solver<'_> {
         let mut assumed = self.opaque_values(model, printer);
         assumed.dedup();
         let mut lines = Vec::new();
-        if !assumed.is_empty() {
+        // The later methods of `nlarith` know more of these terms, and may well rule out this model.
+        let is_studied_later =
+            |(part, _): (&Expression, usize)| is_nonlinear(part) && *part.head() != Head::Operator(Operator::Multiply);
+        let formulas = context.facts.iter().map(|fact| &fact.formula).chain([goal]);
+        if self.strength != Strength::Linear && formulas.flat_map(subexpressions).any(is_studied_later) {
+            lines.push("it knows only some laws of powers and remainders; list a lemma, or try `induct`".into());
+        } else if !assumed.is_empty() {
             lines.push(format!("`{tactic}` cannot rule out that {}", listing(&assumed)));
             let is_product = |it: usize| self.unknowns[it].monomial.len() > 1 && !self.is_true_product(it, model);
             if self.strength == Strength::Linear && (0..self.unknowns.len()).any(is_product) {
@@ -58,7 +67,8 @@ impl Solver<'_> {
             let term = self.expansion.monomial(&unknown.monomial);
             let is_assumed = is_opaque(&term) || unknown.monomial.len() > 1 && !self.is_true_product(number, model);
             if is_assumed && self.expandable_factor(&unknown.monomial).is_none() {
-                values.push(format!("{} = {}", printer.brief(&term), model.point.numerators[number]));
+                let shown = self.with_powers(&unknown.monomial, term.sort()).unwrap_or(term);
+                values.push(format!("{} = {}", printer.brief(&shown), model.point.numerators[number]));
             }
         }
         let mut known = vec![None; self.propositions.len()];
@@ -76,6 +86,15 @@ impl Solver<'_> {
             }
         }
         values
+    }
+
+    /// A product as one would write it: `a ^ 3 * b`.
+    fn with_powers(&self, factors: &[usize], sort: &Sort) -> Option<Term> {
+        let powers = factors.chunk_by(usize::eq).map(|run| match self.expansion.factor(run[0], sort) {
+            base if run.len() == 1 => base,
+            base => power(&base, &Expression::numeral(run.len(), Sort::Nat)),
+        });
+        powers.reduce(|product, factor| times(&product, &factor))
     }
 
     pub fn is_true_product(&self, unknown: usize, model: &Model) -> bool {

@@ -93,6 +93,8 @@ struct Search<'a> {
 #[derive(Default)]
 struct Log {
     goals: usize,
+    /// How many variables the user has named: those in scope, and those that the goal starts with.
+    named: Option<usize>,
     instances: Vec<String>,
     witnesses: Vec<String>,
     /// The goal, after introductions and computation.
@@ -107,6 +109,7 @@ impl Search<'_> {
         self.budget.spend(branch.weight())?;
         let mut branch = branch.clone();
         let (mut block, goal) = branch.context.introduce(goal, self.budget)?;
+        self.log.borrow_mut().named.get_or_insert(branch.context.variables.len());
         let goal = block.compute(&goal, self.budget)?;
         branch.terms.add(&goal, 0, self.budget)?;
         branch.absorb(0, &mut block, self)?;
@@ -202,6 +205,7 @@ impl Search<'_> {
                 let fuel = if matches!(body.head(), Head::Exists(_)) { fuel } else { fuel - 1 };
                 for witness in self.witnesses(branch, binder, body)?.into_iter().take(MOST_CHOICES) {
                     self.record(
+                        &witness,
                         |log| &mut log.witnesses,
                         || format!("{} := {}", binder.name, self.show(&branch.context, &witness)),
                     );
@@ -298,14 +302,16 @@ impl Search<'_> {
 
     fn record_instance(&self, context: &Context, instance: &Formula) {
         if self.horizon == 1 {
-            self.record(|log| &mut log.instances, || self.show(context, instance));
+            self.record(instance, |log| &mut log.instances, || self.show(context, instance));
         }
     }
 
-    fn record(&self, list: fn(&mut Log) -> &mut Vec<String>, entry: impl FnOnce() -> String) {
+    /// Leaves out what speaks of a variable that the search has made.
+    fn record(&self, subject: &Expression, list: fn(&mut Log) -> &mut Vec<String>, entry: impl FnOnce() -> String) {
         let mut log = self.log.borrow_mut();
+        let is_named = subject.variable_range() <= log.named.unwrap_or(self.problem.variables.len());
         let list = list(&mut log);
-        if list.len() <= MOST_SHOWN {
+        if is_named && list.len() <= MOST_SHOWN {
             list.extend(Some(entry()).filter(|entry| !list.contains(entry)));
         }
     }

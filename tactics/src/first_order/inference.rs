@@ -3,6 +3,7 @@
 //! Tags are the least literals, and no rule resolves on them. So the search finds the clauses of tags alone that follow.
 //! Each is a hypothetical judgement, to which the side conditions of intuitionistic logic can be applied.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::clause::{Clause, Draft, Literal, Premise};
@@ -17,7 +18,7 @@ pub(super) enum Strategy {
 }
 
 /// A clause, with the parts of it that the rules may use. Its variables may be renamed, to keep it apart from others.
-pub(super) struct Active {
+pub(super) struct Active<'a> {
     pub clause: Rc<Clause>,
     strategy: Strategy,
     variables: Vec<Term>,
@@ -26,10 +27,11 @@ pub(super) struct Active {
     /// Each with the position of its literal: the equations that may rewrite, and the terms that may be rewritten.
     equations: Vec<(usize, Term, Term)>,
     places: Vec<(usize, Term)>,
+    is_lossy: &'a Cell<bool>,
 }
 
-impl Active {
-    pub fn new(clause: Rc<Clause>, first_variable: u32, strategy: Strategy) -> Active {
+impl<'a> Active<'a> {
+    pub fn new(clause: Rc<Clause>, first_variable: u32, strategy: Strategy, is_lossy: &'a Cell<bool>) -> Self {
         let renamed = |it: &Term| Term::variable(first_variable + it.symbol.number, it.symbol.sort);
         let variables = Vec::from_iter(clause.variables.iter().map(renamed));
         let literals = Draft::instance(&clause, &Substitution::pairing(&clause.variables, &variables)).literals;
@@ -46,7 +48,11 @@ impl Active {
             }
             places.extend(terms.into_iter().map(|term| (position, term)));
         }
-        Active { clause, strategy, variables, literals, eligible, equations, places }
+        Active { clause, strategy, variables, literals, eligible, equations, places, is_lossy }
+    }
+
+    fn unifier(&self, left: &Term, right: &Term) -> Option<Substitution> {
+        Substitution::unifying(left, right, self.is_lossy)
     }
 
     /// Adds the conclusions that take a positive literal from this clause. Gives how many unifications it tried.
@@ -65,7 +71,7 @@ impl Active {
                 let (atom, denied) = (&self.literals[ours].atom, &other.literals[theirs].atom);
                 if atom.symbol == denied.symbol && !atom.is(Kind::Equality) {
                     tries += 1;
-                    conclusions.extend(Substitution::unifying(atom, denied).map(|it| joined(ours, Some(theirs), &it)));
+                    conclusions.extend(self.unifier(atom, denied).map(|it| joined(ours, Some(theirs), &it)));
                 }
             }
         }
@@ -77,7 +83,7 @@ impl Active {
             };
             for (theirs, place) in other.places.iter().filter(may_fit) {
                 tries += 1;
-                if let Some(unifier) = Substitution::unifying(from, place)
+                if let Some(unifier) = self.unifier(from, place)
                     && let (from, to) = (unifier.apply(from), unifier.apply(to))
                     && !to.is_greater(&from)
                 {
@@ -96,11 +102,8 @@ impl Active {
             if theirs.atom.is_tag()
                 && !theirs.atom.is(Kind::Case)
                 && ours.is_positive == theirs.atom.is(Kind::Opened)
-                && let Some(unifier) = theirs
-                    .atom
-                    .arguments
-                    .first()
-                    .and_then(|it| Substitution::unifying(it.without_occasion(), &ours.atom))
+                && let Some(unifier) =
+                    theirs.atom.arguments.first().and_then(|it| self.unifier(it.without_occasion(), &ours.atom))
             {
                 conclusions.push(Draft { is_supported: true, ..Draft::instance(other, &unifier) });
             }
@@ -109,7 +112,7 @@ impl Active {
 
     /// Adds the conclusions of this clause alone, whose variables must be its own.
     pub fn factor(&self, conclusions: &mut Vec<Draft>) {
-        let unified = |left, right| Substitution::unifying(left, right).map(|it| Draft::instance(&self.clause, &it));
+        let unified = |left, right| self.unifier(left, right).map(|it| Draft::instance(&self.clause, &it));
         for (position, literal) in self.literals.iter().enumerate() {
             let (atom, is_eligible) = (&literal.atom, self.eligible.contains(&position));
             if self.eligible.is_empty() {
@@ -128,7 +131,7 @@ impl Active {
         // Of `s = t \/ s = u` it makes `t = u -> s = u`.
         for (ours, from, to) in &self.equations {
             for (_, other) in self.literals.iter().enumerate().filter(|(it, other)| it != ours && other.is_positive) {
-                for unifier in other.sides().filter_map(|(side, _)| Substitution::unifying(from, side)) {
+                for unifier in other.sides().filter_map(|(side, _)| self.unifier(from, side)) {
                     let mut draft = Draft::instance(&self.clause, &unifier);
                     draft.literals[*ours] = Literal { atom: unifier.apply(&other.atom), is_positive: false };
                     draft.rewrite(*ours, &unifier.apply(from), &unifier.apply(to));

@@ -13,6 +13,8 @@ mod sequents;
 mod signature;
 mod terms;
 
+use std::cell::Cell;
+
 use hae_kernel::{Derivation, Expression, Formula, Head, Limits, deep};
 use hae_sequent::build::{absurd, cases, hypothesis, pair};
 use hashbrown::HashMap;
@@ -38,14 +40,18 @@ const ARITHMETIC_SHARE: u64 = 50;
 
 type Found = Result<Option<Derivation>, Failure>;
 
-/// Gives nothing if the conclusions come to an end.
+/// Gives nothing if the conclusions come to an end. If it left something out on the way, it fails silently instead.
 pub(crate) fn first_order(problem: &Problem, budget: &Budget) -> Found {
-    let found = prove(problem, Context::of(problem, budget)?, problem.goal, budget)?;
+    let is_lossy = &Cell::new(false);
+    let found = prove(problem, Context::of(problem, budget)?, problem.goal, is_lossy, budget)?;
+    if found.is_none() && is_lossy.get() {
+        return Err(Failure::silent());
+    }
     Ok(found.map(|derivation| prune(&derivation, problem.variables.len(), problem.hypotheses.len())))
 }
 
 /// Takes the steps that cannot lose a proof, and then searches.
-fn prove(problem: &Problem, mut context: Context, goal: &Formula, budget: &Budget) -> Found {
+fn prove(problem: &Problem, mut context: Context, goal: &Formula, is_lossy: &Cell<bool>, budget: &Budget) -> Found {
     budget.spend(50 + 4 * context.facts.len())?;
     let (mut block, goal) = context.introduce(goal, budget)?;
     let (goal, mut position) = (block.compute(&goal, budget)?, 0);
@@ -59,27 +65,27 @@ fn prove(problem: &Problem, mut context: Context, goal: &Formula, budget: &Budge
         }
     }
     let found = if let (Head::And, [left, right]) = (goal.head(), goal.parts()) {
-        let side = |goal| deep(|| prove(problem, context.clone(), goal, budget));
+        let side = |goal| deep(|| prove(problem, context.clone(), goal, is_lossy, budget));
         let Some(first) = side(left)? else { return Ok(None) };
         side(right)?.map(|second| pair(first, second))
     } else if problem.classical {
         // A constructive proof makes the better program.
-        let constructive = || search(context.clone(), &goal, false, budget);
+        let constructive = || search(context.clone(), &goal, false, is_lossy, budget);
         match budget.within(problem.budget / CONSTRUCTIVE_SHARE, constructive)?.flatten() {
-            None => search(context, &goal, true, budget)?,
+            None => search(context, &goal, true, is_lossy, budget)?,
             found => found,
         }
     } else {
-        search(context, &goal, false, budget)?
+        search(context, &goal, false, is_lossy, budget)?
     };
     Ok(found.map(|body| block.around(body)))
 }
 
-fn search(mut context: Context, goal: &Formula, is_classical: bool, budget: &Budget) -> Found {
+fn search(mut context: Context, goal: &Formula, is_classical: bool, is_lossy: &Cell<bool>, budget: &Budget) -> Found {
     if *goal.head() != Head::False && (is_classical || decidable(goal, budget)?) {
         let (dilemma, granted) = (excluded_middle(goal, budget)?, hypothesis(context.depth));
         context.assume(&Expression::negation(goal.clone()), budget)?;
-        let contradiction = search(context, &Expression::truth(false), is_classical, budget)?;
+        let contradiction = search(context, &Expression::truth(false), is_classical, is_lossy, budget)?;
         return Ok(contradiction.map(|it| cases(dilemma, granted, absurd(it))));
     }
     let clausified = |logic| {
@@ -93,22 +99,26 @@ fn search(mut context: Context, goal: &Formula, is_classical: bool, budget: &Bud
     };
     let first = clausified(if is_classical { Logic::Classical } else { Logic::Narrow })?;
     if !first.has_judgements() {
-        return derive(first, &context, goal, budget);
+        return derive(first, &context, goal, is_lossy, budget);
     }
-    if let Some(found) = budget.within(budget.remaining() / 2, || derive(first, &context, goal, budget))?.flatten() {
+    if let Some(found) =
+        budget.within(budget.remaining() / 2, || derive(first, &context, goal, is_lossy, budget))?.flatten()
+    {
         return Ok(Some(found));
     }
     let mut whole = clausified(Logic::Intuitionistic)?;
     whole.add_cases();
-    derive(whole, &context, goal, budget)
+    derive(whole, &context, goal, is_lossy, budget)
 }
 
 fn derive(
     Clausifier { signature, drafts, logic, .. }: Clausifier,
     context: &Context,
     goal: &Formula,
+    is_lossy: &Cell<bool>,
     budget: &Budget,
 ) -> Found {
+    is_lossy.set(is_lossy.get() || signature.has_opaque || context.limit.is_some());
     let steps = budget.remaining() / ARITHMETIC_SHARE;
     let allowance = Budget::new(steps, Limits { steps: steps.min(budget.limits().steps), ..budget.limits() });
     let (mut decider, mut verdicts) = (Some(Decider::new(Strength::Linear, &allowance)), HashMap::new());
@@ -121,7 +131,7 @@ fn derive(
             matches!(verdict, Ok(Some(_)))
         })
     };
-    let Some(clauses) = saturate(&drafts, &mut is_false, budget)? else { return Ok(None) };
+    let Some(clauses) = saturate(&drafts, &mut is_false, is_lossy, budget)? else { return Ok(None) };
     Replay::new(signature, &clauses, context, logic == Logic::Classical, budget).conclude(goal).map(Some)
 }
 

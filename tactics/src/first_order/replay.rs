@@ -123,7 +123,7 @@ impl<'a> Replay<'a> {
         let (level, body) = (inner.hypotheses, &formula.parts()[0]);
         let witness = match formula.head() {
             Head::Exists(binder) => {
-                let (_, major) = known.iter().find(|(it, _)| *it == formula).ok_or_else(astray)?;
+                let (_, major) = known.iter().find(|(it, _)| *it == formula).ok_or_else(Failure::silent)?;
                 let (witness, _) = inner.unpack(hypothesis(*major), binder);
                 known.push((body.instantiate(from_ref(&witness)), level));
                 Some(witness)
@@ -149,7 +149,7 @@ impl<'a> Replay<'a> {
     fn premise(&mut self, premise: &Premise, valuation: &Valuation) -> Result<Lemma, Failure> {
         match premise {
             Premise::Clause(number, values) => self.instance(*number, values, valuation),
-            Premise::Discharge(..) => Err(astray()),
+            Premise::Discharge(..) => Err(Failure::silent()),
             Premise::Fact(position) => {
                 let fact = &self.facts.facts[*position];
                 Ok((Sequent::of([(fact.formula.clone(), true)]), fact.proof.clone()))
@@ -178,7 +178,8 @@ impl<'a> Replay<'a> {
                 let (atom, is_positive) = self.signed(literal, valuation)?;
                 let facts = crate::sequent::Context { depth: self.context.hypotheses, ..self.facts.clone() };
                 let decider = &mut Decider::new(Strength::Linear, self.budget);
-                let proof = refute(decider, &facts, (atom.clone(), is_positive), self.budget)?.ok_or_else(astray)?;
+                let proof =
+                    refute(decider, &facts, (atom.clone(), is_positive), self.budget)?.ok_or_else(Failure::silent)?;
                 Ok((Sequent::of([(atom, !is_positive)]), self.context.have(proof)))
             }
         }
@@ -191,7 +192,7 @@ impl<'a> Replay<'a> {
         goals: &[Formula],
         depth: usize,
     ) -> Result<Derivation, Failure> {
-        Chaining { lemmas, goals, known, budget: self.budget }.prove(depth)?.ok_or_else(astray)
+        Chaining { lemmas, goals, known, budget: self.budget }.prove(depth)?.ok_or_else(Failure::silent)
     }
 
     fn signed(&mut self, literal: &Literal, valuation: &Valuation) -> Result<Signed, Failure> {
@@ -236,9 +237,4 @@ pub(super) fn refute(
 ) -> Result<Option<Derivation>, Failure> {
     let goal = if is_positive { Expression::negation(atom) } else { atom };
     Ok(decider.decide(facts, &normalize(&goal, budget)?)?.ok().map(|proof| stated(goal, proof)))
-}
-
-/// A step of the record could not be derived again.
-fn astray() -> Failure {
-    Failure::Unproved { message: String::new(), details: String::new() }
 }

@@ -1,5 +1,6 @@
 //! The given-clause loop: it takes the lightest or the oldest clause, simplifies it, and draws all its conclusions.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
@@ -24,12 +25,24 @@ const RUNS: [(Strategy, u64); 3] = [(Strategy::Ordered, 16), (Strategy::Directed
 pub(super) fn saturate(
     drafts: &[Draft],
     is_false: &mut dyn FnMut(&Literal) -> bool,
+    is_lossy: &Cell<bool>,
     budget: &Budget,
 ) -> Result<Option<Vec<Rc<Clause>>>, Failure> {
     for (strategy, share) in RUNS {
         let (clauses, is_taken, seen, lightest, oldest, active, rewrites) = Default::default();
-        let mut saturation =
-            Saturation { strategy, clauses, is_taken, seen, lightest, oldest, active, rewrites, is_false, budget };
+        let mut saturation = Saturation {
+            strategy,
+            clauses,
+            is_taken,
+            seen,
+            lightest,
+            oldest,
+            active,
+            rewrites,
+            is_false,
+            is_lossy,
+            budget,
+        };
         match budget.within(budget.remaining() / share, || Ok(saturation.run(drafts.to_vec())?))? {
             Some(true) => return Ok(Some(saturation.clauses)),
             Some(false) if strategy == Strategy::Ordered => break,
@@ -47,11 +60,13 @@ struct Saturation<'a> {
     seen: HashSet<(Vec<Literal>, bool)>,
     lightest: BinaryHeap<Reverse<(usize, usize)>>,
     oldest: usize,
-    active: Vec<Active>,
+    active: Vec<Active<'a>>,
     /// The active unit equations, in each direction that may descend, and whether it always does.
     rewrites: Vec<(Rc<Clause>, Term, Term, bool)>,
     /// Whether arithmetic refutes a ground literal.
     is_false: &'a mut dyn FnMut(&Literal) -> bool,
+    /// Whether a clause or a unifier was dropped for its weight.
+    is_lossy: &'a Cell<bool>,
     budget: &'a Budget,
 }
 
@@ -67,7 +82,7 @@ impl Saturation<'_> {
                 continue;
             }
             self.activate(&given, &mut drafts)?;
-            let apart = Active::new(given, APART, self.strategy);
+            let apart = Active::new(given, APART, self.strategy, self.is_lossy);
             for other in &self.active {
                 if self.strategy == Strategy::Directed {
                     match (apart.clause.is_supported, other.clause.is_supported) {
@@ -85,7 +100,11 @@ impl Saturation<'_> {
 
     /// Adds clauses, up to one that ends the search. Says whether there was one.
     fn keep(&mut self, drafts: &mut Vec<Draft>) -> Result<bool, Exhausted> {
-        for mut draft in drafts.drain(..).filter(|it| it.literals.iter().all(|it| it.atom.weight <= HEAVIEST)) {
+        for mut draft in drafts.drain(..) {
+            if draft.literals.iter().any(|it| it.atom.weight > HEAVIEST) {
+                self.is_lossy.set(true);
+                continue;
+            }
             let weight: usize = draft.literals.iter().map(|it| it.atom.weight as usize + draft.literals.len()).sum();
             self.budget.spend(200 + weight * (6 + weight / 24))?;
             if !matches!(draft.premises[..], [Premise::Discharge(..)]) {
@@ -126,7 +145,8 @@ impl Saturation<'_> {
     /// Whether a clause is redundant, once the simpler one that it may add to `drafts` is kept.
     fn is_replaced(&mut self, given: &Clause, drafts: &mut Vec<Draft>) -> Result<bool, Exhausted> {
         self.budget.spend(200 + self.active.len() + 4 * given.weight * given.literals.len())?;
-        let instance = |left, right| Substitution::unifying(left, right).map(|it| Draft::instance(given, &it));
+        let instance =
+            |left, right| Substitution::unifying(left, right, self.is_lossy).map(|it| Draft::instance(given, &it));
         // A judgement has one conclusion.
         let mut shown = given.literals.iter().filter(|it| it.atom.is(Kind::Shown));
         if let Some((one, other)) = shown.next().zip(shown.next()) {
@@ -197,7 +217,7 @@ impl Saturation<'_> {
             }
         }
         self.rewrites.splice(..0, earlier);
-        self.active.push_mut(Active::new(given.clone(), 0, self.strategy)).factor(drafts);
+        self.active.push_mut(Active::new(given.clone(), 0, self.strategy, self.is_lossy)).factor(drafts);
         Ok(())
     }
 

@@ -10,6 +10,7 @@ use super::clausify::{Signed, alternatives};
 use crate::Failure;
 use crate::budget::Budget;
 use crate::compute::decidable;
+use crate::write::disjunction;
 
 /// `A1 -> … -> An -> B1 \/ … \/ Bm`
 #[derive(Clone, Default)]
@@ -32,14 +33,10 @@ impl Sequent {
 
     /// Keeps it as a lemma, given a derivation that has the antecedents as its next hypotheses.
     pub fn have(self, context: &mut Context, body: Derivation) -> Lemma {
-        let formula = implying(&self.antecedents, disjunction(&self.succedents));
+        let formula = implying(&self.antecedents, disjunction(self.succedents.iter().cloned()));
         let proof = context.have(stated(formula, introducing(&[], self.antecedents.len(), body)));
         (self, proof)
     }
-}
-
-fn disjunction(sides: &[Formula]) -> Formula {
-    sides.iter().cloned().rev().reduce(|rest, side| Expression::or(side, rest)).unwrap_or(Expression::truth(false))
 }
 
 /// Forward chaining with cases, which is complete for ground clauses.

@@ -15,6 +15,8 @@ pub(super) struct Signature {
     numbers: HashMap<Expression, u32>,
     sorts: Vec<Sort>,
     placeholders: Vec<Term>,
+    /// Whether an expression was too large to be looked into.
+    pub has_opaque: bool,
 }
 
 impl Signature {
@@ -31,6 +33,7 @@ impl Signature {
         if let Some(term) = self.behind(expression) {
             return term;
         }
+        self.has_opaque |= expression.is_large();
         let mut parts = hae_kernel::Parts::from(expression.parts());
         for part in parts.iter_mut().filter(|_| !expression.is_large()) {
             if *part.sort() != Sort::Prop && part.loose_range() == 0 && !matches!(part.head(), Head::Lambda(_)) {

@@ -1,5 +1,6 @@
 //! First-order terms, with unification, matching and an order. They are far lighter than the kernel's expressions.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use hae_kernel::deep;
@@ -163,10 +164,18 @@ impl Term {
 pub(super) struct Substitution(pub Vec<(u32, Term)>);
 
 impl Substitution {
-    /// The most general unifier.
-    pub fn unifying(left: &Term, right: &Term) -> Option<Substitution> {
+    /// The most general unifier. It sets `is_lossy` if it gives up on one that is too heavy.
+    pub fn unifying(left: &Term, right: &Term, is_lossy: &Cell<bool>) -> Option<Substitution> {
         let mut unifier = Substitution::default();
-        unifier.unify(left, right).then_some(unifier)
+        if unifier.unify(left, right) {
+            return Some(unifier);
+        }
+        is_lossy.set(is_lossy.get() || unifier.is_too_heavy());
+        None
+    }
+
+    fn is_too_heavy(&self) -> bool {
+        self.0.iter().any(|(_, value)| value.weight > HEAVIEST)
     }
 
     fn value(&self, term: &Term) -> Option<&Term> {
@@ -196,13 +205,13 @@ impl Substitution {
     /// No value mentions a variable that has one, so one pass applies the whole substitution.
     fn bind(&mut self, variable: &Term, term: &Term) -> bool {
         let value = self.apply(term);
-        if variable.symbol.sort != value.symbol.sort || value.weight > HEAVIEST || value.contains(variable) {
+        if variable.symbol.sort != value.symbol.sort || value.weight <= HEAVIEST && value.contains(variable) {
             return false;
         }
         let single = Substitution(vec![(variable.symbol.number, value)]);
         self.0.iter_mut().for_each(|(_, earlier)| *earlier = single.apply(earlier));
         self.0.extend(single.0);
-        self.0.iter().all(|(_, value)| value.weight <= HEAVIEST)
+        !self.is_too_heavy()
     }
 
     /// Gives values to the variables of `pattern` alone.

@@ -232,6 +232,13 @@ mod tests {
     use super::*;
 
     #[test]
+    fn each_lemma_is_listed_at_its_number() {
+        for (position, lemma) in ALL.into_iter().enumerate() {
+            assert_eq!(lemma as usize, position);
+        }
+    }
+
+    #[test]
     fn the_kernel_accepts_every_lemma() {
         let proofs = STATEMENTS.iter().enumerate().map(|(position, statement)| {
             let proof = statement.proof(position, crate::nonlinear::from_lemmas);

@@ -10,16 +10,17 @@ mod projection;
 
 use std::slice::from_ref;
 
-use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Law, Rule, Side, Term, deep};
+use hae_kernel::{Binder, Derivation, Expression, Formula, Head, Law, Rule, Side, Sort, Term, deep};
 use hae_sequent::abstracted;
 use hae_sequent::build::*;
 
 use self::elimination::{Eliminator, Solution};
 use crate::Failure;
-use crate::arith::{Decider, Strength};
+use crate::arith::{Decider, Strength, is_nonlinear};
 use crate::budget::Budget;
 use crate::compute::normalize;
 use crate::finish::is_arithmetic;
+use crate::matching::subexpressions;
 use crate::sequent::{Block, Context};
 
 type Found = Result<Derivation, Failure>;
@@ -50,6 +51,27 @@ pub(crate) fn prove(context: Context, goal: &Formula, leaves: Leaves, budget: &B
 /// `arith`, on the decidable facts.
 pub(crate) fn linear(context: &Context, goal: &Formula, budget: &Budget) -> Found {
     Decider::new(Strength::Linear, budget).decide(context, &normalize(goal, budget)?)?.map_err(|_| Failure::silent())
+}
+
+/// Whether some numbers make the facts true and the normal goal false. With any opaque term a model shows nothing.
+pub(crate) fn has_countermodel(context: &Context, goal: &Formula, budget: &Budget) -> Result<bool, Failure> {
+    let is_opaque = |(part, _): (&Expression, usize)| {
+        matches!(part.head(), Head::Call(_) | Head::Match | Head::Parameter(_))
+            || matches!(part.sort(), Sort::Data(_))
+            || is_nonlinear(part)
+    };
+    let facts = || context.facts.iter().map(|fact| &fact.formula);
+    if context.limit.is_some() || facts().chain([goal]).flat_map(subexpressions).any(is_opaque) {
+        return Ok(false);
+    }
+    let (mut eliminator, mut plain, level) =
+        (Eliminator::new(budget), context.without_facts(), context.variables.len());
+    for formula in facts().chain([&Expression::negation(goal.clone())]) {
+        let Some(equivalent) = eliminator.equivalent(formula, level)? else { return Ok(false) };
+        plain.assume(&equivalent, budget)?;
+    }
+    let verdict = Decider::new(Strength::Linear, budget).decide(&plain, &Expression::truth(false))?;
+    Ok(verdict.is_err() && plain.limit.is_none())
 }
 
 struct Prover<'a> {

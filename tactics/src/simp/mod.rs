@@ -366,7 +366,7 @@ impl Session<'_> {
 
     fn failure(&mut self, goal: &Formula) -> Failure {
         if self.simplifier.nesting > 0 {
-            return Failure::Unproved { message: String::new(), details: String::new() };
+            return Failure::silent();
         }
         let problem = self.simplifier.problem;
         let mut details =

@@ -26,7 +26,7 @@ fn derivation(tactic: &str, goal: &Formula) -> Option<Derivation> {
     let unproved = Failure::Unproved { message: String::new(), details: String::new() };
     let first =
         |failure| if matches!(failure, Failure::Unproved { .. }) { (tactic.search)(&problem) } else { Err(failure) };
-    match tactic.further(&problem, &[], unproved).or_else(first) {
+    match tactic.further(&problem, &[], false, unproved).or_else(first) {
         Ok(derivation) => match Theorem::check("goal", &[], goal.clone(), derivation.clone(), limits) {
             Ok(theorem) if !theorem.uses_excluded_middle() => Some(derivation),
             verdict => panic!("{:?} on {}", verdict.err(), printer.print(goal)),

@@ -89,6 +89,14 @@ fn a_failure_says_whether_more_steps_could_help() {
 }
 
 #[test]
+fn a_search_that_left_something_out_does_not_claim_to_be_complete() {
+    let large = (0..8).fold("one".to_owned(), |term, _| format!("times({term}, {term})"));
+    let source = format!("{PRELUDE}theorem goal : (forall x. ~~Q(x)) -> P({large}) := by auto;");
+    let failure = hae_tests::check(&source).exits(1).says("may still be true");
+    assert!(!failure.stderr.contains("logic alone"), "{}", failure.stderr);
+}
+
+#[test]
 fn its_witnesses_run() {
     let theorems = "
         theorem onto(m) : (forall x. exists y. g(f(y)) = x) -> (forall x, y. g(x) = g(y) -> x = y) ->

@@ -68,3 +68,9 @@ fn each_hole_gets_its_proof_or_its_counterexample() {
         .says("help: `by arith` proves it")
         .says("help: no hypothesis or tactic closes it");
 }
+
+#[test]
+fn a_hole_without_a_goal_gets_no_verdict() {
+    let found = errors(&["--suggest"], "def term := ? + 1; theorem unstated : true := { have h := ?; trivial };");
+    assert!(found[1]["code"] == "hole" && !found.to_string().contains("closes it"), "{found}");
+}

@@ -50,6 +50,28 @@ fn arith_says_what_it_lacks() {
     fails("(forall x. f(x) = 0) -> f(1) = 0 := by arith").says("hypotheses with quantifiers");
 }
 
+#[test]
+fn a_linear_goal_is_decided_in_the_negative_too() {
+    let verdict = "linear arithmetic shows that the goal does not follow";
+    for tactic in ["arith", "auto"] {
+        fails(&format!("forall n. exists k. n = 2 * k := by {tactic}")).says(verdict);
+    }
+    for theorem in [
+        "exists k. f(0) = 2 * k := by arith",
+        "forall n. (forall x. f(x) = n) -> exists k. n = 2 * k := by arith",
+        "forall n. n = 4 -> exists k. n = 2 * k := fun n, four => by arith only []",
+    ] {
+        assert!(!fails(theorem).stderr.contains(verdict), "{theorem}");
+    }
+}
+
+#[test]
+fn a_model_is_shown_only_if_it_stands_and_with_powers() {
+    let failure = fails("forall n. n ^ 2 <= 2 ^ n + 1 := by nlarith").says("laws of powers");
+    assert!(!failure.stderr.contains("cannot rule out"));
+    fails("forall a. a <= a ^ 5 := by arith").says("cannot rule out that a ^ 5 = ");
+}
+
 /// A search up to the input would pass the limit on steps.
 #[test]
 fn arith_gives_witnesses_in_closed_form() {
@@ -67,9 +89,10 @@ fn simp_shows_the_goal_that_remains() {
 
 #[test]
 fn auto_shows_what_it_tried() {
-    fails("(forall x. exists y. R(x, y)) -> exists y. forall x. R(x, y) := by auto")
+    let failure = fails("(forall x. exists y. R(x, y)) -> exists y. forall x. R(x, y) := by auto")
         .says("exists y. R(0, y)")
         .says("y := 0");
+    assert!(!failure.stderr.contains("y := y"), "{}", failure.stderr);
     fails("A \\/ ~A := by auto").says("no proof within its bounds");
 }
 
