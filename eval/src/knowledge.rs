@@ -40,7 +40,7 @@ pub struct Knowledge {
 
 impl Knowledge {
     pub fn counterexample(&self, claim: Claim, holes: &[Value]) -> Option<&Value> {
-        let half = self.hasher.hash_one((claim, holes)) as u32;
+        let half = self.half_hash(claim, holes);
         let refutes =
             |&(other, position): &(u32, u32)| other == half && self.facts[position as usize].refutes(claim, holes);
         Some(&self.facts[self.positions.find(doubled(half), refutes)?.1 as usize].counterexample)
@@ -48,7 +48,7 @@ impl Knowledge {
 
     /// Adds a fact, unless its claim is refuted already. Says whether the state grew.
     pub fn learn(&mut self, fact: Fact) -> bool {
-        let (half, facts) = (self.hasher.hash_one((fact.claim, &*fact.holes)) as u32, &self.facts);
+        let (half, facts) = (self.half_hash(fact.claim, &fact.holes), &self.facts);
         let refutes = |&(other, position): &(u32, u32)| {
             other == half && facts[position as usize].refutes(fact.claim, &fact.holes)
         };
@@ -57,6 +57,16 @@ impl Knowledge {
         entry.insert((half, position));
         self.facts.push(fact);
         true
+    }
+
+    /// Claims that follow each other often end in neighbouring numbers. Those are kept on one line of the cache.
+    fn half_hash(&self, claim: Claim, holes: &[Value]) -> u32 {
+        match holes {
+            [others @ .., Value::Number(last)] if let Ok(last) = i64::try_from(last) => {
+                (self.hasher.hash_one((claim, others, last >> 3)) as u32) ^ (last & 7) as u32
+            }
+            _ => self.hasher.hash_one((claim, holes)) as u32,
+        }
     }
 
     /// Forgets the facts that are not to be kept.
@@ -74,7 +84,7 @@ impl Knowledge {
 
 /// The table looks at both ends of a hash.
 fn doubled(half: u32) -> u64 {
-    u64::from(half) << 32 | u64::from(half)
+    u64::from(half.wrapping_mul(0x9e37_79b9)) << 32 | u64::from(half)
 }
 
 /// Puts `values` for `Variable(0)`, `Variable(1)` and so on.

@@ -12,8 +12,8 @@ use crate::entry::{Entry, Position, Registers};
 use crate::region::{IS_AVAILABLE, Region};
 
 /// What compiling costs, in steps of the interpreter: to start with, and for each instruction.
-const STEPS_FOR_A_REGION: u64 = 30_000;
-const STEPS_FOR_AN_INSTRUCTION: u64 = 1_000;
+const STEPS_FOR_A_REGION: u64 = 60_000;
+const STEPS_FOR_AN_INSTRUCTION: u64 = 3_000;
 /// The size of a region. Cranelift's time grows faster than its input.
 const MOST_INSTRUCTIONS: u64 = 2_000;
 
