@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Times ordinary programs beside their twins in OCaml with Zarith, after checking that they give the same answer.
 
-Each is `main` of a file in programs/, under `hae eval`, so its time includes checking and compiling. The twin's does not.
-Times are measured as in compare.py. The exit status is 1 if a program takes over 1.5 times its twin's time, or more than
-20 MB and three times its memory, or if the geometric mean of the ratios is above 0.8.
+Each is `main` of a file in programs/, under `hae eval`, so its time includes checking and compiling. The twin's does
+not. Times are measured as in compare.py. The exit status is 1 if a program takes over 1.5 times its twin's time, or
+more than 20 MB and three times its memory, or if the geometric mean of the ratios is above 0.8.
 """
 
 from __future__ import annotations
