@@ -15,7 +15,7 @@ pub struct Keys {
     /// The bytes that it may intern for the steps that the run has taken, as of `counted_steps`.
     allowance: i64,
     counted_steps: i64,
-    /// For each argument, what the latest long attempt looked at before it gave up.
+    /// For each argument, half of what the next long attempt should be allowed.
     too_few: Vec<i64>,
 }
 
@@ -40,9 +40,10 @@ impl Keys {
             let most = if spare >= 2 * *too_few { spare.max(SMALL_BYTES) } else { SMALL_BYTES };
             let bytes = interned.intern(heap, word, usize::try_from(most).unwrap_or(usize::MAX)) as i64;
             if most > SMALL_BYTES && bytes > SMALL_BYTES {
-                *too_few = if bytes > most { most } else { 0 };
+                *too_few = if bytes > most { most } else { bytes / 2 };
             }
-            total += bytes.min(most);
+            // A short look that fails is free, or the allowance might never grow enough for a long one.
+            total += if bytes > most && most == SMALL_BYTES { 0 } else { bytes.min(most) };
         }
         self.allowance = (self.allowance - (total - offered).max(0)).max(0);
         total

@@ -116,13 +116,13 @@ impl Memo {
         let (key, above) = registers.split_at(table.function.arity);
         let steps = (around.steps + self.saved - (above[0].0 >> 1)).min(MOST_SAVING);
         let built = ((around.steps - std::mem::replace(&mut table.latest_end, around.steps)) * BYTES_OF_A_STEP) as u64;
-        let key_weight = if key.iter().all(|&word| is_settled(around.heap, word)) { 0 } else { built };
+        let is_interned = key.iter().all(|&word| is_settled(around.heap, word));
+        let key_weight = if is_interned { 0 } else { built };
         if table.credit > 0 {
             table.remember(key, &above[2..2 + table.function.results], steps, [key_weight, built], &mut around);
             self.settle(index, true, around.heap);
-        } else if steps >= 2 * CALL_COST {
+        } else if is_interned && steps >= 2 * CALL_COST {
             table.samples.insert(around.heap, key, std::iter::empty());
-            table.samples.weight += key_weight;
             table.thin_samples(around.heap);
         }
     }

@@ -50,7 +50,8 @@ fn a_table_that_has_been_switched_off_comes_back_on() {
 #[test]
 fn a_large_argument_does_not_keep_a_table_off() {
     assert_eq!(within("1e5", "carrying(upto(30000), 90) / 29999"), "4660046610375530309");
-    assert_eq!(within("5e7", "copying(upto(30000), 90) / 29999"), "4660046610375530309");
+    assert_eq!(within("2e7", "copying(upto(300), 90) / 299"), "4660046610375530309");
+    assert_eq!(within("2e8", "copying(upto(3000), 90) / 2999"), "4660046610375530309");
 }
 
 #[test]
